@@ -1,0 +1,1 @@
+"""Measurements: arrays or frames in, results out."""

@@ -1,0 +1,1 @@
+"""numba kernels. They release the GIL, and know nothing of files."""

@@ -1,0 +1,47 @@
+"""The two decorators that all kernels use, and the care that numba's disk cache needs."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCE_ROOT = Path(__file__).resolve().parents[2]
+_ENGINE_IMPORT = re.compile(r"^from (antagon\.engines[\w.]*) import", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point: it releases the GIL, and is cached on disk where there is a place for that."""
+    # numba looks at the function's own file alone, and would keep stale code when a callee's file changes. It names
+    # the cache file after the function, so a fingerprint of the callees goes into that name.
+    function.__qualname__ += "_" + _fingerprint(function.__module__)
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no writable folder
+        return cast(Function, numba.njit(**options)(function))
+
+
+def step(function: Function) -> Function:
+    """Compile a small named step of a kernel. LLVM inlines it, which compiles far faster than numba's own inlining."""
+    options = {"forceinline": True, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.extending.register_jitable(**options)(function))
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    """A hash of a module and of all it imports as `from antagon.engines.x import y`, directly or not."""
+    digest = hashlib.sha256(f"boundscheck={numba.config.BOUNDSCHECK}".encode())
+    modules = [module]
+    for name in modules:
+        path = _SOURCE_ROOT.joinpath(*name.split(".")).with_suffix(".py")
+        if path.is_file():
+            source = path.read_text(encoding="utf-8")
+            digest.update(source.encode())
+            modules += [found for found in dict.fromkeys(_ENGINE_IMPORT.findall(source)) if found not in modules]
+    return digest.hexdigest()[:10]

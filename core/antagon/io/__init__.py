@@ -1,0 +1,1 @@
+"""Files: scenarios, runs, tables and the packing cache."""

@@ -1,0 +1,46 @@
+"""Turns given values into checked ones, or into a message that names the option and its range."""
+
+import math
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import TypeVar
+
+from antagon.errors import InputError
+
+Choice = TypeVar("Choice", bound=str)
+
+
+def flag(option: str) -> str:
+    """The option as the command line spells it."""
+    return "--" + option.replace("_", "-")
+
+
+def refusal(option: str, allowed: str, value: object) -> InputError:
+    shown = repr(value) if isinstance(value, str) else str(value)
+    return InputError(f"{flag(option)} must be {allowed}, not {shown[:60]}.", option)
+
+
+def number(option: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
+    """A finite number from `low` to `high`, ends included."""
+    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300 and low <= float(value) <= high:
+        return float(value) + 0.0  # adding zero turns −0.0 into 0.0
+    if math.isinf(high):
+        raise refusal(option, "a finite number" + (f" of at least {low:g}" if math.isfinite(low) else ""), value)
+    raise refusal(option, f"a number from {low:g} to {high:g}", value)
+
+
+def whole(option: str, value: object, low: int, high: int) -> int:
+    """A whole number from `low` to `high`, ends included. 1e3 and 64.0 count as whole."""
+    if isinstance(value, Integral | float) and not isinstance(value, bool) and value % 1 == 0:
+        integer = int(value)
+        if low <= integer <= high:
+            return integer
+    raise refusal(option, f"a whole number from {low:,} to {high:,}", value)
+
+
+def choice(option: str, value: object, choices: Sequence[Choice]) -> Choice:
+    """One of `choices`, in any letter case."""
+    for candidate in choices:
+        if isinstance(value, str) and value.strip().lower() == candidate:
+            return candidate
+    raise refusal(option, f"{', '.join(choices[:-1])} or {choices[-1]}", value)

@@ -1,0 +1,80 @@
+"""The cells of one generation, as an immutable value that any thread may read."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.model import lattice
+from antagon.model.packing import Packing
+from antagon.model.rule import Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Frame(ABC):
+    """One generation of a run."""
+
+    generation: int
+    rule: Rule
+    """The σ and δ that made this generation."""
+    cells: NDArray[Any]
+    """How yellow each site is, read-only: uint8 0 (blue) or 1 (yellow), or a float32 fraction."""
+
+    def __post_init__(self) -> None:
+        read_only = self.cells.view()
+        read_only.flags.writeable = False
+        object.__setattr__(self, "cells", read_only)
+
+    @property
+    @abstractmethod
+    def positions(self) -> NDArray[np.floating[Any]]:
+        """The centres of the cells, in diameters: the shape of `cells` with one more axis for the coordinates."""
+
+    @property
+    @abstractmethod
+    def frontier(self) -> slice:
+        """The part of `cells` and `positions` that still divides. Statistics are taken over it."""
+
+    @property
+    def yellow_fraction(self) -> float:
+        """Yellow's share of the frontier."""
+        return float(self.cells[self.frontier].mean(dtype=np.float64))
+
+
+@dataclass(frozen=True, eq=False)
+class LatticeFrame(Frame):
+    """A monolayer. `cells` has shape (height, width), with row 0 at the bottom."""
+
+    @property
+    def positions(self) -> NDArray[np.float64]:
+        height, width = self.cells.shape
+        return lattice.positions(width, height, self.generation)
+
+    @property
+    def frontier(self) -> slice:
+        return slice(None)
+
+
+@dataclass(frozen=True, eq=False)
+class SphereFrame(Frame):
+    """A tumor. `cells` has one entry for every cell born so far, in order of birth."""
+
+    radius: float
+    packing: Packing
+    """Reaches at least as far as `cells` does."""
+    focus: tuple[float, float, float] | None = None
+    """The unit vector toward the mutant or the middle of the disc, for a camera to face."""
+
+    @property
+    def positions(self) -> NDArray[np.float32]:
+        return self.packing.positions[: len(self.cells)]
+
+    @property
+    def frontier(self) -> slice:
+        return self.outer_shell(1.0)
+
+    def outer_shell(self, thickness: float) -> slice:
+        """The cells within `thickness` of the surface. In frame 0 of a single mutant, it runs on to the mutant."""
+        return slice(self.packing.count_inside(self.radius - thickness), len(self.cells))

@@ -1,0 +1,7 @@
+"""The largest things that antagon accepts."""
+
+MAX_SIDE = 32_768
+MAX_RADIUS = 500
+MAX_GENERATIONS = 1_000_000_000
+MAX_SEED = 2**63 - 1  # the largest integer that TOML promises to hold
+MAX_THREADS = 1024

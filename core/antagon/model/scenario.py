@@ -1,0 +1,208 @@
+"""The description of a run. Every way of asking for one builds this value, and it is checked here alone."""
+
+import difflib
+import math
+import re
+import secrets
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Literal, get_args
+
+from antagon.errors import InputError
+from antagon.model import checks
+from antagon.model.limits import MAX_GENERATIONS, MAX_RADIUS, MAX_SEED, MAX_SIDE
+from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
+from antagon.model.rule import Rule
+
+Geometry = Literal["flat", "sphere"]
+Start = Literal["mixed", "single", "disc", "stripe"]
+
+MIN_SIDE = 4
+MIN_RADIUS = 2
+
+_DEFAULT_GENERATIONS = {"flat": 1000, "sphere": 50}
+_GEOMETRY_OPTIONS = {"flat": {"size"}, "sphere": {"initial_radius", "final_radius", "packing_seed"}}
+_START_OPTIONS = {"mixed": {"fraction"}, "single": set(), "disc": {"disc_radius"}, "stripe": set()}
+
+
+@dataclass(frozen=True, init=False)
+class Scenario:
+    """A run's geometry, rule, start and seed. Lengths are in cell diameters.
+
+    Give `sigma` and `delta`, or `alpha` and `beta`. Unless they are named, the geometry is a sphere if a radius of one
+    is given, and the start is a disc if `disc_radius` is. `size` is N, (W, H) or "WxH". A sphere grows one diameter a
+    generation, so `final_radius` and `generations` follow from each other. Without a `seed`, each run draws its own.
+
+    Raises `InputError`, naming the option and its allowed range.
+    """
+
+    geometry: Geometry
+    size: tuple[int, int]
+    initial_radius: float
+    final_radius: float
+    packing_seed: int
+    sigma: float
+    delta: float
+    generations: int
+    seed: int | None
+    start: Start
+    fraction: float
+    disc_radius: float
+
+    def __init__(
+        self,
+        *,
+        geometry: str | None = None,
+        size: int | Sequence[int] | str | None = None,
+        initial_radius: float | None = None,
+        final_radius: float | None = None,
+        packing_seed: int = 0,
+        sigma: float | None = None,
+        delta: float | None = None,
+        alpha: float | None = None,
+        beta: float | None = None,
+        generations: int | None = None,
+        seed: int | None = None,
+        start: str | None = None,
+        fraction: float = 0.5,
+        disc_radius: float | None = None,
+    ) -> None:
+        if geometry is None:
+            geometry = "flat" if initial_radius is None and final_radius is None else "sphere"
+        if start is None:
+            start = "mixed" if disc_radius is None else "disc"
+        geometry = checks.choice("geometry", geometry, get_args(Geometry))
+        rule = _rule(Rule(0.0, 0.0), sigma, delta, alpha, beta)
+        initial_radius = _radius("initial_radius", 10 if initial_radius is None else initial_radius)
+        final_radius, generations = _duration(geometry, initial_radius, final_radius, generations)
+        self.__dict__.update(
+            geometry=geometry,
+            size=_size(512 if size is None else size),
+            initial_radius=initial_radius,
+            final_radius=final_radius,
+            packing_seed=checks.whole("packing_seed", packing_seed, 0, MAX_SEED),
+            sigma=rule.sigma,
+            delta=rule.delta,
+            generations=generations,
+            seed=None if seed is None else checks.whole("seed", seed, 0, MAX_SEED),
+            start=checks.choice("start", start, get_args(Start)),
+            fraction=checks.number("fraction", fraction, 0, 1),
+            disc_radius=checks.number("disc_radius", 5 if disc_radius is None else disc_radius, 0, MAX_SIDE),
+        )
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A copy with some options changed, and whatever follows from them worked out again."""
+        refuse_unknown(changes)
+        kept = {field.name: getattr(self, field.name) for field in fields(self)}
+        rule = _rule(self.rule, *(changes.pop(name, None) for name in ("sigma", "delta", "alpha", "beta")))
+        kept.update(sigma=rule.sigma, delta=rule.delta)
+        if "disc_radius" in changes:
+            kept["start"] = "disc"
+        geometry = checks.choice("geometry", changes.get("geometry", self.geometry), get_args(Geometry))
+        if geometry == "sphere" or geometry != self.geometry:
+            del kept["generations"]
+        if geometry == "sphere" and "generations" in changes:
+            del kept["final_radius"]
+        return Scenario(**(kept | changes))
+
+    def options(self) -> dict[str, Any]:
+        """The options that bear on this run, as a scenario file holds them. They rebuild it: `Scenario(**options)`."""
+        idle = idle_options(self) | ({"generations"} if self.geometry == "sphere" else set())
+        options = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in idle}
+        if "size" in options:
+            width, height = self.size
+            options["size"] = width if width == height else f"{width}x{height}"
+        return {name: value for name, value in options.items() if value is not None}
+
+    @property
+    def rule(self) -> Rule:
+        return Rule(self.sigma, self.delta)
+
+
+OPTIONS = (*(field.name for field in fields(Scenario)), "alpha", "beta")
+
+
+def seeded(scenario: Scenario) -> Scenario:
+    """The scenario itself if it has a seed, else a copy with a fresh one, short enough to retype."""
+    return scenario if scenario.seed is not None else scenario.replace(seed=secrets.randbelow(10**9))
+
+
+def radius_at(scenario: Scenario, generation: int) -> float:
+    """The tumor's radius. The last generation is cut short if the two radii differ by a fraction."""
+    return min(round(scenario.initial_radius + generation, 2), scenario.final_radius)
+
+
+def idle_options(scenario: Scenario) -> set[str]:
+    """The options that belong to another geometry or another start, and so have no effect."""
+    conditional = set[str]().union(*_GEOMETRY_OPTIONS.values(), *_START_OPTIONS.values())
+    return conditional - _GEOMETRY_OPTIONS[scenario.geometry] - _START_OPTIONS[scenario.start]
+
+
+def refuse_unknown(names: Iterable[str]) -> None:
+    for name in names:
+        if name not in OPTIONS:
+            [nearest] = difflib.get_close_matches(name, OPTIONS, n=1, cutoff=0)
+            raise InputError(f"There is no option {name[:60]!r}. The nearest is {nearest!r}.")
+
+
+def _rule(base: Rule, sigma: float | None, delta: float | None, alpha: float | None, beta: float | None) -> Rule:
+    if alpha is None and beta is None:
+        return Rule(base.sigma if sigma is None else sigma, base.delta if delta is None else delta)
+    if sigma is not None or delta is not None:
+        raise InputError(
+            "--alpha and --beta are another way to give --sigma and --delta (δ = α − β, σ = −(α + β)/2). "
+            "Give one pair or the other.",
+            "alpha",
+            "beta",
+        )
+    return Rule.from_alpha_beta(base.alpha if alpha is None else alpha, base.beta if beta is None else beta)
+
+
+def _size(size: Any) -> tuple[int, int]:
+    allowed = f"N or WxH, with each side from {MIN_SIDE} to {MAX_SIDE:,} and an even height"
+    sides = [size]
+    if isinstance(size, str):
+        sides = [int(side) if re.fullmatch(r"\s*\d{1,9}\s*", side) else side for side in re.split("[xX×]", size)]
+    elif isinstance(size, Sequence):
+        sides = list(size)
+    try:
+        width, height = (checks.whole("size", side, MIN_SIDE, MAX_SIDE) for side in sides * (1 + (len(sides) == 1)))
+    except ValueError:
+        raise checks.refusal("size", allowed, size) from None
+    if height % 2:
+        raise InputError(
+            f"--size must be {allowed}, since offset rows wrap round in pairs. The height {height} is odd: "
+            f"try {width}x{height + 1}.",
+            "size",
+        )
+    return width, height
+
+
+def _radius(option: str, radius: object) -> float:
+    return radius_step(checks.number(option, radius, MIN_RADIUS, MAX_RADIUS)) / STEPS_PER_DIAMETER
+
+
+def _duration(geometry: str, initial: float, final: float | None, generations: int | None) -> tuple[float, int]:
+    """The final radius and the number of generations, from whichever of them were given."""
+    if final is not None:
+        final = _radius("final_radius", final)
+    usual_final = min(initial + _DEFAULT_GENERATIONS["sphere"], MAX_RADIUS)
+    if geometry != "sphere":
+        generations = _DEFAULT_GENERATIONS[geometry] if generations is None else generations
+        return final or usual_final, checks.whole("generations", generations, 0, MAX_GENERATIONS)
+
+    if generations is not None:
+        generations = checks.whole("generations", generations, 0, math.ceil(MAX_RADIUS - initial))
+    if final is None:
+        final = _radius("final_radius", usual_final if generations is None else min(initial + generations, MAX_RADIUS))
+    if final < initial:
+        raise checks.refusal("final_radius", f"from --initial-radius ({initial:g}) to {MAX_RADIUS}", final)
+    needed = math.ceil(round(final - initial, 2))
+    if generations not in (None, needed):
+        raise InputError(
+            f"--generations {generations} contradicts --final-radius {final:g}: a tumor grows one diameter a "
+            f"generation, so from {initial:g} that takes {needed}. Give only one of the two.",
+            "generations",
+            "final_radius",
+        )
+    return final, needed

@@ -1,0 +1,14 @@
+"""How long work reports on itself, and how it is stopped."""
+
+from collections.abc import Callable
+
+Progress = Callable[[str, float, float], None]
+"""Called as `progress(task, done, total)` from the thread that started the work, several times a second.
+
+A total of 0 means that the length is unknown. To stop the work, the callback raises `Cancelled`; like
+`KeyboardInterrupt`, that leaves every file whole.
+"""
+
+
+def silent(task: str, done: float, total: float) -> None:
+    """The progress callback that shows nothing."""
