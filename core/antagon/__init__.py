@@ -10,10 +10,11 @@ if TYPE_CHECKING:
     from antagon.errors import AntagonError, InputError
     from antagon.model.frame import Frame
     from antagon.model.scenario import Scenario
+    from antagon.simulation.simulation import Simulation
 
 __version__ = "0.1.0"
 
-__all__ = ["AntagonError", "Frame", "InputError", "Scenario"]
+__all__ = ["AntagonError", "Frame", "InputError", "Scenario", "Simulation"]
 
 # Imported on first use, so that `antagon --help` and the window do not wait for numba.
 _HOMES = {
@@ -21,6 +22,7 @@ _HOMES = {
     "Frame": "model.frame",
     "InputError": "errors",
     "Scenario": "model.scenario",
+    "Simulation": "simulation.simulation",
 }
 
 

@@ -45,3 +45,8 @@ class Packing:
     def shell(self, inner: float, outer: float) -> slice:
         """The cells with inner ≤ r < outer."""
         return slice(self.count_inside(inner), self.count_inside(outer))
+
+
+def most_cells_inside(radius: float) -> int:
+    """A safe bound: no packing of spheres is denser than 0.7405, and these all lie within radius + 1/2."""
+    return int(0.7405 * 8 * (radius + 0.5) ** 3) + 1

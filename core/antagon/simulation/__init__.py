@@ -1,0 +1,1 @@
+"""One run: a `Simulation`, and behind it a population for each geometry."""
