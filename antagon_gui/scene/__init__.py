@@ -1,0 +1,5 @@
+"""Cells drawn with VisPy, for the window, pictures and movies alike. Nothing here imports Qt.
+
+`drawable.prepare` turns a frame into arrays, on any thread. `renderer.Renderer` draws those as a `camera.Camera` sees
+them, for `canvas.CellCanvas` or `pictures.Photographer`.
+"""

@@ -1,0 +1,33 @@
+"""The GL programs, put together from the files in `shaders`."""
+
+import numpy as np
+from vispy import gloo
+
+from antagon.locations import bundled
+from antagon_gui.scene import palette
+
+PROGRAMS = {
+    "cells": (["sphere_impostor.vert"], ["lighting.glsl", "sphere_impostor.frag"]),
+    "core": (["whole_view.vert"], ["tumor_core.frag"]),
+    "monolayer": (["whole_view.vert"], ["lighting.glsl", "monolayer.frag"]),
+    "downsample": (["whole_view.vert"], ["downsample.frag"]),
+}
+"""The files of each program's vertex and fragment shader."""
+
+SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, -1), (1, 1), (-1, 1)], np.float32)
+"""Two triangles."""
+
+
+def shader_source(files: list[str]) -> str:
+    """GLSL 1.20 is all that macOS offers."""
+    return "\n".join(["#version 120", *(bundled("shaders", name).read_text(encoding="utf-8") for name in files)])
+
+
+def load_program(name: str) -> gloo.Program:
+    vertex_files, fragment_files = PROGRAMS[name]
+    program = gloo.Program(shader_source(vertex_files), shader_source(fragment_files))
+    if "whole_view.vert" in vertex_files:
+        program["a_corner"] = SQUARE
+    if "lighting.glsl" in fragment_files:
+        program["u_yellow"], program["u_blue"] = palette.YELLOW, palette.BLUE
+    return program

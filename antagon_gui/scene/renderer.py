@@ -1,0 +1,80 @@
+"""Draws cells into the current framebuffer, supersampled.
+
+The part of the picture that holds cells is cut into tiles. Each is drawn enlarged into a buffer of our own and
+averaged down into place, so neither the size of a picture nor its supersampling is bound by GL's limits.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from vispy import gloo
+
+from antagon_gui.scene.camera import Camera, Size, View, bounds
+from antagon_gui.scene.drawable import Drawable, TumorDrawable
+from antagon_gui.scene.monolayer import MonolayerPainter
+from antagon_gui.scene.palette import Colour
+from antagon_gui.scene.programs import load_program
+from antagon_gui.scene.tumor import LARGEST_POINT, TumorPainter
+
+_TILE_SAMPLES = 1920
+_BUFFER_STEP = 256
+"""The buffer grows in steps, so that a growing tumor does not replace it in every frame."""
+
+_SAMPLES_PER_CELL = 2.0
+"""With fewer samples across it, a tumor's cell would blink in and out as it moves."""
+_MOST_SAMPLES = 16
+
+
+class Renderer:
+    """Belongs to one GL context, which must be current whenever it is used."""
+
+    def __init__(self) -> None:
+        self._tumor = TumorPainter()
+        self._monolayer = MonolayerPainter()
+        self._downsample = load_program("downsample")
+        self._samples = gloo.Texture2D(shape=(1, 1, 4), interpolation="nearest")
+        self._buffer = gloo.FrameBuffer(self._samples, gloo.RenderBuffer((1, 1)))
+        self._downsample["u_samples"] = self._samples
+
+    def draw(self, drawable: Drawable, camera: Camera, size: Size, background: Colour, samples: int) -> None:
+        """Draw a picture of this size, with at least `samples` by `samples` samples in each pixel."""
+        view = camera.view(drawable.frame, size)
+        margin = 0
+        if isinstance(drawable, TumorDrawable):
+            samples = max(samples, min(math.ceil(_SAMPLES_PER_CELL / view.scale), _MOST_SAMPLES))
+            # A point is dropped whole when its centre leaves the viewport, so the viewport reaches past the tile.
+            margin = math.ceil(min(view.scale * samples, LARGEST_POINT) / 2) + 1
+        gloo.clear(color=(*background, 1.0), depth=False)
+        for left, bottom, width, height in _tiles(view, drawable, _TILE_SAMPLES // samples):
+            padded = (width * samples + 2 * margin, height * samples + 2 * margin)
+            tile = view.finer(samples).part(left * samples - margin, bottom * samples - margin, padded)
+            self._paint(drawable, tile, background, samples)
+            gloo.set_viewport(left, bottom, width, height)
+            gloo.set_state(depth_test=False, blend=False)
+            self._downsample["u_first_sample"] = (margin - left * samples, margin - bottom * samples)
+            self._downsample["u_buffer_size"] = self._samples.shape[1::-1]
+            self._downsample["u_factor"] = samples
+            self._downsample.draw("triangles")
+
+    def _paint(self, drawable: Drawable, tile: View, background: Colour, samples: int) -> None:
+        needed = (math.ceil(side / _BUFFER_STEP) * _BUFFER_STEP for side in tile.size[::-1])
+        shape = tuple(map(max, needed, self._buffer.shape))
+        if shape != self._buffer.shape:
+            self._buffer.resize(shape)
+        with self._buffer:
+            gloo.set_viewport(0, 0, *tile.size)
+            gloo.clear(color=(*background, 0.0), depth=True)
+            if isinstance(drawable, TumorDrawable):
+                self._tumor.paint(drawable.shell, tile)
+            else:
+                self._monolayer.paint(drawable, tile, samples)
+
+
+def _tiles(view: View, drawable: Drawable, side: int) -> Iterator[tuple[int, int, int, int]]:
+    """The left, bottom, width and height of rectangles that cover the cells in view."""
+    low, high = (np.array(bounds(drawable.frame)) - view.corner) * view.scale
+    (left, bottom), (right, top) = np.clip([low - 1, high + 2], 0, view.size).astype(int).tolist()
+    for x, y in product(range(left, right, side), range(bottom, top, side)):
+        yield x, y, min(side, right - x), min(side, top - y)

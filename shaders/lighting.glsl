@@ -1,0 +1,34 @@
+// The look of a cell, shared by the tumor and the monolayer: its colour, and a key light from the upper left with a
+// soft highlight. Light is summed in linear units, with squares and square roots standing in for the sRGB curve.
+// Directions are the viewer's: x to the right, y up, z out of the screen.
+
+uniform vec3 u_yellow;
+uniform vec3 u_blue;
+
+const vec3 KEY_LIGHT = vec3(-0.42, 0.54, 0.729);
+const vec3 HALFWAY = vec3(-0.226, 0.290, 0.930);  // between the light and the viewer
+
+// In sRGB, where equal steps of the fraction look about equal.
+vec3 strain_colour(float yellowness) {
+    return mix(u_blue, u_yellow, yellowness);
+}
+
+vec3 sphere_normal(vec2 offset) {
+    return vec3(offset, sqrt(max(1.0 - dot(offset, offset), 0.0)));
+}
+
+float highlight(vec3 normal) {
+    float gloss = max(dot(normal, HALFWAY), 0.0);
+    gloss *= gloss;
+    gloss *= gloss;
+    gloss *= gloss;
+    gloss *= gloss;
+    return gloss * gloss;
+}
+
+// Shadows take on the cell's own hue, as light does that has bounced between cells: dark yellow is amber, not olive.
+vec3 lit(vec3 colour, float light, float gloss) {
+    vec3 albedo = colour * colour;
+    vec3 tint = mix(colour / max(colour.r, colour.b), vec3(1.0), min(light * 1.3, 1.0));
+    return sqrt(albedo * tint * light + gloss);
+}
