@@ -1,0 +1,159 @@
+"""Packs a shell in boxes that fit the processor's cache, side by side, and proves the result sequential.
+
+Each tile is packed alone, with a halo around it. Cells at the halo's edge lack neighbours and come out wrong, but the
+error seldom travels far. A pocket's fate depends only on the earlier cells within 1 of it. So if every tile agrees
+with the joined result up to 1 beyond its own border, there can be no first cell that departs from the sequential
+packing. Tiles that disagree are packed again with a wider halo, which at worst is the whole shell.
+"""
+
+import itertools
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.engines.compiler import kernel
+from antagon.engines.packer.lanes import at
+from antagon.engines.packer.patch import Box, Patch, inside, pack_patch
+from antagon.engines.packer.pocket import centre
+from antagon.engines.threads import Team
+
+HALO = 5.0
+_REACH = 1.001
+
+
+@dataclass(frozen=True)
+class _Tile:
+    """What one tile found within reach of its box, in order of birth."""
+
+    box: Box
+    positions: NDArray[np.float64]
+    own: NDArray[np.intp]
+    """Those of them that lie in the box."""
+    levels: NDArray[np.complex128]
+    """The greatest (r², x) so far. As complex numbers they sort in the order of the queue."""
+    delays: NDArray[np.intp]
+    """0, but for a dip: the number of births since the cell that set its level."""
+    parents: NDArray[np.int32]
+    """Of its own cells, in the patch's numbering."""
+    old: NDArray[np.intp]
+    """The rim's number for each of the patch's old cells."""
+    reached: NDArray[np.intp]
+    """The patch's number for each of `positions`."""
+
+
+def squared_radii(positions: NDArray[np.float64]) -> NDArray[np.float64]:
+    """With the very rounding by which pockets are ordered."""
+    x, y, z = positions.T
+    squares: NDArray[np.float64] = x * x + y * y + z * z
+    return squares
+
+
+def tile_boxes(radius: float) -> list[Box]:
+    """Boxes that divide all of space. The choice affects the speed alone."""
+    cut_axes = 0 if radius < 16 else 1 if radius < 45 else 2 if radius < 70 else 3
+    halves = [-math.inf, 0.0, math.inf]
+    cuts = [halves if axis < cut_axes else halves[::2] for axis in range(3)]
+    if radius >= 150:
+        cuts = [[-math.inf, -0.6 * radius, 0.0, 0.6 * radius, math.inf]] * 3
+    spans = itertools.product(*(itertools.pairwise(edges) for edges in cuts))
+    return [((x[0], y[0], z[0]), (x[1], y[1], z[1])) for x, y, z in spans]
+
+
+def pack_tiled(
+    old: NDArray[np.float64],
+    inner: float,
+    outer: float,
+    boxes: list[Box],
+    team: Team,
+    pulse: Callable[[], None],
+    halo: float = HALO,
+) -> Patch:
+    """What `pack_patch` gives for all of space."""
+    caller = threading.get_ident()
+
+    def pack(index: int) -> _Tile:
+        if threading.get_ident() == caller:
+            pulse()
+        return _pack_tile(old, inner, outer, boxes[index], halo)
+
+    if len(boxes) == 1:
+        return pack_patch(old, inner, outer, boxes[0])
+    tiles: dict[int, _Tile] = {}
+    doubtful = list(range(len(boxes)))
+    while halo < 4 * outer:
+        tiles.update(zip(doubtful, team.map(pack, doubtful), strict=True))
+        joined, doubtful = _join(list(tiles.values()), len(old), team)
+        if not doubtful:
+            return joined
+        halo *= 2
+    return pack_patch(old, inner, outer, tile_boxes(0)[0])
+
+
+def _pack_tile(old: NDArray[np.float64], inner: float, outer: float, box: Box, halo: float) -> _Tile:
+    old_cells = _cells_in(old, _widened(box, halo + _REACH))
+    patch = pack_patch(old.take(old_cells, axis=0), inner, outer, _widened(box, halo))
+    keys = squared_radii(patch.positions) + 1j * patch.positions[:, 0]
+    levels = np.maximum.accumulate(keys)
+    births = np.arange(len(keys))
+    delays = births - np.maximum.accumulate(np.where(keys == levels, births, 0))
+    near = _cells_in(patch.positions, _widened(box, _REACH))
+    positions = patch.positions.take(near, axis=0)
+    own = _cells_in(positions, box)
+    parents = patch.parents.take(near[own], axis=0)
+    return _Tile(box, positions, own, levels[near], delays[near], parents, old_cells, near + len(old_cells))
+
+
+def _join(tiles: list[_Tile], old_count: int, team: Team) -> tuple[Patch, list[int]]:
+    """All tiles' own cells in order of birth, and the tiles that disagree with that."""
+    levels = np.sort(np.concatenate([tile.levels[tile.own] for tile in tiles]), kind="stable")
+    positions, parents = np.full((len(levels), 3), np.nan), np.empty((len(levels), 3), np.int32)
+
+    def place(tile: _Tile) -> NDArray[np.intp]:
+        births: NDArray[np.intp] = np.minimum(np.searchsorted(levels, tile.levels) + tile.delays, len(levels) - 1)
+        numbers = np.empty(tile.reached.max(initial=len(tile.old)) + 1, np.int32)
+        numbers[: len(tile.old)] = tile.old
+        numbers[tile.reached] = births + old_count
+        _scatter(positions, births[tile.own], tile.positions.take(tile.own, axis=0))
+        _scatter(parents, births[tile.own], numbers.take(tile.parents))
+        return births
+
+    births = team.map(place, tiles)
+
+    def agrees(index: int) -> bool:
+        tile = tiles[index]
+        near = _cells_in(positions, _widened(tile.box, _REACH))
+        same_cells = np.array_equal(positions.take(near, axis=0), tile.positions)
+        return same_cells and np.array_equal(near, births[index])
+
+    verdicts = team.map(agrees, range(len(tiles)))
+    return Patch(positions, parents), [index for index, verdict in enumerate(verdicts) if not verdict]
+
+
+def _scatter(target: NDArray[Any], rows: NDArray[np.intp], values: NDArray[Any]) -> None:
+    """`target[rows] = values`, several times faster."""
+    row = np.dtype((np.void, 3 * target.itemsize))
+    target.view(row).put(rows, values.view(row))
+
+
+def _widened(box: Box, margin: float) -> Box:
+    low, high = box
+    return (low[0] - margin, low[1] - margin, low[2] - margin), (high[0] + margin, high[1] + margin, high[2] + margin)
+
+
+def _cells_in(positions: NDArray[np.float64], box: Box) -> NDArray[np.intp]:
+    found = np.empty(len(positions), np.intp)
+    return found[: _select(positions, box, found)].copy()
+
+
+@kernel
+def _select(positions: Any, box: Box, found: Any) -> int:
+    cells, numbers, count = at(positions), at(found), 0
+    for cell in range(len(positions)):
+        numbers[count] = cell
+        count += inside(box, centre(cells, cell))
+    return count

@@ -1,0 +1,127 @@
+"""Packings, cached on disk for each packing seed and extended on demand. Any thread or process may ask at any time."""
+
+import atexit
+import errno
+import math
+import re
+import shutil
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import filelock
+
+from antagon.engines.packer.shells import pack_shell, seed_rim, seed_shell
+from antagon.engines.threads import Team
+from antagon.errors import AntagonError
+from antagon.io.packing_store import EMPTY, Damaged, Store
+from antagon.locations import cache_folder
+from antagon.model.packing import Packing
+from antagon.progress import Progress, silent
+
+VERSION = 1
+"""Of the files' layout and of the packing's arithmetic."""
+
+_PREFIX = f"packing-v{VERSION}-seed"
+_LOCK_WAIT_SECONDS = 0.05
+_BYTES_PER_RADIUS_CUBED = 117
+
+
+class CachedPacking(NamedTuple):
+    seed: int
+    radius: float
+    """0 if it is damaged."""
+    bytes: int
+
+
+def load_packing(radius: float, seed: int = 0, *, threads: int | None = None, progress: Progress = silent) -> Packing:
+    """The packing out to the next whole `radius`, memory-mapped. Packs whatever the cache lacks."""
+    whole_radius = max(math.ceil(radius), 1)
+    try:
+        try:
+            return _load(cache_folder(), whole_radius, seed, threads, progress)
+        except _Unwritable:
+            return _load(_spare_folder(), whole_radius, seed, threads, progress)
+    except _Unwritable as error:
+        raise AntagonError(
+            f"The packing cannot be cached in {cache_folder()} or in a temporary folder: {error}. "
+            "Set ANTAGON_CACHE_DIR to a folder you can write to."
+        ) from None
+
+
+def cached_packings() -> list[CachedPacking]:
+    found = []
+    for folder in cache_folder().glob(f"{_PREFIX}*"):
+        if match := re.fullmatch(rf"{_PREFIX}(\d+)", folder.name):
+            seed, radius, size = int(match[1]), 0, 0
+            with suppress(Damaged, OSError):
+                size = sum(file.stat().st_size for file in folder.iterdir())
+                radius = Store(folder, seed).state().radius
+            found.append(CachedPacking(seed, radius, size))
+    return sorted(found)
+
+
+class _Unwritable(Exception):
+    pass
+
+
+def _load(root: Path, radius: int, seed: int, threads: int | None, progress: Progress) -> Packing:
+    store = Store(root / f"{_PREFIX}{seed}", seed)
+    with Team(threads) as team:
+        while True:
+            reached = 0
+            with suppress(Damaged, OSError):  # judged again under the lock, since a repair may be under way
+                state = store.state()
+                reached = state.radius
+                if reached >= radius:
+                    return store.open(state, radius, progress)
+            progress("Packing cells", min(reached, radius) ** 3, radius**3)
+            try:
+                store.folder.mkdir(parents=True, exist_ok=True)
+                with filelock.FileLock(store.folder / "lock", timeout=_LOCK_WAIT_SECONDS):
+                    _extend(store, radius, team, progress)
+            except filelock.Timeout:
+                continue
+            except OSError as error:
+                if error.errno == errno.ENOSPC:
+                    raise _no_space(store, radius) from None
+                raise _Unwritable(error.strerror) from error
+
+
+def _extend(store: Store, radius: int, team: Team, progress: Progress) -> None:
+    """Pack one more diameter, unless someone else has got to `radius` meanwhile."""
+    try:
+        state = store.state()
+        store.check(state, min(state.radius, radius), progress)
+        if state.radius >= radius:
+            store.open(state, radius, progress)
+            return
+        rim = store.rim() if state.radius else seed_rim(store.seed)
+    except Damaged:
+        state, rim = EMPTY, seed_rim(store.seed)
+    if state.radius == 0:
+        store.clear()
+    if shutil.disk_usage(store.folder).free < _BYTES_PER_RADIUS_CUBED * (radius**3 - state.radius**3):
+        raise _no_space(store, radius)
+    shell = pack_shell(rim, state.radius + 1, team, lambda: progress("Packing cells", state.radius**3, radius**3))
+    store.append(state, [shell] if state.radius else [seed_shell(store.seed), shell], rim.after(shell))
+
+
+def _no_space(store: Store, radius: int) -> AntagonError:
+    return AntagonError(
+        f"A packing of radius {radius} takes {_BYTES_PER_RADIUS_CUBED * radius**3 / 1e6:,.1f} MB, and the disk of "
+        f"{store.folder.parent} is too full. Free some space, or set ANTAGON_CACHE_DIR to a folder on another disk."
+    )
+
+
+@cache
+def _spare_folder() -> Path:
+    """Stands in for a cache that cannot be written, until the process ends."""
+    try:
+        folder = tempfile.mkdtemp(prefix="antagon-")
+    except OSError as error:
+        raise _Unwritable(error.strerror) from error
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
