@@ -18,7 +18,7 @@ Box = tuple[Point, Point]
 
 _OUT_OF_ROOM = -1
 _POCKETS_PER_CELL = 8
-_BUCKETS_PER_CELL = 2
+_BUCKETS_PER_CELL = 4
 
 
 class Patch(NamedTuple):
@@ -30,10 +30,10 @@ class Patch(NamedTuple):
 
 def pack_patch(old: NDArray[np.float64], inner: float, outer: float, box: Box) -> Patch:
     """Pack from radius `inner` to `outer` inside `box`. `old` are the rim's cells in it, in order of birth."""
-    room = len(old) + 64
+    room = int(0.6 * len(old)) + 256
     while (patch := _pack_with_room(old, inner, outer, box, room)) is None:
         room *= 2
-        if room > 64 * (len(old) + 64):
+        if room > 64 * (len(old) + 256):
             raise ValueError("The cells to pack on are not the rim of a packing.")
     return patch
 
@@ -44,7 +44,7 @@ def _pack_with_room(old: NDArray[np.float64], inner: float, outer: float, box: B
     parents = np.empty((room, 3), np.int32)
 
     corner = np.maximum(box[0], -outer) - 2 * BIN
-    bins = ((np.minimum(box[1], outer) - corner) / BIN).astype(int) + 3
+    bins = (np.maximum(np.minimum(box[1], outer) - corner, 0) / BIN).astype(int) + 3
     blocks = room // 2
     grid = (
         np.zeros(math.prod(bins), np.int32),
@@ -54,7 +54,7 @@ def _pack_with_room(old: NDArray[np.float64], inner: float, outer: float, box: B
     )
     pockets = _POCKETS_PER_CELL * room
     queue = np.zeros(_BUCKETS_PER_CELL * room, np.int32), np.empty(4 * pockets), np.empty(4 * pockets, np.int32)
-    scratch = _aligned(5 * ROW, 0), _aligned(TRIALS_SIZE, 0), np.empty((3, 2 * MAX_PAIRS), np.int64)
+    scratch = _aligned(5 * ROW, 0), _aligned(TRIALS_SIZE, 0), np.empty((4, 2 * MAX_PAIRS), np.int64)
     layout = tuple(corner.tolist()), int(bins[1] * bins[2]), int(bins[2])
     born = _pack(positions, len(old), parents, inner, outer, box, layout, grid, queue, scratch)
     return None if born == _OUT_OF_ROOM else Patch(positions[len(old) : len(old) + born], parents[:born])
@@ -130,7 +130,7 @@ def _pack(
         inner2, (buckets - 1) / (outer2 - inner2), at(queue_arrays[0]), at(queue_arrays[1]), at(queue_arrays[2])
     )
     offsets, trials = at(scratch[0]), at(scratch[1])
-    near, rows, survivors = at(scratch[2][0]), at(scratch[2][1]), at(scratch[2][2])
+    near, rows, codes, survivors = at(scratch[2][0]), at(scratch[2][1]), at(scratch[2][2]), at(scratch[2][3])
     last_block, last_entry = len(grid_arrays[3]) - 1, len(queue_arrays[1]) // 4 - 1
 
     grid.filled[0] = SPILL
@@ -167,7 +167,7 @@ def _pack(
                 cells[3 * cell + axis] = point[axis]
                 parents[cell - old, axis] = queue.links[4 * entry + axis]
 
-        for index in range(screen(offsets, partners, count, trials, rows, survivors)):
+        for index in range(screen(offsets, partners, count, trials, rows, codes, survivors)):
             found, its_parents = _exact_pocket(cells, cell, near, survivors[index])
             r2 = dot(found, found)
             if r2 < outer2 and inside(box, found):

@@ -10,11 +10,11 @@ from antagon.engines.packer.lanes import LANES, below, load, lowest_bit, magnitu
 from antagon.engines.packer.pocket import Point, cross, dot
 
 ROW = 128
-"""More cells than fit within distance 2 of another, with a vector's padding."""
+"""More cells than fit within distance 2 of another, with room for the grid's spill and for padding."""
 MAX_PAIRS = ROW * ROW // 2
 
-_TRIAL = 6 * LANES
-TRIALS_SIZE = _TRIAL * ROW * ROW // LANES
+_BATCH = 6 * LANES
+TRIALS_SIZE = _BATCH * ROW * ROW // LANES // 2
 
 _NEARLY_FLAT = 1e-3
 _SLACK = 0.02
@@ -51,37 +51,46 @@ def _try_pairs(offsets: Any, one: int, others: int, trials: Any, start: int) -> 
 
 
 @step
-def _covered(offsets: Any, start: int, trials: Any, trial: int) -> Any:
-    """A point p at distance 1 from the cell is inside the neighbour at n when 2 p·n > n·n."""
-    point = spread(trials[trial]), spread(trials[trial + LANES]), spread(trials[trial + 2 * LANES])
-    limit = (load(offsets, 3 * ROW + start) + spread(_SLACK)) * spread(0.5)
-    return below(limit, dot(point, _load_offsets(offsets, start)))
+def _blockers(offsets: Any, start: int) -> Any:
+    """A point p at distance 1 from the cell is inside the neighbour at n when p·n > n·n / 2."""
+    return _load_offsets(offsets, start), (load(offsets, 3 * ROW + start) + spread(_SLACK)) * spread(0.5)
 
 
 @step
-def screen(offsets: Any, parents: int, count: int, trials: Any, rows: Any, survivors: Any) -> int:
-    """Pair up the first `parents` of `count` neighbours, and test their pockets against all.
+def _try_all_pairs(offsets: Any, partners: int, trials: Any, masks: Any, codes: Any) -> int:
+    """Fill `trials` with batches of 16 pairs, and each word of `masks` with four batches' lanes. Returns the words."""
+    batch = mask = 0
+    for others in range(0, partners - 1, LANES):
+        for one in range(others + 1, partners):
+            lanes = _try_pairs(offsets, one, others, trials, batch * _BATCH) & ((1 << min(one - others, LANES)) - 1)
+            mask = (mask if batch & 3 else 0) | lanes << (batch & 3) * LANES
+            masks[batch >> 2], codes[batch] = mask, one * ROW + others
+            batch += 1
+    return (batch + 3) >> 2
+
+
+@step
+def screen(offsets: Any, partners: int, count: int, trials: Any, masks: Any, codes: Any, survivors: Any) -> int:
+    """Pair up the first `partners` of `count` neighbours, and test their pockets against the first 32.
 
     Each survivor is written as (one × ROW + other) × 2 + flipped, where the pocket lies on the side of one × other
     unless flipped. Returns their number.
     """
-    for index in range(2 * LANES):  # padding that covers nothing
-        offsets[3 * ROW + count + index] = 1e9
-    pairs = start = 0
-    for one in range(1, parents):
-        for others in range(0, one, LANES):
-            lanes = _try_pairs(offsets, one, others, trials, start) & ((1 << min(one - others, LANES)) - 1)
-            while lanes:
-                lane = lowest_bit(lanes)
-                lanes &= lanes - 1
-                rows[2 * pairs], rows[2 * pairs + 1] = start + lane, one * ROW + others + lane
-                pairs += 1
-            start += _TRIAL
+    for padding in (count, count + LANES):
+        store(offsets, 3 * ROW + padding, spread(1e9))
+    words = _try_all_pairs(offsets, partners, trials, masks, codes)
+    (first, first_limit), (second, second_limit) = _blockers(offsets, 0), _blockers(offsets, LANES)
     kept = 0
-    for pair in range(pairs):
-        for flipped in range(2):
-            trial = rows[2 * pair] + flipped * 3 * LANES
-            covered = _covered(offsets, 0, trials, trial) | _covered(offsets, LANES, trials, trial)
-            survivors[kept] = 2 * rows[2 * pair + 1] + flipped
-            kept += covered == 0  # past 32 neighbours a few more survive, which is harmless
+    for word in range(words):
+        mask = masks[word]
+        while mask:
+            bit = lowest_bit(mask)
+            mask &= mask - 1
+            batch, lane = 4 * word + (bit >> 4), bit & 15
+            code = 2 * (codes[batch] + lane)
+            for flipped in range(2):
+                trial = batch * _BATCH + flipped * 3 * LANES + lane
+                point = spread(trials[trial]), spread(trials[trial + LANES]), spread(trials[trial + 2 * LANES])
+                survivors[kept] = code + flipped
+                kept += below(first_limit, dot(point, first)) | below(second_limit, dot(point, second)) == 0
     return kept

@@ -54,14 +54,15 @@ def squared_radii(positions: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def tile_boxes(radius: float) -> list[Box]:
-    """Boxes that divide all of space. The choice affects the speed alone."""
+    """Boxes that divide the ball of this radius. The choice affects the speed alone."""
     cut_axes = 0 if radius < 16 else 1 if radius < 45 else 2 if radius < 70 else 3
     halves = [-math.inf, 0.0, math.inf]
     cuts = [halves if axis < cut_axes else halves[::2] for axis in range(3)]
     if radius >= 150:
         cuts = [[-math.inf, -0.6 * radius, 0.0, 0.6 * radius, math.inf]] * 3
     spans = itertools.product(*(itertools.pairwise(edges) for edges in cuts))
-    return [((x[0], y[0], z[0]), (x[1], y[1], z[1])) for x, y, z in spans]
+    boxes = [((x[0], y[0], z[0]), (x[1], y[1], z[1])) for x, y, z in spans]
+    return [box for box in boxes if np.linalg.norm(np.clip(0, *box)) < radius + 1]
 
 
 def pack_tiled(
