@@ -5,6 +5,7 @@ from functools import cache
 
 from antagon.io.scenario_file import read_options
 from antagon.locations import bundled
+from antagon.model import checks
 from antagon.model.scenario import Scenario
 
 DEFAULT_PRESET = "tumor"
@@ -28,3 +29,7 @@ def presets() -> dict[str, Preset]:
         name = path.stem.partition("-")[2]
         found[name] = Preset(name, title, " ".join(description), Scenario(**read_options(path)))
     return found
+
+
+def preset_named(name: str) -> Preset:
+    return presets()[checks.choice("preset", name, list(presets()))]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import TypeVar
 
@@ -22,8 +23,11 @@ def refusal(option: str, allowed: str, value: object) -> InputError:
 
 def number(option: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number from `low` to `high`, ends included."""
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300 and low <= float(value) <= high:
-        return float(value) + 0.0  # adding zero turns −0.0 into 0.0
+    with suppress(OverflowError):
+        if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+            checked = float(value) + 0.0  # adding zero turns −0.0 into 0.0
+            if low <= checked <= high:
+                return checked
     if math.isinf(high):
         raise refusal(option, "a finite number" + (f" of at least {low:g}" if math.isfinite(low) else ""), value)
     raise refusal(option, f"a number from {low:g} to {high:g}", value)
