@@ -1,0 +1,80 @@
+"""The process round the window: Qt's application, Ctrl-C, stray exceptions and a prompt exit."""
+
+import os
+import signal
+import socket
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from PyQt6.QtCore import QSocketNotifier, QTimer
+from PyQt6.QtWidgets import QApplication
+
+from antagon.model.scenario import Scenario
+from antagon_gui.session import Session
+from antagon_gui.theme import DARK
+from antagon_gui.window import Window
+from antagon_gui.workers.worker import describe_failure
+
+_GRACE_SECONDS = 1.5
+# A draw gives up the GIL hundreds of times. At Python's usual 5 ms, a compiling worker would keep it for seconds.
+_SWITCH_SECONDS = 0.0002
+
+
+def run_application(scenario: Scenario, *, play: bool, preset: str | None, threads: int | None) -> int:
+    app = QApplication(["antagon"])
+    DARK.apply(app)
+    session = Session(scenario, preset=preset, threads=threads)
+    window = Window(session, DARK)
+    status = 0
+
+    def interrupt(number: int) -> None:
+        nonlocal status
+        status = 128 + number
+        window.close()
+        app.exit()  # even if a dialog is open
+
+    def begin() -> None:
+        if not status:
+            session.restart()
+            session.set_playing(play)
+
+    # Without a hook, PyQt aborts on an exception in a slot.
+    sys.excepthook = lambda kind, error, traceback: window.banner.report(describe_failure("The window", error))
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    with _on_signals(interrupt):
+        window.show()
+        QTimer.singleShot(0, begin)
+        app.exec()
+        session.stop()
+        ended = window.join(_GRACE_SECONDS)
+    sys.excepthook = sys.__excepthook__
+    if not ended:
+        # A thread is inside the compiler, and Python's own shutdown would unload LLVM from under it. Every file is
+        # written under a temporary name first, so none is left broken.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    return status
+
+
+@contextmanager
+def _on_signals(act: Callable[[int], None]) -> Iterator[None]:
+    """Call `act` from the event loop on Ctrl-C or a request to terminate.
+
+    Python handles signals only while it runs. A socket wakes Qt for them, where a polling timer would never rest.
+    """
+    reader, writer = socket.socketpair()
+    with reader, writer:
+        writer.setblocking(False)
+        notifier = QSocketNotifier(reader.fileno(), QSocketNotifier.Type.Read)  # type: ignore[call-overload]
+        notifier.activated.connect(lambda: act(reader.recv(1)[0]))
+        wakeup = signal.set_wakeup_fd(writer.fileno())
+        handlers = {number: signal.signal(number, lambda *_: None) for number in (signal.SIGINT, signal.SIGTERM)}
+        try:
+            yield
+        finally:
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
+            signal.set_wakeup_fd(wakeup)
+            notifier.setEnabled(False)

@@ -1,0 +1,117 @@
+"""Snapshots and movies of what a session shows. Pictures are taken on the GUI thread, and written off it."""
+
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from antagon.errors import InputError
+from antagon.io.outputs import check_output_file
+from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.scene.pictures import Photographer
+from antagon_gui.session import Session
+from antagon_gui.workers.growth import View
+from antagon_gui.workers.recording import Export, Recording, Snapshot
+
+
+class Exporter(QObject):
+    saved = pyqtSignal(str, arguments=["message"])
+    failed = pyqtSignal(str, arguments=["message"])
+    recording_changed = pyqtSignal(arguments=[])
+    """A recording has begun, gained a frame or ended."""
+
+    def __init__(self, session: Session, canvas: CellCanvas) -> None:
+        super().__init__()
+        self.recording: Recording | None = None
+        self._session = session
+        self._canvas = canvas
+        self._photographer: Photographer | None = None
+        self._equipment = ExitStack()
+        self._exports: list[Export] = []
+        self._take: object | None = None
+        session.restarted.connect(self._begin_take)
+        session.view_changed.connect(self._film)
+        session.failed.connect(self._stop_with_the_run)
+
+    def save_snapshot(self, path: Path) -> None:
+        if self._session.view is not None and self._can_write(path, "The snapshot"):
+            with Photographer(self._canvas_size(), self._canvas, background=self._canvas.background) as photographer:
+                self._start(Snapshot(path, photographer.picture(self._session.view.drawable, self._canvas.camera)))
+
+    def start_recording(self, path: Path) -> None:
+        """Film from the present generation until the run ends. A finished run is filmed from its start."""
+        if self.recording is not None or not self._can_write(path, "The movie"):
+            return
+        session, size = self._session, self._canvas_size()
+        photographer = Photographer(size, self._canvas, background=self._canvas.background)
+        self._photographer = self._equipment.enter_context(photographer)
+        if session.ended:
+            session.restart(session.view.scenario.seed if session.view else None)
+        self.recording = Recording(path, size)
+        self.recording.failed.connect(self._stop_if_broken)
+        self._start(self.recording)
+        self._begin_take()
+        session.set_playing(True)
+        self.recording_changed.emit()
+
+    def stop_recording(self) -> None:
+        if self.recording is not None:
+            self.recording.finish()
+            self.recording = self._photographer = None
+            self._equipment.close()
+            self._begin_take()
+            self.recording_changed.emit()
+
+    def join(self) -> None:
+        """Wait until every file is whole."""
+        self.stop_recording()
+        for export in self._exports:
+            export.join()
+
+    def _can_write(self, path: Path, subject: str) -> bool:
+        try:
+            check_output_file(path, subject, overwrite=True)  # the file dialog has asked
+        except InputError as error:
+            self.failed.emit(str(error))
+            return False
+        return True
+
+    def _start(self, export: Export) -> None:
+        export.saved.connect(self.saved)
+        export.failed.connect(self.failed)
+        self._exports = [*(other for other in self._exports if not other.done), export]
+        export.start()
+
+    def _canvas_size(self) -> tuple[int, int]:
+        """In device pixels, and even, as video needs."""
+        width, height = (max(2, int(side) // 2 * 2) for side in self._canvas.physical_size)
+        return width, height
+
+    def _begin_take(self) -> None:
+        """A take is one run's part in one movie. Its token tells its views from any that are still on their way."""
+        self._take = None if self.recording is None else object()
+        if self._session.growth is not None:
+            self._session.growth.film(self._take)
+
+    def _film(self, view: View) -> None:
+        growth = self._session.growth
+        if self.recording is None or self._photographer is None or growth is None or view.take is not self._take:
+            return
+        try:
+            picture = self._photographer.picture(view.drawable, self._canvas.camera)
+        except Exception:
+            self.stop_recording()  # or the run would wait for this frame for ever
+            raise
+        self.recording.add(picture, partial(growth.filmed, view.take))
+        self.recording_changed.emit()
+        if view.finished:
+            self.stop_recording()
+
+    def _stop_if_broken(self) -> None:
+        if self.recording is not None and self.recording.broken:
+            self.stop_recording()
+
+    def _stop_with_the_run(self) -> None:
+        if self._session.growth is None:
+            self.stop_recording()

@@ -1,0 +1,86 @@
+"""One row of the form: a label, an editor, and room to explain a refused value."""
+
+from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QWidget
+
+_LABEL_WIDTH_IN_LETTERS = 15
+
+
+class Field(QWidget):
+    """Emits `edited` with the user's value, unchecked: `Scenario` is the judge."""
+
+    edited = pyqtSignal(object, arguments=["value"])
+
+    def __init__(self, label: str, tip: str, editor: QWidget) -> None:
+        super().__init__()
+        self.setToolTip(f"<p>{tip}</p>")
+        self.editor = editor
+        editor.setAccessibleName(label)
+        name = QLabel(label)
+        name.setBuddy(editor)
+        name.setMinimumWidth(_LABEL_WIDTH_IN_LETTERS * self.fontMetrics().averageCharWidth())
+        self.complaint = QLabel()
+        self.complaint.setWordWrap(True)
+        self.complaint.setTextFormat(Qt.TextFormat.PlainText)
+        self.complaint.setProperty("role", "error")
+        self.complaint.hide()
+        self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(0, 0, 0, 0)
+        self.grid.setVerticalSpacing(3)
+        self.grid.setColumnStretch(1, 1)
+        self.grid.addWidget(name, 0, 0)
+        self.grid.addWidget(editor, 0, 1)
+        self.grid.addWidget(self.complaint, 2, 0, 1, 2)
+
+    def show_value(self, value: object) -> None:
+        """Show the scenario's value, without emitting `edited`."""
+        raise NotImplementedError
+
+    def complain(self, message: str) -> None:
+        """Explain what is wrong with the value. An empty message clears the complaint."""
+        if message == self.complaint.text():
+            return
+        self.complaint.setText(message)
+        self.complaint.setVisible(bool(message))
+        self.editor.setProperty("refused", bool(message))
+        if style := self.editor.style():
+            style.polish(self.editor)
+
+
+class TextField(Field):
+    """Free text, taken on Enter or on leaving it. A spin box would silently change a value that is out of range."""
+
+    def __init__(self, label: str, tip: str) -> None:
+        self.line = QLineEdit()
+        super().__init__(label, tip, self.line)
+        self.line.editingFinished.connect(self._finish)
+
+    def show_value(self, value: object) -> None:
+        self.line.setText("" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value))
+
+    def _finish(self) -> None:
+        if self.line.isModified():
+            self.line.setModified(False)
+            self.edited.emit(_number_or_text(self.line.text()))
+
+
+class ChoiceField(Field):
+    def __init__(self, label: str, tip: str, titles: dict[str, str]) -> None:
+        self.box = QComboBox()
+        super().__init__(label, tip, self.box)
+        for value, title in titles.items():
+            self.box.addItem(title, value)
+        self.box.activated.connect(lambda: self.edited.emit(self.box.currentData()))
+
+    def show_value(self, value: object) -> None:
+        self.box.setCurrentIndex(self.box.findData(value))
+
+
+def _number_or_text(text: str) -> int | float | str:
+    text = text.strip().replace("−", "-")
+    for kind in (int, float):
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return text

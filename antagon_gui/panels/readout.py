@@ -1,0 +1,44 @@
+"""The numbers of the generation on screen."""
+
+from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
+
+from antagon.model.frame import SphereFrame
+from antagon_gui.workers.growth import View
+
+_QUANTITIES = {
+    "Generation": "Each generation, the cells at the frontier divide once.",
+    "Radius": "The tumor's radius in cell diameters. It grows by one each generation.",
+    "Cells": "All cells of the monolayer, or all that the tumor has grown so far.",
+    "Yellow fraction": "Yellow's share of the cells that still divide: on a tumor, its outermost shell.",
+}
+
+
+class Readout(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("readout")
+        self.values = {name: QLabel("–") for name in _QUANTITIES}
+        self._names = {name: QLabel(name) for name in _QUANTITIES}
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(16, 6, 16, 6)
+        self._grid.setVerticalSpacing(0)
+        for column, (name, tip) in enumerate(_QUANTITIES.items()):
+            for row, (label, role) in enumerate(((self._names[name], "muted"), (self.values[name], "figure"))):
+                label.setProperty("role", role)
+                label.setToolTip(f"<p>{tip}</p>")
+                # The columns must not shift as the digits change.
+                label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+                self._grid.addWidget(label, row, column)
+            self._grid.setColumnStretch(column, 1)
+
+    def show_view(self, view: View) -> None:
+        frame = view.frame
+        self.values["Generation"].setText(f"{frame.generation:,} / {view.scenario.generations:,}")
+        self.values["Cells"].setText(f"{frame.cells.size:,}")
+        self.values["Yellow fraction"].setText(f"{view.yellow_fraction:#.3g}" if view.yellow_fraction else "0")
+        if isinstance(frame, SphereFrame):
+            self.values["Radius"].setText(f"{frame.radius:g}")
+        has_radius = isinstance(frame, SphereFrame)
+        self.values["Radius"].setVisible(has_radius)
+        self._names["Radius"].setVisible(has_radius)
+        self._grid.setColumnStretch(list(_QUANTITIES).index("Radius"), int(has_radius))

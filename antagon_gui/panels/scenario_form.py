@@ -1,0 +1,167 @@
+"""The controls that describe the run."""
+
+import re
+from functools import partial
+from typing import Any
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QComboBox, QLabel, QVBoxLayout, QWidget
+
+from antagon.errors import InputError
+from antagon.io.presets import presets
+from antagon.model.scenario import idle_options
+from antagon_gui.panels.change_list import ChangeList
+from antagon_gui.panels.field import ChoiceField, Field, TextField
+from antagon_gui.panels.slider_field import SliderField
+from antagon_gui.session import Session
+from antagon_gui.workers.growth import View
+
+_SYMBOLS = {"sigma": "σ", "delta": "δ"}
+
+
+def _sections(seed: Field) -> dict[str, dict[str, Field]]:
+    """The fields by heading, each under the name of its scenario option."""
+    return {
+        "Rule": {
+            "sigma": SliderField(
+                "Antagonism σ",
+                "Above 0 the strains harm each other, so a local minority shrinks and borders turn smooth. Below 0 "
+                "they help each other and mix. Acts on the running simulation.",
+                reach=2,
+            ),
+            "delta": SliderField(
+                "Advantage δ",
+                "How much faster yellow divides than blue; below 0, blue is faster. Acts on the running simulation.",
+                reach=0.5,
+            ),
+        },
+        "Space and time": {
+            "geometry": ChoiceField(
+                "Geometry",
+                "A flat layer that is replaced whole each generation, or a ball that grows at its surface.",
+                {"sphere": "Spherical tumor", "flat": "Flat monolayer"},
+            ),
+            "size": TextField("Size", "Cells along each side, as 512 or 600x400. Opposite edges are joined."),
+            "generations": TextField("Generations", "How many times the whole layer is replaced."),
+            "initial_radius": TextField(
+                "Initial radius", "In cell diameters. The smaller the tumor starts, the more its surface inflates."
+            ),
+            "final_radius": TextField(
+                "Final radius", "In cell diameters, one for each generation. Radius 200 holds 39 million cells."
+            ),
+        },
+        "Start": {
+            "start": ChoiceField(
+                "Pattern",
+                "Which cells are yellow in generation 0.",
+                {"mixed": "Random mixture", "single": "Single mutant", "disc": "Disc", "stripe": "Stripe"},
+            ),
+            "fraction": TextField("Yellow fraction", "The chance, from 0 to 1, that each cell starts yellow."),
+            "disc_radius": TextField(
+                "Disc radius", "In cell diameters. Under antagonism, a disc below a critical radius tends to shrink."
+            ),
+            "seed": seed,
+        },
+    }
+
+
+class ScenarioForm(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._presets = presets()
+        self._refused: dict[str, Any] = {}
+        self._shown: dict[str, object] = {}
+        self._seed = TextField("Seed", "The same seed gives the same cells. Leave it empty for a new one in each run.")
+        self.fields: dict[str, Field] = {}
+        self.changes = ChangeList(session)
+
+        self.preset = QComboBox()
+        self.preset.setAccessibleName("Preset")
+        self.preset.setToolTip("<p>Ready-made scenes from the paper. Choosing one plays it.</p>")
+        self.preset.setPlaceholderText("Custom")
+        self.preset.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.preset.setMaxVisibleItems(20)
+        for name, preset in self._presets.items():
+            self.preset.addItem(preset.title, name)
+        self.preset.activated.connect(self._load_preset)
+        self.description = QLabel()
+        self.description.setWordWrap(True)
+        self.description.setTextFormat(Qt.TextFormat.PlainText)
+        self.description.setProperty("role", "muted")
+
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(12, 4, 12, 8)
+        layout.setSpacing(5)
+        layout.addWidget(self.preset)
+        layout.addWidget(self.description)
+        for title, fields in _sections(self._seed).items():
+            heading = QLabel(title)
+            heading.setProperty("role", "heading")
+            layout.addWidget(heading)
+            for option, field in fields.items():
+                layout.addWidget(field)
+                field.edited.connect(partial(self._edit, option))
+            self.fields |= fields
+        layout.addWidget(self.changes, 1000)
+        layout.addStretch(1)
+
+        session.scenario_changed.connect(self._show_scenario)
+        session.view_changed.connect(self._show_drawn_seed)
+        self._show_scenario()
+
+    def _load_preset(self) -> None:
+        preset = self._presets[self.preset.currentData()]
+        for option in list(self._refused):
+            self._forgive(option)
+        self._session.load(preset.scenario, preset.name)
+        self._session.set_playing(True)
+
+    def _edit(self, option: str, value: object) -> None:
+        edit = {option: None if option == "seed" and value == "" else value}
+        # A value refused earlier may be right beside this one, as when both radii are raised in turn.
+        for changes in (self._refused | edit, edit):
+            try:
+                self._session.edit(**changes)
+            except InputError as error:
+                complaint = _in_the_forms_words(str(error))
+            else:
+                for accepted in changes:
+                    self._forgive(accepted)
+                self._show_scenario()
+                return
+        self._refused |= edit
+        self.fields[option].complain(complaint)
+
+    def _forgive(self, option: str) -> None:
+        self._refused.pop(option, None)
+        self._shown.pop(option, None)
+        self.fields[option].complain("")
+
+    def _show_scenario(self) -> None:
+        scenario, preset = self._session.scenario, self._presets.get(self._session.preset or "")
+        self.preset.setCurrentIndex(self.preset.findData(preset.name) if preset else -1)
+        if preset:
+            self.description.setText(preset.description)
+        elif not self.description.text():
+            self.description.setText("Choose a preset above, or set the values below.")
+
+        # A tumor's generations follow from its radii.
+        idle = idle_options(scenario) | ({"generations"} if scenario.geometry == "sphere" else set())
+        values = scenario.options()
+        for option, field in self.fields.items():
+            field.setVisible(option not in idle)
+            if option in idle:
+                self._forgive(option)
+            elif option not in self._refused and self._shown.get(option, ...) != values.get(option):
+                self._shown[option] = values.get(option)
+                field.show_value(values.get(option))
+
+    def _show_drawn_seed(self, view: View) -> None:
+        self._seed.line.setPlaceholderText(f"{view.scenario.seed} (drawn)")
+
+
+def _in_the_forms_words(message: str) -> str:
+    """The library names options as the command line does: --final-radius."""
+    message = re.sub(r"--([a-z][a-z-]*)", lambda flag: _SYMBOLS.get(flag[1], flag[1].replace("-", " ")), message)
+    return message[0].upper() + message[1:] if message[0].isascii() else message
