@@ -1,0 +1,249 @@
+"""One clone on the flat lattice, a bit to a cell.
+
+The lattice is cut into tiles of 8 rows by 64 columns, each one vector, and only the box of tiles round the clone is
+updated. A margin one tile wide surrounds it. Odd generations read up and to the right, even ones down and to the left,
+so a sweep in the same direction can work in place.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.engines.clones.ledger import (
+    DIED,
+    LEDGER_FIELDS,
+    OUT_OF_TIME,
+    PAUSED,
+    REACHED_SIZE,
+    SAFE,
+    Clones,
+    Goal,
+    Ledger,
+    Odds,
+    has_outgrown_loss,
+    open_ledger,
+    record_generation,
+)
+from antagon.engines.clones.tiles import ALL, BITS, Sheet, blank_sheet, packed, unwrap, wrap_columns, wrap_rows
+from antagon.engines.compiler import kernel, step
+from antagon.engines.lanes import LANES, Lanes, any_bit, bit_counts, counting_from, load, repeated, store, total
+from antagon.engines.random import WEYL_STEP, Key, scramble, subkey
+from antagon.model import lattice
+from antagon.model.rule import Rule
+
+_TILES_PER_CALL = 500_000
+_ZERO, _ONE, _LAST_BIT = np.uint64(0), np.uint64(1), np.uint64(BITS - 1)
+
+# The box of tiles that the next generation may touch, ends included.
+_LEDGER = np.dtype([*LEDGER_FIELDS, *((side, np.int64) for side in ("left", "right", "bottom", "top"))], align=True)
+
+
+class Start(NamedTuple):
+    """Generation 0, as whole tiles indexed [word, row]."""
+
+    words: NDArray[np.uint64]
+    size: int
+
+
+def disc_start(radius: float, box: tuple[int, int] | None) -> Start:
+    """A disc, or for radius 0 one cell, in the middle of a tile so that a small clone stays within that one."""
+    width = BITS * (2 * math.ceil((radius + 1) / BITS - 0.5) + 1)
+    height = LANES * (2 * math.ceil((radius / lattice.ROW_SPACING + 1) / LANES - 0.5) + 1)
+    if box is not None:
+        width, height = min(width, box[0]), min(height, box[1])
+    cells = lattice.disc(width, height, height // 2, width // 2, radius)
+    return Start(packed(cells), int(np.count_nonzero(cells)))
+
+
+class FlatClones(Clones):
+    """Clones in the periodic `box` (width, height), or without one on a lattice that grows as they need it."""
+
+    def __init__(self, rule: Rule, start: Start, box: tuple[int, int] | None) -> None:
+        self._odds = Odds.of(rule)
+        self._start = start
+        self._clone = np.zeros(1, _LEDGER)
+        words, rows = start.words.shape
+        width, height = box or ((words + 4) * BITS, (rows // LANES + 8) * LANES)
+        self._sheet = blank_sheet(width, height, box is not None, start.words.shape)
+
+    def follow(self, key: Key, first: int, goal: Goal, fates: NDArray[np.int8], ends: NDArray[np.int64]) -> int:
+        self._clone["work_left"] = _TILES_PER_CALL
+        finished = _follow(self._clone, self._sheet, self._start, self._odds, key, first, goal, fates, ends)
+        if finished < len(fates) and self._clone["work_left"][0] > 0:
+            self._make_room()
+        return finished
+
+    def _make_room(self) -> None:
+        old = self._sheet
+        words, tiles = old.width // BITS // 4 + 1, old.height // LANES // 4 + 1
+        rows = tiles * LANES
+        self._sheet = blank_sheet(old.width + 2 * words * BITS, old.height + 2 * rows, False, self._start.words.shape)
+        self._sheet.cells[words:-words, rows:-rows] = old.cells
+        for side, shift in (("left", words), ("right", words), ("bottom", tiles), ("top", tiles)):
+            self._clone[side] += shift
+
+
+@kernel
+def _follow(
+    ledger: NDArray[Any],
+    sheet: Sheet,
+    start: Start,
+    odds: Odds,
+    key: Key,
+    first: int,
+    goal: Goal,
+    fates: NDArray[np.int8],
+    ends: NDArray[np.int64],
+) -> int:
+    clone = ledger[0]
+    for index in range(len(fates)):
+        if not clone.begun:
+            _plant(clone, sheet, start)
+        fate = advance(clone, sheet, odds, subkey(key, first + index), goal)
+        if fate == PAUSED or (clone.work_left <= 0 and index > 0):
+            return index
+        fates[index], ends[index] = fate, clone.generation
+        if fate != DIED:
+            _erase(clone, sheet)
+        clone.begun = False
+    return len(fates)
+
+
+@step
+def advance(clone: Ledger, sheet: Sheet, odds: Odds, key: Key, goal: Goal) -> int:
+    """Take the clone on from any state, in place, and say why it stopped. With work left, a pause asks for room."""
+    while True:
+        if clone.size == 0:
+            return DIED
+        if clone.size >= goal.size:
+            return REACHED_SIZE
+        if clone.generation >= goal.generation:
+            return OUT_OF_TIME
+        # The stagger makes a faceted clone swell and shrink by turns, so only like generations are compared.
+        if clone.generation % 2 == 0 and has_outgrown_loss(clone, odds, clone.initial_size, goal.evidence):
+            return SAFE
+        at_side = clone.left <= 1 or clone.right >= sheet.last_word
+        at_end = clone.bottom <= 1 or clone.top >= sheet.last_tile
+        if clone.work_left <= 0 or ((at_side or at_end) and not sheet.periodic):
+            return PAUSED
+        if at_side:
+            clone.left, clone.right = 1, sheet.last_word
+        if at_end:
+            clone.bottom, clone.top = 1, sheet.last_tile
+            wrap_rows(sheet, clone.left, clone.right)
+        if at_side:
+            wrap_columns(sheet, clone.bottom, clone.top)
+        box = clone.left, clone.right, clone.bottom, clone.top
+        _next_generation(clone, sheet, odds, subkey(key, clone.generation + 1))
+        if at_side or at_end:
+            unwrap(sheet, box)
+
+
+@step
+def _next_generation(clone: Ledger, sheet: Sheet, odds: Odds, key: Key) -> None:
+    odd = clone.generation % 2 == 0
+    way = 1 if odd else -1
+    words, tiles = clone.right - clone.left + 1, clone.top - clone.bottom + 1
+    first_word, first_tile = (clone.left, clone.bottom) if odd else (clone.right, clone.top)
+    # Yellow on these edges of a tile spreads into the next tile in the generation after this one.
+    edge_column = _ONE << _LAST_BIT if odd else _ONE
+    edge_row = _lanes_where(counting_from(_ZERO) ^ (_ZERO if odd else np.uint64(LANES - 1)), LANES - 1)
+
+    left = bottom = 1 << 40
+    right = top = -1
+    sizes = ones = twos = repeated(_ZERO)
+    for across in range(words):
+        word = first_word + way * across
+        for along in range(tiles):
+            tile = first_tile + way * along
+            index = word * sheet.cells.shape[1] + tile * LANES
+            inside = load(sheet.real_rows, tile * LANES) & sheet.real_columns[np.uint64(word)]
+            one, two, three = _count_parents(sheet.cells, index, odd, inside)
+            place = ((word - sheet.start_word) << 32) + (tile - sheet.start_tile) * LANES
+            yellow = three | _draw(one, two, odds, key, place)
+            store(sheet.cells, index, yellow)
+
+            sizes, ones, twos = sizes + bit_counts(yellow), ones + bit_counts(one), twos + bit_counts(two)
+            if any_bit(yellow):
+                next_word, next_tile = (
+                    word + way * any_bit(yellow & edge_column),
+                    tile + way * any_bit(yellow & edge_row),
+                )
+                left, right = min(left, word, next_word), max(right, word, next_word)
+                bottom, top = min(bottom, tile, next_tile), max(top, tile, next_tile)
+    clone.left, clone.right, clone.bottom, clone.top = left, right, bottom, top
+    clone.work_left -= words * tiles
+    record_generation(clone, odds, total(sizes), total(ones), total(twos))
+
+
+@step
+def _lanes_where(numbers: Lanes, bits: int) -> Lanes:
+    """All ones in the lanes whose number, masked by `bits` (2^k − 1), has all those bits set."""
+    return (((numbers & np.uint64(bits)) + _ONE) >> bit_counts(repeated(np.uint64(bits)))) * ALL
+
+
+@step
+def _count_parents(cells: NDArray[np.uint64], index: int, odd: bool, inside: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """Which cells of a tile have one, two and three yellow parents: `lattice.parents`, for 512 cells at once."""
+    stride = cells.shape[1]
+    odd_rows = _lanes_where(counting_from(_ZERO), 1)
+    first = load(cells, index)
+    if odd:
+        second = (first >> _ONE) | (load(cells, index + stride) << _LAST_BIT)
+        straight = load(cells, index + 1)
+        slanted = (straight >> _ONE) | (load(cells, index + 1 + stride) << _LAST_BIT)
+        third = straight ^ ((straight ^ slanted) & odd_rows)
+    else:
+        second = (first << _ONE) | (load(cells, index - stride) >> _LAST_BIT)
+        straight = load(cells, index - 1)
+        slanted = (straight << _ONE) | (load(cells, index - 1 - stride) >> _LAST_BIT)
+        third = slanted ^ ((straight ^ slanted) & odd_rows)
+    one_or_three = (first ^ second ^ third) & inside
+    two_or_three = ((first & second) | (third & (first | second))) & inside
+    three = one_or_three & two_or_three
+    return one_or_three ^ three, two_or_three ^ three, three
+
+
+@step
+def _draw(one: Lanes, two: Lanes, odds: Odds, key: Key, place: int) -> Lanes:
+    """The cells whose own 32-bit number is below their threshold, compared from the top bit until all are known."""
+    yellow = _threshold_bit(one, two, odds, 32)
+    unknown = (one | two) ^ yellow
+    state = counting_from(np.uint64(place)) * (np.uint64(32) * WEYL_STEP) + key[0]
+    depth = 0
+    while depth < 32 and any_bit(unknown):
+        for _ in range(8):  # a few needless rounds cost less than a mispredicted branch
+            wanted = _threshold_bit(one, two, odds, 31 - depth)
+            settled = unknown & (scramble(state, key[1]) ^ wanted)
+            yellow |= settled & wanted
+            unknown ^= settled
+            state += WEYL_STEP
+            depth += 1
+    return yellow
+
+
+@step
+def _threshold_bit(one: Lanes, two: Lanes, odds: Odds, bit: int) -> Lanes:
+    return (one & np.uint64(-(odds.threshold1 >> bit & 1))) | (two & np.uint64(-(odds.threshold2 >> bit & 1)))
+
+
+@step
+def _plant(clone: Ledger, sheet: Sheet, start: Start) -> None:
+    words, rows = start.words.shape
+    for word in range(words):
+        for row in range(0, rows, LANES):
+            index = (sheet.start_word + word) * sheet.cells.shape[1] + sheet.start_tile * LANES + row
+            store(sheet.cells, index, load(start.words, word * rows + row))
+    clone.left, clone.right = sheet.start_word, sheet.start_word + words - 1
+    clone.bottom, clone.top = sheet.start_tile, sheet.start_tile + rows // LANES - 1
+    clone.work_left -= 1 + words * rows // LANES
+    open_ledger(clone, start.size)
+
+
+@step
+def _erase(clone: Ledger, sheet: Sheet) -> None:
+    for word in range(clone.left, clone.right + 1):
+        for tile in range(clone.bottom, clone.top + 1):
+            store(sheet.cells, word * sheet.cells.shape[1] + tile * LANES, repeated(_ZERO))

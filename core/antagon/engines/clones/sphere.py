@@ -1,0 +1,279 @@
+"""One clone on the growing tumor. Only cells with a yellow parent are visited, in order of birth.
+
+A yellow cell casts a vote for each of its children. The votes wait in a ring indexed by the child's address, two bits
+to an address, with a bitmap of the words that hold any. Those pending votes are the clone's whole state.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.engines.clones.bits import lowest_bit, prefetch
+from antagon.engines.clones.children import LAST, Children
+from antagon.engines.clones.ledger import (
+    DIED,
+    LEDGER_FIELDS,
+    OUT_OF_TIME,
+    PAUSED,
+    REACHED_SIZE,
+    SAFE,
+    Clones,
+    Goal,
+    Ledger,
+    Odds,
+    has_outgrown_loss,
+    open_ledger,
+    record_generation,
+)
+from antagon.engines.compiler import kernel, step
+from antagon.engines.random import Key, random_below, random_word, subkey
+from antagon.model.packing import NEWBORN_DEPTH, Packing
+from antagon.model.rule import CERTAIN, Rule
+from antagon.model.scenario import Scenario, radius_at
+
+_CELLS_PER_CALL = 500_000
+_PER_WORD = 32
+_PER_BLOCK = 64 * _PER_WORD
+_ONE = np.uint64(1)
+
+# A parent lies at most one diameter below its child, so deeper cells of a disc have no say.
+_DISC_DEPTH = 1.5
+
+# See `_outlasts_the_run`.
+_NOISE = 1.0
+_TENSION = 6.0
+
+_LEDGER = np.dtype([*LEDGER_FIELDS, ("draws", np.int64), ("youngest", np.int64)], align=True)
+
+
+class Course(NamedTuple):
+    """The tumor's growth, by generation from 0, with cells named by their addresses."""
+
+    lists: NDArray[np.uint32]
+    radii: NDArray[np.float64]
+    frontiers: NDArray[np.int64]
+    """The first cell of the frontier."""
+    ends: NDArray[np.int64]
+    """The first cell not yet born."""
+    tension: float
+    """How many cells a generation line tension may take from a clone; infinite if selection takes more."""
+
+
+class Start(NamedTuple):
+    """Where clones begin, with cells named by their indices."""
+
+    positions: NDArray[np.float32]
+    addresses: NDArray[np.uint32]
+    is_disc: bool
+    least_cosine: float
+    deepest: int
+    frontier: int
+    first_newborn: int
+    newborns: int
+
+
+class Ring(NamedTuple):
+    votes: NDArray[np.uint64]
+    occupied: NDArray[np.uint64]
+
+
+class SphereClones(Clones):
+    """`children` must cover the final radius and the newborn cells."""
+
+    def __init__(self, scenario: Scenario, packing: Packing, children: Children) -> None:
+        self._odds = Odds.of(scenario.rule)
+        self._clone = np.zeros(1, _LEDGER)
+        self._course = _course(scenario, packing, children)
+        self._start = _start(scenario, packing, children)
+        start = self._start
+        newborn_span = int(children.addresses[start.first_newborn + start.newborns]) - int(self._course.ends[0])
+        blocks = 1 << (max(children.reach, newborn_span) // _PER_BLOCK + 2).bit_length()
+        self._ring = Ring(np.zeros(64 * blocks, np.uint64), np.zeros(blocks, np.uint64))
+
+    def follow(self, key: Key, first: int, goal: Goal, fates: NDArray[np.int8], ends: NDArray[np.int64]) -> int:
+        self._clone["work_left"] = _CELLS_PER_CALL
+        return _follow(self._clone, self._ring, self._course, self._start, self._odds, key, first, goal, fates, ends)
+
+
+def _course(scenario: Scenario, packing: Packing, children: Children) -> Course:
+    radii = np.array([radius_at(scenario, generation) for generation in range(scenario.generations + 1)])
+    frontiers, ends = (
+        children.addresses[[packing.count_inside(radius - depth) for radius in radii]].astype(np.int64)
+        for depth in (1, 0)
+    )
+    return Course(children.lists, radii, frontiers, ends, _tension(scenario.rule))
+
+
+def _tension(rule: Rule) -> float:
+    return _TENSION * math.sqrt(max(rule.sigma, 0)) if rule.delta >= 0 else math.inf
+
+
+def _start(scenario: Scenario, packing: Packing, children: Children) -> Start:
+    radius = scenario.initial_radius
+    newborns = packing.shell(radius, radius + NEWBORN_DEPTH)
+    angle = scenario.disc_radius / radius
+    return Start(
+        np.asarray(packing.positions),
+        children.addresses,
+        scenario.start == "disc",
+        math.cos(angle) if angle < math.pi else -2.0,
+        packing.count_inside(radius - _DISC_DEPTH),
+        packing.count_inside(radius - 1),
+        newborns.start,
+        newborns.stop - newborns.start,
+    )
+
+
+@kernel
+def _follow(
+    ledger: NDArray[Any],
+    ring: Ring,
+    course: Course,
+    start: Start,
+    odds: Odds,
+    key: Key,
+    first: int,
+    goal: Goal,
+    fates: NDArray[np.int8],
+    ends: NDArray[np.int64],
+) -> int:
+    clone = ledger[0]
+    for index in range(len(fates)):
+        own_key = subkey(key, first + index)
+        if not clone.begun:
+            _plant(clone, ring, course, start, own_key)
+        fate = advance(clone, ring, course, odds, own_key, goal)
+        if fate == PAUSED or (clone.work_left <= 0 and index > 0):
+            return index
+        fates[index], ends[index] = fate, clone.generation
+        _erase(ring)
+        clone.begun = False
+    return len(fates)
+
+
+@step
+def advance(clone: Ledger, ring: Ring, course: Course, odds: Odds, key: Key, goal: Goal) -> int:
+    """Take the clone on from any state, in place, and say why it stopped."""
+    while True:
+        if clone.youngest < course.frontiers[clone.generation]:
+            return DIED
+        if clone.size >= goal.size:
+            return REACHED_SIZE
+        if clone.generation >= min(goal.generation, len(course.radii) - 1):
+            return OUT_OF_TIME
+        inflated_start = clone.initial_size * (course.radii[clone.generation] / course.radii[0]) ** 2
+        if has_outgrown_loss(clone, odds, inflated_start, goal.evidence) or _outlasts_the_run(clone, course, goal):
+            return SAFE
+        if clone.work_left <= 0:
+            return PAUSED
+        _next_generation(clone, ring, course, odds, key)
+
+
+@step
+def _outlasts_the_run(clone: Ledger, course: Course, goal: Goal) -> bool:
+    """Whether drift and line tension have too little time left to remove the clone, even with no help from δ.
+
+    Inflation dilutes both by (R/r)², so from R to the final radius they act for R (1 − R/R_final) generations.
+    """
+    radius = course.radii[clone.generation]
+    time_left = radius * (1 - radius / course.radii[-1]) + 1
+    return bool(clone.size >= time_left * (course.tension + _NOISE * goal.evidence))
+
+
+@step
+def _next_generation(clone: Ledger, ring: Ring, course: Course, odds: Odds, key: Key) -> None:
+    end = course.ends[clone.generation + 1]
+    draws, youngest = clone.draws, clone.youngest
+    size = ones = twos = 0
+    for block in range(course.ends[clone.generation] // _PER_BLOCK, end // _PER_BLOCK + 1):
+        slot = np.uint64(block & (len(ring.occupied) - 1))
+        while ring.occupied[slot]:
+            word = lowest_bit(ring.occupied[slot])
+            index = np.uint64(np.int64(slot) * 64 + word)
+            pair = lowest_bit(ring.votes[index]) >> 1
+            cell = block * _PER_BLOCK + word * _PER_WORD + pair
+            if cell >= end:
+                break
+            votes = ring.votes[index] >> np.uint64(2 * pair) & np.uint64(3)
+            ring.votes[index] ^= votes << np.uint64(2 * pair)
+            ring.occupied[slot] ^= np.uint64(ring.votes[index] == 0) << np.uint64(word)
+
+            ones += votes == 1
+            twos += votes == 2
+            draws += 1
+            if random_below(key, draws, odds.threshold1 if votes == 1 else odds.threshold2 if votes == 2 else CERTAIN):
+                size += 1
+                youngest = cell
+                _vote_for_children(ring, course.lists, cell, cell + 1)
+    clone.work_left -= draws - clone.draws + 10
+    clone.draws, clone.youngest = draws, max(youngest, clone.youngest)
+    record_generation(clone, odds, size, ones, twos)
+
+
+@step
+def _vote_for_children(ring: Ring, lists: NDArray[np.uint32], cell: int, first_unborn: int) -> None:
+    entry = np.uint32(0)
+    while entry < LAST:
+        entry = lists[np.uint64(cell)]
+        child = np.int64(entry & ~LAST)
+        if child >= first_unborn:
+            prefetch(lists, child)
+            _vote(ring, child, 1)
+        cell += 1
+
+
+@step
+def _vote(ring: Ring, cell: Any, count: int) -> None:
+    index = np.uint64(cell >> 5 & (len(ring.votes) - 1))
+    ring.votes[index] += np.uint64(count << 2 * (cell & 31))
+    ring.occupied[index >> np.uint64(6)] |= _ONE << (index & np.uint64(63))
+
+
+@step
+def _plant(clone: Ledger, ring: Ring, course: Course, start: Start, key: Key) -> None:
+    """The start that `sphere_start` makes from the same key."""
+    chosen = start.first_newborn + np.int64(random_word(key, 0) % np.uint64(start.newborns))
+    clone.draws = 0
+    clone.youngest = start.addresses[chosen if not start.is_disc else start.frontier]
+    if start.is_disc:
+        open_ledger(clone, _plant_disc(ring, course, start, chosen))
+        clone.work_left -= start.first_newborn - start.deepest
+    else:
+        _vote(ring, clone.youngest, 3)
+        open_ledger(clone, 1)
+        clone.work_left -= 1
+
+
+@step
+def _plant_disc(ring: Ring, course: Course, start: Start, chosen: Any) -> int:
+    """Returns the number of its cells in the frontier."""
+    x, y, z, length = _position(start.positions, chosen)
+    axis = x / length, y / length, z / length
+    size, nearest, best_cosine = 0, start.frontier, -2.0
+    for cell in range(start.deepest, start.first_newborn):
+        x, y, z, length = _position(start.positions, cell)
+        cosine = (x * axis[0] + y * axis[1] + z * axis[2]) / length
+        if cosine >= start.least_cosine:
+            size += cell >= start.frontier
+            _vote_for_children(ring, course.lists, int(np.int64(start.addresses[cell])), course.ends[0])
+        if cell >= start.frontier and cosine > best_cosine:
+            nearest, best_cosine = cell, cosine
+    if size == 0:
+        _vote_for_children(ring, course.lists, int(np.int64(start.addresses[nearest])), course.ends[0])
+    return max(size, 1)
+
+
+@step
+def _position(positions: NDArray[np.float32], cell: Any) -> tuple[Any, Any, Any, float]:
+    x, y, z = np.float64(positions[cell, 0]), np.float64(positions[cell, 1]), np.float64(positions[cell, 2])
+    return x, y, z, math.sqrt(x * x + y * y + z * z)
+
+
+@step
+def _erase(ring: Ring) -> None:
+    for slot in range(len(ring.occupied)):
+        while ring.occupied[slot]:
+            ring.votes[slot * 64 + lowest_bit(ring.occupied[slot])] = 0
+            ring.occupied[slot] &= ring.occupied[slot] - _ONE

@@ -1,0 +1,95 @@
+"""Shares a range of replicates among threads, in short shifts so that the caller stays in control."""
+
+import threading
+import time
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from antagon.engines.threads import Team
+from antagon.progress import Progress
+from antagon.studies.survival.point import Point
+from antagon.studies.survival.tally import Tally
+
+_SHIFT_SECONDS = 0.1
+_LARGEST_BATCH = 1 << 16
+
+
+class _Worker:
+    """One thread's engine, and the batch of replicates that it is working through."""
+
+    def __init__(self, point: Point) -> None:
+        self._point = point
+        self._engine = point.new_engine()
+        self._size = 1
+        self._batch = range(0)
+
+    def work(self, queue: "_Queue", until: float) -> list[tuple[int, Tally]]:
+        """Returns the tallies of the stretches that it finished, each with its first replicate."""
+        finished = []
+        while time.monotonic() < until:
+            self._batch = self._batch or queue.take(self._size)
+            if not self._batch:
+                break
+            fates, ends = np.empty(len(self._batch), np.int8), np.empty(len(self._batch), np.int64)
+            done = self._engine.follow(self._point.key, self._batch.start, self._point.goal, fates, ends)
+            if done:
+                finished.append((self._batch.start, self._point.tally(fates[:done], ends[:done])))
+            # Aim at batches that take about one call: cheap to tally, and quick to share out at the end.
+            if done < len(self._batch):
+                self._size = max(self._size * 3 // 4, 1)
+            elif done >= self._size:
+                self._size = min(2 * self._size, _LARGEST_BATCH)
+            self._batch = self._batch[done:]
+        return finished
+
+
+class _Queue:
+    """The replicates that no thread has taken yet."""
+
+    def __init__(self, replicates: range) -> None:
+        self._left = replicates
+        self._lock = threading.Lock()
+
+    def take(self, count: int) -> range:
+        with self._lock:
+            taken, self._left = self._left[:count], self._left[count:]
+        return taken
+
+
+def growing_tallies(point: Point, replicates: range, threads: int | None, progress: Progress) -> Iterator[Tally]:
+    """Tallies of ever longer beginnings of `replicates`, ending with all of them.
+
+    Runs that finish ahead of their turn are held back, since quick runs are mostly deaths.
+    """
+    tally = Tally.empty(point.goal.generation)
+    queue = _Queue(replicates)
+    held: dict[int, Tally] = {}
+    done = 0
+    with Team(threads) as team:
+        workers = [_Worker(point) for _ in range(min(team.size, len(replicates)))]
+        while done < len(replicates):
+            progress("Following clones", done, len(replicates))
+            shift = partial(_Worker.work, queue=queue, until=time.monotonic() + _SHIFT_SECONDS)
+            for finished in team.map(shift, workers):
+                held.update(finished)
+                done += sum(part.runs for _, part in finished)
+            held = _joined(held)
+            if replicates.start + tally.runs in held:
+                tally += held.pop(replicates.start + tally.runs)
+                yield tally
+        progress("Following clones", done, len(replicates))
+
+
+def _joined(stretches: dict[int, Tally]) -> dict[int, Tally]:
+    """With those that touch added together, which leaves at most one for each thread."""
+    joined: dict[int, Tally] = {}
+    start = stop = -1
+    for first, tally in sorted(stretches.items()):
+        if first == stop:
+            joined[start] += tally
+        else:
+            start, joined[first] = first, tally
+        stop = first + tally.runs
+    return joined

@@ -1,0 +1,98 @@
+"""One point of a survival study, made ready to run: its random stream, its goal and its engine."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import psutil
+from numpy.typing import NDArray
+
+from antagon.engines.clones.children import Children, find_children
+from antagon.engines.clones.flat import FlatClones, disc_start
+from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, Clones, Goal
+from antagon.engines.clones.sphere import SphereClones
+from antagon.engines.random import Key, stream_key
+from antagon.errors import AntagonError, InputError
+from antagon.io.packing_cache import load_packing
+from antagon.model import checks
+from antagon.model.packing import NEWBORN_DEPTH, Packing
+from antagon.model.scenario import Scenario
+from antagon.progress import Progress
+from antagon.studies.survival.criterion import Criterion
+from antagon.studies.survival.tally import Tally, recorded_generations
+
+LARGEST_FLAT_DISC = 4096
+_CHILDREN_BYTES_PER_CELL = 18
+
+# The latest table, by packing seed and number of cells: a sweep's points share it, and it is too large to keep two.
+_children: dict[tuple[int, int], Children] = {}
+_children_lock = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Point:
+    key: Key
+    """Replicate r draws from `subkey(key, r)`."""
+    goal: Goal
+    new_engine: Callable[[], Clones]
+    lasting_is_surviving: bool
+    """Whether a clone that is alive at the goal's generation has survived, or is undecided."""
+
+    def tally(self, fates: NDArray[np.int8], ends: NDArray[np.int64]) -> Tally:
+        generations = recorded_generations(self.goal.generation)
+        died = ends[fates == DIED]
+        deaths = np.bincount(np.searchsorted(generations, died), minlength=len(generations))
+        undecided = 0 if self.lasting_is_surviving else int(np.count_nonzero(fates == OUT_OF_TIME))
+        return Tally(self.goal.generation, len(fates) - len(died) - undecided, undecided, tuple(deaths.tolist()))
+
+
+def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progress: Progress) -> Point:
+    """Any start but a disc is taken as a single mutant."""
+    goal = criterion.goal(scenario)
+    key = point_key(scenario, criterion)
+    if scenario.geometry == "sphere":
+        radius = max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)
+        packing = load_packing(radius, scenario.packing_seed, threads=threads, progress=progress)
+        children = _children_inside(packing, radius, progress)
+        finishes = goal.generation == scenario.generations
+        return Point(key, goal, partial(SphereClones, scenario, packing, children), finishes)
+
+    radius = scenario.disc_radius if scenario.start == "disc" else 0.0
+    if radius > LARGEST_FLAT_DISC:
+        raise checks.refusal("disc_radius", f"at most {LARGEST_FLAT_DISC:,} in a survival study", radius)
+    box = None if criterion.win_fraction is None else scenario.size
+    return Point(key, goal, partial(FlatClones, scenario.rule, disc_start(radius, box), box), False)
+
+
+def point_key(scenario: Scenario, criterion: Criterion) -> Key:
+    """Depends on all that defines the population, and not on how long it is watched on the flat lattice."""
+    if scenario.seed is None:
+        raise InputError("Runs that are to be added up need one seed: give --seed.", "seed")
+    path: list[object] = [scenario.geometry, scenario.sigma, scenario.delta]
+    path.append(scenario.disc_radius if scenario.start == "disc" else "single")
+    if scenario.geometry == "sphere":
+        path += [scenario.initial_radius, scenario.final_radius, scenario.packing_seed]
+    elif criterion.win_fraction is not None:
+        path += scenario.size
+    return stream_key(scenario.seed, "survival", *map(str, path))
+
+
+def _children_inside(packing: Packing, radius: float, progress: Progress) -> Children:
+    count = packing.count_inside(radius)
+    while not _children_lock.acquire(timeout=0.1):
+        progress("Waiting for another survival study", 0, 0)
+    try:
+        if (packing.seed, count) not in _children:
+            _children.clear()
+            needed, free = count * _CHILDREN_BYTES_PER_CELL, psutil.virtual_memory().available
+            if needed > free:
+                raise AntagonError(
+                    f"Following clones to radius {radius:g} needs {needed / 1e9:.1f} GB of memory, and "
+                    f"{free / 1e9:.1f} GB is free. Choose a smaller --final-radius, or close other programs."
+                )
+            _children[packing.seed, count] = find_children(np.asarray(packing.parents[:count]), progress)
+        return _children[packing.seed, count]
+    finally:
+        _children_lock.release()
