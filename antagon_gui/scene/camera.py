@@ -40,7 +40,8 @@ class View:
     def pixel_of(self, positions: ArrayLike) -> NDArray[np.float64]:
         """Where points of the monolayer (x, y) or the tumor (x, y, z) appear: in pixels, from the lower left."""
         points = np.asarray(positions, np.float64)
-        return (points @ np.array(self.axes)[:2, : points.shape[-1]].T - self.corner) * self.scale
+        in_plane: NDArray[np.float64] = points @ np.array(self.axes)[:2, : points.shape[-1]].T
+        return (in_plane - np.array(self.corner, np.float64)) * self.scale
 
     def part(self, left: float, bottom: float, size: Size) -> Self:
         corner = (self.corner[0] + left / self.scale, self.corner[1] + bottom / self.scale)

@@ -45,7 +45,7 @@ class Renderer:
         if isinstance(drawable, TumorDrawable):
             samples = max(samples, min(math.ceil(_SAMPLES_PER_CELL / view.scale), _MOST_SAMPLES))
             # A point is dropped whole when its centre leaves the viewport, so the viewport reaches past the tile.
-            margin = math.ceil(min(view.scale * samples, LARGEST_POINT) / 2) + 1
+            margin = math.ceil(min(view.scale * samples, LARGEST_POINT) / 2) + 2
         gloo.clear(color=(*background, 1.0), depth=False)
         for left, bottom, width, height in _tiles(view, drawable, _TILE_SAMPLES // samples):
             padded = (width * samples + 2 * margin, height * samples + 2 * margin)

@@ -10,6 +10,13 @@ from antagon_gui.scene.shell import Shell
 LARGEST_POINT = 60
 """Points are the quickest impostors, but many Macs cap them at 64 pixels. Larger cells are drawn as squares."""
 
+# Cells only a few pixels wide would sparkle, as would the crevices between them. So their relief fades, and they swell
+# to close the crevices, which also covers more of the deeper cells. Each pair runs from small cells to large ones.
+_CELL_PIXELS = (2.2, 5.0)
+_DETAIL = (0.12, 1.0)
+_SWELLING = (1.5, 1.0)
+_SIGHT = (0.7, 3.0)
+
 
 class TumorPainter:
     """Use it only while its GL context is current."""
@@ -32,6 +39,9 @@ class TumorPainter:
         self._cells["u_scale"] = view.scale
         self._cells["u_radius"] = shell.radius
         self._cells["u_horizon"] = shell.horizon
+        self._cells["u_detail"] = np.interp(view.scale, _CELL_PIXELS, _DETAIL)
+        self._cells["u_width"] = np.interp(view.scale, _CELL_PIXELS, _SWELLING) * view.scale
+        self._cells["u_sight"] = np.interp(view.scale, _CELL_PIXELS, _SIGHT)
         if view.scale <= LARGEST_POINT:
             self._paint_points(shell, view)
         else:
