@@ -62,6 +62,8 @@ def _egl_canvas(closing: ExitStack) -> app.Canvas:
         if "EGL_PLATFORM" not in os.environ:
             os.environ["EGL_PLATFORM"] = "surfaceless"
             environment.callback(os.environ.pop, "EGL_PLATFORM")
+        if "DISPLAY" in os.environ:  # VisPy unsets it meanwhile, and leaves it so if EGL fails
+            environment.callback(os.putenv, "DISPLAY", os.environ["DISPLAY"])
         from vispy.app.backends import _egl as backend
     if not backend.available:
         raise RuntimeError(backend.why_not)

@@ -1,0 +1,86 @@
+"""Each kind of GL context, in a process of its own: a process chooses its display and its EGL only once."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="chooses between EGL and X11")
+NO_DISPLAY = {"DISPLAY": "", "WAYLAND_DISPLAY": ""}
+NO_EGL = {"EGL_LIBRARY": __file__}
+
+PICTURE = """
+import sys
+from antagon.errors import AntagonError
+from antagon_gui.hidden_context import describe_gl, hidden_context
+from tests.support.scenes import looks_yellow, monolayer, photograph, random_cells
+try:
+    description = describe_gl()
+except AntagonError as error:
+    sys.exit(print(error))
+assert description.vendor and description.renderer and description.version
+with hidden_context():
+    assert 0.2 < looks_yellow(photograph(monolayer(random_cells((20, 20))))).mean() < 0.5
+print(description.source, "PyQt6" in sys.modules)
+"""
+
+DENSE_SCREEN = """
+import numpy as np
+from PyQt6.QtTest import QTest
+from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.scene.drawable import prepare
+from tests.support.scenes import monolayer, photograph, random_cells, tumor
+canvas = CellCanvas(app="pyqt6", size=(150, 100), show=True)
+assert QTest.qWaitForWindowExposed(canvas.native)
+for frame in tumor(6), monolayer(random_cells((10, 10))):
+    canvas.show_cells(prepare(frame))
+    expected = photograph(frame, canvas.camera, (300, 200), canvas=canvas, samples=1)
+    image = canvas.native.grabFramebuffer()
+    shown = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8).reshape(200, 300, 4)
+    assert abs(shown[..., 2::-1].astype(int) - expected).max() <= 1
+QTest.qWait(150)
+draws = []
+canvas.events.draw.connect(draws.append)
+canvas.fit()
+canvas.show_cells(canvas.drawable)
+QTest.qWait(100)
+idle = len(draws)
+canvas.camera = canvas.camera.panned(5, 0, canvas.size)
+while len(draws) == idle:
+    QTest.qWait(10)
+print(idle)
+"""
+
+
+def output_of(script, environment, *, needs_display=False):
+    command = [sys.executable, "-c", script]
+    if needs_display and not os.environ.get("DISPLAY"):
+        if not shutil.which("xvfb-run"):
+            pytest.skip("needs a display or Xvfb")
+        command = ["xvfb-run", "-a", *command]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), **environment}
+    finished = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120, check=False)
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    assert "Traceback" not in finished.stderr
+    return finished.stdout.strip()
+
+
+def test_egl_needs_no_display_and_no_qt():
+    assert output_of(PICTURE, NO_DISPLAY) == "EGL False"
+
+
+def test_a_hidden_window_stands_in_for_egl():
+    assert output_of(PICTURE, NO_EGL, needs_display=True) == "Qt True"
+
+
+@pytest.mark.parametrize(("display", "cause"), [("", "there is no display"), ("nonsense", "cannot be opened")])
+def test_with_neither_the_message_names_the_cause_and_the_mend(display, cause):
+    message = output_of(PICTURE, NO_DISPLAY | NO_EGL | {"DISPLAY": display})
+    assert cause in message
+    assert "apt install libegl1" in message
+
+
+def test_the_canvas_uses_every_pixel_of_a_dense_screen_and_rests_when_idle():
+    assert output_of(DENSE_SCREEN, {"QT_SCALE_FACTOR": "2"}, needs_display=True) == "0"

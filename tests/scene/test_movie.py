@@ -1,0 +1,69 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import av
+import numpy as np
+import pytest
+
+from antagon.errors import AntagonError, InputError
+from antagon_gui.scene import palette
+from antagon_gui.scene.movie import MovieWriter
+
+
+def plain(size, colour):
+    return np.full((size[1], size[0], 3), colour, np.uint8)
+
+
+def decoded(path):
+    with av.open(str(path)) as movie:
+        return [frame.to_ndarray(format="rgb24") for frame in movie.decode(video=0)]
+
+
+@pytest.mark.parametrize("size", [(64, 48), (65, 47), (1, 1)])
+def test_every_picture_is_there_once_and_in_order(tmp_path, size):
+    path, greys = tmp_path / "σ 50%d.mp4", range(0, 250, 10)
+    with MovieWriter(path, size, fps=12.5) as movie, ThreadPoolExecutor(1) as worker:
+        list(worker.map(movie.add, [plain(size, grey) for grey in greys]))
+        assert not path.exists()
+    assert [picture.mean() for picture in decoded(path)] == pytest.approx(greys, abs=3)
+    with av.open(str(path)) as container:
+        video = container.streams.video[0]
+        assert (video.codec_context.name, video.format.name, video.average_rate) == ("h264", "yuv420p", 12.5)
+        assert (video.width, video.height) == (size[0] + size[0] % 2, size[1] + size[1] % 2)
+    assert path.read_bytes().index(b"moov") < path.read_bytes().index(b"mdat")  # it can play while it downloads
+
+
+@pytest.mark.parametrize("colour", [palette.YELLOW, palette.BLUE])
+def test_the_strains_keep_their_colours(tmp_path, colour):
+    picture = plain((64, 64), np.multiply(colour, 255))
+    with MovieWriter(tmp_path / "a.mp4", (64, 64)) as movie:
+        movie.add(picture)
+    np.testing.assert_allclose(decoded(tmp_path / "a.mp4")[0].astype(int), picture, atol=4)
+
+
+@pytest.mark.parametrize("ending", ["abandoned", "interrupted", "wrong shape", "empty"])
+def test_an_unfinished_movie_leaves_the_old_file_and_nothing_else(tmp_path, ending):
+    path = tmp_path / "a.mp4"
+    path.write_bytes(b"older")
+    movie = MovieWriter(path, (32, 32))
+    for _ in range(0 if ending == "empty" else 60):
+        movie.add(plain((32, 32), 99))
+    if ending == "abandoned":
+        movie.abandon()
+    elif ending == "interrupted":
+        with pytest.raises(KeyboardInterrupt), movie:
+            raise KeyboardInterrupt
+    elif ending == "wrong shape":
+        with pytest.raises(ValueError, match="shape"):
+            movie.add(plain((8, 8), 0))
+    movie.close()
+    assert [(file, file.read_bytes()) for file in tmp_path.iterdir()] == [(path, b"older")]
+
+
+def test_what_cannot_be_written_is_refused_at_once(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(AntagonError, match="another place"):
+        MovieWriter(tmp_path / "file" / "a.mp4", (32, 32))
+    with pytest.raises(InputError, match="frames a second"):
+        MovieWriter(tmp_path / "a.mp4", (32, 32), fps=float("nan"))
+    with pytest.raises(InputError, match="at least 1 pixel"):
+        MovieWriter(tmp_path / "a.mp4", (32, 0))
