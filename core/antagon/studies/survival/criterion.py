@@ -7,6 +7,7 @@ from antagon.engines.clones.ledger import Goal
 from antagon.errors import InputError
 from antagon.model import checks
 from antagon.model.limits import MAX_GENERATIONS
+from antagon.model.rule import CERTAIN
 from antagon.model.scenario import Scenario
 
 EVIDENCE = 14.0
@@ -64,9 +65,11 @@ class Criterion:
                 notes.append(
                     "With σ < 0 the strains can coexist: a clone that survives persists, but need not take over."
                 )
+            elif scenario.rule.thresholds == (0, CERTAIN):
+                notes.append("At this σ every cell copies the majority of its parents: a clone dies or freezes.")
             elif scenario.delta <= 0:
                 notes.append(
-                    "With δ ≤ 0 and σ ≥ 0 no clone is counted as a survivor: on an unbounded lattice it has nothing "
-                    "to make it grow. --win-fraction gives the chance of taking over a finite one."
+                    "With δ ≤ 0 and σ ≥ 0 every clone on an unbounded lattice dies in the end, so the limit of P(t) is "
+                    "0. --win-fraction gives the chance of taking over a finite lattice."
                 )
         return tuple(notes)

@@ -1,0 +1,122 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from antagon import Scenario
+from antagon.engines.clones import flat, sphere
+from antagon.engines.clones.children import LAST, find_children
+from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, REACHED_SIZE, Goal
+from antagon.engines.random import stream_key
+from antagon.io.packing_cache import load_packing
+from antagon.model import lattice
+from antagon.model.rule import Rule
+from tests.support.strategies import rules, seeds
+from tests.twins import clones as twin
+from tests.twins.random import subkey
+
+ANY_SIZE = 2**62
+RADIUS = 14
+
+
+def follow(engine, key, replicate, generations, size=ANY_SIZE):
+    """The fate, the last generation and the size then."""
+    fates, ends = np.empty(1, np.int8), np.empty(1, np.int64)
+    while not engine.follow(key, replicate, Goal(generations, size, math.inf), fates, ends):
+        pass
+    return fates[0], ends[0], engine._clone["size"][0]
+
+
+def outcome(sizes):
+    return OUT_OF_TIME if sizes[-1] else DIED, len(sizes) - 1, sizes[-1]
+
+
+def flat_twin(rule, radius, box, key, replicate, generations):
+    """An unbounded lattice is a box too large to matter, with the start in its middle."""
+    start = flat.disc_start(radius, box)
+    bits = np.unpackbits(np.ascontiguousarray(start.words.T).view(np.uint8), axis=1, bitorder="little")
+    width, height = box or (4096, 4096)
+    origin = 8 * ((-(-height // 8) - len(bits) // 8) // 2), 64 * ((-(-width // 64) - len(start.words)) // 2)
+    yellow = {(row + origin[0], column + origin[1]) for row, column in np.argwhere(bits).tolist()}
+    assert len(yellow) == lattice.disc(min(width, 256), min(height, 256), 0, 0, radius).sum()
+    return twin.flat_sizes(yellow, (width, height), origin, rule, subkey(key, replicate), generations)
+
+
+boxes = st.tuples(st.sampled_from([4, 5, 9, 63, 64, 65, 128, 200]), st.sampled_from([4, 6, 8, 10, 16, 26]))
+
+
+@given(rules(), st.sampled_from([0, 1, 2.5, 5]), st.none() | boxes, seeds)
+def test_flat_clones_match_their_twin(rule, radius, box, seed):
+    engine, key = flat.FlatClones(rule, flat.disc_start(radius, box), box), stream_key(seed)
+    for replicate in range(2):
+        assert follow(engine, key, replicate, 11) == outcome(flat_twin(rule, radius, box, key, replicate, 11))
+
+
+@pytest.mark.parametrize("box", [(63, 4), (64, 6), (65, 4), (128, 4), (200, 4), (4, 50), (5, 64)])
+def test_a_flat_clone_grows_round_the_box(box):
+    rule, key = Rule(-3, 3), stream_key(1)
+    engine = flat.FlatClones(rule, flat.disc_start(2, box), box)
+    generations = 2 * max(box)
+    sizes = flat_twin(rule, 2, box, key, 0, generations)
+    for generation in (*range(0, generations, 7), generations):
+        assert follow(engine, key, 0, generation) == outcome(sizes[: generation + 1])
+    assert sizes[-1] == math.prod(box)
+
+
+def test_a_flat_clone_is_unchanged_by_pauses_and_by_making_room(monkeypatch):
+    monkeypatch.setattr(flat, "_TILES_PER_CALL", 3)
+    rule, key = Rule(0, 3), stream_key(2)
+    engine = flat.FlatClones(rule, flat.disc_start(3, None), None)
+    height = engine._sheet.height
+    sizes = flat_twin(rule, 3, None, key, 5, 90)
+    assert follow(engine, key, 5, 90) == outcome(sizes)
+    assert engine._sheet.height > height
+    reached = next(generation for generation, size in enumerate(sizes) if size >= 500)
+    assert follow(engine, key, 5, 90, size=500) == (REACHED_SIZE, reached, sizes[reached])
+
+
+@pytest.fixture(scope="module")
+def tumor():
+    packing = load_packing(RADIUS)
+    return packing, find_children(np.asarray(packing.parents[: packing.count_inside(RADIUS)]))
+
+
+def test_children_are_the_parents_turned_round(tumor):
+    packing, (lists, addresses, reach) = tumor
+    expected = [[] for _ in addresses[1:]]
+    for cell in range(4, len(expected)):
+        for parent in packing.parents[cell]:
+            expected[parent].append(int(addresses[cell]))
+    for cell, children in enumerate(expected):
+        *others, last = children or [0]
+        assert lists[addresses[cell] : addresses[cell + 1]].tolist() == [*others, last + int(LAST)]
+    assert reach == max(children[-1] - addresses[cell] for cell, children in enumerate(expected) if children)
+
+
+@given(rules(), st.sampled_from([None, 0, 2, 100]), st.sampled_from([2, 4.5, 9]), st.sampled_from([1, 500]), seeds)
+def test_sphere_clones_match_their_twin(tumor, rule, disc_radius, initial_radius, cells_per_call, seed):
+    scenario = Scenario(
+        initial_radius=initial_radius,
+        generations=5,
+        sigma=rule.sigma,
+        delta=rule.delta,
+        start="single" if disc_radius is None else "disc",
+        disc_radius=disc_radius,
+    )
+    engine, key = sphere.SphereClones(scenario, *tumor), stream_key(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sphere, "_CELLS_PER_CALL", cells_per_call)
+        for replicate in range(3):
+            assert follow(engine, key, replicate, 5) == outcome(
+                twin.sphere_sizes(scenario, tumor[0], subkey(key, replicate))
+            )
+
+
+def test_a_last_generation_cut_short_is_judged_by_its_whole_frontier(tumor):
+    scenario = Scenario(initial_radius=5, final_radius=7.2, start="single")
+    engine, key = sphere.SphereClones(scenario, *tumor), stream_key(3)
+    for replicate in range(100):
+        sizes = twin.sphere_sizes(scenario, tumor[0], subkey(key, replicate))
+        assert follow(engine, key, replicate, 3)[:2] == outcome(sizes)[:2]
