@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from PyQt6.QtCore import QSocketNotifier, QTimer
 from PyQt6.QtWidgets import QApplication
 
+from antagon.io.presets import presets
 from antagon.model.scenario import Scenario
 from antagon_gui.session import Session
 from antagon_gui.theme import DARK
@@ -24,6 +25,8 @@ _SWITCH_SECONDS = 0.0002
 def run_application(scenario: Scenario, *, play: bool, preset: str | None, threads: int | None) -> int:
     app = QApplication(["antagon"])
     DARK.apply(app)
+    if preset is not None and scenario.replace(seed=None) != presets()[preset].scenario.replace(seed=None):
+        preset = None  # options have overridden it, so its description may not hold
     session = Session(scenario, preset=preset, threads=threads)
     window = Window(session, DARK)
     status = 0

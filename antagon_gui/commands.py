@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject
 from PyQt6.QtGui import QAction, QKeySequence
-from PyQt6.QtWidgets import QFileDialog, QWidget
+from PyQt6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
 from antagon_gui.exporter import Exporter
 from antagon_gui.panels.viewport import Viewport
@@ -20,6 +20,7 @@ class Commands(QObject):
         super().__init__()
         self._window = window
         self._session = session
+        self._viewport = viewport
         self._exporter = exporter
         self._folder = Path()
         self._icons = {name: theme.icon(name) for name in ("step", "reset", "fit", "snapshot")}
@@ -46,8 +47,14 @@ class Commands(QObject):
             action.setIconVisibleInMenu(False)
         action.setShortcut(QKeySequence(keys))
         action.setToolTip(f"{tip} ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
-        action.triggered.connect(lambda: act())
+        action.triggered.connect(lambda: self._perform(act))
         return action
+
+    def _perform(self, act: Callable[[], object]) -> None:
+        # A toolbar button takes no focus, so a value that is still being typed would be left out.
+        if isinstance(self._window.focusWidget(), QLineEdit):
+            self._viewport.canvas.native.setFocus()
+        act()
 
     def _follow_session(self) -> None:
         session = self._session

@@ -23,7 +23,9 @@ def main() -> None:
         os._exit(1)  # before Qt aborts, which would dump core or open a crash report
 
     qInstallMessageHandler(report)
-    _app = QGuiApplication(["antagon"])
+    app = QGuiApplication(["antagon"])
+    if app.platformName() in ("offscreen", "minimal"):
+        sys.exit(f"its {app.platformName()} platform shows no window")
     print("Qt has started", flush=True)
     surface, context = QOffscreenSurface(), QOpenGLContext()
     surface.create()

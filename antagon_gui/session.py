@@ -5,7 +5,6 @@ from typing import Any
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from antagon.model.frame import SphereFrame
 from antagon.model.scenario import Scenario
 from antagon_gui.workers.ensemble import Ensemble, survival_question
 from antagon_gui.workers.growth import UNLIMITED, Growth, View
@@ -16,6 +15,7 @@ SPEEDS = (1, 2, 3, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 3000, UNLIMITED)
 """The notches of the speed control, in generations a second."""
 
 _USUAL_SPEEDS = {"flat": 60, "sphere": 5}
+_USUAL_SECONDS = 35
 _STEERABLE = {"sigma", "delta"}
 
 
@@ -45,7 +45,8 @@ class Session(QObject):
         self.ensemble = Ensemble()
         self._threads = threads
         self._speeds: dict[str, float] = dict(_USUAL_SPEEDS)
-        self._packed_radii: dict[int, float] = {}  # by packing seed
+        self._suit_speed(scenario)
+        self._packed_radius = 0.0
         self._worker = Worker("The simulation")
         self._worker.result.connect(self._receive)
         self._worker.activity.connect(self.activity)
@@ -65,6 +66,8 @@ class Session(QObject):
         return self.growth is None or (self.view is not None and self.view.finished)
 
     def load(self, scenario: Scenario, preset: str | None = None) -> None:
+        if preset is not None:
+            self._suit_speed(scenario)
         self._set_scenario(scenario, preset)
         self.restart()
 
@@ -129,6 +132,12 @@ class Session(QObject):
         deadline = time.monotonic() + timeout
         return all(worker.join(max(deadline - time.monotonic(), 0)) for worker in self._workers)
 
+    def _suit_speed(self, scenario: Scenario) -> None:
+        """The usual speed, or up to five times that if the run would otherwise take too long to watch."""
+        usual = _USUAL_SPEEDS[scenario.geometry]
+        needed = min(max(usual, scenario.generations / _USUAL_SECONDS), 5 * usual)
+        self._speeds[scenario.geometry] = next(notch for notch in SPEEDS if notch >= needed)
+
     def _set_scenario(self, scenario: Scenario, preset: str | None) -> None:
         self.scenario, self.preset = scenario, preset
         self.scenario_changed.emit()
@@ -137,9 +146,7 @@ class Session(QObject):
     def _receive(self, view: View) -> None:
         self.view = view
         self.spectra.offer(view.frame)
-        if isinstance(view.frame, SphereFrame):
-            packing = view.frame.packing
-            self._packed_radii[packing.seed] = max(packing.radius, self._packed_radii.get(packing.seed, 0))
+        self._packed_radius = view.packed_radius
         self._ask_survival()
         if view.finished:
             self.set_playing(False)
@@ -150,6 +157,5 @@ class Session(QObject):
         self.set_playing(False)
 
     def _ask_survival(self) -> None:
-        packed_radius = self._packed_radii.get(self.scenario.packing_seed, 0)
-        self.ensemble.ask(survival_question(self.scenario, packed_radius))
+        self.ensemble.ask(survival_question(self.scenario, self._packed_radius))
         self.ensemble.hold(self.view is None or (self.playing and self.view.frame.generation == 0))

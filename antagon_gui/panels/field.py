@@ -1,7 +1,7 @@
 """One row of the form: a label, an editor, and room to explain a refused value."""
 
 from PyQt6.QtCore import Qt, pyqtSignal
-from PyQt6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QWidget
+from PyQt6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QStyledItemDelegate, QWidget
 
 _LABEL_WIDTH_IN_LETTERS = 15
 
@@ -66,7 +66,7 @@ class TextField(Field):
 
 class ChoiceField(Field):
     def __init__(self, label: str, tip: str, titles: dict[str, str]) -> None:
-        self.box = QComboBox()
+        self.box = combo_box()
         super().__init__(label, tip, self.box)
         for value, title in titles.items():
             self.box.addItem(title, value)
@@ -74,6 +74,12 @@ class ChoiceField(Field):
 
     def show_value(self, value: object) -> None:
         self.box.setCurrentIndex(self.box.findData(value))
+
+
+def combo_box() -> QComboBox:
+    box = QComboBox()
+    box.setItemDelegate(QStyledItemDelegate(box))  # the default one ignores the style sheet
+    return box
 
 
 def _number_or_text(text: str) -> int | float | str:

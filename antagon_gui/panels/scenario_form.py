@@ -11,7 +11,7 @@ from antagon.errors import InputError
 from antagon.io.presets import presets
 from antagon.model.scenario import idle_options
 from antagon_gui.panels.change_list import ChangeList
-from antagon_gui.panels.field import ChoiceField, Field, TextField
+from antagon_gui.panels.field import ChoiceField, Field, TextField, combo_box
 from antagon_gui.panels.slider_field import SliderField
 from antagon_gui.session import Session
 from antagon_gui.workers.growth import View
@@ -76,7 +76,7 @@ class ScenarioForm(QWidget):
         self.fields: dict[str, Field] = {}
         self.changes = ChangeList(session)
 
-        self.preset = QComboBox()
+        self.preset = combo_box()
         self.preset.setAccessibleName("Preset")
         self.preset.setToolTip("<p>Ready-made scenes from the paper. Choosing one plays it.</p>")
         self.preset.setPlaceholderText("Custom")
@@ -87,6 +87,7 @@ class ScenarioForm(QWidget):
         self.preset.activated.connect(self._load_preset)
         self.description = QLabel()
         self.description.setWordWrap(True)
+        self.description.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.description.setTextFormat(Qt.TextFormat.PlainText)
         self.description.setProperty("role", "muted")
 
@@ -143,8 +144,11 @@ class ScenarioForm(QWidget):
         self.preset.setCurrentIndex(self.preset.findData(preset.name) if preset else -1)
         if preset:
             self.description.setText(preset.description)
-        elif not self.description.text():
-            self.description.setText("Choose a preset above, or set the values below.")
+            self.description.setMinimumHeight(0)
+        else:
+            if self.isVisible():  # the slider that is being dragged must stay under the pointer
+                self.description.setMinimumHeight(self.description.height())
+            self.description.setText("Your own values. Choose a preset to go back to one of the paper's scenes.")
 
         # A tumor's generations follow from its radii.
         idle = idle_options(scenario) | ({"generations"} if scenario.geometry == "sphere" else set())
@@ -163,5 +167,6 @@ class ScenarioForm(QWidget):
 
 def _in_the_forms_words(message: str) -> str:
     """The library names options as the command line does: --final-radius."""
+    message = re.sub(r"(--sigma|--delta) (?=[-\d])", r"\1 = ", message)
     message = re.sub(r"--([a-z][a-z-]*)", lambda flag: _SYMBOLS.get(flag[1], flag[1].replace("-", " ")), message)
     return message[0].upper() + message[1:] if message[0].isascii() else message

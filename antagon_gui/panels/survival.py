@@ -9,6 +9,7 @@ from antagon_gui.panels.plot import LogPlot
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
 from antagon_gui.workers.ensemble import Estimate
+from antagon_gui.workers.worker import Activity
 
 _BAND_OPACITY = 60
 _FAR_BELOW_THE_AXIS = 1e-9
@@ -29,7 +30,13 @@ class SurvivalPanel(LogPlot):
         self.curve = self.add_curve(theme.accent)
         self.plot.setRange(xRange=(0, 2), yRange=(-2, 0))
         session.ensemble.estimated.connect(self._show_estimate)
+        session.ensemble.worker.activity.connect(self._explain_wait)
+        session.ensemble.worker.failed.connect(lambda: self.caption.setText("The background runs have failed."))
         self._show_estimate(None)
+
+    def _explain_wait(self, activity: Activity | None) -> None:
+        if activity is not None and not len(self.curve.getData()[0]):
+            self.caption.setText(f"{activity.task}…")
 
     def _show_estimate(self, estimate: Estimate | None) -> None:
         if estimate is None:

@@ -13,12 +13,13 @@ from antagon_gui.workers.worker import Ticket, Worker
 if TYPE_CHECKING:
     from antagon.studies.survival import SurvivalCurve
 
-MOST_RUNS = 2000
+MOST_RUNS = 10_000
 MOST_GENERATIONS = 1000
-MOST_PROCESSOR_SECONDS = 30
+MOST_PROCESSOR_SECONDS = 20
 
-UNPACKED_GENERATIONS = 50
-"""How far a tumor is followed until the visible run has packed it whole, which may take minutes and a gigabyte."""
+FIRST_STAGE = 10
+"""Packing a tumor may take minutes and a gigabyte, so it is left to the visible run. Until that is done, the ensemble
+follows this many generations, and twice as many each time that the packing allows it."""
 
 _SETTLING_MS = 200  # a dragged slider starts one ensemble, not fifty
 _REST_PER_SECOND_OF_WORK = 2
@@ -35,11 +36,18 @@ def survival_question(scenario: Scenario, packed_radius: float) -> Scenario:
     """The ensemble's scenario: the disc or else one mutant, followed for a bounded time."""
     if scenario.start != "disc":
         scenario = scenario.replace(start="single")
-    unpacked = scenario.geometry == "sphere" and packed_radius < scenario.final_radius
-    generations = UNPACKED_GENERATIONS if unpacked else MOST_GENERATIONS
+    generations = MOST_GENERATIONS
+    if scenario.geometry == "sphere" and packed_radius < scenario.final_radius:
+        generations = FIRST_STAGE
+        while scenario.initial_radius + 2 * generations <= packed_radius:
+            generations *= 2
     if generations < scenario.generations:
         scenario = scenario.replace(generations=generations)
     return Scenario(**scenario.options())  # without the options that have no effect, so that equal questions are equal
+
+
+def _timeless(question: Scenario) -> Scenario:
+    return question.replace(generations=0)
 
 
 class Ensemble(QObject):
@@ -64,8 +72,10 @@ class Ensemble(QObject):
 
     def ask(self, question: Scenario | None) -> None:
         if question != self._question:
+            # An answer that only covers another span of time is still true, and stays until the next arrives.
+            if not question or not self._question or _timeless(question) != _timeless(self._question):
+                self.estimated.emit(None)
             self._question, self._answered = question, False
-            self.estimated.emit(None)
             self._start_again()
 
     def set_wanted(self, wanted: bool) -> None:
@@ -99,20 +109,23 @@ class Ensemble(QObject):
     def _estimate(self, question: Scenario, ticket: Ticket) -> None:
         """Runs on the worker."""
         from antagon.studies.survival import survival_curves
+        from antagon_gui.workers.compiling import announcing_compilation
 
         began = rested = time.thread_time()
         curve = None
 
         def give_way(task: str, done: float, total: float) -> None:
             nonlocal rested
-            ticket.check()
-            # The first estimate is never held back: resting inside it could mean resting on the compiler's lock.
-            if curve is not None:
+            # The first estimate is never held back: resting inside it could mean resting on the packing's lock.
+            if curve is None:
+                ticket.progress(task, done, total)
+            else:
                 ticket.wait(lambda: not self.yielding, _REST_PER_SECOND_OF_WORK * (time.thread_time() - rested))
             rested = time.thread_time()
 
-        for curve in survival_curves(question, runs=MOST_RUNS, threads=1, progress=give_way):
-            final = curve.runs >= MOST_RUNS or time.thread_time() - began > MOST_PROCESSOR_SECONDS
-            ticket.publish(Estimate(question, curve, final))
-            if final:
-                return
+        with announcing_compilation(ticket):
+            for curve in survival_curves(question, runs=MOST_RUNS, threads=1, progress=give_way):
+                final = curve.runs >= MOST_RUNS or time.thread_time() - began > MOST_PROCESSOR_SECONDS
+                ticket.publish(Estimate(question, curve, final))
+                if final:
+                    return

@@ -5,7 +5,7 @@ import time
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from antagon.model.frame import Frame
+from antagon.model.frame import Frame, SphereFrame
 from antagon.model.history import RuleChange
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
@@ -33,6 +33,8 @@ class View:
     yellow_fraction: float
     changes: tuple[RuleChange, ...]
     finished: bool
+    packed_radius: float
+    """How far the tumor's packing is known to be cached. 0 for a monolayer."""
     take: object | None
     """The take that this view must be filmed for. The run waits until it has been."""
 
@@ -49,6 +51,7 @@ class Growth:
         self._rule = scenario.rule
         self._take: object | None = None
         self._awaiting_film = False
+        self._packed_radius = 0.0
         self._ticket = worker.submit(self._run)
 
     def play(self, playing: bool) -> None:
@@ -88,8 +91,12 @@ class Growth:
     def _run(self, ticket: Ticket) -> None:
         ticket.progress("Starting")
         from antagon import Simulation
+        from antagon.io.packing_cache import cached_packings
         from antagon_gui.workers.compiling import announcing_compilation
 
+        if self._scenario.geometry == "sphere":
+            radii = {packing.seed: packing.radius for packing in cached_packings()}
+            self._packed_radius = radii.get(self._scenario.packing_seed, 0)
         with announcing_compilation(ticket):
             self._obey(ticket, Simulation(self._scenario, threads=self._threads, progress=ticket.progress))
 
@@ -148,7 +155,9 @@ class Growth:
         from antagon_gui.scene.drawable import prepare
 
         frame = simulation.frame
-        shown = prepare(frame), frame.yellow_fraction, simulation.changes, simulation.finished
+        if isinstance(frame, SphereFrame):
+            self._packed_radius = max(self._packed_radius, frame.packing.radius)
+        shown = prepare(frame), frame.yellow_fraction, simulation.changes, simulation.finished, self._packed_radius
         with ticket.wakeup:
             self._awaiting_film = self._take is not None
             ticket.publish(View(simulation.scenario, frame, *shown, self._take))

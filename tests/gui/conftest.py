@@ -1,0 +1,133 @@
+"""A real window on real GL, and a user to drive it."""
+
+import logging
+import os
+import threading
+
+import numpy as np
+import pytest
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QImage
+from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QLineEdit
+
+from antagon import Scenario
+from antagon_gui.display import has_display
+from antagon_gui.session import Session
+from antagon_gui.theme import DARK
+from antagon_gui.window import Window
+
+PATIENCE_MS = 120_000  # the first test to need a kernel waits for the compiler
+
+
+class User:
+    def __init__(self, qtbot, window):
+        self.qtbot = qtbot
+        self.window = window
+        self.session = window.session
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def wait_for_generation(self, generation):
+        self.wait(lambda: self.window.banner.isVisible() or (self.session.view and self.generation >= generation))
+        assert not self.window.banner.isVisible(), self.window.banner.message.text()
+
+    @property
+    def generation(self):
+        return self.session.view.frame.generation
+
+    def click(self, command):
+        button = self.window.toolbar.widgetForAction(getattr(self.window.commands, command))
+        assert button.isVisible()
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    def focus(self, widget):
+        def activated():  # the windows of parallel tests share the screen, and take the keyboard from each other
+            self.window.activateWindow()
+            return self.window.isActiveWindow()
+
+        self.wait(activated)
+        widget.setFocus()
+
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        self.focus(self.window.viewport.canvas.native)
+        self.qtbot.keyClick(self.window.viewport.canvas.native, key, modifier)
+
+    def type(self, option, text):
+        line = self.window.form.fields[option].line
+        assert line.isVisible()
+        line.selectAll()
+        self.qtbot.keyClick(line, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(line, text)
+        self.qtbot.keyClick(line, Qt.Key.Key_Return)
+
+    def choose(self, box, value):
+        self.qtbot.mouseClick(box, Qt.MouseButton.LeftButton)
+        self.qtbot.keyClick(box.view(), Qt.Key.Key_Home)
+        for _ in range(box.findData(value)):
+            self.qtbot.keyClick(box.view(), Qt.Key.Key_Down)
+        self.qtbot.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def save(self, command, path):
+        self.click(command)
+        [dialog] = [dialog for dialog in self.window.findChildren(QFileDialog) if dialog.isVisible()]
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))  # typing would open the completer
+        save = dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Save)
+        self.qtbot.mouseClick(save, Qt.MouseButton.LeftButton)
+
+    def pixels(self, widget=None):
+        """What is on the screen, of the canvas unless another widget is given."""
+        image = widget.grab().toImage() if widget else self.window.viewport.canvas.native.grabFramebuffer()
+        image = image.convertToFormat(QImage.Format.Format_RGBA8888)
+        data = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
+        return data.reshape(image.height(), image.width(), 4)[..., :3]
+
+
+@pytest.fixture(scope="session")
+def qapp_args():
+    if not has_display():
+        pytest.fail("The window's tests need a display. ./scripts/test starts one, as does `xvfb-run -a pytest`.")
+    return ["antagon"]
+
+
+@pytest.fixture(scope="session")
+def themed(qapp):
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    DARK.apply(qapp)
+
+
+@pytest.fixture
+def open_window(themed, qtbot, caplog):
+    """Opens a paused window. Afterwards, a thread left alive or an error that VisPy swallowed fails the test."""
+    threads_before = set(threading.enumerate())
+    windows = []
+
+    def open_window(*, plots=False, **options):
+        flat = {} if "initial_radius" in options else {"size": 64}
+        window = Window(Session(Scenario(**({"seed": 1} | flat | options)), threads=1), DARK)
+        windows.append(window)
+        window.resize(1366, 700)
+        for title in () if plots else ("Structure factor", "Survival"):
+            window.docks[title].hide()
+        with qtbot.waitExposed(window):
+            window.show()
+        window.session.restart()
+        user = User(qtbot, window)
+        user.wait_for_generation(0)
+        return user
+
+    yield open_window
+    for window in windows:
+        window.close()
+        assert window.join(PATIENCE_MS / 1000)
+        window.deleteLater()
+    assert set(threading.enumerate()) <= threads_before
+    swallowed = [record for record in caplog.get_records("call") if record.name == "vispy"]
+    assert not [record.getMessage() for record in swallowed if record.levelno >= logging.WARNING]
+
+
+@pytest.fixture
+def environment(pytestconfig):
+    """For a child process that imports the checkout."""
+    root = pytestconfig.rootpath
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(root / "core"), str(root)])}

@@ -1,0 +1,83 @@
+import av
+import numpy as np
+from PIL import Image
+from PyQt6.QtCore import Qt
+
+from antagon_gui.scene.movie import MovieWriter
+
+
+def frames_of(path):
+    with av.open(str(path)) as movie:
+        return [frame.to_ndarray(format="rgb24") for frame in movie.decode(video=0)]
+
+
+def pattern(pixels):
+    """Where the yellow cells are, at the even size of a movie."""
+    height, width = (side // 2 * 2 for side in pixels.shape[:2])
+    return pixels[:height, :width, 0].astype(int) > pixels[:height, :width, 2].astype(int) + 30
+
+
+def test_a_snapshot_shows_what_the_canvas_does(open_window, tmp_path):
+    user = open_window(size=16)
+    user.save("snapshot", tmp_path / "sigma0.5")
+    user.wait(lambda: "Saved" in user.window.status.currentMessage())
+    with Image.open(tmp_path / "sigma0.5.png") as picture:
+        saved = pattern(np.asarray(picture))
+    assert saved.mean() > 0.05
+    assert np.mean(saved != pattern(user.pixels())) < 0.02
+
+    before = (tmp_path / "sigma0.5.png").read_bytes()
+    user.click("step")
+    user.wait_for_generation(1)
+    user.save("snapshot", tmp_path / "sigma0.5")
+    assert "already exists" in user.window.banner.message.text()
+    assert (tmp_path / "sigma0.5.png").read_bytes() == before
+
+
+def test_a_movie_holds_each_generation_once_and_in_order(open_window, tmp_path):
+    user = open_window(size=16, generations=11)
+    user.session.set_speed(30)
+    on_screen = [pattern(user.pixels())]
+    for generation in range(1, 12):
+        user.click("step")
+        user.wait_for_generation(generation)
+        on_screen.append(pattern(user.pixels()))
+
+    user.save("record", tmp_path / "run.mp4")  # of a finished run, so from its start
+    user.type("sigma", "0.005")  # steering must not repeat a frame
+    user.type("sigma", "0")
+    user.wait(lambda: "Saved" in user.window.status.currentMessage())
+    filmed = [pattern(frame) for frame in frames_of(tmp_path / "run.mp4")]
+    assert [np.argmin([np.mean(frame != shown) for shown in on_screen]) for frame in filmed] == list(range(12))
+    assert user.window.commands.record.text() == "Record…"
+
+
+def test_a_recording_survives_a_reset_a_resize_and_the_window_closing(open_window, tmp_path):
+    user = open_window(generations=10**6)
+    user.save("record", tmp_path / "run.mp4")
+    recording = user.window.exporter.recording
+    user.wait(lambda: recording.frames >= 3)
+    user.window.resize(1000, 600)
+    user.click("reset")
+    user.click("play")
+    so_far = recording.frames
+    user.wait(lambda: recording.frames >= so_far + 3)
+    user.press(Qt.Key.Key_Q, Qt.KeyboardModifier.ControlModifier)
+    assert not user.window.isVisible()
+    assert user.window.join(60)
+    assert len(frames_of(tmp_path / "run.mp4")) == recording.frames
+    assert [path.name for path in tmp_path.iterdir()] == ["run.mp4"]
+
+
+def test_a_failed_recording_is_reported_leaves_no_file_and_frees_the_run(open_window, tmp_path, monkeypatch):
+    def fail(movie, picture):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(MovieWriter, "add", fail)
+    user = open_window(generations=10**6)
+    user.save("record", tmp_path / "run.mp4")
+    user.wait(user.window.banner.isVisible)
+    assert "No space left" in user.window.banner.message.text()
+    user.wait(lambda: user.generation > 20)
+    assert user.window.exporter.recording is None
+    assert list(tmp_path.iterdir()) == []

@@ -1,0 +1,86 @@
+"""The window as a process of its own."""
+
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from antagon_gui.display import diagnose
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="displays and signals are set up in Linux's way")
+
+# Says what the window is busy with, so that a test can interrupt it at the right moment.
+LAUNCH = """
+import sys
+from antagon import AntagonError, Scenario
+from antagon_gui.launch import launch
+
+def watch():
+    from antagon_gui.session import Session
+    restart = Session.restart
+    def announce(session, *arguments):
+        print("numba" in sys.modules, flush=True)
+        session.activity.connect(lambda activity: activity and print(activity.task, flush=True))
+        session.view_changed.connect(lambda view: print("Generation", view.frame.generation, flush=True))
+        restart(session, *arguments)
+    Session.restart = announce
+
+if len(sys.argv) > 1:
+    watch()
+try:
+    sys.exit(launch(Scenario(**eval(sys.argv[-1] if len(sys.argv) > 1 else "{}")), play=True))
+except AntagonError as error:
+    sys.exit(f"refused: {error}")
+"""
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"DISPLAY": ""}, "There is no display"),
+        ({"DISPLAY": "/nowhere/socket:0"}, "does not answer"),
+        ({"QT_XCB_GL_INTEGRATION": "none"}, "needs OpenGL 2.1"),
+        ({"QT_QPA_PLATFORM": "offscreen"}, "QT_QPA_PLATFORM is set to offscreen"),
+    ],
+    ids=["no display", "dead display", "no GL", "offscreen"],
+)
+def test_a_display_that_cannot_work_is_refused_without_an_abort(qapp, environment, changes, words):
+    environment |= {"WAYLAND_DISPLAY": "", **changes}
+    done = subprocess.run([sys.executable, "-c", LAUNCH], env=environment, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 1
+    assert done.stderr.startswith("refused: ")
+    assert words in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("library", "package"),
+    [("libxcb-cursor.so.0", "libxcb-cursor0"), ("libEGL.so.1", "libegl1"), ("libdbus-1.so.3", "libdbus-1-3")],
+)
+def test_a_missing_library_is_named_with_its_package(library, package):
+    output = f"could not connect to display :0\n{library}: cannot open shared object file: No such file or directory"
+    assert f"`sudo apt install {package}`" in diagnose(output)
+
+
+@pytest.mark.parametrize(
+    ("options", "moment", "cold"),
+    [
+        ({"size": 64, "generations": 10**6}, "Generation", False),
+        ({"initial_radius": 150, "packing_seed": 42}, "Packing", False),
+        ({"initial_radius": 5, "packing_seed": 43}, "Compiling", True),
+    ],
+    ids=["running", "packing", "compiling"],
+)
+def test_ctrl_c_closes_the_window_cleanly(qapp, environment, tmp_path, options, moment, cold):
+    if cold:
+        environment["NUMBA_CACHE_DIR"] = str(tmp_path)
+    command = [sys.executable, "-c", LAUNCH, repr(options)]
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as app:
+        try:
+            assert app.stdout.readline() == "False\n", "the window must not wait for numba"
+            assert any(line.startswith(moment) for line in app.stdout)
+            app.send_signal(signal.SIGINT)
+            _, errors = app.communicate(timeout=30)
+        finally:
+            app.kill()
+    assert (app.returncode, errors) == (130, "")
