@@ -11,7 +11,7 @@ from antagon.io.outputs import check_output_file
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.pictures import Photographer
 from antagon_gui.session import Session
-from antagon_gui.workers.growth import View
+from antagon_gui.workers.growth import FRAMES_PER_SECOND, View
 from antagon_gui.workers.recording import Export, Recording, Snapshot
 
 
@@ -48,7 +48,7 @@ class Exporter(QObject):
         self._photographer = self._equipment.enter_context(photographer)
         if session.ended:
             session.restart(session.view.scenario.seed if session.view else None)
-        self.recording = Recording(path, size)
+        self.recording = Recording(path, size, min(session.speed, FRAMES_PER_SECOND))
         self.recording.failed.connect(self._stop_if_broken)
         self._start(self.recording)
         self._begin_take()

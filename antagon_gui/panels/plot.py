@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 from antagon_gui.theme import Theme
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_PIXELS_PER_LABEL = {"left": 26, "bottom": 48}
+_PIXELS_PER_LABEL = {"left": 26, "bottom": 40}
 
 
 def log_ticks(low: float, high: float, room: int) -> tuple[list[float], list[float]]:

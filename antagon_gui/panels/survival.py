@@ -57,5 +57,5 @@ class SurvivalPanel(LogPlot):
         self.caption.setText(
             f"{clone}, {curve.runs:,} runs{'' if estimate.final else ' so far'}\n"
             f"P({curve.generations[-1]:,}) = {curve.probability[-1]:.3g}  "
-            f"(95%: {curve.ci_low[-1]:.2g} to {curve.ci_high[-1]:.2g})"
+            f"(95%: {curve.ci_low[-1]:.3g} to {curve.ci_high[-1]:.3g})"
         )

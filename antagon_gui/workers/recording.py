@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from antagon_gui.scene.pictures import save_png
-from antagon_gui.workers.growth import FRAMES_PER_SECOND
 from antagon_gui.workers.worker import describe_failure
 
 Picture = NDArray[np.uint8]
@@ -63,9 +62,10 @@ class Snapshot(Export):
 
 
 class Recording(Export):
-    def __init__(self, path: Path, size: tuple[int, int]) -> None:
+    def __init__(self, path: Path, size: tuple[int, int], frames_per_second: float) -> None:
         super().__init__(path)
-        self.size = size
+        self._size = size
+        self._frames_per_second = frames_per_second
         self.frames = 0
         self._pictures: queue.SimpleQueue[tuple[Picture, Callable[[], None]] | None] = queue.SimpleQueue()
 
@@ -80,7 +80,7 @@ class Recording(Export):
     def _write(self) -> str:
         from antagon_gui.scene.movie import MovieWriter
 
-        with MovieWriter(self.path, self.size, FRAMES_PER_SECOND) as movie:
+        with MovieWriter(self.path, self._size, self._frames_per_second) as movie:
             for picture, taken in iter(self._pictures.get, None):
                 taken()
                 movie.add(picture)

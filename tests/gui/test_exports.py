@@ -36,7 +36,7 @@ def test_a_snapshot_shows_what_the_canvas_does(open_window, tmp_path):
 
 def test_a_movie_holds_each_generation_once_and_in_order(open_window, tmp_path):
     user = open_window(size=16, generations=11)
-    user.session.set_speed(30)
+    user.session.set_speed(15)
     on_screen = [pattern(user.pixels())]
     for generation in range(1, 12):
         user.click("step")
@@ -44,11 +44,13 @@ def test_a_movie_holds_each_generation_once_and_in_order(open_window, tmp_path):
         on_screen.append(pattern(user.pixels()))
 
     user.save("record", tmp_path / "run.mp4")  # of a finished run, so from its start
-    user.type("sigma", "0.005")  # steering must not repeat a frame
-    user.type("sigma", "0")
+    user.wait_for_generation(2)
+    user.type("sigma", "1e-12")  # too small to change a cell; steering must not repeat a frame
     user.wait(lambda: "Saved" in user.window.status.currentMessage())
     filmed = [pattern(frame) for frame in frames_of(tmp_path / "run.mp4")]
     assert [np.argmin([np.mean(frame != shown) for shown in on_screen]) for frame in filmed] == list(range(12))
+    with av.open(str(tmp_path / "run.mp4")) as movie:
+        assert movie.streams.video[0].average_rate == 15
     assert user.window.commands.record.text() == "Record…"
 
 

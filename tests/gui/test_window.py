@@ -2,8 +2,8 @@ import time
 
 import numpy as np
 import pytest
-from PyQt6.QtCore import QEvent, QObject, QPoint, Qt
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PyQt6.QtWidgets import QApplication, QWidget
 
 from antagon import AntagonError, Simulation
 from antagon.analysis.spectrum import spectrum
@@ -229,7 +229,8 @@ def test_an_idle_window_has_no_timer_running_and_paints_nothing(open_window):
 
     class Spy(QObject):
         def eventFilter(self, watched, event):
-            if event.type() == QEvent.Type.Timer:
+            # Qt's caches have rare timers of their own, on plain QObjects.
+            if event.type() == QEvent.Type.Timer and isinstance(watched, QTimer | QWidget):
                 events.append(watched)
             return False
 
