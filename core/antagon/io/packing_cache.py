@@ -18,6 +18,8 @@ from antagon.engines.threads import Team
 from antagon.errors import AntagonError
 from antagon.io.packing_store import EMPTY, Damaged, Store
 from antagon.locations import cache_folder
+from antagon.model import checks
+from antagon.model.limits import MAX_RADIUS, MAX_SEED
 from antagon.model.packing import Packing
 from antagon.progress import Progress, silent
 
@@ -27,6 +29,8 @@ VERSION = 1
 _PREFIX = f"packing-v{VERSION}-seed"
 _LOCK_WAIT_SECONDS = 0.05
 _BYTES_PER_RADIUS_CUBED = 117
+_LOOK_AHEAD = 2
+"""A simulation needs cells a little beyond the radius that it has reached."""
 
 
 class CachedPacking(NamedTuple):
@@ -38,7 +42,8 @@ class CachedPacking(NamedTuple):
 
 def load_packing(radius: float, seed: int = 0, *, threads: int | None = None, progress: Progress = silent) -> Packing:
     """The packing out to the next whole `radius`, memory-mapped. Packs whatever the cache lacks."""
-    whole_radius = max(math.ceil(radius), 1)
+    whole_radius = max(math.ceil(checks.number("radius", radius, 0, MAX_RADIUS + _LOOK_AHEAD)), 1)
+    seed = checks.whole("packing_seed", seed, 0, MAX_SEED)
     try:
         try:
             return _load(cache_folder(), whole_radius, seed, threads, progress)
@@ -52,6 +57,7 @@ def load_packing(radius: float, seed: int = 0, *, threads: int | None = None, pr
 
 
 def cached_packings() -> list[CachedPacking]:
+    """What the cache folder holds, by seed."""
     found = []
     for folder in cache_folder().glob(f"{_PREFIX}*"):
         if match := re.fullmatch(rf"{_PREFIX}(\d+)", folder.name):
@@ -84,6 +90,8 @@ def _load(root: Path, radius: int, seed: int, threads: int | None, progress: Pro
                     _extend(store, radius, team, progress)
             except filelock.Timeout:
                 continue
+            except NotImplementedError as error:
+                raise _Unwritable("its file system has no locks") from error
             except OSError as error:
                 if error.errno == errno.ENOSPC:
                     raise _no_space(store, radius) from None

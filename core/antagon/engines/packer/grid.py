@@ -7,7 +7,7 @@ holds 9 cells on average; should one ever hold more than 16, the rest go to bloc
 from typing import Any, NamedTuple
 
 from antagon.engines.compiler import step
-from antagon.engines.packer.lanes import LANES, below, load, lowest_bit, spread
+from antagon.engines.packer.lanes import LANES, below, load, lowest_bit, prefetch, spread
 from antagon.engines.packer.pocket import Point, dot
 
 BIN = 2.0
@@ -91,7 +91,9 @@ def gather(grid: Grid, point: Point, rows: Any, found: Any) -> int:
         place = first + row // 3 * grid.x_stride + row % 3 * grid.y_stride
         slots = 0
         for z in range(3):
-            slots |= _slots_within(grid.coordinates, grid.block_of_bin[place + z], point, 4 + ROUNDING) << LANES * z
+            block = grid.block_of_bin[place + z]
+            prefetch(grid.members, block * LANES)
+            slots |= _slots_within(grid.coordinates, block, point, 4 + ROUNDING) << LANES * z
         rows[2 * occupied], rows[2 * occupied + 1] = place, slots
         occupied += slots != 0
     count = 0

@@ -1,6 +1,7 @@
 """Sixteen float32 at once, as portable LLVM vectors. They only screen candidates, so their rounding is free."""
 
 import operator
+from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -12,6 +13,7 @@ LANES = 16
 
 _INDEX = ir.IntType(32)
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_intrinsic: Callable[[Any], Callable[..., Any]] = intrinsic
 
 
 class _Lanes(types.Type):  # type: ignore[misc]
@@ -44,7 +46,7 @@ def _address(builder: Any, pointer: Any, start: Any) -> Any:
     return builder.bitcast(builder.gep(pointer, [start]), _VECTOR.as_pointer())
 
 
-@intrinsic
+@_intrinsic
 def load(typing: Any, pointer: Any, start: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(builder, *values[:2]), align=4)
@@ -52,7 +54,7 @@ def load(typing: Any, pointer: Any, start: Any) -> Any:
     return _LANES(pointer, types.intp), generate
 
 
-@intrinsic
+@_intrinsic
 def store(typing: Any, pointer: Any, start: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(builder, *values[:2]), align=4)
@@ -60,7 +62,18 @@ def store(typing: Any, pointer: Any, start: Any, lanes: Any) -> Any:
     return types.void(pointer, types.intp, _LANES), generate
 
 
-@intrinsic
+@_intrinsic
+def prefetch(typing: Any, pointer: Any, start: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address = _address(builder, *values)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, _INDEX(0), _INDEX(3), _INDEX(1)])  # read, keep, data
+
+    return types.void(pointer, types.intp), generate
+
+
+@_intrinsic
 def spread(typing: Any, number: Any) -> Any:
     """One number in every lane."""
 
@@ -72,7 +85,7 @@ def spread(typing: Any, number: Any) -> Any:
     return _LANES(number), generate
 
 
-@intrinsic
+@_intrinsic
 def magnitude_root(typing: Any, lanes: Any) -> Any:
     """√|x|."""
 
@@ -85,7 +98,7 @@ def magnitude_root(typing: Any, lanes: Any) -> Any:
     return _LANES(_LANES), generate
 
 
-@intrinsic
+@_intrinsic
 def below(typing: Any, a: Any, b: Any) -> Any:
     """An integer with bit i set where a[i] < b[i]."""
 
@@ -95,7 +108,7 @@ def below(typing: Any, a: Any, b: Any) -> Any:
     return types.int64(_LANES, _LANES), generate
 
 
-@intrinsic
+@_intrinsic
 def lowest_bit(typing: Any, bits: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.cttz(values[0], ir.IntType(1)(1))
@@ -103,7 +116,7 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-@intrinsic
+@_intrinsic
 def at(typing: Any, array: Any) -> Any:
     """A bare pointer to an array that the caller keeps alive: no reference counts, no test for negative indices."""
 

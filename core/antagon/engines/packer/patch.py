@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.compiler import kernel, step
-from antagon.engines.packer.grid import BIN, BLOCK, FAR, SPILL, Grid, gather, insert, plainly_covered
+from antagon.engines.packer.grid import BIN, BLOCK, FAR, SPILL, Grid, gather, insert
 from antagon.engines.packer.lanes import LANES, at
 from antagon.engines.packer.pocket import TOUCHING, Point, centre, dot, minus, pocket
-from antagon.engines.packer.queue import NONE, Queue, pop, push
+from antagon.engines.packer.queue import RUN, Queue, place_of, pop, push, sift
 from antagon.engines.packer.screen import MAX_PAIRS, ROW, TRIALS_SIZE, screen, set_offset
 
 Box = tuple[Point, Point]
@@ -18,7 +18,7 @@ Box = tuple[Point, Point]
 
 _OUT_OF_ROOM = -1
 _POCKETS_PER_CELL = 8
-_BUCKETS_PER_CELL = 4
+_CELLS_PER_BUCKET = 10
 
 
 class Patch(NamedTuple):
@@ -30,6 +30,7 @@ class Patch(NamedTuple):
 
 def pack_patch(old: NDArray[np.float64], inner: float, outer: float, box: Box) -> Patch:
     """Pack from radius `inner` to `outer` inside `box`. `old` are the rim's cells in it, in order of birth."""
+    # A diameter adds 0.4 cells for each one of the rim, except near the seed. Unused room would cost page faults.
     room = int(0.6 * len(old)) + 256
     while (patch := _pack_with_room(old, inner, outer, box, room)) is None:
         room *= 2
@@ -49,11 +50,16 @@ def _pack_with_room(old: NDArray[np.float64], inner: float, outer: float, box: B
     grid = (
         np.zeros(math.prod(bins), np.int32),
         _aligned(blocks * BLOCK, FAR),
-        np.empty(blocks * LANES, np.int32),
+        _aligned(blocks * LANES, 0).view(np.int32),
         np.zeros(blocks, np.int32),
     )
     pockets = _POCKETS_PER_CELL * room
-    queue = np.zeros(_BUCKETS_PER_CELL * room, np.int32), np.empty(4 * pockets), np.empty(4 * pockets, np.int32)
+    queue = (
+        np.zeros(room // _CELLS_PER_BUCKET, np.int32),
+        np.empty(4 * pockets),
+        np.empty(4 * pockets, np.int32),
+        np.empty(pockets, np.int32),
+    )
     scratch = _aligned(5 * ROW, 0), _aligned(TRIALS_SIZE, 0), np.empty((4, 2 * MAX_PAIRS), np.int64)
     layout = tuple(corner.tolist()), int(bins[1] * bins[2]), int(bins[2])
     born = _pack(positions, len(old), parents, inner, outer, box, layout, grid, queue, scratch)
@@ -126,12 +132,11 @@ def _pack(
         layout[0], layout[1], layout[2], at(grid_arrays[0]), at(grid_arrays[1]), at(grid_arrays[2]), at(grid_arrays[3])
     )
     inner2, outer2 = inner * inner, outer * outer
-    queue = Queue(
-        inner2, (buckets - 1) / (outer2 - inner2), at(queue_arrays[0]), at(queue_arrays[1]), at(queue_arrays[2])
-    )
+    heads, places, links, ready_entries = queue_arrays
+    queue = Queue(inner2, (buckets - 1) / (outer2 - inner2), at(heads), at(places), at(links), at(ready_entries))
     offsets, trials = at(scratch[0]), at(scratch[1])
     near, rows, codes, survivors = at(scratch[2][0]), at(scratch[2][1]), at(scratch[2][2]), at(scratch[2][3])
-    last_block, last_entry = len(grid_arrays[3]) - 1, len(queue_arrays[1]) // 4 - 1
+    last_block, all_runs = len(grid_arrays[3]) - 1, len(ready_entries) // RUN
 
     grid.filled[0] = SPILL
     for cell in range(old):
@@ -141,21 +146,24 @@ def _pack(
     # Every pocket inside `inner` is full, so only the old cells of the last diameter can still become parents
     # without a new cell's help.
     cell = frontier = _first_reaching(cells, old, inner - 1.001)
-    bucket = entries = entry = 0
+    bucket, ready, runs, entry = 0, 0, 1, 0
     while True:
         if cell < old:
             point = centre(cells, cell)
         else:
-            while bucket < buckets and queue.heads[bucket] == NONE:
+            ready = sift(queue, bucket, ready, grid)
+            if ready == 0:
                 bucket += 1
-            if bucket == buckets:
-                return cell - old
-            entry = pop(queue, bucket)
-            point = queue.places[4 * entry + 1], queue.places[4 * entry + 2], queue.places[4 * entry + 3]
-            if plainly_covered(grid, point):
+                if bucket == buckets:
+                    return cell - old
                 continue
+            entry = pop(queue, ready)
+            point = place_of(queue, entry)
+            ready -= 1
 
         count = gather(grid, point, rows, near)
+        if count > ROW - 2 * LANES:  # only if the old cells overlap
+            return _OUT_OF_ROOM
         partners = _move_to_front(near, count, frontier, cell) if cell < old else count
         overlap = _overlaps(cells, point, near, count, offsets)
         if cell >= old:
@@ -171,8 +179,7 @@ def _pack(
             found, its_parents = _exact_pocket(cells, cell, near, survivors[index])
             r2 = dot(found, found)
             if r2 < outer2 and inside(box, found):
-                if entries == last_entry:
+                if runs == all_runs:
                     return _OUT_OF_ROOM
-                entries += 1
-                push(queue, bucket, entries, r2, found, its_parents)
+                runs = push(queue, bucket, runs, r2, found, its_parents)
         cell += 1

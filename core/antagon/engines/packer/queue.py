@@ -1,12 +1,20 @@
-"""The pockets that wait to be filled, nearest the origin first: linked lists in narrow buckets of r²."""
+"""The pockets that wait to be filled, nearest the origin first.
+
+Five in six are covered before their turn. So they wait unsorted in buckets of r², and only those that are still open
+when their bucket is reached become `ready` and are compared. A bucket is a linked list that takes its entries in runs
+of neighbouring addresses, so that reading it seldom misses the cache.
+"""
 
 from typing import Any, NamedTuple
 
 from antagon.engines.compiler import step
+from antagon.engines.packer.grid import Grid, plainly_covered
 from antagon.engines.packer.pocket import Point
 
 NONE = 0
-"""Pockets are numbered from 1, so that zeroed memory is an empty queue."""
+"""The first run is never used, so that zeroed memory is an empty queue."""
+
+RUN = 16
 
 
 class Queue(NamedTuple):
@@ -14,22 +22,47 @@ class Queue(NamedTuple):
     """The r² at which bucket 0 begins."""
     buckets_per_r2: float
     heads: Any
+    """The newest entry of each bucket."""
     places: Any
-    """r², x, y and z of each pocket."""
+    """r², x, y and z of each entry."""
     links: Any
-    """The three parents of each pocket, ascending, and the next pocket in its bucket."""
+    """The three parents of each entry, ascending, and the entry before it in its bucket."""
+    ready: Any
 
 
 @step
-def push(queue: Queue, current: int, entry: int, r2: float, point: Point, parents: tuple[int, int, int]) -> None:
-    """A pocket that lies before the `current` bucket, a dip, goes into that one."""
+def place_of(queue: Queue, entry: int) -> Point:
+    return queue.places[4 * entry + 1], queue.places[4 * entry + 2], queue.places[4 * entry + 3]
+
+
+@step
+def push(queue: Queue, current: int, runs: int, r2: float, point: Point, parents: tuple[int, int, int]) -> int:
+    """A pocket that lies before the `current` bucket, a dip, goes into that one. Returns the runs now in use."""
     bucket = max(int((r2 - queue.start) * queue.buckets_per_r2), current)
+    head = queue.heads[bucket]
+    needs_run = (head == NONE) | (head & (RUN - 1) == RUN - 1)
+    entry: int = runs * RUN if needs_run else head + 1
     queue.places[4 * entry] = r2
     for axis in range(3):
         queue.places[4 * entry + 1 + axis] = point[axis]
         queue.links[4 * entry + axis] = parents[axis]
-    queue.links[4 * entry + 3] = queue.heads[bucket]
+    queue.links[4 * entry + 3] = head
     queue.heads[bucket] = entry
+    return runs + 1 if needs_run else runs
+
+
+@step
+def sift(queue: Queue, bucket: int, ready: int, grid: Grid) -> int:
+    """Empty a bucket, and add its open pockets to the `ready` ones. Returns their new number."""
+    head = queue.heads[bucket]
+    queue.heads[bucket] = NONE
+    while head != NONE:
+        first = head & -RUN
+        for entry in range(first, head + 1):
+            queue.ready[ready] = entry
+            ready += not plainly_covered(grid, place_of(queue, entry))
+        head = queue.links[4 * first + 3]
+    return ready
 
 
 @step
@@ -45,17 +78,12 @@ def _precedes(queue: Queue, a: int, b: int) -> Any:
 
 
 @step
-def pop(queue: Queue, bucket: int) -> Any:
-    """Remove and return the first pocket of a bucket that has one."""
-    best = previous = queue.heads[bucket]
-    before_best = NONE
-    entry = queue.links[4 * best + 3]
-    while entry != NONE:
-        if _precedes(queue, entry, best):
-            best, before_best = entry, previous
-        previous, entry = entry, queue.links[4 * entry + 3]
-    if before_best == NONE:
-        queue.heads[bucket] = queue.links[4 * best + 3]
-    else:
-        queue.links[4 * before_best + 3] = queue.links[4 * best + 3]
-    return best
+def pop(queue: Queue, ready: int) -> Any:
+    """Remove and return the first of the `ready` pockets."""
+    best = 0
+    for index in range(1, ready):
+        if _precedes(queue, queue.ready[index], queue.ready[best]):
+            best = index
+    entry = queue.ready[best]
+    queue.ready[best] = queue.ready[ready - 1]
+    return entry

@@ -75,7 +75,9 @@ def pack_shell(rim: Rim, radius: float, team: Team, pulse: Callable[[], None] = 
     if not inner < outer <= inner + STEPS_PER_DIAMETER:
         raise ValueError(f"A shell on radius {rim.radius} must end within one diameter beyond it, not at {radius}.")
     radius = outer / STEPS_PER_DIAMETER
-    old = np.require(rim.positions, np.float64, "CW")
+    old = np.require(rim.positions, np.float64, ["C", "W"])
+    if old.shape[1:] != (3,) or not np.all(squared_radii(old) < (rim.radius + 0.01) ** 2):
+        raise ValueError(f"The rim's positions are not those of cells inside radius {rim.radius}.")
     positions, parents = pack_tiled(old, inner / STEPS_PER_DIAMETER, radius, tile_boxes(radius), team, pulse)
     return Shell(radius, positions, parents + np.int32(rim.first), rim.count + _counts(positions, inner + 1, outer))
 

@@ -22,8 +22,21 @@ from antagon.engines.packer.patch import Box, Patch, inside, pack_patch
 from antagon.engines.packer.pocket import centre
 from antagon.engines.threads import Team
 
-HALO = 5.0
+HALO = 6.0
+"""With 5, about one tile in ten has to be packed again."""
+
 _REACH = 1.001
+
+# Slices along each axis. Smaller tiles miss the cache less often, but spend more on their halos.
+_SLICES_BELOW_RADIUS = (
+    (16, (1, 1, 1)),
+    (40, (2, 1, 1)),
+    (60, (2, 2, 1)),
+    (120, (2, 2, 2)),
+    (220, (3, 3, 3)),
+    (340, (4, 4, 4)),
+    (math.inf, (5, 5, 5)),
+)
 
 
 @dataclass(frozen=True)
@@ -54,15 +67,16 @@ def squared_radii(positions: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def tile_boxes(radius: float) -> list[Box]:
-    """Boxes that divide the ball of this radius. The choice affects the speed alone."""
-    cut_axes = 0 if radius < 16 else 1 if radius < 45 else 2 if radius < 70 else 3
-    halves = [-math.inf, 0.0, math.inf]
-    cuts = [halves if axis < cut_axes else halves[::2] for axis in range(3)]
-    if radius >= 150:
-        cuts = [[-math.inf, -0.6 * radius, 0.0, 0.6 * radius, math.inf]] * 3
+    """Boxes that divide the shell just inside `radius`. The choice affects the speed alone."""
+    slices = next(slices for limit, slices in _SLICES_BELOW_RADIUS if radius < limit)
+    cuts = [[-math.inf, *(radius * (2 * i / n - 1) for i in range(1, n)), math.inf] for n in slices]
     spans = itertools.product(*(itertools.pairwise(edges) for edges in cuts))
     boxes = [((x[0], y[0], z[0]), (x[1], y[1], z[1])) for x, y, z in spans]
-    return [box for box in boxes if np.linalg.norm(np.clip(0, *box)) < radius + 1]
+    return [
+        box
+        for box in boxes
+        if math.hypot(*np.clip(0, *box)) < radius + 1 and math.hypot(*np.abs(box).max(axis=0)) > radius - HALO
+    ]
 
 
 def pack_tiled(
