@@ -59,7 +59,7 @@ def _count(parents: NDArray[np.int32], start: int, stop: int, counts: NDArray[np
 def _allot(counts: NDArray[np.uint8], start: int, stop: int, addresses: NDArray[np.uint32]) -> None:
     address = np.int64(addresses[start])
     for cell in range(start, stop):
-        address += max(np.int64(counts[cell]), 1)
+        address += np.int64(counts[cell]) + (counts[cell] == 0)
         addresses[cell + 1] = address
 
 

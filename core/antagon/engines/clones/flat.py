@@ -22,6 +22,7 @@ from antagon.engines.clones.ledger import (
     Goal,
     Ledger,
     Odds,
+    blank_ledger,
     has_outgrown_loss,
     open_ledger,
     record_generation,
@@ -63,7 +64,7 @@ class FlatClones(Clones):
     def __init__(self, rule: Rule, start: Start, box: tuple[int, int] | None) -> None:
         self._odds = Odds.of(rule)
         self._start = start
-        self._clone = np.zeros(1, _LEDGER)
+        self._clone = blank_ledger(_LEDGER)
         words, rows = start.words.shape
         width, height = box or ((words + 4) * BITS, (rows // LANES + 8) * LANES)
         self._sheet = blank_sheet(width, height, box is not None, start.words.shape)
@@ -180,7 +181,7 @@ def _next_generation(clone: Ledger, sheet: Sheet, odds: Odds, key: Key) -> None:
 
 @step
 def _lanes_where(numbers: Lanes, bits: int) -> Lanes:
-    """All ones in the lanes whose number, masked by `bits` (2^k − 1), has all those bits set."""
+    """All ones in the lanes whose number has all of `bits` (2^k − 1) set, and zero in the others."""
     return (((numbers & np.uint64(bits)) + _ONE) >> bit_counts(repeated(np.uint64(bits)))) * ALL
 
 

@@ -72,6 +72,11 @@ class Clones(ABC):
         """
 
 
+def blank_ledger(fields: np.dtype[Any]) -> NDArray[Any]:
+    """An array of one record. Unused ones surround it, so that no two threads write to one cache line."""
+    return np.zeros(7, fields)[3:4]
+
+
 @step
 def open_ledger(clone: Ledger, size: int) -> None:
     clone.begun = True

@@ -23,6 +23,7 @@ from antagon.engines.clones.ledger import (
     Goal,
     Ledger,
     Odds,
+    blank_ledger,
     has_outgrown_loss,
     open_ledger,
     record_generation,
@@ -41,7 +42,8 @@ _ONE = np.uint64(1)
 # A parent lies at most one diameter below its child, so deeper cells of a disc have no say.
 _DISC_DEPTH = 1.5
 
-# See `_outlasts_the_run`.
+# Cells a generation that drift takes per unit of evidence, and line tension per √σ. Both are set well above what is
+# measured; see `_outlasts_the_run`.
 _NOISE = 1.0
 _TENSION = 6.0
 
@@ -84,7 +86,7 @@ class SphereClones(Clones):
 
     def __init__(self, scenario: Scenario, packing: Packing, children: Children) -> None:
         self._odds = Odds.of(scenario.rule)
-        self._clone = np.zeros(1, _LEDGER)
+        self._clone = blank_ledger(_LEDGER)
         self._course = _course(scenario, packing, children)
         self._start = _start(scenario, packing, children)
         start = self._start
