@@ -6,23 +6,39 @@ The names in `__all__` are the public interface. The subpackages are internal an
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from antagon.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from antagon.errors import AntagonError, InputError
+    from antagon.io.run_file.reader import Run, open_run
     from antagon.model.frame import Frame
     from antagon.model.scenario import Scenario
     from antagon.simulation.simulation import Simulation
+    from antagon.studies.runs import resume_run, run_scenario
 
-__version__ = "0.1.0"
-
-__all__ = ["AntagonError", "Frame", "InputError", "Scenario", "Simulation"]
+__all__ = [
+    "AntagonError",
+    "Frame",
+    "InputError",
+    "Run",
+    "Scenario",
+    "Simulation",
+    "open_run",
+    "resume_run",
+    "run_scenario",
+]
 
 # Imported on first use, so that `antagon --help` and the window do not wait for numba.
 _HOMES = {
     "AntagonError": "errors",
     "Frame": "model.frame",
     "InputError": "errors",
+    "Run": "io.run_file.reader",
     "Scenario": "model.scenario",
     "Simulation": "simulation.simulation",
+    "open_run": "io.run_file.reader",
+    "resume_run": "studies.runs",
+    "run_scenario": "studies.runs",
 }
 
 

@@ -56,7 +56,9 @@ class FlatLattice:
         bands = math.ceil(self._height / _BAND_ROWS)
         return self._pass(0, 1, bands, _digits(Rule(0, 0)), (np.uint64(0), np.uint64(0)), team)
 
-    def _pass(self, generation: int, count: int, bands: int, digits: Words, key: Key, team: Team) -> NDArray[np.float64]:
+    def _pass(
+        self, generation: int, count: int, bands: int, digits: Words, key: Key, team: Team
+    ) -> NDArray[np.float64]:
         halo = (count + 1) // 2 if bands > 1 else 0
         edges = [self._height * band // bands for band in range(bands + 1)]
         needed = 2 * ((math.ceil(self._height / bands) + 2 * halo) * self._stride + LANES)
@@ -71,7 +73,7 @@ class FlatLattice:
 
         census: NDArray[np.int64] = np.sum(team.map(work, list(pairwise(edges))), axis=0)
         # Every neighbouring pair is a side of exactly one parent triple, and a mixed triple has two unlike sides.
-        return census * np.array([3, 2]) / (3 * self._width * self._height)
+        return np.asarray(census * np.array([3, 2]) / (3 * self._width * self._height))
 
     def _take_scratch(self, needed: int) -> Words:
         try:

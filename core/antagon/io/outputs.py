@@ -4,8 +4,10 @@ import os
 import secrets
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import filelock
 
 from antagon.errors import InputError
 
@@ -44,6 +46,25 @@ def written_whole(path: Path) -> Iterator[Path]:
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def locked_folder(folder: Path) -> Iterator[None]:
+    """Make the folder, and keep other antagon processes out of it. Clears away what a killed one left half written."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = filelock.FileLock(folder / ".lock", timeout=0)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise InputError(f"Another antagon is writing into {folder}. Wait for it, or choose another --out.") from None
+    try:
+        for leftover in folder.glob(".*.????????.partial.*"):
+            leftover.unlink()
+        yield
+    finally:
+        with suppress(OSError):  # Windows will not remove a file that is open
+            (folder / ".lock").unlink()
+        lock.release()
 
 
 def _check_writable(folder: Path, subject: str) -> None:

@@ -66,6 +66,8 @@ class SphereFrame(Frame):
     """Reaches at least as far as `cells` does."""
     focus: tuple[float, float, float] | None = None
     """The unit vector toward the mutant or the middle of the disc, for a camera to face."""
+    first_known: int = 0
+    """Above 0 if only the surface was read from a file. The cells before it read as blue, at the origin."""
 
     @property
     def positions(self) -> NDArray[np.float32]:

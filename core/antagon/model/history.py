@@ -1,9 +1,12 @@
 """What a run records as it goes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+
+from antagon.model.rule import Rule
 
 
 @dataclass(frozen=True)
@@ -16,9 +19,25 @@ class RuleChange:
 
 
 @dataclass(frozen=True, eq=False)
+class Stroke:
+    """Cells were painted at `generation`, after it was born."""
+
+    generation: int
+    yellow: bool
+    cells: NDArray[np.int64]
+    """Those that changed, as indices into the flattened `Frame.cells`."""
+
+
+@dataclass(frozen=True, eq=False)
 class Series:
     """Statistics of the frontier, one entry a generation."""
 
     generation: NDArray[np.int64]
     yellow_fraction: NDArray[np.float64]
     interface_density: NDArray[np.float64]
+
+
+def rule_of(generation: int, first: Rule, changes: Sequence[RuleChange]) -> Rule:
+    """The rule that makes this generation, in a run that began with `first`."""
+    earlier = [change for change in changes if change.generation < generation]
+    return Rule(earlier[-1].sigma, earlier[-1].delta) if earlier else first

@@ -1,6 +1,7 @@
 """The population of a flat run."""
 
 from array import array
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,8 @@ from antagon.engines.flat import FlatLattice
 from antagon.engines.random import Key
 from antagon.engines.starts import flat_start
 from antagon.engines.threads import Team
+from antagon.io.capacity import require_memory
+from antagon.io.run_file.state import State
 from antagon.model.frame import LatticeFrame
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
@@ -16,17 +19,28 @@ from antagon.progress import Progress
 
 _UPDATES_PER_CALL = 2**31
 _CELLS_PER_VECTOR = 512  # a narrower row costs as much as this
+_BYTES_PER_CELL = 2.6  # two frames, and the bits
 
 
 class Monolayer:
-    def __init__(self, scenario: Scenario, start_key: Key, colour_key: Key) -> None:
-        self.generation = 0
-        self._key = colour_key
-        self._lattice = FlatLattice(flat_start(scenario, start_key))
-        width, height = scenario.size
+    def __init__(self, cells: NDArray[np.uint8], generation: int, key: Key) -> None:
+        self.generation = self._first_generation = generation
+        self._key = key
+        self._lattice = FlatLattice(cells)
+        height, width = cells.shape
         self._generations_per_call = max(_UPDATES_PER_CALL // (max(width, _CELLS_PER_VECTOR) * height), 16)
         # The kernel measures each generation as it leaves it, at next to no cost.
         self._measured = array("d")
+
+    @classmethod
+    def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, team: Team, progress: Progress) -> Self:
+        width, height = scenario.size
+        require_memory(_BYTES_PER_CELL * width * height, f"--size {width}x{height}", "Choose a smaller one.")
+        return cls(flat_start(scenario, start_key), 0, colour_key)
+
+    @classmethod
+    def restored(cls, scenario: Scenario, state: State, colour_key: Key, team: Team, progress: Progress) -> Self:
+        return cls(state.frame.cells, state.frame.generation, colour_key)
 
     def grow(self, limit: int, rule: Rule, team: Team, progress: Progress) -> None:
         count = min(limit, self._generations_per_call)
@@ -37,5 +51,9 @@ class Monolayer:
     def frame(self, rule: Rule) -> LatticeFrame:
         return LatticeFrame(self.generation, rule, self._lattice.cells())
 
-    def measurements(self, since: int, team: Team, progress: Progress) -> NDArray[np.float64]:
-        return np.concatenate([np.array(self._measured[2 * since :]).reshape(-1, 2), self._lattice.measure(team)])
+    def state(self, rule: Rule) -> State:
+        return State(self.frame(rule))
+
+    def measurements(self, since: int, team: Team) -> NDArray[np.float64]:
+        left_behind = np.array(self._measured[2 * (since - self._first_generation) :]).reshape(-1, 2)
+        return np.concatenate([left_behind, self._lattice.measure(team)])

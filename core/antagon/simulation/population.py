@@ -1,14 +1,19 @@
 """The small interface that every geometry sits behind."""
 
-from typing import Protocol
+from typing import Protocol, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.random import Key, stream_key
 from antagon.engines.threads import Team
+from antagon.io.run_file.state import State
 from antagon.model.frame import Frame
 from antagon.model.rule import Rule
+from antagon.model.scenario import Scenario
 from antagon.progress import Progress
+from antagon.simulation.monolayer import Monolayer
+from antagon.simulation.tumor import Tumor
 
 
 class Population(Protocol):
@@ -16,11 +21,34 @@ class Population(Protocol):
 
     generation: int
 
+    @classmethod
+    def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, team: Team, progress: Progress) -> Self: ...
+
+    @classmethod
+    def restored(cls, scenario: Scenario, state: State, colour_key: Key, team: Team, progress: Progress) -> Self: ...
+
     def grow(self, limit: int, rule: Rule, team: Team, progress: Progress) -> None:
         """Go on by at least one generation and at most `limit`: about as many as take a tenth of a second."""
 
     def frame(self, rule: Rule) -> Frame:
         """The present generation."""
 
-    def measurements(self, since: int, team: Team, progress: Progress) -> NDArray[np.float64]:
+    def state(self, rule: Rule) -> State:
+        """The present generation, with all that `restored` needs."""
+
+    def measurements(self, since: int, team: Team) -> NDArray[np.float64]:
         """A row of (yellow fraction, interface density) for each generation from `since` to the present one."""
+
+
+_POPULATIONS: dict[str, type[Population]] = {"flat": Monolayer, "sphere": Tumor}
+
+
+def start_population(scenario: Scenario, path: tuple[int | str, ...], team: Team, progress: Progress) -> Population:
+    """Generation 0 of a seeded scenario. Runs with different `path`s (sweep point, replicate) are independent."""
+    start_key, colour_key = (stream_key(cast(int, scenario.seed), purpose, *path) for purpose in ("start", "colour"))
+    return _POPULATIONS[scenario.geometry].started(scenario, start_key, colour_key, team, progress)
+
+
+def restore_population(scenario: Scenario, state: State, team: Team, progress: Progress) -> Population:
+    colour_key = stream_key(cast(int, scenario.seed), "colour")
+    return _POPULATIONS[scenario.geometry].restored(scenario, state, colour_key, team, progress)

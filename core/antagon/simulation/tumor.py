@@ -1,5 +1,8 @@
 """The population of a run on the sphere."""
 
+from dataclasses import replace
+from typing import Self
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,32 +11,48 @@ from antagon.engines.random import Key
 from antagon.engines.replay import replay
 from antagon.engines.starts import sphere_start
 from antagon.engines.threads import Team
-from antagon.io.packing_cache import load_packing
+from antagon.io.run_file.state import State
 from antagon.model.frame import SphereFrame
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario, radius_at
 from antagon.progress import Progress
+from antagon.simulation.packing_source import Cached, PackingSource, source_after
 
 
 class Tumor:
-    def __init__(self, scenario: Scenario, start_key: Key, colour_key: Key, threads: int, progress: Progress) -> None:
-        self.generation = 0
-        self._scenario = scenario
-        self._key = colour_key
-        self._packing = load_packing(
-            scenario.initial_radius + NEWBORN_DEPTH, scenario.packing_seed, threads=threads, progress=progress
-        )
-        start, self._focus = sphere_start(scenario, self._packing, start_key)
-        self._start_count = len(start)
+    def __init__(
+        self, scenario: Scenario, frame: SphereFrame, start_count: int, source: PackingSource, key: Key
+    ) -> None:
+        self.generation = frame.generation
+        self._scenario, self._start_count, self._source, self._key = scenario, start_count, source, key
+        self._packing = frame.packing
         # A cell never changes once born, so frames are views of this one array. Untouched pages cost no memory.
         self._cells = np.zeros(most_cells_inside(scenario.final_radius + NEWBORN_DEPTH), np.uint8)
-        self._cells[: len(start)] = start
+        self._cells[frame.first_known : len(frame.cells)] = frame.cells[frame.first_known :]
+        self._template = replace(frame, cells=self._cells[:0])
+
+    @classmethod
+    def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, team: Team, progress: Progress) -> Self:
+        source = Cached(scenario.packing_seed)
+        packing = source.reach(scenario.initial_radius + NEWBORN_DEPTH, team, progress)
+        cells, focus = sphere_start(scenario, packing, start_key)
+        frame = SphereFrame(0, scenario.rule, cells, scenario.initial_radius, packing, focus)
+        return cls(scenario, frame, len(cells), source, colour_key)
+
+    @classmethod
+    def restored(cls, scenario: Scenario, state: State, colour_key: Key, team: Team, progress: Progress) -> Self:
+        frame, rim = state.frame, state.rim
+        assert isinstance(frame, SphereFrame)
+        assert rim is not None
+        source = source_after(frame.packing, frame.first_known, rim, scenario.final_radius, team, progress)
+        frame = replace(frame, packing=source.reach(rim.radius, team, progress))
+        return cls(scenario, frame, state.start_count, source, colour_key)
 
     def grow(self, limit: int, rule: Rule, team: Team, progress: Progress) -> None:
         radius = radius_at(self._scenario, self.generation + 1)
         if self._packing.radius < radius:
-            self._packing = load_packing(radius, self._scenario.packing_seed, threads=team.size, progress=progress)
+            self._packing = self._source.reach(radius, team, progress)
         born = slice(self._count(self.generation), self._count(self.generation + 1))
         replay(self._cells, self._packing.parents, born, rule, self._key)
         self.generation += 1
@@ -41,24 +60,23 @@ class Tumor:
     def frame(self, rule: Rule) -> SphereFrame:
         return self._frame_at(self.generation, rule)
 
-    def measurements(self, since: int, team: Team, progress: Progress) -> NDArray[np.float64]:
+    def state(self, rule: Rule) -> State:
+        return State(self.frame(rule), self._source.rim(self._packing), self._start_count)
+
+    def measurements(self, since: int, team: Team) -> NDArray[np.float64]:
         """Finding neighbours costs far more than growing, so it waits until somebody asks."""
 
         def measure(generation: int) -> tuple[float, float]:
             frame = self._frame_at(generation, self._scenario.rule)
             return frame.yellow_fraction, interface_density(frame)
 
-        generations = range(since, self.generation + 1)
-        rows: list[tuple[float, float]] = []
-        for done in range(0, len(generations), team.size):
-            if done:
-                progress("Measuring the frontier", done, len(generations))
-            rows += team.map(measure, generations[done : done + team.size])
-        return np.array(rows)
+        return np.array(team.map(measure, range(since, self.generation + 1))).reshape(-1, 2)
 
     def _frame_at(self, generation: int, rule: Rule) -> SphereFrame:
-        cells = self._cells[: self._count(generation)]
-        return SphereFrame(generation, rule, cells, radius_at(self._scenario, generation), self._packing, self._focus)
+        cells, radius = self._cells[: self._count(generation)], radius_at(self._scenario, generation)
+        return replace(
+            self._template, generation=generation, rule=rule, cells=cells, radius=radius, packing=self._packing
+        )
 
     def _count(self, generation: int) -> int:
         return max(self._packing.count_inside(radius_at(self._scenario, generation)), self._start_count)

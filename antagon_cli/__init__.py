@@ -1,0 +1,35 @@
+"""The `antagon` command. Each module parses, calls the library and prints.
+
+Modules import the library inside their commands, so that `--help` waits for neither numpy nor numba.
+"""
+
+import sys
+from typing import NoReturn
+
+from antagon.errors import AntagonError, Cancelled, InputError
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # σ and δ must not crash a console in a legacy code page
+    try:
+        from antagon_cli.app import app
+
+        app(prog_name="antagon")
+    except InputError as error:
+        _fail(str(error), 2)
+    except AntagonError as error:
+        _fail(str(error), 1)
+    except OSError as error:
+        place = f" ({error.filename})" if error.filename else ""
+        _fail(f"{error.strerror or error}{place}. Check the free space and the permissions, then try again.", 1)
+    except MemoryError:
+        _fail("Out of memory. Choose a smaller --size or --final-radius, or close other programs.", 1)
+    except (KeyboardInterrupt, Cancelled):
+        sys.exit(130)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,45 @@
+"""The list of commands, and what happens when none is given."""
+
+from typing import Annotated
+
+import typer
+
+import antagon
+from antagon_cli import doctor, gui, pack, run
+from antagon_cli.console import note
+from antagon_cli.options import free_name
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+for command in (gui.gui, run.run, pack.pack, doctor.doctor):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def start(
+    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False
+) -> None:
+    """Two antagonistic strains compete in a monolayer or on a growing tumor.
+
+    With no command, opens the window on a growing tumor; with no display, makes a movie of it instead.
+    """
+    if version:
+        print(f"antagon {antagon.__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is not None:
+        return
+
+    from antagon.io.presets import DEFAULT_PRESET
+    from antagon_gui.display import has_display
+
+    if has_display():
+        gui.gui(play=True)
+    else:
+        folder = free_name("antagon-run")
+        note("There is no display, so the window cannot open. Rendering the default scenario to a movie instead.")
+        run.run(preset=DEFAULT_PRESET, out=folder, movie=folder / "movie.mp4")

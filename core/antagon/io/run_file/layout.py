@@ -1,0 +1,177 @@
+"""The parts of a run file, and how each is put into HDF5 and taken out again."""
+
+import tomllib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.errors import AntagonError, InputError
+from antagon.io.outputs import written_whole
+from antagon.io.scenario_file import scenario_text
+from antagon.model.history import RuleChange, Stroke
+from antagon.model.scenario import Scenario
+from antagon.version import __version__
+
+FORMAT = "antagon run"
+FORMAT_VERSION = 1
+
+Store = Literal["all", "surface"]
+SURFACE_DEPTH = 3.0
+"""How many diameters of a tumor `surface` keeps: enough that no picture sees through it."""
+
+CELL_COLUMNS = {"strain": ("u1", ()), "positions": ("<f4", (3,)), "parents": ("<i4", (3,))}
+_CELLS_PER_CHUNK = 4096
+_CHANGE = np.dtype([("generation", "<i8"), ("sigma", "<f8"), ("delta", "<f8")])
+_STROKE = np.dtype([("generation", "<i8"), ("yellow", "u1"), ("count", "<i8")])
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """How a run was made, and how it is stored."""
+
+    scenario: Scenario
+    every: int
+    store: Store
+    changes: tuple[RuleChange, ...] = ()
+    strokes: tuple[Stroke, ...] = ()
+
+
+def parts_folder(path: Path) -> Path:
+    """Where a run that is still going, or was killed, keeps what came after `path`."""
+    return path.with_name(path.name + ".parts")
+
+
+def part_path(path: Path, number: int) -> Path:
+    return parts_folder(path) / f"{number:06}.h5"
+
+
+def checkpoint_path(path: Path) -> Path:
+    return parts_folder(path) / "checkpoint.h5"
+
+
+@contextmanager
+def created(path: Path) -> Iterator[h5py.File]:
+    """A file that takes its name only once it is closed and on the disk."""
+    # Through a Python file, a full disk is an ordinary OSError. HDF5's own driver is left unable to close the file.
+    with written_whole(path) as temporary, temporary.open("w+b") as raw, h5py.File(raw, "w", libver="v110") as file:
+        file.attrs.update(
+            format=np.bytes_(FORMAT), format_version=FORMAT_VERSION, program_version=np.bytes_(__version__)
+        )
+        yield file
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[h5py.File]:
+    """Whatever goes wrong inside the block is reported as damage."""
+    try:
+        with path.open("rb") as raw:
+            signature = raw.read(len(_HDF5_SIGNATURE))
+    except OSError as error:
+        raise InputError(f"Cannot read the run file {path}: {error.strerror}. Check its path.") from None
+    if not _HDF5_SIGNATURE.startswith(signature):
+        raise InputError(
+            f"{path} is not an antagon run file: it is not HDF5. Give the run.h5 that `antagon run` wrote."
+        )
+    try:
+        with h5py.File(path, "r", locking=False) as file:  # these files never change once they have their name
+            _check_format(file, path)
+            yield file
+    except AntagonError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, IndexError, RuntimeError) as error:
+        raise damaged(path, str(error)) from None
+
+
+def damaged(path: Path, detail: str) -> InputError:
+    return InputError(
+        f"The run file {path} is damaged ({detail[:160]}). Copy it again, or make it again from its scenario.toml."
+    )
+
+
+def text_of(value: Any) -> str:
+    return value.decode("utf-8", errors="replace") if isinstance(value, bytes) else str(value)
+
+
+def _check_format(file: h5py.File, path: Path) -> None:
+    if "format" not in file.attrs or text_of(file.attrs["format"]) != FORMAT:
+        raise InputError(f"{path} is not an antagon run file: it is another program's HDF5 file.")
+    version = int(file.attrs["format_version"])
+    if version > FORMAT_VERSION:
+        writer = text_of(file.attrs.get("program_version", "?"))[:20]
+        raise InputError(
+            f"{path} was written by a newer antagon ({writer}), in format version {version}. "
+            f"This one reads up to version {FORMAT_VERSION}: upgrade antagon to open it."
+        )
+
+
+def put(group: h5py.Group, name: str, data: NDArray[Any]) -> None:
+    """Store an array with a checksum, so that damage is noticed."""
+    group.create_dataset(name, data=data, fletcher32=data.size > 0)
+
+
+def write_record(file: h5py.File, record: Record) -> None:
+    # Strings of fixed length lie in the object's header, which has a checksum.
+    file.attrs.update(
+        scenario=np.bytes_(scenario_text(record.scenario).encode()), every=record.every, store=np.bytes_(record.store)
+    )
+    put(file, "changes", np.array([(c.generation, c.sigma, c.delta) for c in record.changes], _CHANGE))
+    put(file, "strokes", np.array([(s.generation, s.yellow, len(s.cells)) for s in record.strokes], _STROKE))
+    put(file, "painted_cells", np.concatenate([np.zeros(0, np.int64), *(stroke.cells for stroke in record.strokes)]))
+
+
+def read_record(file: h5py.File) -> Record:
+    try:
+        scenario = Scenario(**tomllib.loads(text_of(file.attrs["scenario"])))
+    except InputError as error:
+        raise ValueError(f"its scenario is invalid: {error}") from None
+    strokes = file["strokes"][()]
+    painted = np.split(file["painted_cells"][()], np.cumsum(strokes["count"]))
+    return Record(
+        scenario,
+        int(file.attrs["every"]),
+        "surface" if text_of(file.attrs["store"]) == "surface" else "all",
+        tuple(RuleChange(*row) for row in file["changes"][()].tolist()),
+        tuple(Stroke(int(row[0]), bool(row[1]), cells) for row, cells in zip(strokes, painted, strict=False)),
+    )
+
+
+def encoded(cells: NDArray[Any]) -> NDArray[Any]:
+    """A lattice as it is stored: whole cells eight to a byte, fractions as they are."""
+    return np.packbits(cells, axis=1, bitorder="little") if cells.dtype == np.uint8 else cells
+
+
+def decoded(stored: NDArray[Any], width: int) -> NDArray[Any]:
+    return np.unpackbits(stored, axis=1, count=width, bitorder="little") if stored.dtype == np.uint8 else stored
+
+
+def new_lattices(file: h5py.File, name: str, count: int, like: Any) -> h5py.Dataset:
+    """A stack of `count` lattices, one to a chunk, each with the last two axes and the type of `like`."""
+    shape = like.shape[-2:]
+    return file.create_dataset(
+        name, (count, *shape), like.dtype, chunks=(1, *shape), compression="gzip", compression_opts=1, fletcher32=True
+    )
+
+
+def new_cell_column(file: h5py.File, name: str, count: int) -> h5py.Dataset:
+    """One row for each cell ever born. Chunks that are never written take no room."""
+    kind, row = CELL_COLUMNS[name]
+    chunks = (min(_CELLS_PER_CHUNK, count), *row)
+    return file.create_dataset(f"cells/{name}", (count, *row), kind, chunks=chunks, fletcher32=True)
+
+
+def merged(ranges: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
+    """Ranges [start, stop) in order, with those that touch made one."""
+    result: list[tuple[int, int]] = []
+    for start, stop in sorted((int(start), int(stop)) for start, stop in ranges if start < stop):
+        if result and start <= result[-1][1]:
+            result[-1] = result[-1][0], max(stop, result[-1][1])
+        else:
+            result.append((start, stop))
+    return result

@@ -1,0 +1,72 @@
+"""Where a tumor's geometry comes from: the shared cache, or the cells of a run file."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from antagon.engines.packer.exact import exact_shells
+from antagon.engines.packer.shells import Rim, pack_shell, seed_rim
+from antagon.engines.threads import Team
+from antagon.io.packing_cache import cached_packings, load_packing
+from antagon.model.packing import Packing, most_cells_inside, radius_step
+from antagon.progress import Progress
+
+
+class PackingSource(Protocol):
+    def reach(self, radius: float, team: Team, progress: Progress) -> Packing:
+        """The packing out to the next whole radius. Radii never go down."""
+
+    def rim(self, packing: Packing) -> Rim:
+        """The rim of the packing that `reach` last gave."""
+
+
+class Cached:
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+        self._rim: Rim | None = None
+
+    def reach(self, radius: float, team: Team, progress: Progress) -> Packing:
+        return load_packing(radius, self._seed, threads=team.size, progress=progress)
+
+    def rim(self, packing: Packing) -> Rim:
+        self._rim = seed_rim(self._seed)
+        for shell in list(exact_shells(packing, packing.radius))[1:]:
+            self._rim = self._rim.after(shell)
+        return self._rim
+
+
+class Continued:
+    """Packs on from a stored rim, in memory. Nothing inside the rim is packed again."""
+
+    def __init__(self, stored: Packing, first_known: int, rim: Rim, final_radius: float) -> None:
+        room = most_cells_inside(max(math.ceil(final_radius), rim.radius))
+        self._seed, self._counts, self._rim = stored.seed, stored.counts, rim
+        self._positions, self._parents = np.zeros((room, 3), np.float32), np.zeros((room, 3), np.int32)
+        known = slice(first_known, rim.count)
+        self._positions[known], self._parents[known] = stored.positions[known], stored.parents[known]
+
+    def reach(self, radius: float, team: Team, progress: Progress) -> Packing:
+        while radius_step(self._rim.radius) < radius_step(radius):
+            shell = pack_shell(self._rim, self._rim.radius + 1, team, lambda: progress("Packing cells", 0, 0))
+            new = slice(self._rim.count, self._rim.count + len(shell.positions))
+            self._positions[new], self._parents[new] = shell.positions, shell.parents
+            self._counts, self._rim = np.concatenate([self._counts, shell.counts]), self._rim.after(shell)
+        positions, parents = self._positions[: self._rim.count], self._parents[: self._rim.count]
+        positions.flags.writeable = parents.flags.writeable = False
+        return Packing(self._seed, positions, parents, self._counts)
+
+    def rim(self, packing: Packing) -> Rim:
+        return self._rim
+
+
+def source_after(
+    stored: Packing, first_known: int, rim: Rim, final_radius: float, team: Team, progress: Progress
+) -> PackingSource:
+    """The cache if it already holds the very same rim, since it may reach further; else the stored cells."""
+    if any(found.seed == stored.seed and found.radius >= rim.radius for found in cached_packings()):
+        cached = Cached(stored.seed)
+        theirs = cached.rim(cached.reach(rim.radius, team, progress))
+        if theirs.first == rim.first and np.array_equal(theirs.positions, rim.positions):
+            return cached
+    return Continued(stored, first_known, rim, final_radius)

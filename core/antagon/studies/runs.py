@@ -1,0 +1,155 @@
+"""One run, written into a folder as it goes."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from antagon.engines.threads import Team
+from antagon.errors import AntagonError, Cancelled, InputError
+from antagon.io.outputs import check_output_folder, locked_folder, written_whole
+from antagon.io.run_file.layout import Record
+from antagon.io.run_file.planning import (
+    OUTPUTS,
+    RUN_FILE,
+    SCENARIO_FILE,
+    SERIES_FILE,
+    plan_record,
+    require_room,
+    stored_files,
+)
+from antagon.io.run_file.reader import Run, RunFiles
+from antagon.io.run_file.writer import RunWriter, join_parts
+from antagon.io.scenario_file import scenario_text
+from antagon.io.tables import write_table
+from antagon.model.scenario import Scenario, radius_at
+from antagon.progress import Progress, silent
+from antagon.simulation.course import Course
+
+# A kill loses at most a twentieth of the time spent, within these bounds.
+_CHECKPOINT_SECONDS = (0.5, 60.0)
+_MOST_PENDING_BYTES = 64e6
+
+
+def run_scenario(
+    scenario: Scenario,
+    out: str | os.PathLike[str],
+    *,
+    every: int | None = None,
+    store: str = "all",
+    overwrite: bool = False,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> Run:
+    """Run to the end, writing `run.h5`, `scenario.toml` and `series.csv` into the folder `out`.
+
+    Cells are saved every `every` generations; by default, 5 to 200 times. `store="surface"` keeps only the outside of
+    a tumor at those generations. If the run is stopped, `resume_run` finishes it.
+    """
+    folder = Path(out)
+    record = plan_record(scenario, every, store)
+    check_output_folder(folder, OUTPUTS, overwrite=overwrite)
+    require_room(record, 0, folder)
+    course = Course.started(scenario, threads, progress)
+    with _sole_writer(folder):
+        writer = RunWriter(folder / RUN_FILE)
+        writer.keep(course.frame())
+        _checkpoint(course, record, writer)
+        (folder / SERIES_FILE).unlink(missing_ok=True)
+        return _finish(course, record, writer, folder, progress)
+
+
+def resume_run(
+    out: str | os.PathLike[str],
+    *,
+    generations: int | None = None,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> Run:
+    """Finish the run in the folder `out`, or extend it to `generations` in all. It ends as an unbroken run would."""
+    folder = Path(out)
+    stored_files(folder)  # refused before the folder is made or locked
+    check_output_folder(folder, OUTPUTS, overwrite=True)
+    with _sole_writer(folder):
+        files = stored_files(folder)
+        record = replace(files.record, scenario=_extended(files, generations))
+        require_room(record, files.generation, folder)
+        course = Course.resumed(files, record.scenario, threads, progress)
+        return _finish(course, record, RunWriter(files.path, files), folder, progress)
+
+
+def _extended(files: RunFiles, generations: int | None) -> Scenario:
+    scenario = files.record.scenario
+    if generations in (None, scenario.generations):
+        return scenario
+    longer = scenario.replace(generations=generations)
+    if longer.generations < scenario.generations:
+        raise InputError(
+            f"The run in {files.path.parent} is for {scenario.generations} generations, and can be extended but not "
+            f"cut to {generations}. Give a larger --generations or --final-radius, or neither."
+        )
+    if scenario.geometry == "sphere" and radius_at(longer, files.generation) != radius_at(scenario, files.generation):
+        raise InputError(
+            f"The run in {files.path.parent} cut its last generation short at radius {scenario.final_radius:g}, so it "
+            "cannot be extended. Run its scenario.toml again with the larger --final-radius: the cells are the same."
+        )
+    return longer
+
+
+@contextmanager
+def _sole_writer(folder: Path) -> Iterator[None]:
+    try:
+        with locked_folder(folder):
+            yield
+    except OSError as error:
+        saved = " What was last saved is whole: mend that, then add --resume." if (folder / RUN_FILE).exists() else ""
+        raise AntagonError(f"Cannot write into {folder}: {error.strerror or error}.{saved}") from None
+
+
+def _finish(course: Course, record: Record, writer: RunWriter, folder: Path, progress: Progress) -> Run:
+    with written_whole(folder / SCENARIO_FILE) as temporary:
+        temporary.write_text(scenario_text(course.scenario), encoding="utf-8")
+    try:
+        _grow(course, record, writer, progress)
+    except Cancelled:
+        _close(course, record, writer, folder, silent)
+        raise
+    return _close(course, record, writer, folder, progress)
+
+
+def _grow(course: Course, record: Record, writer: RunWriter, progress: Progress) -> None:
+    last = course.scenario.generations
+    began = saved = time.monotonic()
+    with Team(course.threads) as team:
+        while course.generation < last:
+            progress("Growing", course.generation, last)
+            next_kept = min((course.generation // record.every + 1) * record.every, last)
+            course.grow_toward(next_kept, team, progress)
+            if course.generation == next_kept:
+                writer.keep(course.frame())
+            if course.scenario.geometry == "sphere" and course.generation % team.size == 0:
+                course.measurements(course.generation)  # most of a tumor's cost: left for later, it would stall the bar
+            now = time.monotonic()
+            pause = min(max((now - began) / 20, _CHECKPOINT_SECONDS[0]), _CHECKPOINT_SECONDS[1])
+            if now - saved > pause or writer.pending_bytes > _MOST_PENDING_BYTES:
+                _checkpoint(course, record, writer)
+                # On a slow disk, saving must not crowd out the work.
+                saved = time.monotonic() + 4 * (time.monotonic() - now)
+
+
+def _checkpoint(course: Course, record: Record, writer: RunWriter) -> None:
+    record = replace(record, scenario=course.scenario, changes=tuple(course.changes), strokes=tuple(course.strokes))
+    state = course.population.state(course.rule_of(course.generation))
+    writer.checkpoint(record, state, course.measurements(writer.next_generation))
+
+
+def _close(course: Course, record: Record, writer: RunWriter, folder: Path, progress: Progress) -> Run:
+    if writer.next_generation <= course.generation:
+        _checkpoint(course, record, writer)
+    join_parts(folder / RUN_FILE, progress)
+    run = Run(RunFiles(folder / RUN_FILE))
+    columns = ("generation", "yellow_fraction", "interface_density")
+    write_table(folder / SERIES_FILE, columns, zip(*(getattr(run.series, name) for name in columns), strict=True))
+    return run
