@@ -2,7 +2,6 @@
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel, QVBoxLayout, QWidget
-from vispy import gloo
 
 from antagon.model.frame import SphereFrame
 from antagon_gui.panels.readout import Readout
@@ -20,8 +19,6 @@ class Viewport(QWidget):
         self._session = session
         self._framed: object = None
         self.canvas = CellCanvas(app="pyqt6")
-        # After each draw VisPy fills the alpha channel from the last clear colour. Below 1, the desktop shows through.
-        self.canvas.events.draw.connect(lambda event: gloo.set_clear_color("black"), position="last")
         self.canvas.events.draw.ignore_callback_errors = False  # so that the window reports a failed draw
         self.canvas.native.setMinimumSize(240, 200)
         self.canvas.native.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

@@ -80,6 +80,8 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
         tumor = self._drawable.shell if isinstance(self._drawable, TumorDrawable) else None
         smooth = tumor is not None and len(tumor.cells) <= _MOST_CELLS_TO_SUPERSAMPLE and self.pixel_scale < 1.5
         self._renderer.draw(self._drawable, self._camera, self.physical_size, self._background, 2 if smooth else 1)
+        # After each draw VisPy fills the alpha channel from the last clear colour. Below 1, the desktop shows through.
+        gloo.set_clear_color("black")
 
     def on_mouse_move(self, event: Any) -> None:
         if self._drawable is None or not event.is_dragging or event.last_event is None:

@@ -5,8 +5,8 @@ from typing import Protocol
 
 import numpy as np
 
-from antagon.engines.packer.exact import exact_shells
-from antagon.engines.packer.shells import Rim, pack_shell, seed_rim
+from antagon.engines.packer.exact import exact_rim
+from antagon.engines.packer.shells import Rim, pack_shell
 from antagon.engines.threads import Team
 from antagon.io.packing_cache import cached_packings, load_packing
 from antagon.model.packing import Packing, most_cells_inside, radius_step
@@ -30,9 +30,7 @@ class Cached:
         return load_packing(radius, self._seed, threads=team.size, progress=progress)
 
     def rim(self, packing: Packing) -> Rim:
-        self._rim = seed_rim(self._seed)
-        for shell in list(exact_shells(packing, packing.radius))[1:]:
-            self._rim = self._rim.after(shell)
+        self._rim = exact_rim(packing, self._rim)
         return self._rim
 
 

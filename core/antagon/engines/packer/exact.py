@@ -9,7 +9,7 @@ import numpy as np
 from antagon.engines.compiler import kernel
 from antagon.engines.packer.lanes import at
 from antagon.engines.packer.pocket import centre, dot, pocket
-from antagon.engines.packer.shells import SEED_RADIUS, Shell, seed_rim, seed_shell
+from antagon.engines.packer.shells import Rim, Shell, seed_rim, seed_shell
 from antagon.errors import AntagonError
 from antagon.model.packing import Packing, radius_step
 
@@ -21,22 +21,31 @@ def exact_shells(packing: Packing, radius: float) -> Iterator[Shell]:
     """
     yield seed_shell(packing.seed)
     rim = seed_rim(packing.seed)
-    for whole in range(1, math.ceil(radius) + 1):
-        outer = min(whole, radius)
-        if radius_step(outer) <= radius_step(SEED_RADIUS):
-            return
-        cells = packing.shell(rim.radius, outer)
-        parents, rounded = packing.parents[cells], np.array(packing.positions[cells])
-        positions = np.concatenate([rim.positions, np.empty(rounded.shape)])
-        if not _recompute(positions, parents - np.int32(rim.first), rounded):
-            raise AntagonError(
-                f"The packing's cells inside radius {outer:g} do not rest on their parents: it is damaged. "
-                "Delete the cache folder that `antagon doctor` names."
-            )
-        counts = packing.counts[radius_step(rim.radius) + 1 : radius_step(outer) + 1]
-        shell = Shell(outer, positions[len(rim.positions) :], parents, counts)
+    while radius_step(rim.radius) < radius_step(radius):
+        shell = _exact_shell(packing, rim, min(math.floor(rim.radius) + 1, radius))
         yield shell
         rim = rim.after(shell)
+
+
+def exact_rim(packing: Packing, earlier: Rim | None = None) -> Rim:
+    """The rim at the packing's radius. From an `earlier` one, it costs only the cells between them."""
+    rim = earlier or seed_rim(packing.seed)
+    while rim.radius < packing.radius:
+        rim = rim.after(_exact_shell(packing, rim, min(math.floor(rim.radius) + 1, packing.radius)))
+    return rim
+
+
+def _exact_shell(packing: Packing, rim: Rim, outer: float) -> Shell:
+    cells = packing.shell(rim.radius, outer)
+    parents, rounded = packing.parents[cells], np.array(packing.positions[cells])
+    positions = np.concatenate([rim.positions, np.empty(rounded.shape)])
+    if not _recompute(positions, parents - np.int32(rim.first), rounded):
+        raise AntagonError(
+            f"The packing's cells inside radius {outer:g} do not rest on their parents: it is damaged. "
+            "Delete the cache folder that `antagon doctor` names."
+        )
+    counts = packing.counts[radius_step(rim.radius) + 1 : radius_step(outer) + 1]
+    return Shell(outer, positions[len(rim.positions) :], parents, counts)
 
 
 @kernel
