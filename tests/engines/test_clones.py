@@ -80,7 +80,9 @@ def test_a_flat_clone_is_unchanged_by_pauses_and_by_making_room(monkeypatch):
 @pytest.fixture(scope="module")
 def tumor():
     packing = load_packing(RADIUS)
-    return packing, find_children(np.asarray(packing.parents[: packing.count_inside(RADIUS)]))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("antagon.engines.clones.children._CELLS_PER_CALL", 1)  # several batches, side by side
+        return packing, find_children(np.asarray(packing.parents[: packing.count_inside(RADIUS)]), threads=2)
 
 
 def test_children_are_the_parents_turned_round(tumor):
@@ -90,8 +92,8 @@ def test_children_are_the_parents_turned_round(tumor):
         for parent in packing.parents[cell]:
             expected[parent].append(int(addresses[cell]))
     for cell, children in enumerate(expected):
-        *others, last = children or [0]
-        assert lists[addresses[cell] : addresses[cell + 1]].tolist() == [*others, last + int(LAST)]
+        *others, last = lists[addresses[cell] : addresses[cell + 1]].tolist()
+        assert sorted([*others, last - int(LAST)]) == (children or [0])
     assert reach == max(children[-1] - addresses[cell] for cell, children in enumerate(expected) if children)
 
 

@@ -1,17 +1,19 @@
 """The packing's parent table turned round, so that a clone can be followed forward from cell to cell."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.compiler import kernel
+from antagon.engines.threads import Result, Team
 from antagon.progress import Progress, silent
 
 LAST = np.uint32(1 << 31)
 """Marks the last child in a list. Alone, it is the list of a childless cell."""
 
-_CELLS_PER_CALL = 2_000_000
+_CELLS_PER_CALL = 1_000_000
 _TASK = "Listing each cell's children"
 
 
@@ -28,23 +30,33 @@ class Children(NamedTuple):
     """No child's address is further than this beyond its parent's."""
 
 
-def find_children(parents: NDArray[np.int32], progress: Progress = silent) -> Children:
+def find_children(parents: NDArray[np.int32], threads: int | None = None, progress: Progress = silent) -> Children:
     count = len(parents)
-    batches = [(start, min(start + _CELLS_PER_CALL, count)) for start in range(0, count, _CELLS_PER_CALL)]
+    # A parent touches its child, and a shell one diameter thick holds about 5 count^(2/3) cells. So batches of this
+    # size share no parent unless they adjoin, and every second one can run at once.
+    size = max(_CELLS_PER_CALL, round(8 * count ** (2 / 3)))
+    batches = [(start, min(start + size, count)) for start in range(0, count, size)]
     unlisted = np.zeros(count, np.uint8)
     addresses = np.zeros(count + 1, np.uint32)
-    for start, stop in batches:
-        progress(_TASK, start, 3 * count)
-        _count(parents, start, stop, unlisted)
-    for start, stop in batches:
-        progress(_TASK, count + start, 3 * count)
-        _allot(unlisted, start, stop, addresses)
-    lists = np.empty(addresses[-1], np.uint32)
-    reach = 0
-    for start, stop in batches:
-        progress(_TASK, 2 * count + start, 3 * count)
-        reach = max(reach, _fill(parents, start, stop, unlisted, addresses, lists))
-    return Children(lists, addresses, reach)
+
+    with Team(threads) as team:
+
+        def sweep(stage: int, work: Callable[[int, int], Result]) -> list[Result]:
+            results: list[Result] = []
+            for apart in (batches[::2], batches[1::2]):
+                for first in range(0, len(apart), team.size):
+                    progress(_TASK, stage * len(batches) + len(results), 3 * len(batches))
+                    results += team.map(lambda batch: work(*batch), apart[first : first + team.size])
+            return results
+
+        sweep(0, lambda start, stop: _count(parents, start, stop, unlisted))
+        for start, stop in batches:
+            progress(_TASK, len(batches), 3 * len(batches))
+            _allot(unlisted, start, stop, addresses)
+        lists = np.empty(addresses[-1], np.uint32)
+        sweep(1, lambda start, stop: lists[addresses[start] : addresses[stop]].fill(LAST))
+        reaches = sweep(2, lambda start, stop: _fill(parents, start, stop, unlisted, addresses, lists))
+    return Children(lists, addresses, max(reaches))
 
 
 @kernel
@@ -76,7 +88,6 @@ def _fill(
     reach = 0
     for cell in range(start, stop):
         address = addresses[cell]
-        lists[address] = LAST
         if parents[cell, 0] >= 0:
             reach = max(reach, int(np.int64(address) - np.int64(addresses[parents[cell, 0]])))
             for which in range(3):

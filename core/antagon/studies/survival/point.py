@@ -55,7 +55,7 @@ def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progr
     if scenario.geometry == "sphere":
         radius = max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)
         packing = load_packing(radius, scenario.packing_seed, threads=threads, progress=progress)
-        children = _children_inside(packing, radius, progress)
+        children = _children_inside(packing, radius, threads, progress)
         finishes = goal.generation == scenario.generations
         return Point(key, goal, partial(SphereClones, scenario, packing, children), finishes)
 
@@ -79,7 +79,7 @@ def point_key(scenario: Scenario, criterion: Criterion) -> Key:
     return stream_key(scenario.seed, "survival", *map(str, path))
 
 
-def _children_inside(packing: Packing, radius: float, progress: Progress) -> Children:
+def _children_inside(packing: Packing, radius: float, threads: int | None, progress: Progress) -> Children:
     count = packing.count_inside(radius)
     while not _children_lock.acquire(timeout=0.1):
         progress("Waiting for another survival study", 0, 0)
@@ -92,7 +92,7 @@ def _children_inside(packing: Packing, radius: float, progress: Progress) -> Chi
                     f"Following clones to radius {radius:g} needs {needed / 1e9:.1f} GB of memory, and "
                     f"{free / 1e9:.1f} GB is free. Choose a smaller --final-radius, or close other programs."
                 )
-            _children[packing.seed, count] = find_children(np.asarray(packing.parents[:count]), progress)
+            _children[packing.seed, count] = find_children(np.asarray(packing.parents[:count]), threads, progress)
         return _children[packing.seed, count]
     finally:
         _children_lock.release()
