@@ -43,7 +43,7 @@ _ONE = np.uint64(1)
 _DISC_DEPTH = 1.5
 
 # Cells a generation that drift takes per unit of evidence, and line tension per √σ. Both are set well above what is
-# measured; see `_outlasts_the_run`.
+# measured; see `_evidence_from_inflation`.
 _NOISE = 1.0
 _TENSION = 6.0
 
@@ -166,7 +166,8 @@ def advance(clone: Ledger, ring: Ring, course: Course, odds: Odds, key: Key, goa
         if clone.generation >= min(goal.generation, len(course.radii) - 1):
             return OUT_OF_TIME
         inflated_start = clone.initial_size * (course.radii[clone.generation] / course.radii[0]) ** 2
-        if has_outgrown_loss(clone, odds, inflated_start, goal.evidence) or _outlasts_the_run(clone, course, goal):
+        missing = goal.evidence - _evidence_from_inflation(clone, course)
+        if missing <= 0 or has_outgrown_loss(clone, odds, inflated_start, missing):
             return SAFE
         if clone.work_left <= 0:
             return PAUSED
@@ -174,14 +175,14 @@ def advance(clone: Ledger, ring: Ring, course: Course, odds: Odds, key: Key, goa
 
 
 @step
-def _outlasts_the_run(clone: Ledger, course: Course, goal: Goal) -> bool:
-    """Whether drift and line tension have too little time left to remove the clone, even with no help from δ.
+def _evidence_from_inflation(clone: Ledger, course: Course) -> float:
+    """−ln of the chance that drift and line tension remove the clone in the time left, with no help from δ.
 
     Inflation dilutes both by (R/r)², so from R to the final radius they act for R (1 − R/R_final) generations.
     """
     radius = course.radii[clone.generation]
     time_left = radius * (1 - radius / course.radii[-1]) + 1
-    return bool(clone.size >= time_left * (course.tension + _NOISE * goal.evidence))
+    return float(max(clone.size / time_left - course.tension, 0.0) / _NOISE)
 
 
 @step
