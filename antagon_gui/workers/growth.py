@@ -91,12 +91,11 @@ class Growth:
     def _run(self, ticket: Ticket) -> None:
         ticket.progress("Starting")
         from antagon import Simulation
-        from antagon.io.packing_cache import cached_packings
+        from antagon.io.packing_cache import cached_radius
         from antagon_gui.workers.compiling import announcing_compilation
 
         if self._scenario.geometry == "sphere":
-            radii = {packing.seed: packing.radius for packing in cached_packings()}
-            self._packed_radius = radii.get(self._scenario.packing_seed, 0)
+            self._packed_radius = cached_radius(self._scenario.packing_seed)
         with announcing_compilation(ticket):
             self._obey(ticket, Simulation(self._scenario, threads=self._threads, progress=ticket.progress))
 

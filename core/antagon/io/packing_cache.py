@@ -69,6 +69,14 @@ def cached_packings() -> list[CachedPacking]:
     return sorted(found)
 
 
+def cached_radius(seed: int) -> float:
+    """How far this packing reaches without any more work."""
+    try:
+        return Store(cache_folder() / f"{_PREFIX}{seed}", seed).state().radius
+    except (Damaged, OSError):
+        return 0
+
+
 class _Unwritable(Exception):
     pass
 

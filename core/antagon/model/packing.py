@@ -42,6 +42,10 @@ class Packing:
     def count_inside(self, radius: float) -> int:
         return int(self.counts[max(radius_step(radius), 0)])
 
+    def inside(self, radius: float) -> "Packing":
+        count = self.count_inside(radius)
+        return Packing(self.seed, self.positions[:count], self.parents[:count], self.counts[: radius_step(radius) + 1])
+
     def shell(self, inner: float, outer: float) -> slice:
         """The cells with inner ≤ r < outer."""
         return slice(self.count_inside(inner), self.count_inside(outer))

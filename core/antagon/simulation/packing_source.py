@@ -8,7 +8,7 @@ import numpy as np
 from antagon.engines.packer.exact import exact_rim
 from antagon.engines.packer.shells import Rim, pack_shell
 from antagon.engines.threads import Team
-from antagon.io.packing_cache import cached_packings, load_packing
+from antagon.io.packing_cache import cached_radius, load_packing
 from antagon.model.packing import Packing, most_cells_inside, radius_step
 from antagon.progress import Progress
 
@@ -22,12 +22,17 @@ class PackingSource(Protocol):
 
 
 class Cached:
-    def __init__(self, seed: int) -> None:
-        self._seed = seed
+    def __init__(self, seed: int, final_radius: float) -> None:
+        self._seed, self._final_radius = seed, final_radius
+        self._mapped: Packing | None = None
         self._rim: Rim | None = None
 
     def reach(self, radius: float, team: Team, progress: Progress) -> Packing:
-        return load_packing(radius, self._seed, threads=team.size, progress=progress)
+        if self._mapped is None or self._mapped.radius < radius:
+            # Opening the cache costs more than a generation, so look ahead; but pack no more than is needed now.
+            ahead = min(2 * radius, self._final_radius, cached_radius(self._seed))
+            self._mapped = load_packing(max(radius, ahead), self._seed, threads=team.size, progress=progress)
+        return self._mapped.inside(math.ceil(radius))
 
     def rim(self, packing: Packing) -> Rim:
         self._rim = exact_rim(packing, self._rim)
@@ -62,8 +67,8 @@ def source_after(
     stored: Packing, first_known: int, rim: Rim, final_radius: float, team: Team, progress: Progress
 ) -> PackingSource:
     """The cache if it already holds the very same rim, since it may reach further; else the stored cells."""
-    if any(found.seed == stored.seed and found.radius >= rim.radius for found in cached_packings()):
-        cached = Cached(stored.seed)
+    if cached_radius(stored.seed) >= rim.radius:
+        cached = Cached(stored.seed, final_radius)
         theirs = cached.rim(cached.reach(rim.radius, team, progress))
         if theirs.first == rim.first and np.array_equal(theirs.positions, rim.positions):
             return cached

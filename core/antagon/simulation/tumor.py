@@ -34,7 +34,7 @@ class Tumor:
 
     @classmethod
     def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, team: Team, progress: Progress) -> Self:
-        source = Cached(scenario.packing_seed)
+        source = Cached(scenario.packing_seed, scenario.final_radius)
         packing = source.reach(scenario.initial_radius + NEWBORN_DEPTH, team, progress)
         cells, focus = sphere_start(scenario, packing, start_key)
         frame = SphereFrame(0, scenario.rule, cells, scenario.initial_radius, packing, focus)
