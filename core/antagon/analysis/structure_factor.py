@@ -16,6 +16,11 @@ from antagon.model.lattice import ROW_SPACING
 
 Floats = NDArray[np.float64]
 
+ZONE_EDGE, ZONE_CORNER = np.pi / ROW_SPACING, 4 * np.pi / 3
+"""How far the hexagonal zone's sides and corners lie from k = 0. Two corners are on the kx axis."""
+_LAST_RING = 3.85
+"""A third of a circle of this radius still lies inside the zone."""
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
@@ -27,16 +32,18 @@ class Spectrum:
     """How many modes each point averages."""
 
 
-def structure_factor(cells: NDArray[Any]) -> NDArray[np.float32]:
+def structure_factor(cells: NDArray[Any], threads: int = 1) -> NDArray[np.float32]:
     """S at each of `wave_vectors(cells.shape)`."""
-    phi = cells.astype(np.float32)
-    phi *= 2
-    phi -= 1
-    along_rows = scipy.fft.rfft(phi, axis=1)
+    # This is φ/2 less a constant, which touches only k = 0. A box of one colour then gives zeros, not rounding errors.
+    corner = np.float32(cells[0, 0])
+    along_rows = scipy.fft.rfft(np.subtract(cells, corner, dtype=np.float32), axis=1, workers=threads)
     # Odd rows lie half a cell to the right. Without this phase the lattice would be sheared into a square one.
     along_rows[1::2] *= np.exp(-1j * np.pi * scipy.fft.rfftfreq(cells.shape[1])).astype(np.complex64)
-    amplitudes = scipy.fft.fft(along_rows, axis=0, overwrite_x=True)
-    power: NDArray[np.float32] = (amplitudes.real**2 + amplitudes.imag**2) / np.float32(cells.size)
+    amplitudes = scipy.fft.fft(along_rows, axis=0, overwrite_x=True, workers=threads)
+    amplitudes[0, 0] += cells.size * (corner - 0.5)
+    power: NDArray[np.float32] = np.abs(amplitudes)
+    power *= power
+    power *= np.float32(4 / cells.size)
     return power
 
 
@@ -57,11 +64,30 @@ def multiplicity(width: int) -> Floats:
 
 
 def ring_average(power: NDArray[Any], shape: tuple[int, ...]) -> Spectrum:
-    """The mean of S over rings of |k|, each as wide as the smallest wave number of the box."""
+    """The mean of S over rings of |k|, each as wide as the smallest wave number of the box.
+
+    The last ring takes in the tips of the zone's corners, where rings of that width would hold too few modes.
+    """
     ring, k, modes = _rings(shape)
-    sums = np.bincount(ring, (power * multiplicity(shape[1])).ravel())
+    sums = binned_sums(power, ring, shape[1], len(modes))
     filled = np.flatnonzero(modes[1:]) + 1
     return Spectrum(k[filled] / modes[filled], sums[filled] / modes[filled], modes[filled])
+
+
+def second_moment(power: NDArray[Any], shape: tuple[int, ...]) -> float:
+    """The paper's N_S: the mean of k² S over the zone, which is proportional to the interface density."""
+    return float(np.einsum("ij,ij->i", power, _moment_weights(shape)).sum(dtype=np.float64))
+
+
+def binned_sums(power: NDArray[Any], bins: NDArray[np.intp], width: int, count: int) -> Floats:
+    """The sum of S in each of `count` bins, with every wave vector counted by its `multiplicity`."""
+    return np.asarray(np.bincount(bins, (power * multiplicity(width)).ravel(), count), np.float64)
+
+
+@lru_cache(maxsize=2)
+def _moment_weights(shape: tuple[int, ...]) -> NDArray[np.float32]:
+    kx, ky = wave_vectors(shape)
+    return ((kx**2 + ky**2) * multiplicity(shape[1]) / (shape[0] * shape[1])).astype(np.float32)
 
 
 @lru_cache(maxsize=2)
@@ -69,6 +95,7 @@ def _rings(shape: tuple[int, ...]) -> tuple[NDArray[np.intp], NDArray[Any], NDAr
     """The ring of each wave vector; then, for each ring, the sum of |k| and the number of modes."""
     height, width = shape
     k = np.hypot(*wave_vectors(shape))
-    ring = np.rint(k * max(width, height * ROW_SPACING) / (2 * np.pi)).astype(np.intp).ravel()
+    spacing = 2 * np.pi / max(width, height * ROW_SPACING)
+    ring = np.rint(np.minimum(k, _LAST_RING) / spacing).astype(np.intp).ravel()
     weights = np.broadcast_to(multiplicity(width), k.shape)
     return ring, np.bincount(ring, (k * weights).ravel()), np.bincount(ring, weights.ravel())
