@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from antagon.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from antagon import theory
     from antagon.errors import AntagonError, InputError
     from antagon.io.run_file.reader import Run, open_run
     from antagon.model.frame import Frame
@@ -26,6 +27,7 @@ __all__ = [
     "open_run",
     "resume_run",
     "run_scenario",
+    "theory",
 ]
 
 # Imported on first use, so that `antagon --help` and the window do not wait for numba.
@@ -43,6 +45,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return import_module("antagon.theory")
     if name not in _HOMES:
         raise AttributeError(f"module 'antagon' has no attribute {name!r}")
     return getattr(import_module(f"antagon.{_HOMES[name]}"), name)

@@ -1,0 +1,51 @@
+"""The theory's constants, and the two sets that the paper fitted."""
+
+import math
+from dataclasses import dataclass
+
+from antagon.model.checks import number, refusal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constants:
+    """In cell diameters and generations. Make a variant with `dataclasses.replace`."""
+
+    dg_over_a0: float
+    """D_g/A0: genetic drift over the area of the first mutant."""
+    dg: float
+    """D_g: the strength of genetic drift."""
+    ds: float
+    """D_s: spatial diffusion."""
+    delta0: float = math.inf
+    """δ0: the scale of the correction in [survp]. Infinite for no correction. The sphere's formulas have none."""
+
+    def __post_init__(self) -> None:
+        for name in ("dg_over_a0", "dg", "ds"):
+            if number(name, getattr(self, name)) <= 0:
+                raise refusal(name, "above 0", getattr(self, name))
+        if self.delta0 != math.inf and number("delta0", self.delta0) == 0:
+            raise refusal("delta0", "a number other than 0 (inf for no correction)", self.delta0)
+
+    @property
+    def ds_over_dg(self) -> float:
+        return self.ds / self.dg
+
+    @property
+    def sigma0(self) -> float:
+        """σ0 = 3 D_g δ0 / (8π D_s), which collapses flat survival: P e^(σ/σ0) / δ depends on σ/δ alone."""
+        return 3 * self.dg * self.delta0 / (8 * math.pi * self.ds)
+
+
+PUBLISHED_FLAT = Constants(dg_over_a0=1.0, dg=1.0, ds=0.028, delta0=0.054)
+"""The paper fits only ratios on the monolayer. A0 = 1 sets the scale."""
+PUBLISHED_SPHERE = Constants(dg_over_a0=0.983, dg=33.0, ds=0.43)
+
+PUBLISHED_ERRORS = {
+    "flat": {"dg_over_a0": 0.01, "ds_over_dg": 0.0002, "delta0": 0.002},
+    "sphere": {"dg_over_a0": 0.008, "dg": 4.0, "ds": 0.06},
+}
+
+
+def chosen(constants: Constants | None, initial_radius: object = None) -> Constants:
+    """The given constants, or else the published ones for this geometry."""
+    return constants or (PUBLISHED_FLAT if initial_radius is None else PUBLISHED_SPHERE)

@@ -1,0 +1,79 @@
+"""Where the formulas stop holding."""
+
+from antagon.model.rule import largest_advantage
+from antagon.theory.constants import Constants, chosen
+from antagon.theory.droplet import critical_radius, inflating_critical_radius, interface_width
+from antagon.theory.fate import survival
+
+_THIN_WALL_WIDTHS = 5
+_LINEAR_UP_TO = 0.2
+"""Here 1 − e^(−P) is a tenth below P."""
+
+
+def caveats(
+    sigma: float, delta: float, initial_radius: float | None = None, constants: Constants | None = None
+) -> tuple[str, ...]:
+    """A sentence for each reason to doubt the formulas at this point. Empty inside their range."""
+    notes = []
+    if abs(delta) > largest_advantage(sigma) + 1e-9:
+        notes.append("The lattice rule cannot take this σ and δ, so no simulation can check these values.")
+    if sigma < 0:
+        notes.append("σ < 0 is mutualism. There is no line tension, and the paper has no formula for survival.")
+    elif delta < 0:
+        outcome = "on a plane it always dies out" if initial_radius is None else "the sphere's formulas are undefined"
+        notes.append(f"δ < 0 puts yellow at a disadvantage. It has no critical radius, and {outcome}.")
+    else:
+        notes += _beyond_the_theory(sigma, delta, initial_radius, chosen(constants, initial_radius))
+        if chosen(constants, initial_radius) == chosen(None, initial_radius):
+            notes += _flat_misfits(sigma, delta) if initial_radius is None else _sphere_misfits(sigma, delta)
+    return tuple(notes)
+
+
+def _beyond_the_theory(sigma: float, delta: float, initial_radius: float | None, constants: Constants) -> list[str]:
+    notes = []
+    if delta == 0 and initial_radius is None:
+        notes.append("At δ = 0 yellow has no advantage. On a plane every droplet dies out in the end.")
+    if sigma == 0:
+        notes.append("At σ = 0 there is no barrier, so no critical droplet.")
+    elif sigma <= delta / 2:
+        notes.append("There is no barrier (σ ≤ δ/2), so no critical droplet. Survival is an extrapolation.")
+    else:
+        radius, width = critical_radius(sigma, delta, initial_radius, constants), interface_width(sigma, constants)
+        if radius < _THIN_WALL_WIDTHS * width:
+            notes.append(f"The wall is not thin: the critical radius is only {radius / width:.2g} interface widths.")
+        if sigma <= 1.5 * delta:
+            notes.append("The continuum equation has a barrier here, but the lattice rule has none until σ > 1.5 δ.")
+        if (
+            initial_radius is not None
+            and inflating_critical_radius(sigma, delta, initial_radius, constants) > initial_radius
+        ):
+            notes.append(
+                "The critical radius of [rcritinf] is beyond the sphere's radius. The clone's fate is not decided "
+                "early, as [survpinf] assumes."
+            )
+    probability = survival(sigma, delta, initial_radius, constants)
+    if probability > 1:
+        notes.append("Survival is above 1, so it is no probability: the formula holds only where it is small.")
+    elif probability > _LINEAR_UP_TO and (initial_radius is None or sigma > 0):
+        notes.append("Survival is not small, and the formula is linearised: it runs high.")
+    return notes
+
+
+def _flat_misfits(sigma: float, delta: float) -> list[str]:
+    if sigma > 0 and delta > 0.045:
+        return [
+            "Above δ = 0.045 the published fit falls below simulations of the rule: by 2 to 6 times at δ = 0.1 "
+            "(σ from 0.2 to 1.35), and more beyond."
+        ]
+    return []
+
+
+def _sphere_misfits(sigma: float, delta: float) -> list[str]:
+    if delta < 0.045:
+        return [
+            "As δ → 0 the published fit falls below simulations of the rule, where survival is still decaying at "
+            "radius 200."
+        ]
+    if sigma > 0.2:
+        return ["Above σ = 0.2 the published fit exceeds simulations of the rule: by 1.5 to 2.3 times at σ = 0.675."]
+    return []
