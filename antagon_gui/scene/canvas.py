@@ -77,7 +77,7 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
             gloo.clear(color=(*self._background, 1.0))
             return
         # A monolayer smooths its own edges, and a dense screen hides them.
-        tumor = self._drawable.shell if isinstance(self._drawable, TumorDrawable) else None
+        tumor = self._drawable.chosen if isinstance(self._drawable, TumorDrawable) else None
         smooth = tumor is not None and len(tumor.cells) <= _MOST_CELLS_TO_SUPERSAMPLE and self.pixel_scale < 1.5
         self._renderer.draw(self._drawable, self._camera, self.physical_size, self._background, 2 if smooth else 1)
         # After each draw VisPy fills the alpha channel from the last clear colour. Below 1, the desktop shows through.

@@ -7,4 +7,6 @@ Colour = tuple[float, float, float]
 
 YELLOW: Colour = (1.0, 0.78, 0.2)
 BLUE: Colour = (0.16, 0.38, 0.82)
+GLASS: Colour = (0.33, 0.58, 1.0)
+"""Blue where light passes through it."""
 BACKGROUND: Colour = (0.055, 0.065, 0.09)

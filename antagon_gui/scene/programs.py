@@ -7,7 +7,9 @@ from antagon.locations import bundled
 from antagon_gui.scene import palette
 
 PROGRAMS = {
-    "cells": (["sphere_impostor.vert"], ["lighting.glsl", "sphere_impostor.frag"]),
+    "shell": (["impostor.glsl", "sphere_impostor.vert"], ["lighting.glsl", "sphere_impostor.frag"]),
+    "sectors": (["lighting.glsl", "impostor.glsl", "sector.vert"], ["lighting.glsl", "sector.frag"]),
+    "glass": (["whole_view.vert"], ["lighting.glsl", "glass.frag"]),
     "core": (["whole_view.vert"], ["tumor_core.frag"]),
     "monolayer": (["whole_view.vert"], ["lighting.glsl", "monolayer.frag"]),
     "downsample": (["whole_view.vert"], ["downsample.frag"]),

@@ -13,10 +13,12 @@ from vispy import gloo
 
 from antagon_gui.scene.camera import Camera, Size, View, bounds
 from antagon_gui.scene.drawable import Drawable, TumorDrawable
+from antagon_gui.scene.impostors import LARGEST_POINT
 from antagon_gui.scene.monolayer import MonolayerPainter
 from antagon_gui.scene.palette import Colour
 from antagon_gui.scene.programs import load_program
-from antagon_gui.scene.tumor import LARGEST_POINT, TumorPainter
+from antagon_gui.scene.sectors import Sectors
+from antagon_gui.scene.tumor import SectorPainter, ShellPainter
 
 _TILE_SAMPLES = 1920
 _BUFFER_STEP = 256
@@ -31,7 +33,8 @@ class Renderer:
     """Belongs to one GL context, which must be current whenever it is used."""
 
     def __init__(self) -> None:
-        self._tumor = TumorPainter()
+        self._shell = ShellPainter()
+        self._sectors = SectorPainter()
         self._monolayer = MonolayerPainter()
         self._downsample = load_program("downsample")
         self._samples = gloo.Texture2D(shape=(1, 1, 4), interpolation="nearest")
@@ -66,10 +69,12 @@ class Renderer:
         with self._buffer:
             gloo.set_viewport(0, 0, *tile.size)
             gloo.clear(color=(*background, 0.0), depth=True)
-            if isinstance(drawable, TumorDrawable):
-                self._tumor.paint(drawable.shell, tile)
-            else:
+            if not isinstance(drawable, TumorDrawable):
                 self._monolayer.paint(drawable, tile, samples)
+            elif isinstance(drawable.chosen, Sectors):
+                self._sectors.paint(drawable.chosen, tile, background)
+            else:
+                self._shell.paint(drawable.chosen, tile)
 
 
 def _tiles(view: View, drawable: Drawable, side: int) -> Iterator[tuple[int, int, int, int]]:

@@ -1,70 +1,67 @@
-"""Draws a tumor's shell as sphere impostors round a dark core."""
+"""Draws a tumor's chosen cells, with what stands in for the rest. Use a painter only while its context is current."""
 
 import numpy as np
 from vispy import gloo
 
+from antagon_gui.scene import palette
 from antagon_gui.scene.camera import View
-from antagon_gui.scene.programs import SQUARE, load_program
+from antagon_gui.scene.impostors import CELL_PIXELS, Impostors
+from antagon_gui.scene.programs import load_program
+from antagon_gui.scene.sectors import Sectors
 from antagon_gui.scene.shell import Shell
 
-LARGEST_POINT = 60
-"""Points are the quickest impostors, but many Macs cap them at 64 pixels. Larger cells are drawn as squares."""
-
-# Cells only a few pixels wide would sparkle, as would the crevices between them. So their relief fades, and they swell
-# to close the crevices, which also covers more of the deeper cells. Each pair runs from small cells to large ones.
-_CELL_PIXELS = (2.2, 5.0)
-_DETAIL = (0.12, 1.0)
-_SWELLING = (1.5, 1.0)
 _SIGHT = (0.7, 3.0)
+"""How far a ray gets into the tumor, among small, swollen cells and among large ones."""
+
+_CAP_HEIGHT = 1.2
+"""The glass lies this far under the surface, so that the cells of a cap stand clear of it."""
+
+# The opacity of a wall of glass seen face on, and what is added at its outline.
+_SURFACE_GLASS = (0.035, 0.42)
+_INITIAL_GLASS = (0.26, 0.3)
+_FAR, _NEAR = -1.0, 1.0
 
 
-class TumorPainter:
-    """Use it only while its GL context is current."""
+class ShellPainter:
+    """The outermost cells round a dark core."""
 
     def __init__(self) -> None:
+        self._cells = Impostors("shell")
         self._core = load_program("core")
-        self._cells = load_program("cells")
-        self._points = gloo.VertexBuffer(np.zeros((1, 4), np.float32))
-        self._square_cells = gloo.VertexBuffer(np.zeros((1, 4), np.float32))
-        self._square_corners = gloo.VertexBuffer(SQUARE)
-        self._uploaded: Shell | None = None
 
     def paint(self, shell: Shell, view: View) -> None:
-        """Fill the viewport, which `view` describes. GL may drop points whose centres lie outside it."""
-        gloo.set_state(depth_test=True, depth_mask=True, depth_func="less", blend=False, cull_face=False)
-        centre = view.pixel_of((0, 0, 0))
-        self._cells["u_axes"] = np.array(view.axes, np.float32).T  # GL reads matrices by columns
-        self._cells["u_centre"] = centre
-        self._cells["u_size"] = view.size
-        self._cells["u_scale"] = view.scale
-        self._cells["u_radius"] = shell.radius
-        self._cells["u_horizon"] = shell.horizon
-        self._cells["u_detail"] = np.interp(view.scale, _CELL_PIXELS, _DETAIL)
-        self._cells["u_width"] = np.interp(view.scale, _CELL_PIXELS, _SWELLING) * view.scale
-        self._cells["u_sight"] = np.interp(view.scale, _CELL_PIXELS, _SIGHT)
-        if view.scale <= LARGEST_POINT:
-            self._paint_points(shell, view)
-        else:
-            self._paint_squares(shell, view)
-        self._core["u_centre"] = centre
+        """Fill the viewport, which `view` describes."""
+        self._cells.program["u_horizon"] = shell.horizon
+        self._cells.program["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
+        self._cells.draw(shell, view)
+        self._core["u_centre"] = view.pixel_of((0, 0, 0))
         self._core["u_radius"] = shell.core_radius * view.scale
         self._core.draw("triangles")
 
-    def _paint_points(self, shell: Shell, view: View) -> None:
-        if shell is not self._uploaded and len(shell.cells):
-            self._points.set_data(shell.cells)
-            self._uploaded = shell
-        self._cells["a_corner"] = (0.0, 0.0)
-        for run in shell.runs_in(view):
-            self._cells["a_cell"] = self._points[run]
-            self._cells.draw("points")
 
-    def _paint_squares(self, shell: Shell, view: View) -> None:
-        """Few cells this large fit in a view, so they are picked and sent afresh each time."""
-        cells = shell.cells_in(view)
-        if len(cells):
-            self._square_cells.set_data(np.repeat(cells, len(SQUARE), axis=0))
-            self._square_corners.set_data(np.tile(SQUARE, (len(cells), 1)))
-            self._cells["a_cell"] = self._square_cells
-            self._cells["a_corner"] = self._square_corners
-            self._cells.draw("triangles")
+class SectorPainter:
+    """Solid yellow sectors in a ball of blue glass, with a smaller ball for the initial tumor."""
+
+    def __init__(self) -> None:
+        self._cells = Impostors("sectors")
+        self._glass = load_program("glass")
+
+    def paint(self, sectors: Sectors, view: View, background: palette.Colour) -> None:
+        """Fill the viewport, which `view` describes."""
+        self._cells.program["u_background"] = background
+        self._cells.draw(sectors, view, a_form=sectors.form)
+
+        gloo.set_state(depth_mask=False, blend=True, blend_func=("one", "one_minus_src_alpha"))
+        self._glass["u_colour"] = palette.GLASS
+        self._glass["u_centre"] = view.pixel_of((0, 0, 0))
+        self._glass["u_scale"] = view.scale
+        self._glass["u_radius"] = sectors.radius
+        # The initial tumor's glass sets in over the first generations, as the surface leaves it behind.
+        presence = min((sectors.radius - sectors.initial_radius) / 4, 1.0)
+        surface = sectors.radius, np.array(_SURFACE_GLASS)
+        initial = sectors.initial_radius, presence * np.array(_INITIAL_GLASS)
+        for side, (radius, opacity) in (_FAR, surface), (_FAR, initial), (_NEAR, initial), (_NEAR, surface):
+            self._glass["u_ball"] = (radius, radius - side * _CAP_HEIGHT, side)
+            self._glass["u_opacity"] = opacity
+            self._glass.draw("triangles")
+        gloo.set_state(depth_mask=True, blend=False)  # or the next clear would leave the depths

@@ -5,7 +5,7 @@ import pytest
 
 from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.drawable import prepare
-from antagon_gui.scene.tumor import LARGEST_POINT
+from antagon_gui.scene.impostors import LARGEST_POINT
 from tests.support.scenes import looks_yellow, photograph, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")
@@ -77,7 +77,7 @@ def test_the_smallest_tumors_are_drawn(radius):
 
 def test_only_cells_that_may_show_are_sent():
     frame = tumor(20)
-    shell, camera = prepare(frame).shell, camera_for(frame).orbited(1, 2)
+    shell, camera = prepare(frame).chosen, camera_for(frame).orbited(1, 2)
 
     def share_sent(camera):
         return sum(run.stop - run.start for run in shell.runs_in(camera.view(frame, SIZE))) / len(shell.cells)

@@ -7,6 +7,7 @@ from antagon.model.frame import LatticeFrame, SphereFrame
 from antagon.model.rule import Rule
 from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.drawable import prepare
+from antagon_gui.scene.look import DEFAULT_LOOK
 from antagon_gui.scene.pictures import Photographer
 
 NEUTRAL = Rule(0.0, 0.0)
@@ -28,9 +29,9 @@ def tumor(radius, is_yellow=None, focus=None):
     return SphereFrame(0, NEUTRAL, cells, radius, packing, focus)
 
 
-def photograph(frame, camera=None, size=(200, 200), **options):
+def photograph(frame, camera=None, size=(200, 200), look=DEFAULT_LOOK, **options):
     with Photographer(size, **options) as photographer:
-        return photographer.picture(prepare(frame), camera or camera_for(frame))
+        return photographer.picture(prepare(frame, look), camera or camera_for(frame))
 
 
 def looks_yellow(pixels):

@@ -1,0 +1,60 @@
+"""Draws chosen cells of a tumor as flat impostors, for a program that shades them as spheres."""
+
+import numpy as np
+from numpy.typing import NDArray
+from vispy import gloo
+
+from antagon_gui.scene.camera import View
+from antagon_gui.scene.patches import Patches
+from antagon_gui.scene.programs import SQUARE, load_program
+
+LARGEST_POINT = 60
+"""Points are the quickest impostors, but many Macs cap them at 64 pixels. Larger cells are drawn as squares."""
+
+# Cells only a few pixels wide would sparkle, as would the crevices between them. So their relief fades, and they swell
+# to close the crevices, which also covers more of the deeper cells. Each pair runs from small cells to large ones.
+CELL_PIXELS = (2.2, 5.0)
+_DETAIL = (0.12, 1.0)
+_SWELLING = (1.5, 1.0)
+
+
+class Impostors:
+    """Use it only while its GL context is current."""
+
+    def __init__(self, program: str) -> None:
+        self.program = load_program(program)
+        self._points: dict[str, gloo.VertexBuffer] = {}
+        self._uploaded: Patches | None = None
+
+    def draw(self, patches: Patches, view: View, **more_attributes: NDArray[np.float32]) -> None:
+        """GL may drop points whose centres lie outside the viewport. Each attribute has a row for each cell."""
+        gloo.set_state(depth_test=True, depth_mask=True, depth_func="less", blend=False, cull_face=False)
+        self.program["u_axes"] = np.array(view.axes, np.float32).T  # GL reads matrices by columns
+        self.program["u_centre"] = view.pixel_of((0, 0, 0))
+        self.program["u_size"] = view.size
+        self.program["u_scale"] = view.scale
+        self.program["u_radius"] = patches.radius
+        self.program["u_detail"] = np.interp(view.scale, CELL_PIXELS, _DETAIL)
+        self.program["u_width"] = np.interp(view.scale, CELL_PIXELS, _SWELLING) * view.scale
+        draw = self._draw_points if view.scale <= LARGEST_POINT else self._draw_squares
+        if len(patches.cells):
+            draw(patches, view, {"a_cell": patches.cells, **more_attributes})
+
+    def _draw_points(self, patches: Patches, view: View, attributes: dict[str, NDArray[np.float32]]) -> None:
+        if patches is not self._uploaded:
+            self._points = {name: gloo.VertexBuffer(rows) for name, rows in attributes.items()}
+            self._uploaded = patches
+        self.program["a_corner"] = (0.0, 0.0)
+        for run in patches.runs_in(view):
+            for name, buffer in self._points.items():
+                self.program[name] = buffer[run]
+            self.program.draw("points")
+
+    def _draw_squares(self, patches: Patches, view: View, attributes: dict[str, NDArray[np.float32]]) -> None:
+        """Few cells this large fit in a view, so they are picked and sent afresh each time."""
+        shown = patches.rows_in(view)
+        if len(shown):
+            for name, rows in attributes.items():
+                self.program[name] = gloo.VertexBuffer(np.repeat(rows[shown], len(SQUARE), axis=0))
+            self.program["a_corner"] = gloo.VertexBuffer(np.tile(SQUARE, (len(shown), 1)))
+            self.program.draw("triangles")
