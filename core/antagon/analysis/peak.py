@@ -3,9 +3,9 @@
 The peak's height is never measured: k = 0 holds only the mean of φ, and the next rings have few modes. So a curve is
 fitted to the inner rings. With y = (k / width)² it is
 
-    ln S = ln height − (1 − blend) y ln 2 − blend ln(1 + y),
+    S = height · [1 + (2^blend − 1) y]^(−1 / blend),
 
-a Gaussian at blend 0 and a Lorentzian at blend 1. The antagonistic peak is close to the first, and the voter model's
+a Gaussian as blend → 0 and a Lorentzian at blend 1. The antagonistic peak is close to the first, and the voter model's
 lies between them. A ring's power has a gamma distribution, so the fit is by that likelihood: least squares on ln S
 would make the innermost rings too low.
 """
@@ -18,12 +18,13 @@ import numpy as np
 from antagon.analysis.structure_factor import Floats, Spectrum
 
 _LN2 = math.log(2)
-_REACH = 2.5
+_REACH = 2.2
 """A ring's weight in the fit falls smoothly to zero at this many half-widths."""
 _CROSSING_SPREAD = 0.25
 """The rings that place the crossing lie within about this much of it, in ln k."""
 _SIGNIFICANCE = 4.0
 """In standard deviations: what tells a feature from noise."""
+_LEAST_BLEND = 1e-3
 _MOST_STEPS = 60
 _LARGEST_STEP = 0.3
 _TOLERANCE = 1e-4
@@ -35,12 +36,16 @@ class _Peak(NamedTuple):
     blend: float
 
     def at(self, k: Floats) -> Floats:
-        y = (k / self.width) ** 2
-        return self.height * np.exp(-(1 - self.blend) * _LN2 * y - self.blend * np.log1p(y))
+        return self.height * np.exp(-np.log1p(self._stretched(k)) / self.blend)
 
-    def steepness(self, y: Floats | float) -> Floats | float:
-        """−d ln S / d ln k."""
-        return 2 * y * ((1 - self.blend) * _LN2 + self.blend / (1 + y))
+    def gradient(self, k: Floats) -> Floats:
+        """Of ln S, by ln height, ln width and blend."""
+        z, blend = self._stretched(k), self.blend
+        by_blend = np.log1p(z) / blend**2 - z / (1 + z) * _LN2 / (blend * (1 - 2**-blend))
+        return np.stack([np.ones_like(z), 2 * z / (blend * (1 + z)), by_blend])
+
+    def _stretched(self, k: Floats) -> Floats:
+        return np.asarray((2**self.blend - 1) * (k / self.width) ** 2)
 
 
 def half_width(spectrum: Spectrum) -> float:
@@ -85,11 +90,10 @@ def _fitted(spectrum: Spectrum, peak: _Peak) -> _Peak | None:
         k, power, weight = _inner_rings(spectrum, peak.width)
         if len(k) < 3 or peak.width > 2 * spectrum.k[-1]:
             return None
-        y = (k / peak.width) ** 2
-        gradient = np.stack([np.ones_like(y), peak.steepness(y), _LN2 * y - np.log1p(y)])
+        gradient = peak.gradient(k)
         information, score = (gradient * weight) @ gradient.T, gradient @ (weight * (power / peak.at(k) - 1))
         step = np.linalg.lstsq(information, score, rcond=None)[0]
-        step[2] = min(max(step[2], -peak.blend), 1 - peak.blend)
+        step[2] = min(max(step[2], _LEAST_BLEND - peak.blend), 1 - peak.blend)
         step[:2] = np.linalg.solve(information[:2, :2], score[:2] - information[:2, 2] * step[2])
         size = np.abs(step).max()
         if size < _TOLERANCE:
@@ -106,7 +110,7 @@ def _is_central_peak(spectrum: Spectrum, peak: _Peak) -> bool:
     k, power, weight = _inner_rings(spectrum, peak.width)
     if len(k) < 3:
         return False
-    curve, level = peak.at(k), np.average(power, weights=weight)
+    curve, level = peak.at(k), np.average(spectrum.power, weights=spectrum.modes)
     if 2 * weight @ (np.log(level / curve) + power / level - power / curve) < _SIGNIFICANCE**2:
         return False
     middle = slice(max(np.searchsorted(k, peak.width / 2), 1))
@@ -119,4 +123,5 @@ def _crossing(spectrum: Spectrum, peak: _Peak) -> float:
     k, power, weight = _inner_rings(spectrum, peak.width)
     nearness = np.exp(-0.5 * (np.log(k / peak.width) / _CROSSING_SPREAD) ** 2)
     excess = np.average(power / peak.at(k), weights=weight * nearness)
-    return float(peak.width * excess ** (1 / peak.steepness(1.0)))
+    steepness = 2 * (1 - 2**-peak.blend) / peak.blend
+    return float(peak.width * excess ** (1 / steepness))
