@@ -15,15 +15,19 @@ if TYPE_CHECKING:
     from antagon.model.frame import Frame
     from antagon.model.scenario import Scenario
     from antagon.simulation.simulation import Simulation
+    from antagon.studies.coarsening.result import Coarsening
+    from antagon.studies.coarsening.study import coarsening
     from antagon.studies.runs import resume_run, run_scenario
 
 __all__ = [
     "AntagonError",
+    "Coarsening",
     "Frame",
     "InputError",
     "Run",
     "Scenario",
     "Simulation",
+    "coarsening",
     "open_run",
     "resume_run",
     "run_scenario",
@@ -33,11 +37,13 @@ __all__ = [
 # Imported on first use, so that `antagon --help` and the window do not wait for numba.
 _HOMES = {
     "AntagonError": "errors",
+    "Coarsening": "studies.coarsening.result",
     "Frame": "model.frame",
     "InputError": "errors",
     "Run": "io.run_file.reader",
     "Scenario": "model.scenario",
     "Simulation": "simulation.simulation",
+    "coarsening": "studies.coarsening.study",
     "open_run": "io.run_file.reader",
     "resume_run": "studies.runs",
     "run_scenario": "studies.runs",

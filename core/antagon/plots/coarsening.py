@@ -1,0 +1,148 @@
+"""Plots of coarsening. Each `draw_…` fills the axes it is given; `save_plots` arranges them into files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.patches import Polygon
+
+from antagon.analysis.power_laws import TAIL
+from antagon.analysis.structure_factor import ZONE_CORNER, Floats
+from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
+from antagon.studies.coarsening.result import Coarsening, Measured
+
+_GUIDE: dict[str, Any] = {"color": "black", "linewidth": 0.7}
+_TIME = "$t$ (generations)"
+_MOST_LEGEND_ENTRIES = 12
+
+
+def draw_spectra(axes: Axes, result: Coarsening, generations: Sequence[int] | None = None) -> None:
+    """S(k) with bands of one standard error, at the powers of ten and the end unless told, and the two tails' laws."""
+    times = result.generations.tolist()
+    if generations is None:
+        generations = [time for time in times if str(time).rstrip("0") == "1" or time == times[-1]]
+    spectra = [result.spectra[times.index(time)] for time in generations]
+    for time, rings, colour in zip(generations, spectra, ordered_colours(len(spectra)), strict=True):
+        power = _positive(rings.power)
+        axes.plot(rings.k, power, color=colour, label=f"$t$ = {time:,}")
+        axes.fill_between(rings.k, _positive(power - rings.error), power + rings.error, color=colour, alpha=0.3, lw=0)
+    k = np.array([TAIL[0] / 1.5, TAIL[1] * 2])
+    middle = np.sqrt(k.prod())
+    levels = _positive(np.array([np.interp(middle, rings.k, rings.power) for rings in spectra]))
+    if np.isfinite(levels).any():
+        _draw_guide(axes, k, 4 * np.nanmax(levels) * (k / middle) ** -2, "$k^{-2}$", "--")
+        _draw_guide(
+            axes, k, np.nanmin(levels[-2:], initial=np.nanmax(levels)) / 4 * (k / middle) ** -3, "$k^{-3}$", ":"
+        )
+    _finish(axes, "$k$ (1 / cell diameter)", "$S(k, t)$")
+
+
+def draw_zone(axes: Axes, result: Coarsening, generation: int | None = None) -> None:
+    """S over the hexagonal zone, at the last generation unless told, with a colour bar. Not for a sphere."""
+    zone, times = result.zone, result.generations.tolist()
+    if zone is None:
+        raise ValueError("A sphere has no Brillouin zone.")
+    generation = times[-1] if generation is None else generation
+    power = _positive(zone.power[times.index(generation)])
+    angles = np.radians(np.arange(0, 360, 60))
+    outline = Polygon(ZONE_CORNER * np.stack([np.cos(angles), np.sin(angles)], axis=1), fill=False, linewidth=0.6)
+    axes.add_patch(outline)
+    if np.isfinite(power).any():
+        mesh = axes.pcolormesh(zone.kx, zone.ky, power, norm=LogNorm(), cmap="magma", rasterized=True)
+        mesh.set_clip_path(outline)
+        bar = axes.inset_axes((1.04, 0, 0.05, 1))
+        axes.figure.colorbar(mesh, cax=bar, label=rf"$S(\mathbf{{k}})$ at $t$ = {generation:,}")
+    axes.set(xlabel="$k_x$", ylabel="$k_y$", aspect="equal", xlim=(-4.4, 4.4), ylim=(-4, 4))
+
+
+def draw_half_widths(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -> None:
+    """k_HWHM against time, beside the law 1/√t."""
+    curves = _draw_series(axes, results, [result.k_hwhm for result in results], labels)
+    if curves:
+        times, values = max(curves, key=lambda curve: curve[0][-1])
+        _draw_guide(axes, times, 1.6 * np.median(values * times**0.5) * times**-0.5, "$t^{-1/2}$", "--")
+    _finish(axes, _TIME, r"$k_\mathrm{HWHM}$ (1 / cell diameter)")
+
+
+def draw_interface_densities(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -> None:
+    _draw_decay(axes, results, [result.interface_density for result in results], labels, r"Interface density $\rho$")
+
+
+def draw_n_s(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -> None:
+    _draw_decay(axes, results, [result.n_s for result in results], labels, "$N_S$")
+
+
+def save_plots(
+    folder: Path, results: Sequence[Coarsening], labels: Sequence[str], spectrum_stems: Sequence[str]
+) -> None:
+    """`coarsening` compares all the results. Each also gets a figure of its spectra, under its stem."""
+    with saved_figure(folder / "coarsening", TWO_COLUMNS, 2.5) as figure:
+        panels = figure.subplots(1, 3)
+        for draw, panel in zip((draw_half_widths, draw_interface_densities, draw_n_s), panels, strict=True):
+            draw(panel, results, labels if draw is draw_half_widths else [""] * len(results))
+        letter_panels(panels)
+    for result, label, stem in zip(results, labels, spectrum_stems, strict=False):
+        flat = result.zone is not None
+        with saved_figure(folder / stem, TWO_COLUMNS if flat else ONE_COLUMN, 2.8) as figure:
+            [panels] = figure.subplots(1, 1 + flat, squeeze=False)
+            draw_spectra(panels[0], result)
+            if flat:
+                draw_zone(panels[1], result)
+            letter_panels(panels, [label])
+
+
+def _draw_decay(
+    axes: Axes, results: Sequence[Coarsening], series: Sequence[Measured[Floats]], labels: Sequence[str], name: str
+) -> None:
+    """With 1/ln t above the highest curve that decays, and 1/√t below the lowest."""
+    curves = _draw_series(axes, results, series, labels)
+    decaying = [curve for curve in curves if curve[0][-1] >= 100 and curve[1][-1] < 0.7 * curve[1][0]]
+    if decaying:
+        times, values = max(decaying, key=lambda curve: curve[1][-1])
+        late = times >= max(times[-1] / 30, 30)
+        law = 1 / np.log(times[late])
+        _draw_guide(axes, times[late], 1.15 * np.max(values[late] / law) * law, r"$1 / \ln t$", ":")
+        times, values = min(decaying, key=lambda curve: curve[1][-1])
+        late = times >= times[-1] / 10
+        law = times[late] ** -0.5
+        _draw_guide(axes, times[late], 0.8 * np.min(values[late] / law) * law, "$t^{-1/2}$", "--")
+    _finish(axes, _TIME, name)
+
+
+def _draw_series(
+    axes: Axes, results: Sequence[Coarsening], series: Sequence[Measured[Floats]], labels: Sequence[str]
+) -> list[tuple[Floats, Floats]]:
+    """Returns the times and values of the curves that logarithmic axes can show."""
+    colours = COLOURS if len(results) <= len(COLOURS) else ordered_colours(len(results))
+    stride = -(-len(results) // _MOST_LEGEND_ENTRIES)
+    curves = []
+    for index, (result, measured, label) in enumerate(zip(results, series, labels, strict=True)):
+        shown = (result.generations > 0) & (measured.value > 0)
+        if shown.any():
+            curves.append((result.generations[shown].astype(np.float64), measured.value[shown]))
+            look: dict[str, Any] = {"color": colours[index], "marker": MARKERS[index % len(MARKERS)], "linewidth": 0.6}
+            errors = np.nan_to_num(measured.error[shown])
+            axes.errorbar(*curves[-1], errors, label="" if index % stride else label, markersize=2.5, **look)
+    return curves
+
+
+def _draw_guide(axes: Axes, x: Floats, y: Floats, label: str, dashes: str) -> None:
+    axes.plot(x, y, dashes, label=label, **_GUIDE)
+
+
+def _finish(axes: Axes, x_name: str, y_name: str) -> None:
+    axes.set(xlabel=x_name, ylabel=y_name)
+    if not any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
+        axes.text(0.5, 0.5, "Undefined or zero throughout", ha="center", transform=axes.transAxes)
+        axes.set(xticks=[], yticks=[])
+        return
+    axes.set(xscale="log", yscale="log")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="lower left")
+
+
+def _positive(values: Floats) -> Floats:
+    return np.where(values > 0, values, np.nan)

@@ -1,0 +1,1 @@
+"""How domains grow: ensemble means of S(k, t), its width and the interface density, with their exponents."""

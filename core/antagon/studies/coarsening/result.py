@@ -1,0 +1,133 @@
+"""From the sums over runs to means, widths and exponents, each with its standard error."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Generic, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.analysis.errors_of_means import jackknife_error
+from antagon.analysis.peak import half_width
+from antagon.analysis.power_laws import exponent, tail_exponent
+from antagon.analysis.structure_factor import Floats, Spectrum
+from antagon.analysis.zone import zone_axes
+from antagon.model.scenario import Scenario
+from antagon.studies.coarsening.tally import INTERFACE_DENSITY, N_S, YELLOW_FRACTION, Tally, measured_generations
+
+Value = TypeVar("Value", float, Floats)
+
+_FIRST_FITTED_GENERATION = 10
+_GROWTH_DECADES = 2
+_INTERFACE_DECADES = 1  # ρ is precise, but slow to reach its law
+_FEWEST_RINGS_IN_PEAK = 3  # with fewer, the box slows the growth
+
+
+@dataclass(frozen=True, eq=False)
+class Measured(Generic[Value]):
+    """A value and its standard error. NaN stands for undefined; one run has no errors."""
+
+    value: Value
+    error: Value
+
+
+@dataclass(frozen=True, eq=False)
+class Exponent(Measured[float]):
+    """The power of t that a quantity follows."""
+
+    fitted_range: tuple[int, int] | None
+    """The first and last generation of the fit. None if there were too few to fit."""
+
+
+@dataclass(frozen=True, eq=False)
+class MeanSpectrum(Spectrum):
+    """`modes` counts those of all runs."""
+
+    error: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Zone:
+    """S in square bins over the hexagonal zone, indexed [time, ky, kx]. NaN outside it."""
+
+    kx: Floats
+    ky: Floats
+    power: Floats
+    error: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Coarsening:
+    """An ensemble's means. Arrays, and `spectra`, have one entry for each of `generations`."""
+
+    scenario: Scenario
+    """With the seed that was used."""
+    runs: int
+    generations: NDArray[np.int64]
+    yellow_fraction: Measured[Floats]
+    interface_density: Measured[Floats]
+    n_s: Measured[Floats]
+    k_hwhm: Measured[Floats]
+    """Of the mean spectrum."""
+    domain_size: Measured[Floats]
+    tail_exponent: Measured[Floats]
+    spectra: tuple[MeanSpectrum, ...]
+    zone: Zone | None
+    """None on a sphere."""
+    growth_exponent: Exponent
+    """Of the domain size."""
+    interface_exponent: Exponent
+
+
+def summarise(scenario: Scenario, tally: Tally) -> Coarsening:
+    """What is not a plain mean is worked out again without each group of whole runs, for a jackknife error."""
+    generations, runs = measured_generations(scenario.generations), tally.power.count
+    groups = np.flatnonzero(tally.group_runs)
+    sizes = tally.group_runs[groups]
+    parts = [slice(*ends) for ends in pairwise([0, *tally.ends])]
+
+    def resampled(mean: Floats, group_sums: Floats) -> Floats:
+        """Row 0 is the mean of all runs; each further row leaves out one group."""
+        others = [group_sums[groups[groups != group]].sum(axis=0) / (runs - tally.group_runs[group]) for group in left]
+        return np.array([mean, *others])
+
+    def measured(rows: Floats) -> Measured[Floats]:
+        return Measured(rows[0], jackknife_error(rows[0], rows[1:], sizes))
+
+    def of_spectra(measure: Callable[[Spectrum], float]) -> Floats:
+        return np.array([[measure(Spectrum(tally.k[at], row[at], modes[at])) for at in parts] for row in power])
+
+    def time_exponent(rows: Floats, usable: NDArray[np.bool_], decades: int) -> Exponent:
+        usable = usable & (rows > 0).all(axis=0) & (generations >= _FIRST_FITTED_GENERATION)
+        usable &= generations * 10**decades >= generations[usable].max(initial=0)
+        times = generations[usable]
+        slope = measured(np.array([exponent(times, row[usable]) for row in rows]))
+        fitted = (int(times[0]), int(times[-1])) if np.isfinite(slope.value) else None
+        return Exponent(float(slope.value), float(slope.error), fitted)
+
+    left = groups if len(groups) > 1 else groups[:0]
+    power, modes = resampled(tally.power.mean, tally.group_power), tally.modes * runs
+    density = resampled(tally.series.mean[INTERFACE_DENSITY], tally.group_density)
+    widths = of_spectra(half_width)
+    resolved = widths[0] >= _FEWEST_RINGS_IN_PEAK * np.array([tally.k[at][0] for at in parts])
+    # A mixture that never forms a peak does not feel the box.
+    free_of_box = generations <= generations[resolved].max() if resolved.any() else ~resolved
+    power_error, series_error = tally.power.error, tally.series.error
+    width = measured(widths)
+    shape = scenario.size[::-1]
+    return Coarsening(
+        scenario=scenario,
+        runs=runs,
+        generations=generations,
+        yellow_fraction=Measured(tally.series.mean[YELLOW_FRACTION], series_error[YELLOW_FRACTION]),
+        interface_density=Measured(density[0], series_error[INTERFACE_DENSITY]),
+        n_s=Measured(tally.series.mean[N_S], series_error[N_S]),
+        k_hwhm=width,
+        domain_size=Measured(2 * np.pi / width.value, 2 * np.pi * width.error / width.value**2),
+        tail_exponent=measured(of_spectra(tail_exponent)),
+        spectra=tuple(MeanSpectrum(tally.k[at], power[0, at], modes[at], power_error[at]) for at in parts),
+        zone=Zone(*zone_axes(shape), tally.zone.mean, tally.zone.error) if tally.zone.mean.size else None,
+        growth_exponent=time_exponent(2 * np.pi / widths, resolved, _GROWTH_DECADES),
+        interface_exponent=time_exponent(density, free_of_box, _INTERFACE_DECADES),
+    )

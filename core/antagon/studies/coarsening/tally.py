@@ -1,0 +1,53 @@
+"""What is kept of some runs. Its size does not depend on how many they are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.analysis.errors_of_means import Moments
+from antagon.analysis.structure_factor import Floats
+
+GROUPS = 16
+"""Replicate r is in jackknife group r mod 16."""
+YELLOW_FRACTION, INTERFACE_DENSITY, N_S = range(3)
+
+_STEPS_IN_A_DECADE = (1, 1.6, 2.5, 4, 6.3)
+
+
+def measured_generations(last: int) -> NDArray[np.int64]:
+    """0, five round numbers a decade, and `last`."""
+    spaced = {round(step * 10**power) for power in range(len(str(last))) for step in _STEPS_IN_A_DECADE}
+    return np.array(sorted({0, last} | {generation for generation in spaced if generation < last}), np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """The spectra of all generations are joined end to end, since on a sphere they differ in length."""
+
+    k: Floats
+    modes: Floats
+    ends: NDArray[np.int64]
+    """Where each generation's spectrum ends."""
+    power: Moments
+    series: Moments
+    """Indexed [quantity, generation]."""
+    zone: Moments
+    """Indexed [generation, ky, kx]. Empty on a sphere."""
+    group_runs: Floats
+    group_power: Floats
+    """The sum over each group's runs."""
+    group_density: Floats
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(
+            self.k,
+            self.modes,
+            self.ends,
+            self.power + other.power,
+            self.series + other.series,
+            self.zone + other.zone,
+            self.group_runs + other.group_runs,
+            self.group_power + other.group_power,
+            self.group_density + other.group_density,
+        )
