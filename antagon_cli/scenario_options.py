@@ -9,10 +9,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from antagon.errors import InputError
+from antagon.model.numerals import as_number as as_number
 from antagon_cli.console import note
 
 if TYPE_CHECKING:
     from antagon.model.scenario import Scenario
+    from antagon.studies.sweep import Grid
 
 # All are taken as text, so that `Scenario` alone judges them and its message gives the allowed range.
 _OPTIONS = {
@@ -51,31 +54,74 @@ class ScenarioRequest:
 
     def scenario(self, base: "Scenario | None" = None, **defaults: Any) -> "Scenario":
         """The options over the file, over the preset or else `base`. `defaults` fill what none of them sets."""
-        from antagon.io.presets import preset_named
-        from antagon.io.scenario_file import read_options
-        from antagon.model.checks import flag
-        from antagon.model.scenario import Scenario, idle_options
-
-        given = {name: as_number(text) for name, text in self.texts.items()}
-        layers = [given] if self.file is None else [read_options(self.file), given]
-        if self.preset is not None:
-            base = preset_named(self.preset).scenario
-        scenario = Scenario(**(defaults | layers.pop(0))) if base is None else base
-        for layer in layers:
-            scenario = scenario.replace(**layer)
-        for name in sorted(idle_options(scenario) & given.keys()):
-            note(f"{flag(name)} has no effect with --geometry {scenario.geometry} and --start {scenario.start}.")
+        scenario = _layered(self._base(base), defaults, self.layers())
+        self._note_idle(scenario)
         return scenario
 
+    def grid(self, **defaults: Any) -> "Grid":
+        """Like `scenario`, where options may be lists or ranges. Every point is checked."""
+        from antagon.studies.sweep.grid import Grid, is_swept
 
-def as_number(text: str) -> int | float | str:
-    """The number that the text spells, or else the text."""
-    for kind in (int, float):
-        try:
-            return kind(text.replace("−", "-"))
-        except ValueError:
-            continue
-    return text
+        base, layers = self._base(None), self.layers()
+        if self.file is not None:
+            layers[0] = _not_overridden(*layers)
+        axes = {name: value for layer in layers for name, value in layer.items() if is_swept(value)}
+        if isinstance(size := axes.get("size"), list) and len(size) == 2 and all(type(side) is int for side in size):
+            note(f'size = {size} is taken as two square lattices. For one, write size = "{size[0]}x{size[1]}".')
+
+        def build(**values: Any) -> "Scenario":
+            filled = [{name: values.get(name, value) for name, value in layer.items()} for layer in layers]
+            return _layered(base, defaults, filled)
+
+        grid = Grid.spanning(axes, build)
+        self._note_idle(grid.points[0])
+        return grid
+
+    def layers(self) -> list[dict[str, Any]]:
+        """What the file sets, if there is one, and then what the command line does."""
+        from antagon.io.scenario_file import read_options
+
+        given = {name: as_number(text) for name, text in self.texts.items()}
+        return [given] if self.file is None else [read_options(self.file), given]
+
+    def _base(self, otherwise: "Scenario | None") -> "Scenario | None":
+        from antagon.io.presets import preset_named
+
+        return otherwise if self.preset is None else preset_named(self.preset).scenario
+
+    def _note_idle(self, scenario: "Scenario") -> None:
+        from antagon.model.checks import flag
+        from antagon.model.scenario import idle_options
+
+        for name in sorted(idle_options(scenario) & self.texts.keys()):
+            note(f"{flag(name)} has no effect with --geometry {scenario.geometry} and --start {scenario.start}.")
+
+
+def _layered(base: "Scenario | None", defaults: dict[str, Any], layers: list[dict[str, Any]]) -> "Scenario":
+    from antagon.model.scenario import Scenario
+
+    scenario = Scenario(**(defaults | layers[0])) if base is None else base.replace(**layers[0])
+    for layer in filter(None, layers[1:]):
+        scenario = scenario.replace(**layer)
+    return scenario
+
+
+def _not_overridden(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """A file's options, less the lists that the command line replaces, by name or by saying the same another way."""
+    from antagon.studies.sweep.grid import is_swept
+
+    swept = {name for name, value in filed.items() if is_swept(value)}
+    dropped = swept & given.keys()
+    rivals = [({"sigma", "delta"}, {"alpha", "beta"}), ({"final_radius"}, {"generations"})]
+    for ours, theirs in [*rivals, *(pair[::-1] for pair in rivals)]:
+        if swept & ours and theirs <= given.keys():
+            dropped |= ours
+        elif swept & ours and theirs & given.keys():
+            raise InputError("The file sweeps one of σ, δ and α, β, and the options give the other pair. Keep to one.")
+    kept = {name: value for name, value in filed.items() if name not in dropped}
+    # Such an option may be what makes the file a sphere, or its start a disc.
+    implying = dropped & given.keys() & {"initial_radius", "final_radius", "disc_radius"}
+    return kept | {name: given[name] for name in implying}
 
 
 def takes_scenario(command: Callable[..., None]) -> Callable[..., None]:

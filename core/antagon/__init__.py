@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from antagon.studies.coarsening.result import Coarsening
     from antagon.studies.coarsening.study import coarsening
     from antagon.studies.runs import resume_run, run_scenario
+    from antagon.studies.survival import Survival, survival, survival_sweep
 
 __all__ = [
     "AntagonError",
@@ -27,10 +28,13 @@ __all__ = [
     "Run",
     "Scenario",
     "Simulation",
+    "Survival",
     "coarsening",
     "open_run",
     "resume_run",
     "run_scenario",
+    "survival",
+    "survival_sweep",
     "theory",
 ]
 
@@ -47,6 +51,9 @@ _HOMES = {
     "open_run": "io.run_file.reader",
     "resume_run": "studies.runs",
     "run_scenario": "studies.runs",
+    "Survival": "studies.survival",
+    "survival": "studies.survival",
+    "survival_sweep": "studies.survival",
 }
 
 

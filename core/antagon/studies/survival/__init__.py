@@ -2,6 +2,16 @@
 
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.study import Survival, survival, survival_curves, survival_tally
+from antagon.studies.survival.sweep import survival_sweep
 from antagon.studies.survival.tally import SurvivalCurve, Tally
 
-__all__ = ["Criterion", "Survival", "SurvivalCurve", "Tally", "survival", "survival_curves", "survival_tally"]
+__all__ = [
+    "Criterion",
+    "Survival",
+    "SurvivalCurve",
+    "Tally",
+    "survival",
+    "survival_curves",
+    "survival_sweep",
+    "survival_tally",
+]

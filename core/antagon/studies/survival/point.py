@@ -50,20 +50,31 @@ class Point:
 
 def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progress: Progress) -> Point:
     """Any start but a disc is taken as a single mutant."""
+    check_point(scenario, criterion)
     goal = criterion.goal(scenario)
     key = point_key(scenario, criterion)
     if scenario.geometry == "sphere":
-        radius = max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)
+        radius = packed_radius(scenario)
         packing = load_packing(radius, scenario.packing_seed, threads=threads, progress=progress)
         children = _children_inside(packing, radius, threads, progress)
         finishes = goal.generation == scenario.generations
         return Point(key, goal, partial(SphereClones, scenario, packing, children), finishes)
 
     radius = scenario.disc_radius if scenario.start == "disc" else 0.0
-    if radius > LARGEST_FLAT_DISC:
-        raise checks.refusal("disc_radius", f"at most {LARGEST_FLAT_DISC:,} in a survival study", radius)
     box = None if criterion.win_fraction is None else scenario.size
     return Point(key, goal, partial(FlatClones, scenario.rule, disc_start(radius, box), box), False)
+
+
+def check_point(scenario: Scenario, criterion: Criterion) -> None:
+    """Refuses, at no cost, what cannot be studied."""
+    criterion.goal(scenario)
+    if scenario.geometry == "flat" and scenario.start == "disc" and scenario.disc_radius > LARGEST_FLAT_DISC:
+        raise checks.refusal("disc_radius", f"at most {LARGEST_FLAT_DISC:,} in a survival study", scenario.disc_radius)
+
+
+def packed_radius(scenario: Scenario) -> float:
+    """How much of the packing a tumor's clones can reach."""
+    return max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)
 
 
 def point_key(scenario: Scenario, criterion: Criterion) -> Key:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from antagon.analysis.intervals import wilson_interval
 from antagon.model import checks
@@ -11,8 +12,8 @@ from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.ensemble import growing_tallies
 from antagon.studies.survival.point import prepare
 from antagon.studies.survival.tally import SurvivalCurve, Tally
-
-MAX_RUNS = 10**15
+from antagon.studies.sweep.grid import value_of
+from antagon.studies.sweep.study import MAX_RUNS
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,28 @@ class Survival:
             tally.curve(),
             notes,
         )
+
+    def row(self) -> dict[str, Any]:
+        """The columns of survival.csv. What does not apply is None."""
+        options = studied_options(self.scenario, self.criterion)
+        counts = ("runs", "survived", "undecided", "probability", "ci_low", "ci_high")
+        return {
+            **{name: options.get(name) for name in ("geometry", "sigma", "delta", "initial_radius")},
+            **{name: getattr(self, name) for name in counts},
+            **{name: options.get(name) for name in ("start", "disc_radius", "final_radius", "seed")},
+            **{name: options.get(name) for name in ("packing_seed", "size")},
+            **{name: value_of(self.scenario, name) for name in ("alpha", "beta")},
+            "generations": self.scenario.generations if self.scenario.geometry == "sphere" else None,
+            "win_fraction": self.criterion.win_fraction,
+            "max_generations": self.criterion.max_generations,
+        }
+
+
+def studied_options(scenario: Scenario, criterion: Criterion) -> dict[str, Any]:
+    """The scenario's options that bear on survival, with the start as it is taken."""
+    idle = {"fraction", "generations", *(["size"] if criterion.win_fraction is None else [])}
+    options = {name: value for name, value in scenario.options().items() if name not in idle}
+    return options | {"start": "disc" if scenario.start == "disc" else "single"}
 
 
 def survival(

@@ -1,0 +1,56 @@
+"""What the commands that sweep have in common."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from antagon.errors import Cancelled
+from antagon.model.numerals import as_number
+from antagon_cli.console import note
+
+if TYPE_CHECKING:
+    from antagon.studies.sweep import Grid, Outcome, Study
+
+Runs = Annotated[str, typer.Option(metavar="N", help="Independent runs at each point, such as 10000 or 1e6.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask scheduler's workers.")]
+
+
+def run_count(text: str) -> int:
+    from antagon.model import checks
+    from antagon.studies.sweep.study import MAX_RUNS
+
+    return checks.whole("runs", as_number(text), 1, MAX_RUNS)
+
+
+def sweep_folder(out: Path | None, study: "Study[Any]", grid: "Grid", runs: int) -> Path:
+    """`out`; or else the first of `antagon-NAME`, `antagon-NAME-2` … that is new or holds this very sweep."""
+    from antagon.studies.sweep import holds_sweep
+
+    names = (Path(f"antagon-{study.name}" + (f"-{number}" if number > 1 else "")) for number in count(1))
+    return out or next(name for name in names if not name.exists() or holds_sweep(name, study, grid.points, runs))
+
+
+@contextmanager
+def resumable(folder: Path) -> Iterator[None]:
+    """Says how to go on, if the sweep inside is interrupted."""
+    from antagon.studies.sweep.store import STORE_FILE
+
+    try:
+        yield
+    except (Cancelled, KeyboardInterrupt):
+        if (folder / STORE_FILE).exists():
+            note(f"Stopped. The work so far is in {shlex.quote(str(folder))}, and the same command finishes it.")
+        raise
+
+
+def note_resumed(outcome: "Outcome[Any]", runs: int, folder: Path) -> None:
+    wanted = runs * len(outcome.points)
+    if outcome.resumed_runs == wanted:
+        note(f"{folder} holds this sweep, already finished: nothing was recomputed. --overwrite runs it afresh.")
+    elif outcome.resumed_runs:
+        note(f"Resumed: {folder} held {outcome.resumed_runs:,} of the {wanted:,} runs.")

@@ -1,0 +1,171 @@
+"""Runs tasks on the workers of a Dask scheduler."""
+
+import pickle
+import queue
+import time
+import uuid
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from antagon.errors import AntagonError, InputError
+from antagon.model.scenario import Scenario
+from antagon.progress import Progress, silent
+from antagon.studies.sweep.study import Study
+from antagon.studies.sweep.workers import Result, Task, attempt, drained, failure_text
+from antagon.version import __version__
+
+SECONDS_TO_CONNECT = 5.0
+SECONDS_FOR_FIRST_WORKER = 15.0
+SECONDS_WITHOUT_WORKERS = 120.0
+_SECONDS_BETWEEN_COUNTS = 1.0
+_TASKS_PER_CORE = 2
+"""One running and one waiting, so that no worker idles while a result travels."""
+
+
+class ClusterWorkers:
+    """Each task takes one of a worker's threads. Dask repeats the tasks of a worker that is lost."""
+
+    def __init__(self, study: Study[Any], address: str, progress: Progress) -> None:
+        self._study, self._address = study, address
+        self._running: dict[Any, Task] = {}
+        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._call = _guarded_call()
+        self.cores = 0
+        progress("Connecting to the scheduler", 0, 0)
+        self._client = _connect(address)
+        try:
+            self._counted = self._staffed = time.monotonic()
+            while not self._count_cores(SECONDS_FOR_FIRST_WORKER):
+                progress("Waiting for a worker", 0, 0)
+                time.sleep(0.2)
+            with self._talking():
+                versions = self._client.run(self._call, None, None, on_error="ignore")
+            for worker, (version, _) in versions.items():
+                _require_our_version(f"The worker {worker}", version)
+        except BaseException:
+            self.close()
+            raise
+
+    def has_room(self) -> bool:
+        return len(self._running) < _TASKS_PER_CORE * self.cores
+
+    def prepare(self, scenario: Scenario, progress: Progress) -> None:
+        """Left to each worker, since this machine needs no packing and workers may join at any time."""
+
+    def start(self, task: Task, tasks_left: int | None) -> None:
+        job = pickle.dumps((_work, (self._study, task)))
+        with self._talking():
+            future = self._client.submit(self._call, __version__, job, key=f"{self._study.name}-{uuid.uuid4().hex}")
+        self._running[future] = task
+        future.add_done_callback(self._finished.put)
+
+    def finished(self, timeout: float) -> list[tuple[Task, Result]]:
+        if time.monotonic() - self._counted > _SECONDS_BETWEEN_COUNTS:
+            self._count_cores(SECONDS_WITHOUT_WORKERS)
+        results = []
+        for future in drained(self._finished, timeout):
+            if (result := self._fetch(future)) is not None:
+                results.append((self._running.pop(future), result))
+                future.release()
+        return results
+
+    def close(self) -> None:
+        with suppress(Exception):  # the scheduler may be gone
+            self._client.close(timeout=SECONDS_TO_CONNECT)
+
+    def _fetch(self, future: Any) -> Result | None:
+        """None if the result was lost with its worker, and is being computed again."""
+        with self._talking():
+            if future.status == "error":
+                return Result(failure=failure_text(future.exception()))
+            try:
+                version, result = future.result(timeout=SECONDS_TO_CONNECT)
+            except TimeoutError:
+                self._finished.put(future)
+                return None
+        _require_our_version("A worker that joined", version)
+        return result  # type: ignore[no-any-return]
+
+    def _count_cores(self, patience: float) -> int:
+        with self._talking():
+            self.cores = sum(self._client.nthreads().values())
+        self._counted = time.monotonic()
+        if self.cores:
+            self._staffed = self._counted
+        elif self._counted - self._staffed > patience:
+            raise AntagonError(
+                f"The scheduler at {self._address} has had no workers for {patience:g} s. Start some with "
+                f"`dask worker {self._address}`, or wait for their jobs to begin, then run the same command again."
+            )
+        return self.cores
+
+    @contextmanager
+    def _talking(self) -> Iterator[None]:
+        from concurrent.futures import CancelledError
+
+        try:
+            if self._client.status != "running":
+                raise ConnectionError
+            yield
+        except (OSError, RuntimeError, CancelledError):
+            raise AntagonError(
+                f"The scheduler at {self._address} was lost. Start it again, then run the same command to finish."
+            ) from None
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise AntagonError('--scheduler needs Dask. Install it with: pip install "antagon[cluster]"') from None
+    try:
+        if not distributed.comm.get_address_host(address):
+            raise ValueError
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", message="(?s).*Mismatched versions")
+            return distributed.Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (ValueError, TypeError):
+        raise InputError(f"--scheduler must be an address such as tcp://HOST:8786, not {address[:60]!r}.") from None
+    except (OSError, RuntimeError):
+        raise AntagonError(
+            f"No Dask scheduler answers at {address}. Check the address that `dask scheduler` printed, or leave "
+            "--scheduler out to work on this machine."
+        ) from None
+
+
+def _require_our_version(worker: str, version: str | None) -> None:
+    if version != __version__:
+        has = "no antagon" if version is None else f"antagon {version}"
+        raise AntagonError(
+            f"{worker} has {has}, and this is antagon {__version__}. Install the same version for every worker, "
+            "and start them again."
+        )
+
+
+def _guarded_call() -> Callable[[Any, Any], tuple[Any, Any]]:
+    """A nested function travels as code, so it runs even where antagon is another version or is missing."""
+
+    def call(expected: Any, job: Any) -> tuple[Any, Any]:
+        try:
+            from antagon import __version__ as version
+        except ImportError:
+            return None, None
+        if version != expected:
+            return version, None
+        work, arguments = pickle.loads(job)
+        return version, work(*arguments)
+
+    return call
+
+
+def _work(study: Study[Any], task: Task) -> Result:
+    from distributed import get_worker
+
+    try:
+        # The worker's other tasks wait for the same packing, so this one may use their threads.
+        study.prepare(task.scenario, get_worker().state.nthreads, silent)
+    except Exception as error:
+        return Result(failure=failure_text(error))
+    return attempt(study, task, silent)

@@ -1,0 +1,139 @@
+"""Cuts points into tasks as workers come free, and adds up their results in the order of the runs."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from antagon.errors import AntagonError
+from antagon.model.scenario import Scenario
+from antagon.progress import Progress
+from antagon.studies.sweep.study import Study
+from antagon.studies.sweep.workers import Result, Task, Workers, failure_text
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+_TASK_SECONDS = 1.0
+_SHORTEST_TASK_SECONDS = 0.05
+_FIRST_TASK_RUNS = 16
+_FASTEST_GROWTH = 16
+# Results wait for a slow task before them. So many for each core may, and then no more are started.
+_HELD_PER_CORE = 16
+
+
+@dataclass(eq=False)
+class Account:
+    """Where one point stands."""
+
+    index: int
+    scenario: Scenario
+    done: int = 0
+    """Runs 0 to `done` − 1 are in `total`."""
+    total: Any = None
+    failure: str | None = None
+    issued: int = 0
+    pace: int = _FIRST_TASK_RUNS
+    """Runs in the next task, if the study leaves that open."""
+    seconds_per_run: float = 0.0
+    held: dict[int, tuple[int, Any]] = field(default_factory=dict)
+    """Results that came ahead of their turn: the end of their runs and the partial, by their first run."""
+
+
+class Dispatcher:
+    def __init__(self, study: Study[Any], accounts: Sequence[Account], runs: int, workers: Workers) -> None:
+        self._study, self._runs, self._workers = study, runs, workers
+        self._open = [account for account in accounts if account.done < runs]
+        self._accounts = accounts
+        self._running: set[Task] = set()
+        self._held = 0
+        self._runs_done = 0
+
+    def work(self, progress: Progress) -> Iterator[list[Account]]:
+        """Several times a second, yields the points whose totals have grown."""
+        title = "Running" if len(self._accounts) == 1 else f"Sweeping {len(self._accounts):,} points"
+        wanted = sum(self._runs - account.done for account in self._open)
+        for _, group in groupby(sorted(self._open, key=self._group), self._group):
+            waiting = deque(group)
+            for account in waiting:
+                account.issued = account.done
+            self._prepare(waiting, progress)
+            while waiting or self._running:
+                under_way = sum(task.share_done * len(task.replicates) for task in self._running)
+                progress(title, self._runs_done + under_way, wanted)
+                self._start_tasks(waiting)
+                finished = self._workers.finished(_SECONDS_BETWEEN_REPORTS if waiting or self._running else 0)
+                grown = [self._accounts[task.point] for task, result in finished if self._receive(task, result)]
+                self._start_tasks(waiting)  # before the caller saves, so that no core waits for the disk
+                yield grown
+        progress(title, wanted, wanted)
+
+    def _group(self, account: Account) -> tuple[float, ...]:
+        return self._study.group(account.scenario)
+
+    def _prepare(self, waiting: deque[Account], progress: Progress) -> None:
+        try:
+            self._workers.prepare(waiting[0].scenario, progress)
+        except (AntagonError, MemoryError, OSError) as error:
+            while waiting:
+                self._fail(waiting.pop(), failure_text(error))
+
+    def _start_tasks(self, waiting: deque[Account]) -> None:
+        while waiting:
+            account = waiting[0]
+            if account.failure is not None or account.issued == self._runs:
+                waiting.popleft()
+                continue
+            if not self._workers.has_room() or self._held >= _HELD_PER_CORE * self._workers.cores:
+                return
+            size = self._study.runs_per_task(account.scenario) or self._timed_size(account, len(waiting) == 1)
+            task = Task(account.index, account.scenario, range(account.issued, min(account.issued + size, self._runs)))
+            self._workers.start(task, self._tasks_left(waiting))
+            self._running.add(task)
+            account.issued = task.replicates.stop
+
+    def _timed_size(self, account: Account, is_last: bool) -> int:
+        if not is_last or not account.seconds_per_run:
+            return account.pace
+        # Toward the end tasks shrink, so that the cores finish together.
+        share = (self._runs - account.issued) // self._workers.cores
+        return min(account.pace, max(share, int(_SHORTEST_TASK_SECONDS / account.seconds_per_run), 1))
+
+    def _tasks_left(self, waiting: deque[Account]) -> int | None:
+        """None if there are plenty, or if tasks are cut to fit."""
+        if len(waiting) >= self._workers.cores:
+            return None
+        left = 0
+        for account in waiting:
+            if (size := self._study.runs_per_task(account.scenario)) is None:
+                return None
+            left += len(range(account.issued, self._runs, size))
+        return left
+
+    def _receive(self, task: Task, result: Result) -> bool:
+        """Whether the point's total grew."""
+        self._running.remove(task)
+        account, count = self._accounts[task.point], len(task.replicates)
+        if account.failure is None and result.failure is not None:
+            self._fail(account, result.failure)
+        if account.failure is not None:
+            return False
+        account.seconds_per_run = max(result.seconds, 1e-6) / count
+        fitting = int(_TASK_SECONDS / account.seconds_per_run)
+        account.pace = max(min(fitting, max(_FASTEST_GROWTH * count, account.pace)), 1)
+        account.held[task.replicates.start] = task.replicates.stop, result.partial
+        self._held += 1
+        self._runs_done += count
+        grows = account.done in account.held
+        while account.done in account.held:
+            stop, partial = account.held.pop(account.done)
+            self._held -= 1
+            total = self._study.merge(account.total, partial) if account.done else partial
+            # In one step, so that Ctrl-C cannot part a total from its count.
+            vars(account).update(total=total, done=stop)
+        return grows
+
+    def _fail(self, account: Account, failure: str) -> None:
+        account.failure = failure
+        self._runs_done += self._runs - account.done - sum(stop - first for first, (stop, _) in account.held.items())
+        self._held -= len(account.held)
+        account.held.clear()

@@ -1,0 +1,118 @@
+"""Lists and ranges of values, and the grid of scenarios that they span."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice, product
+from typing import Any
+
+import tomli_w
+
+from antagon.errors import InputError
+from antagon.model import checks
+from antagon.model.numerals import as_number
+from antagon.model.scenario import Scenario, refuse_unknown
+
+MAX_POINTS = 100_000
+SWEEPABLE = (
+    *("sigma", "delta", "alpha", "beta", "size", "initial_radius", "final_radius"),
+    *("generations", "packing_seed", "fraction", "disc_radius"),
+)
+_RANGE_DIGITS = 12
+_FAILURES_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Grid:
+    axes: dict[str, list[Any]]
+    """The values of each swept option. There is none for a single point."""
+    points: list[Scenario]
+    """Every combination, with the last axis changing fastest."""
+
+    @classmethod
+    def spanning(cls, axes: Mapping[str, Any], build: Callable[..., Scenario]) -> "Grid":
+        """`build` gets each combination as keywords. An axis is a sequence, or the text of a list or a range."""
+        refuse_unknown(axes)
+        listed = {name: _axis(name, values) for name, values in axes.items()}
+        count = math.prod(map(len, listed.values()))
+        if count > MAX_POINTS:
+            raise _too_many(f"{' × '.join(f'{len(values):,}' for values in listed.values())} = {count:,}")
+        return cls(listed, [build(**dict(zip(listed, values, strict=True))) for values in product(*listed.values())])
+
+    def text(self, options: Mapping[str, Any]) -> str:
+        """The scenario file that gives this grid again. `options` are those of its first point."""
+        fixed, first = dict(options), self.points[0]
+        if self.axes.keys() & {"alpha", "beta"}:
+            del fixed["sigma"], fixed["delta"]
+            fixed |= {name: value_of(first, name) for name in ("alpha", "beta")}
+        if first.geometry == "sphere" and "final_radius" not in self.axes:
+            follows = any(point.final_radius != first.final_radius for point in self.points)
+            if follows or "generations" in self.axes:
+                del fixed["final_radius"]
+                fixed["generations"] = first.generations
+        return tomli_w.dumps({name: value for name, value in fixed.items() if name not in self.axes} | self.axes)
+
+    def failure_report(self, failures: Mapping[int, str]) -> str:
+        """Names the points that failed, by their places in `points`, and says why."""
+        if len(self.points) == 1:
+            return failures[0]
+        lines = [f"{len(failures):,} of the {len(self.points):,} points failed. The same command tries them again."]
+        for index in sorted(failures)[:_FAILURES_SHOWN]:
+            lines.append(f"  {label(self.points[index], self.axes)}: {failures[index]}")
+        return "\n".join(lines + ["  …"] * (len(failures) > _FAILURES_SHOWN))
+
+
+def is_swept(value: object) -> bool:
+    """Whether an option's value, from the command line or a file, is a list or a range."""
+    return isinstance(value, list) or (isinstance(value, str) and ("," in value or ":" in value))
+
+
+def label(scenario: Scenario, names: Iterable[str]) -> str:
+    """A point as the command line would give it, such as `--sigma 0.2 --delta 0.1`."""
+    return " ".join(f"{checks.flag(name)} {value_of(scenario, name)}" for name in names)
+
+
+def value_of(scenario: Scenario, name: str) -> Any:
+    """An option's value as a table shows it. None if it belongs to another geometry or start."""
+    if name in ("alpha", "beta"):
+        return round(getattr(scenario.rule, name), 14) + 0.0
+    return scenario.generations if name == "generations" else scenario.options().get(name)
+
+
+def _axis(name: str, given: Any) -> list[Any]:
+    if name not in SWEEPABLE:
+        raise InputError(f"{checks.flag(name)} cannot be swept. Give it one value, and run once for each.", name)
+    values: list[Any] = []
+    if isinstance(given, str):
+        for item in given.split(","):
+            values += _range(name, item) if ":" in item else [as_number(item.strip())]
+            if len(values) > MAX_POINTS:
+                break
+    elif isinstance(given, Iterable):
+        values = [value.tolist() if hasattr(value, "tolist") else value for value in islice(given, MAX_POINTS + 1)]
+    if len(values) > MAX_POINTS:
+        raise _too_many("more")
+    if not values or "" in values:
+        raise checks.refusal(name, "a list such as 0,0.1,0.2 or a range such as 0:0.6:7", given)
+    return values
+
+
+def _range(name: str, text: str) -> list[float]:
+    try:
+        first, last, count = (checks.number(name, as_number(part)) for part in text.split(":"))
+        if count % 1 or count < 1 or (count == 1 and first != last):
+            raise ValueError
+    except ValueError:
+        allowed = "a range FIRST:LAST:COUNT with a whole COUNT of at least 2, such as 0:0.6:7 for steps of 0.1"
+        raise checks.refusal(name, allowed, text) from None
+    if count > MAX_POINTS:
+        raise _too_many(f"{count:,.0f}" if count < 1e15 else "more")
+    # In decimals, a range that passes through 0 or 0.3 meets it exactly.
+    low, high, steps = Decimal(repr(first)), Decimal(repr(last)), int(count) - 1
+    inner = [float(f"{(low * (steps - step) + high * step) / steps:.{_RANGE_DIGITS}g}") for step in range(1, steps)]
+    return [first, *inner, last] if steps else [first]
+
+
+def _too_many(count: str) -> InputError:
+    return InputError(f"A sweep may have {MAX_POINTS:,} points, and this has {count}. Give fewer values, or split it.")
