@@ -3,13 +3,14 @@
 
 uniform float u_detail;  // 1 for full relief, 0 for none
 uniform vec3 u_background;
+uniform vec3 u_frost;    // the colour of the initial tumor where it holds no yellow
 
 varying vec4 v_disc;
 varying vec4 v_sector;
-varying vec2 v_tone;
+varying vec3 v_tone;
 
-const vec3 FLANK_TINT = vec3(1.0, 0.89, 0.6);
-const vec3 CAP_PALLOR = vec3(0.0, 0.08, 0.13);
+const vec3 FLANK_TINT = vec3(1.0, 0.93, 0.6);
+const vec3 CAP_PALLOR = vec3(0.0, 0.09, 0.17);
 const float MEAN_RELIEF = 0.9;
 
 void main() {
@@ -22,5 +23,6 @@ void main() {
     float gloss = 0.22 * v_sector.w * v_sector.w * mix(0.03, highlight(normal), u_detail);
     vec3 colour = strain_colour(v_disc.w);
     colour = mix(colour * FLANK_TINT, colour + CAP_PALLOR, v_tone.x);
-    gl_FragColor = vec4(mix(lit(colour, light, gloss), u_background, v_tone.y), 1.0);
+    colour = mix(lit(colour, light, gloss), u_background, v_tone.y);
+    gl_FragColor = vec4(mix(colour, u_frost, v_tone.z), 1.0);
 }

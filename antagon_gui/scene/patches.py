@@ -12,6 +12,9 @@ _BANDS = 16
 _MERIDIANS = 2 * _BANDS
 _PATCH_ANGLE = math.pi / _BANDS
 
+Grouped = tuple[NDArray[np.float32], NDArray[np.intp]]
+"""The `cells` and `patch_starts` of Patches."""
+
 
 @dataclass(frozen=True, eq=False)
 class Patches:
@@ -47,10 +50,8 @@ class Patches:
         return np.concatenate(rows)
 
 
-def group_cells(
-    positions: NDArray[np.float32], yellowness: NDArray[np.uint8] | float
-) -> tuple[NDArray[np.float32], NDArray[np.intp]]:
-    """The `cells` and `patch_starts` for cells given in order of birth."""
+def group_cells(positions: NDArray[np.float32], yellowness: NDArray[np.uint8] | float) -> Grouped:
+    """Group cells that are given in order of birth."""
     patches = _patch_of(positions)
     cells = np.empty((len(positions), 4), np.float32)
     cells[:, :3] = positions
@@ -58,6 +59,16 @@ def group_cells(
     order = len(cells) - 1 - np.argsort(patches[::-1], kind="stable")
     counts = np.bincount(patches, minlength=_BANDS * _MERIDIANS)
     return cells.take(order, axis=0), np.concatenate([[0], np.cumsum(counts)])
+
+
+def join_layers(layers: list[Grouped]) -> Grouped:
+    """What `group_cells` gives for all the cells, from what it gave for each layer, innermost first."""
+    pieces = [
+        cells[starts[patch] : starts[patch + 1]]
+        for patch in range(_BANDS * _MERIDIANS)
+        for cells, starts in reversed(layers)
+    ]
+    return np.concatenate(pieces), np.sum([starts for _, starts in layers], axis=0)
 
 
 def _patch_of(positions: NDArray[np.float32]) -> NDArray[np.uint16]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.threads import Team
 from antagon.model.frame import SphereFrame
-from antagon_gui.scene.patches import Patches, group_cells
+from antagon_gui.scene.patches import Grouped, Patches, group_cells, join_layers
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,18 +18,25 @@ class Sectors(Patches):
 
 
 def build_sectors(frame: SphereFrame) -> Sectors:
-    from antagon.engines.borders import Density  # the window opens without waiting for numba
+    from antagon.engines.borders import Density, batches  # the window opens without waiting for numba
 
     positions, reach = np.asarray(frame.positions), frame.radius + 1
     yellow = frame.cells.view(np.bool_) if frame.cells.dtype == np.uint8 else frame.cells >= 0.5
     density = Density.of(positions, yellow, reach)
-    cells, patch_starts = group_cells(positions.take(density.border(positions, yellow), axis=0), 1.0)
+
+    def border_of(layer: slice) -> Grouped:
+        return group_cells(positions[layer].take(density.border(positions[layer], yellow[layer]), axis=0), 1.0)
+
+    with Team() as team:
+        cells, patch_starts = join_layers(team.map(border_of, batches(len(yellow))))
+        form = np.empty_like(cells)
+        team.map(lambda batch: density.measure_form(cells[batch], form[batch]), batches(len(cells)))
     return Sectors(
         radius=frame.radius,
         depth=frame.radius,
         horizon=reach,
         cells=cells,
         patch_starts=patch_starts,
-        form=density.form(cells),
+        form=form,
         initial_radius=max(frame.radius - frame.generation, 0.0),
     )

@@ -21,6 +21,10 @@ _SURFACE_GLASS = (0.035, 0.42)
 _INITIAL_GLASS = (0.26, 0.3)
 _FAR, _NEAR = -1.0, 1.0
 
+_MOST_FROST = 0.85
+_FROST_OPACITY = 0.42
+"""About that of the two far walls together, which is what a frosted cell fades into."""
+
 
 class ShellPainter:
     """The outermost cells round a dark core."""
@@ -48,6 +52,10 @@ class SectorPainter:
 
     def paint(self, sectors: Sectors, view: View, background: palette.Colour) -> None:
         """Fill the viewport, which `view` describes."""
+        # The initial tumor's glass sets in over the first generations, as the surface leaves it behind.
+        presence = min((sectors.radius - sectors.initial_radius) / 4, 1.0)
+        self._cells.program["u_initial"] = (sectors.initial_radius, presence * _MOST_FROST)
+        self._cells.program["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(palette.GLASS, background))
         self._cells.program["u_background"] = background
         self._cells.draw(sectors, view, a_form=sectors.form)
 
@@ -56,8 +64,6 @@ class SectorPainter:
         self._glass["u_centre"] = view.pixel_of((0, 0, 0))
         self._glass["u_scale"] = view.scale
         self._glass["u_radius"] = sectors.radius
-        # The initial tumor's glass sets in over the first generations, as the surface leaves it behind.
-        presence = min((sectors.radius - sectors.initial_radius) / 4, 1.0)
         surface = sectors.radius, np.array(_SURFACE_GLASS)
         initial = sectors.initial_radius, presence * np.array(_INITIAL_GLASS)
         for side, (radius, opacity) in (_FAR, surface), (_FAR, initial), (_NEAR, initial), (_NEAR, surface):

@@ -6,25 +6,11 @@ import pytest
 from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.impostors import LARGEST_POINT
-from tests.support.scenes import looks_yellow, photograph, tumor
+from tests.support.scenes import first_cell_hit, looks_yellow, photograph, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")
 SIZE = (240, 200)
 GREEN = (0.0, 1.0, 0.0)
-
-
-def first_cell_hit(frame, view):
-    """Cast a ray through each pixel at every cell of the tumor. −1 where it misses."""
-    rows, columns = np.indices(view.size[::-1]) + 0.5
-    x, y = view.corner[0] + columns / view.scale, view.corner[1] + rows / view.scale
-    nearest, hit = np.full(x.shape, -np.inf), np.full(x.shape, -1)
-    for cell, (cell_x, cell_y, cell_z) in enumerate(frame.positions @ np.array(view.axes).T):
-        box = np.ix_(abs(y[:, 0] - cell_y) < 0.5, abs(x[0] - cell_x) < 0.5)
-        rise2 = 0.25 - (x[box] - cell_x) ** 2 - (y[box] - cell_y) ** 2
-        z = np.where(rise2 > 0, cell_z + np.sqrt(abs(rise2)), -np.inf)
-        hit[box] = np.where(z > nearest[box], cell, hit[box])
-        nearest[box] = np.maximum(z, nearest[box])
-    return hit[::-1]
 
 
 @pytest.mark.parametrize(("zoom", "as_points"), [(1, True), (5, True), (8, False)])
@@ -33,7 +19,7 @@ def test_spheres_cover_one_another_as_traced_rays_say(zoom, as_points):
     camera = camera_for(frame).orbited(0.7, -1.9).zoomed(zoom, (160, 130), SIZE)
     view = camera.view(frame, SIZE)
     assert (view.scale <= LARGEST_POINT) == as_points
-    hit = first_cell_hit(frame, view)
+    hit = first_cell_hit(frame.positions, view)
     pixels = photograph(frame, camera, SIZE, samples=1, background=GREEN)
     in_frontier = hit >= frame.frontier.start
     assert in_frontier.mean() > 0.3

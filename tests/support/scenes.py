@@ -34,6 +34,20 @@ def photograph(frame, camera=None, size=(200, 200), look=DEFAULT_LOOK, **options
         return photographer.picture(prepare(frame, look), camera or camera_for(frame))
 
 
+def first_cell_hit(positions, view):
+    """Cast a ray through each pixel at every one of these cells. −1 where it misses."""
+    rows, columns = np.indices(view.size[::-1]) + 0.5
+    x, y = view.corner[0] + columns / view.scale, view.corner[1] + rows / view.scale
+    nearest, hit = np.full(x.shape, -np.inf), np.full(x.shape, -1)
+    for cell, (cell_x, cell_y, cell_z) in enumerate(positions @ np.array(view.axes).T):
+        box = np.ix_(abs(y[:, 0] - cell_y) < 0.5, abs(x[0] - cell_x) < 0.5)
+        rise2 = 0.25 - (x[box] - cell_x) ** 2 - (y[box] - cell_y) ** 2
+        z = np.where(rise2 > 0, cell_z + np.sqrt(abs(rise2)), -np.inf)
+        hit[box] = np.where(z > nearest[box], cell, hit[box])
+        nearest[box] = np.maximum(z, nearest[box])
+    return hit[::-1]
+
+
 def looks_yellow(pixels):
     return pixels[..., 0] > pixels[..., 2]
 

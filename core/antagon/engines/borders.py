@@ -22,6 +22,9 @@ BURIED = 0.92
 FULL = 64 * VOXEL**3 * 0.606 * 6 / math.pi
 """What a grid reads deep inside the solid: the blur's weights, times the cells in a box of Bennett's packing."""
 
+CELLS_PER_BATCH = 1 << 19
+
+Indices = NDArray[np.intp]
 Floats = NDArray[np.float32]
 Grid = NDArray[np.uint16]
 
@@ -38,22 +41,26 @@ class Density:
     def of(cls, positions: Floats, solid: NDArray[np.bool_], reach: float) -> Self:
         """No cell may lie further than `reach` from the origin."""
         side = 8 * math.ceil((reach / VOXEL + 4) / 4)
-        counts = np.zeros((side, side, side), np.uint8)
-        _count(_read_only(positions), _read_only(solid), counts)
-        near = _blurred(counts.astype(np.uint16))
+        counts = np.zeros((side, side, side), np.uint16)
+        for batch in batches(len(solid)):
+            _count(_read_only(positions[batch]), np.flatnonzero(solid[batch]), counts)
+        near = _blurred(counts)
         middle = _halved(near)
         return cls(near, middle, _halved(middle))
 
-    def border(self, positions: Floats, solid: NDArray[np.bool_]) -> NDArray[np.int32]:
+    def border(self, positions: Floats, solid: NDArray[np.bool_]) -> Indices:
         """The indices of the solid's cells that are not buried, ascending."""
-        found = np.empty(np.count_nonzero(solid), np.int32)
-        return found[: _find_border(_read_only(positions), _read_only(solid), self.near, found)]
+        members = np.flatnonzero(solid)
+        return members[: _keep_border(_read_only(positions), members, self.near)]
 
-    def form(self, positions: Floats) -> Floats:
-        """(n, 4): the solid's outward normal, shorter where it has no clear face; and how open the spot is, 0 to 1."""
-        form = np.empty((len(positions), 4), np.float32)
+    def measure_form(self, positions: Floats, form: Floats) -> None:
+        """Fill (n, 4) with the solid's outward normal, short where it has no clear face, and openness from 0 to 1."""
         _measure_form(_read_only(positions), self.near, self.middle, self.far, form)
-        return form
+
+
+def batches(count: int) -> list[slice]:
+    """Ranges of cells whose scratch arrays stay small."""
+    return [slice(first, first + CELLS_PER_BATCH) for first in range(0, max(count, 1), CELLS_PER_BATCH)]
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -121,21 +128,20 @@ def _mix(first: float, second: float, share: float) -> float:
 
 
 @kernel
-def _count(positions: Floats, solid: NDArray[np.bool_], counts: NDArray[np.uint8]) -> None:
+def _count(positions: Floats, members: Indices, counts: Grid) -> None:
     side = len(counts)
-    for cell in range(len(solid)):
-        if solid[cell]:
-            x, y, z = positions[cell, 0], positions[cell, 1], positions[cell, 2]
-            counts[_box(x, side), _box(y, side), _box(z, side)] += 1
+    for cell in members:
+        x, y, z = positions[cell, 0], positions[cell, 1], positions[cell, 2]
+        counts[_box(x, side), _box(y, side), _box(z, side)] += 1
 
 
 @kernel
-def _find_border(positions: Floats, solid: NDArray[np.bool_], near: Grid, found: NDArray[np.int32]) -> int:
+def _keep_border(positions: Floats, members: Indices, near: Grid) -> int:
+    """Move the members that are not buried to the front, and count them."""
     count = 0
-    for cell in range(len(solid)):
-        if solid[cell]:
-            found[count] = cell
-            count += _read(near, VOXEL, positions[cell, 0], positions[cell, 1], positions[cell, 2])[0] < BURIED
+    for cell in members:
+        members[count] = cell
+        count += _read(near, VOXEL, positions[cell, 0], positions[cell, 1], positions[cell, 2])[0] < BURIED
     return count
 
 
