@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from antagon.simulation.simulation import Simulation
     from antagon.studies.coarsening.result import Coarsening
     from antagon.studies.coarsening.study import coarsening
+    from antagon.studies.fit import fit_survival
     from antagon.studies.runs import resume_run, run_scenario
     from antagon.studies.survival import Survival, survival, survival_sweep
 
@@ -30,6 +31,7 @@ __all__ = [
     "Simulation",
     "Survival",
     "coarsening",
+    "fit_survival",
     "open_run",
     "resume_run",
     "run_scenario",
@@ -48,6 +50,7 @@ _HOMES = {
     "Scenario": "model.scenario",
     "Simulation": "simulation.simulation",
     "coarsening": "studies.coarsening.study",
+    "fit_survival": "studies.fit",
     "open_run": "io.run_file.reader",
     "resume_run": "studies.runs",
     "run_scenario": "studies.runs",

@@ -40,6 +40,8 @@ PUBLISHED_FLAT = Constants(dg_over_a0=1.0, dg=1.0, ds=0.028, delta0=0.054)
 """The paper fits only ratios on the monolayer. A0 = 1 sets the scale."""
 PUBLISHED_SPHERE = Constants(dg_over_a0=0.983, dg=33.0, ds=0.43)
 
+SYMBOLS = {"dg_over_a0": "D_g/A0", "ds_over_dg": "D_s/D_g", "delta0": "δ0", "dg": "D_g", "ds": "D_s"}
+PUBLISHED = {"flat": PUBLISHED_FLAT, "sphere": PUBLISHED_SPHERE}
 PUBLISHED_ERRORS = {
     "flat": {"dg_over_a0": 0.01, "ds_over_dg": 0.0002, "delta0": 0.002},
     "sphere": {"dg_over_a0": 0.008, "dg": 4.0, "ds": 0.06},

@@ -1,0 +1,265 @@
+"""Fits the theory's constants to a survival table, by binomial likelihood and in the paper's two steps."""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc
+
+from antagon import theory
+from antagon.analysis.binomial_fit import BinomialModel, Parameters
+from antagon.errors import InputError
+from antagon.io.survival_table import SurvivalRow, read_survival_table, survival_rows
+from antagon.model.checks import choice
+from antagon.theory.constants import PUBLISHED, PUBLISHED_ERRORS, SYMBOLS, Constants
+
+_DRIFT = "dg_over_a0"
+_HELD_FIRST = ("delta0", "dg", _DRIFT, "ds", "ds_over_dg")
+"""The order in which constants that the table cannot fix are given up."""
+_POOR_BELOW = 0.01
+_FEWEST_EXPECTED = 0.5
+"""A row that expects fewer survivors, and has none, tests nothing: it is no degree of freedom."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    error: float
+    """One standard error, from counting alone. NaN if the constant was held at the published value."""
+    published: float
+    published_error: float
+    scaled_error: float = math.nan
+    """`error` × √(deviance / degrees of freedom) if the fit is poor, else `error`."""
+
+    @property
+    def held(self) -> bool:
+        return math.isnan(self.error)
+
+
+@dataclass(frozen=True)
+class FitPoint:
+    """A row that starts from one cell and has a count, beside the formula."""
+
+    row: SurvivalRow
+    fitted: float
+    published: float
+    residual: float
+    """The deviance residual: about the number of standard errors by which the row lies above the fit."""
+    left_out: str
+    """Why the row was not used. Empty if it was."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    geometry: str
+    estimates: dict[str, Estimate]
+    constants: Constants
+    deviance: float
+    """The least that the formula can reach on the rows used, so that it follows χ² if the formula is right."""
+    degrees_of_freedom: int
+    p_value: float
+    """NaN with no degree of freedom."""
+    notes: tuple[str, ...]
+    points: tuple[FitPoint, ...]
+
+    @property
+    def poor(self) -> bool:
+        return self.p_value < _POOR_BELOW
+
+
+def fit_survival(
+    rows_or_path: str | os.PathLike[str] | Iterable[Mapping[str, Any]], geometry: str | None = None
+) -> Fit:
+    """Fit a survival.csv, or mappings with its columns. `geometry` chooses from a table that has both.
+
+    D_g/A0 comes from the rows with σ = 0, and the other constants from those with σ/δ > 1/2. With no row at σ = 0,
+    all are fitted together. A constant that the table cannot fix is held at its published value.
+    """
+    if isinstance(rows_or_path, str | os.PathLike):
+        rows = read_survival_table(Path(rows_or_path))
+    else:
+        rows = survival_rows(rows_or_path)
+    geometry = _geometry(rows, geometry)
+    reasons = _reasons_to_leave_out(rows, geometry)
+    notes = [
+        f"Left out {count} of {len(rows)} rows: {reason}." for reason, count in Counter(filter(None, reasons)).items()
+    ]
+    used = [row for row, reason in zip(rows, reasons, strict=True) if not reason]
+    if not used:
+        raise InputError(" ".join(["No row can be fitted.", *notes, "Add single cells at δ > 0, σ = 0 and σ > δ/2."]))
+
+    parameters, errors = _estimate(used, geometry)
+    if not errors:
+        raise InputError("The table has too few survivors to fix any constant. Use more runs, a larger δ or smaller σ.")
+    deviance, freedom = _goodness(_model(used, geometry), parameters, list(errors))
+    p_value = float(chdtrc(freedom, deviance)) if freedom else math.nan
+    misfit = math.sqrt(deviance / freedom) if p_value < _POOR_BELOW else 1.0
+
+    constants = _constants(parameters, geometry)
+    estimates = {}
+    for name, published_error in PUBLISHED_ERRORS[geometry].items():
+        value, published = getattr(constants, name), getattr(PUBLISHED[geometry], name)
+        error = errors.get(name, math.nan) * (value**2 / published if name == "delta0" else value)
+        estimates[name] = Estimate(
+            value if name in errors else published, error, published, published_error, error * misfit
+        )
+    notes += _remarks(used, estimates, freedom, misfit)
+    points = _points(rows, reasons, parameters, geometry)
+    return Fit(geometry, estimates, constants, deviance, freedom, p_value, tuple(notes), points)
+
+
+def fitted_formula(sigma: ArrayLike, delta: ArrayLike, radius: ArrayLike | None, constants: Constants) -> Any:
+    """`theory.survival`, except that on a plane σ = 0 takes [kimura] itself, not its linear form."""
+    survival = theory.survival(sigma, delta, radius, constants)
+    return np.where(np.equal(sigma, 0), theory.kimura(delta, constants), survival) if radius is None else survival
+
+
+def _geometry(rows: Sequence[SurvivalRow], asked: str | None) -> str:
+    if asked is not None:
+        return choice("geometry", asked, list(PUBLISHED))
+    present = {row.geometry for row in rows} & PUBLISHED.keys()
+    if len(present) > 1:
+        raise InputError(
+            "The table has flat and sphere rows, whose constants differ. Choose with --geometry flat or sphere."
+        )
+    return present.pop() if present else "flat"
+
+
+def _reasons_to_leave_out(rows: Sequence[SurvivalRow], geometry: str) -> list[str]:
+    def point(row: SurvivalRow) -> tuple[Any, ...]:
+        return row.sigma, row.delta, row.initial_radius
+
+    by_length = sorted(rows, key=lambda row: row.final_radius or 0)
+    longest = {point(row): row.final_radius for row in by_length if not _incomparable(row, geometry)}
+
+    def reason(row: SurvivalRow) -> str:
+        if row.delta <= 0:
+            return "δ ≤ 0, where the theory does not hold"
+        if row.sigma < 0:
+            return "σ < 0, where the theory has no formula"
+        if 0 < row.sigma <= row.delta / 2:
+            return "0 < σ ≤ δ/2, where there is no barrier"
+        if row.undecided > math.sqrt(row.survived or 0) / 2:
+            return "undecided runs could move the count by over half its error (raise --max-generations)"
+        if geometry == "sphere" and row.final_radius != longest[point(row)]:
+            return "the same point was also followed to a larger final radius"
+        return ""
+
+    return [_incomparable(row, geometry) or reason(row) for row in rows]
+
+
+def _incomparable(row: SurvivalRow, geometry: str) -> str:
+    if row.geometry != geometry:
+        return f"the geometry is not {geometry}"
+    if row.start != "single":
+        return "the theory is for a start from one cell"
+    return "no count of survivors" if row.survived is None or not row.runs else ""
+
+
+def _constants(parameters: Parameters, geometry: str) -> Constants:
+    """Each parameter is 0 at the published value. It is a logarithm, except that 1/δ0 is free to pass through 0."""
+    published = PUBLISHED[geometry]
+    scaled = {name: getattr(published, name) * math.exp(value) for name, value in parameters.items()}
+    if geometry == "sphere":
+        return Constants(**scaled)
+    correction = 1 + parameters["delta0"]
+    return Constants(
+        dg_over_a0=scaled[_DRIFT],
+        dg=scaled[_DRIFT],
+        ds=scaled["ds_over_dg"] * scaled[_DRIFT],
+        delta0=published.delta0 / correction if correction else math.inf,
+    )
+
+
+def _model(rows: Sequence[SurvivalRow], geometry: str) -> BinomialModel:
+    sigma, delta, radius, survived, runs = np.array(
+        [(row.sigma, row.delta, row.initial_radius, row.survived, row.runs) for row in rows], np.float64
+    ).T
+    radii = radius if geometry == "sphere" else None
+    return BinomialModel(
+        survived, runs, lambda values: fitted_formula(sigma, delta, radii, _constants(values, geometry))
+    )
+
+
+def _estimate(rows: Sequence[SurvivalRow], geometry: str) -> tuple[dict[str, float], dict[str, float]]:
+    """All parameters, and the standard errors of those that were not held."""
+    parameters = dict.fromkeys(PUBLISHED_ERRORS[geometry], 0.0)
+    first: list[str] = []
+    second: list[str] = []
+    if kimura_rows := [row for row in rows if row.sigma == 0]:
+        parameters, first = _fit_what_is_fixed(_model(kimura_rows, geometry), parameters, [_DRIFT])
+    if barrier_rows := [row for row in rows if row.sigma > 0]:
+        rest = [name for name in parameters if name not in first]
+        parameters, second = _fit_what_is_fixed(_model(barrier_rows, geometry), parameters, rest)
+    if not (free := first + second):
+        return parameters, {}
+    # The first step's error carries into the second: solve both steps' linearised likelihood equations together.
+    slopes = _model(rows, geometry).sensitivities(parameters, free)
+    equations = slopes.copy()
+    equations[[row.sigma > 0 for row in rows], : len(first)] = 0
+    influence = np.linalg.solve(equations.T @ slopes, equations.T)
+    return parameters, dict(zip(free, map(float, np.linalg.norm(influence, axis=1)), strict=True))
+
+
+def _fit_what_is_fixed(
+    model: BinomialModel, start: dict[str, float], wanted: Sequence[str]
+) -> tuple[dict[str, float], list[str]]:
+    """Give up, one by one, the constants whose error is as large as they are."""
+    free = [name for name in _HELD_FIRST if name in wanted]
+    while free and model.successes.any():
+        found = model.maximise(start, free)
+        errors = model.errors(found, free)
+        loose = [name for name in free if errors[name] > (max(1, abs(1 + found[name])) if name == "delta0" else 1)]
+        if not loose:
+            return found, free
+        free.remove(loose[0])
+    return start, []
+
+
+def _goodness(model: BinomialModel, parameters: Parameters, free: Sequence[str]) -> tuple[float, int]:
+    best = model.maximise(parameters, free)
+    telling = (model.successes > 0) | (model.trials * model.probabilities(best) >= _FEWEST_EXPECTED)
+    return float(np.sum(model.residuals(best) ** 2)), max(int(telling.sum()) - len(free), 0)
+
+
+def _remarks(used: Sequence[SurvivalRow], estimates: Mapping[str, Estimate], freedom: int, misfit: float) -> list[str]:
+    notes = [
+        f"The table cannot fix {SYMBOLS[name]}, so it is held at the published value, which the other errors take as "
+        "exact. Add runs, or values of σ and δ."
+        for name, estimate in estimates.items()
+        if estimate.held
+    ]
+    if not estimates[_DRIFT].held and not any(row.sigma == 0 and row.survived for row in used):
+        notes.append("No row at σ = 0 fixes D_g/A0, as in the paper, so it is fitted together with the others.")
+    if (delta0 := estimates.get("delta0")) and 3 * delta0.scaled_error > abs(delta0.value):
+        notes.append("1/δ0 is within three errors of 0, so δ0 may be far larger than its error suggests.")
+    if any(row.undecided for row in used):
+        notes.append("A few undecided runs, too few to matter, count as not having survived.")
+    if used[0].geometry == "sphere":
+        notes.append("The theory is for endless growth. Survival judged at a finite radius is higher.")
+    if not freedom:
+        notes.append("There are no more rows than fitted constants, so the fit cannot be tested.")
+    if misfit > 1:
+        notes.append(
+            f"The fit is poor: the rows scatter {misfit:.1f} times more than counting explains, so the formula does "
+            "not describe them. Quote the scaled errors, and expect the constants to depend on the range of σ and δ."
+        )
+    return notes
+
+
+def _points(
+    rows: Sequence[SurvivalRow], reasons: Sequence[str], parameters: Parameters, geometry: str
+) -> tuple[FitPoint, ...]:
+    kept = [(row, reason) for row, reason in zip(rows, reasons, strict=True) if not _incomparable(row, geometry)]
+    model = _model([row for row, _ in kept], geometry)
+    columns = model.formula(parameters), model.formula(dict.fromkeys(parameters, 0.0)), model.residuals(parameters)
+    return tuple(
+        FitPoint(row, float(fitted), float(published), math.nan if reason else float(residual), reason)
+        for (row, reason), fitted, published, residual in zip(kept, *columns, strict=True)
+    )
