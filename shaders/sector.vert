@@ -35,7 +35,7 @@ void main() {
     float key = mix(0.6, max(0.12 + 0.88 * dot(normal, KEY_LIGHT), 0.0), max(solidity, cap));
     float fill = max(dot(normal, FILL_LIGHT), 0.0);
     float flank_light = a_form.w * (0.17 + 0.9 * key + 0.12 * fill);
-    float cap_light = (0.88 + 0.27 * key) * (1.0 - 0.16 * max(depth - 0.5, 0.0));
+    float cap_light = (0.78 + 0.36 * key) * (1.0 - 0.16 * max(depth - 0.5, 0.0));
     v_sector = vec4(normal, mix(flank_light, cap_light, cap));
 
     float way = way_through(u_radius, position) / (2.0 * u_radius);

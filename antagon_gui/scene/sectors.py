@@ -25,7 +25,7 @@ def build_sectors(frame: SphereFrame) -> Sectors:
     density = Density.of(positions, yellow, reach)
 
     def border_of(layer: slice) -> Grouped:
-        return group_cells(positions[layer].take(density.border(positions[layer], yellow[layer]), axis=0), 1.0)
+        return group_cells(density.border(positions[layer], yellow[layer]), 1.0)
 
     with Team() as team:
         cells, patch_starts = join_layers(team.map(border_of, batches(len(yellow))))

@@ -20,16 +20,19 @@ def positions():
 def test_the_border_is_that_of_the_twin(positions, height, share, axis):
     solid = (positions[:, axis] < height) & (np.random.default_rng(1).random(len(positions)) < share)
     density = Density.of(positions, solid, RADIUS)
-    expected = np.flatnonzero(solid)[density_at_members(positions, solid, len(density.near)) < BURIED]
+    expected = positions[solid][density_at_members(positions, solid, len(density.near)) < BURIED]
     np.testing.assert_array_equal(density.border(positions, solid), expected)
 
 
 def test_the_border_is_two_to_four_cells_thick(positions):
     solid = positions[:, 0] < 3
-    depth = np.minimum(3 - positions[:, 0], RADIUS - np.linalg.norm(positions, axis=1))
+
+    def depth(cells):
+        return np.minimum(3 - cells[:, 0], RADIUS - np.linalg.norm(cells, axis=1))
+
     border = Density.of(positions, solid, RADIUS).border(positions, solid)
-    assert np.isin(np.flatnonzero(solid & (depth < 1.8)), border).all()
-    assert (depth[border] < 4).mean() > 0.99
+    assert (depth(border) < 1.8).sum() == (depth(positions[solid]) < 1.8).sum()
+    assert (depth(border) < 4).mean() > 0.99
 
 
 def test_normals_point_out_of_the_solid_and_a_groove_is_less_open_than_a_face(positions):

@@ -6,7 +6,7 @@ are never looked up, and the grid takes a few bytes for every five cells of the 
 
 import math
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,6 @@ FULL = 64 * VOXEL**3 * 0.606 * 6 / math.pi
 
 CELLS_PER_BATCH = 1 << 19
 
-Indices = NDArray[np.intp]
 Floats = NDArray[np.float32]
 Grid = NDArray[np.uint16]
 
@@ -43,31 +42,26 @@ class Density:
         side = 8 * math.ceil((reach / VOXEL + 4) / 4)
         counts = np.zeros((side, side, side), np.uint16)
         for batch in batches(len(solid)):
-            _count(_read_only(positions[batch]), np.flatnonzero(solid[batch]), counts)
+            _count(positions[batch].compress(solid[batch], axis=0), counts)
         near = _blurred(counts)
         middle = _halved(near)
         return cls(near, middle, _halved(middle))
 
-    def border(self, positions: Floats, solid: NDArray[np.bool_]) -> Indices:
-        """The indices of the solid's cells that are not buried, ascending."""
-        members = np.flatnonzero(solid)
-        return members[: _keep_border(_read_only(positions), members, self.near)]
+    def border(self, positions: Floats, solid: NDArray[np.bool_]) -> Floats:
+        """The positions of the solid's cells that are not buried, in their order."""
+        members = positions.compress(solid, axis=0)
+        exposed = np.empty(len(members), np.bool_)
+        _mark_exposed(members, self.near, exposed)
+        return members.compress(exposed, axis=0)
 
     def measure_form(self, positions: Floats, form: Floats) -> None:
         """Fill (n, 4) with the solid's outward normal, short where it has no clear face, and openness from 0 to 1."""
-        _measure_form(_read_only(positions), self.near, self.middle, self.far, form)
+        _measure_form(positions, self.near, self.middle, self.far, form)
 
 
 def batches(count: int) -> list[slice]:
     """Ranges of cells whose scratch arrays stay small."""
     return [slice(first, first + CELLS_PER_BATCH) for first in range(0, max(count, 1), CELLS_PER_BATCH)]
-
-
-def _read_only(array: NDArray[Any]) -> NDArray[Any]:
-    """numba would compile once more for an array that can be written."""
-    view = np.asarray(array).view()
-    view.flags.writeable = False
-    return view
 
 
 def _blurred(grid: Grid) -> Grid:
@@ -81,10 +75,11 @@ def _blurred(grid: Grid) -> Grid:
 
 
 def _halved(grid: Grid) -> Grid:
+    """Blurred again, and on the same scale. The division comes in two parts, so that the sums fit in 16 bits."""
     grid = grid[::2] + grid[1::2]
     grid = grid[:, ::2] + grid[:, 1::2]
     grid = grid[:, :, ::2] + grid[:, :, 1::2]
-    return (_blurred((grid + 8) >> 4) + 16) >> 5
+    return (_blurred((grid + np.uint16(8)) // np.uint16(16)) + np.uint16(16)) // np.uint16(32)
 
 
 @step
@@ -128,21 +123,17 @@ def _mix(first: float, second: float, share: float) -> float:
 
 
 @kernel
-def _count(positions: Floats, members: Indices, counts: Grid) -> None:
+def _count(positions: Floats, counts: Grid) -> None:
     side = len(counts)
-    for cell in members:
+    for cell in range(len(positions)):
         x, y, z = positions[cell, 0], positions[cell, 1], positions[cell, 2]
         counts[_box(x, side), _box(y, side), _box(z, side)] += 1
 
 
 @kernel
-def _keep_border(positions: Floats, members: Indices, near: Grid) -> int:
-    """Move the members that are not buried to the front, and count them."""
-    count = 0
-    for cell in members:
-        members[count] = cell
-        count += _read(near, VOXEL, positions[cell, 0], positions[cell, 1], positions[cell, 2])[0] < BURIED
-    return count
+def _mark_exposed(positions: Floats, near: Grid, exposed: NDArray[np.bool_]) -> None:
+    for cell in range(len(positions)):
+        exposed[cell] = _read(near, VOXEL, positions[cell, 0], positions[cell, 1], positions[cell, 2])[0] < BURIED
 
 
 @kernel
