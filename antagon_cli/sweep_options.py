@@ -17,6 +17,12 @@ if TYPE_CHECKING:
     from antagon.studies.sweep import Grid, Outcome, Study
 
 Runs = Annotated[str, typer.Option(metavar="N", help="Independent runs at each point, such as 10000 or 1e6.")]
+SweepOut = Annotated[
+    Path | None,
+    typer.Option(
+        "--out", metavar="FOLDER", help="Where the results go.  [default: this sweep's folder here, or a new one]"
+    ),
+]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask scheduler's workers.")]
 
 

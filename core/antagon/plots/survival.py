@@ -1,0 +1,226 @@
+"""Figures of a survival study: P(t), and its final value against what was swept."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from antagon import theory
+from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, ordered_colours, saved_figure
+from antagon.studies.survival import Survival
+from antagon.studies.sweep.grid import value_of
+
+_SYMBOLS = {
+    "sigma": "σ",
+    "delta": "δ",
+    "alpha": "α",
+    "beta": "β",
+    "initial_radius": "$R_0$",
+    "final_radius": "$R$",
+    "size": "lattice",
+}
+_MEANINGS = {"sigma": "antagonism", "delta": "advantage", "initial_radius": "initial radius", "final_radius": "radius"}
+_MOST_LINES = 8
+_MOST_PANELS = 9
+_PANEL_COLUMNS = 3
+
+
+def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path) -> None:
+    """Against the swept option with most values: a line for each value of the next, or a map if those are many."""
+    across, *others = _by_length(results, swept) or ["delta"]
+    groups = _grouped(results, others[1:])
+    shown = _spread(groups, _MOST_PANELS)
+    as_map = bool(others) and len(_values(results, others[0])) > _MOST_LINES
+    with saved_figure(stem, *_figure_size(len(shown))) as figure:
+        panels = _panels(figure, shown, others[1:], len(groups))
+        if as_map:
+            _draw_maps(figure, panels, shown, across, others[0])
+            return
+        levels = _values(results, others[0]) if others else [None]
+        colours = dict(zip(levels, _colours(len(levels)), strict=True))
+        key: dict[str, Line2D] = {}
+        for panel, group in zip(panels, shown, strict=True):
+            lines = []
+            for line in _grouped(group, others[:1]):
+                level = _value(line[0], others[0]) if others else None
+                style = {"color": colours[level], "marker": MARKERS[levels.index(level) % len(MARKERS)]}
+                _draw_points(panel, line, across, style)
+                lines.append((line, colours[level]))
+                key[_caption(line[0], others[:1]) or "simulation"] = Line2D([], [], linestyle="", **style)
+            _scale(panel, results, across)
+            drawn = [_draw_theory(panel, line, across, colour) for line, colour in lines]
+            if any(drawn):
+                key["published theory"] = Line2D([], [], color="0.3", linestyle="--")
+        if any(not result.survived for result in results):
+            key["none survived: upper limit"] = Line2D([], [], color="0.3", marker=r"$\downarrow$", ms=6, linestyle="")
+        figure.legend(key.values(), key, loc="outside lower center", ncols=min(len(key), 2 + 2 * (len(shown) > 1)))
+
+
+def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -> None:
+    """P(t) with its 95% bands. Of a large sweep, it shows an even selection and says so."""
+    names = _by_length(results, swept)
+    groups = _grouped(results, names[1:])
+    shown = [_spread(group, _MOST_LINES) for group in _spread(groups, _MOST_PANELS)]
+    levels = _values([result for group in shown for result in group], names[0]) if names else [None]
+    colours = dict(zip(levels, _colours(len(levels)), strict=True))
+    with saved_figure(stem, *_figure_size(len(shown))) as figure:
+        key = {}
+        last = max(_last_change(result) for group in shown for result in group)
+        for panel, group in zip(_panels(figure, shown, names[1:], len(groups)), shown, strict=True):
+            for result in group:
+                curve, colour = result.curve, colours[_value(result, names[0]) if names else None]
+                times = curve.generations
+                [key[_caption(result, names[:1]) or "simulation, with 95% band"]] = panel.plot(
+                    times, np.where(curve.probability > 0, curve.probability, np.nan), color=colour
+                )
+                panel.fill_between(times, curve.ci_low, curve.ci_high, color=colour, alpha=0.2, linewidth=0)
+            panel.set(xlim=(1, last), ylim=(_floor([each for group in shown for each in group]), 1.2))
+            panel.set(xscale="log", yscale="log", xlabel="generation $t$", ylabel="share alive $P(t)$")
+            panel.label_outer()
+        every = len(_values(results, names[0])) if names else 1
+        title = f"{len(levels)} of {every} values, with 95% bands" if len(levels) < every else None
+        columns = min(len(key), 3 if len(shown) == 1 else 4)
+        figure.legend(key.values(), key, loc="outside lower center", ncols=columns, title=title, title_fontsize=7)
+
+
+def _draw_points(panel: Axes, line: Sequence[Survival], across: str, style: dict[str, Any]) -> None:
+    x = np.array([_position(result, across) for result in line])
+    value, low, high = np.array([(each.probability, each.ci_low, each.ci_high) for each in line]).T
+    seen = value > 0
+    errors = np.maximum([value - low, high - value], 0)[:, seen]
+    panel.errorbar(x[seen], value[seen], errors, linestyle="", **style)
+    panel.plot(x[~seen], high[~seen], linestyle="", marker=r"$\downarrow$", ms=6, mew=0.3, color=style["color"])
+
+
+def _draw_theory(panel: Axes, line: Sequence[Survival], across: str, colour: Any) -> bool:
+    """Whether any of it is in view. The theory is for a single cell."""
+    if line[0].scenario.start == "disc":
+        return False
+    line = sorted(line, key=lambda result: _position(result, across))
+    known = [_position(result, across) for result in line]
+    x = np.linspace(*(panel.get_xlim() if len(line) == 1 and across == "delta" else (known[0], known[-1])), 200)
+    sigma, delta, radius = (
+        x if name == across else np.interp(x, known, [getattr(result.scenario, name) for result in line])
+        for name in ("sigma", "delta", "initial_radius")
+    )
+    predicted = theory.survival(sigma, delta, radius if line[0].scenario.geometry == "sphere" else None)
+    panel.plot(x, np.where(predicted > 0, predicted, np.nan), "--", color=colour, lw=0.8, scalex=False, scaley=False)
+    low, high = panel.get_ylim()
+    return bool(np.any((predicted > low) & (predicted < high)))
+
+
+def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:
+    """The data set the limits, since the theory runs over hundreds of decades."""
+    highest = max(result.ci_high for result in results)
+    panel.set(yscale="log", xlabel=_axis_label(across), ylabel="survival probability")
+    panel.set_ylim(min(_floor(results), highest / 5), min(2.5 * highest, 1.2))
+    if len(_values(results, across)) == 1 and across == "delta":
+        delta = results[0].scenario.delta
+        panel.set_xlim(delta - (abs(delta) or 0.05), delta + (abs(delta) or 0.05))
+    panel.label_outer()
+
+
+def _draw_maps(figure: Figure, panels: list[Axes], groups: list[list[Survival]], across: str, up: str) -> None:
+    results = [result for group in groups for result in group]
+    seen = [result.probability for result in results if result.survived] or [1 / results[0].runs]
+    norm = LogNorm(min(min(seen), max(seen) / 2), max(seen))
+    xs, ys = (sorted({_position(result, name) for result in results}) for name in (across, up))
+    for panel, group in zip(panels, groups, strict=True):
+        values = np.full((len(ys), len(xs)), np.nan)
+        rows = np.searchsorted(ys, [_position(result, up) for result in group])
+        columns = np.searchsorted(xs, [_position(result, across) for result in group])
+        values[rows, columns] = [result.probability or np.nan for result in group]
+        mesh = panel.pcolormesh(xs, ys, values, norm=norm, shading="nearest", rasterized=True)
+        panel.set(xlabel=_axis_label(across), ylabel=_axis_label(up), facecolor="0.88")
+        panel.label_outer()
+    figure.colorbar(mesh, ax=panels, label="survival probability (grey: no survivor)")
+
+
+def _panels(figure: Figure, groups: list[list[Survival]], names: Sequence[str], of: int) -> list[Axes]:
+    """One for each group, under a title that says what all have in common."""
+    rows, columns = _layout(len(groups))
+    panels: list[Axes] = []
+    for index, group in enumerate(groups):
+        panels.append(figure.add_subplot(rows, columns, index + 1, sharex=panels[0] if panels else None))
+        panels[-1].set_title(_caption(group[0], names))
+    results = [result for group in groups for result in group]
+    first = results[0]
+    stated = ["sigma", "delta", "initial_radius", "final_radius", "disc_radius"]
+    stated += ["size"] * (first.criterion.win_fraction is not None)
+    common = [name for name in stated if _value(first, name) is not None and len(_values(results, name)) == 1]
+    parts = [first.scenario.geometry, _caption(first, common), f"{first.runs:,} runs"]
+    parts += [f"{len(groups)} of {of:,} panels"] * (len(groups) < of)
+    figure.suptitle(", ".join(filter(None, parts)), fontsize=7.5, wrap=True)
+    return panels
+
+
+def _layout(count: int) -> tuple[int, int]:
+    columns = 2 if count == 4 else min(count, _PANEL_COLUMNS)
+    return math.ceil(count / columns), columns
+
+
+def _figure_size(count: int) -> tuple[float, float]:
+    return (ONE_COLUMN, 3.1) if count == 1 else (TWO_COLUMNS, 1.0 + 1.9 * _layout(count)[0])
+
+
+def _value(result: Survival, name: str) -> Any:
+    return value_of(result.scenario, name)
+
+
+def _position(result: Survival, name: str) -> float:
+    return float(math.prod(result.scenario.size) if name == "size" else _value(result, name))
+
+
+def _values(results: Sequence[Survival], name: str) -> list[Any]:
+    return list(dict.fromkeys(_value(result, name) for result in results))
+
+
+def _by_length(results: Sequence[Survival], swept: Sequence[str]) -> list[str]:
+    """The options that vary, those with most values first. Of equals, the one that changes fastest comes first."""
+    lengths = {name: len(_values(results, name)) for name in reversed(swept)}
+    return sorted((name for name in lengths if lengths[name] > 1), key=lambda name: -lengths[name])
+
+
+def _grouped(results: Sequence[Survival], names: Sequence[str]) -> list[list[Survival]]:
+    groups: dict[tuple[Any, ...], list[Survival]] = {}
+    for result in results:
+        groups.setdefault(tuple(_value(result, name) for name in names), []).append(result)
+    return list(groups.values())
+
+
+def _spread(items: list[Any], most: int) -> list[Any]:
+    return [items[round(place)] for place in np.linspace(0, len(items) - 1, min(most, len(items)))]
+
+
+def _colours(count: int) -> list[Any]:
+    return ordered_colours(count) if count > 3 else list(COLOURS[:count])
+
+
+def _floor(results: Sequence[Survival]) -> float:
+    """A little under the lowest interval or upper limit."""
+    return min(result.ci_low if result.survived else result.ci_high / 3 for result in results) / 2
+
+
+def _last_change(result: Survival) -> float:
+    """Far enough past the last death to show the plateau."""
+    curve = result.curve
+    settled = curve.generations[np.argmax(curve.probability == curve.probability[-1])]
+    return float(max(min(10 * max(settled, 1), curve.generations[-1]), 2))
+
+
+def _caption(result: Survival, names: Sequence[str]) -> str:
+    values = [(_SYMBOLS.get(name, name.replace("_", " ")), _value(result, name)) for name in names]
+    shown = (f"{symbol} = {value:g}" if isinstance(value, float) else f"{symbol} = {value}" for symbol, value in values)
+    return ", ".join(shown).replace("= -", "= −")
+
+
+def _axis_label(name: str) -> str:
+    if name == "size":
+        return "cells in the lattice"
+    return f"{_MEANINGS.get(name, '')} {_SYMBOLS.get(name, name.replace('_', ' '))}".strip()
