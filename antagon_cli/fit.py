@@ -79,7 +79,7 @@ def _describe(found: "Fit") -> str:
     lines.append("")
     if found.degrees_of_freedom:
         chance = f"= {found.p_value:.2g}" if found.p_value > 1e-10 else "< 1e-10"
-        lines.append(f"Deviance {found.deviance:.1f}, degrees of freedom {found.degrees_of_freedom}, p {chance}.")
+        lines.append(f"Least deviance {found.deviance:.1f}, degrees of freedom {found.degrees_of_freedom}, p {chance}.")
     return "\n".join([*lines, *(f"Note: {note}" for note in found.notes)])
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter
 
 from antagon.analysis.intervals import wilson_interval
 from antagon.plots.style import MARKERS, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
@@ -14,6 +15,7 @@ from antagon.studies.fit import Fit, FitPoint, fitted_formula
 from antagon.theory.constants import PUBLISHED
 
 _MOST_RADII, _MOST_CURVES = 4, 6
+_UPPER_LIMIT = r"$\downarrow$"
 _SYMBOLS = {"sigma": "σ", "delta": "δ"}
 
 
@@ -31,7 +33,7 @@ def plot_fit(fit: Fit, stem: Path) -> None:
         keys: dict[str, dict[str, Any]] = {
             "simulation, 95% interval": {"marker": "o", "linestyle": ""},
             "left out of the fit": {"marker": "o", "linestyle": "", "markerfacecolor": "white"},
-            "no survivor: upper limit": {"marker": 11, "linestyle": ""},
+            "no survivor: upper limit": {"marker": _UPPER_LIMIT, "markersize": 6, "linestyle": ""},
             "this fit": {},
             "published fit": {"linestyle": "--"},
         }
@@ -57,14 +59,15 @@ def _draw_survival(panel: Axes, fit: Fit, points: Sequence[FitPoint], along: str
         for constants, dashes in ((fit.constants, "-"), (PUBLISHED[fit.geometry], "--")):
             survival = fitted_formula(sigma, delta, points[0].row.initial_radius, constants)
             panel.plot(curve, np.where(survival > 0, survival, np.nan), dashes, color=colour, linewidth=0.8)
-        panel.plot([], [], marker, color=colour, label=f"{level:.3g}")
-    panel.set_ylim(min(heights) / 3, min(max(heights) * 2, 1.2))
+        panel.plot([], [], marker, color=colour, label=f"{_SYMBOLS[per]} = {level:.3g}")
+    top = min(max(heights) * 2, 1.2)
+    panel.set_ylim(min(min(heights) / 3, 10 ** (np.floor(np.log10(top)) - 1)), top)  # at least two labelled decades
     panel.set(yscale="log", xlabel=_SYMBOLS[along], ylabel="survival probability")
+    panel.yaxis.set_minor_formatter(NullFormatter())
     panel.legend(
-        title=_SYMBOLS[per],
         loc="upper center",
         bbox_to_anchor=(0.5, -0.22),
-        ncols=3,
+        ncols=2,
         columnspacing=0.6,
         handletextpad=0,
         borderpad=0,
@@ -79,7 +82,7 @@ def _draw_point(panel: Axes, x: float, point: FitPoint, colour: Any, marker: str
     high = float(wilson_interval(survived + row.undecided, row.runs)[1])
     face = "white" if point.left_out else colour
     if not survived:
-        panel.plot(x, high, marker=11, color=colour, markerfacecolor=face, zorder=3)
+        panel.plot(x, high, marker=_UPPER_LIMIT, markersize=6, markeredgewidth=0.3, color=colour, zorder=3)
         return [high]
     panel.plot([x, x], [low, high], color=colour)
     panel.plot(x, survived / row.runs, marker, color=colour, markerfacecolor=face, markeredgewidth=0.7, zorder=3)

@@ -35,7 +35,7 @@ class Estimate:
     published: float
     published_error: float
     scaled_error: float = math.nan
-    """`error` × √(deviance / degrees of freedom) if the fit is poor, else `error`."""
+    """`error` × √(deviance / degrees of freedom) if the rows that fix the constant fit poorly, else `error`."""
 
     @property
     def held(self) -> bool:
@@ -94,12 +94,14 @@ def fit_survival(
     if not used:
         raise InputError(" ".join(["No row can be fitted.", *notes, "Add single cells at δ > 0, σ = 0 and σ > δ/2."]))
 
-    parameters, errors = _estimate(used, geometry)
+    parameters, errors, first_step = _estimate(used, geometry)
     if not errors:
         raise InputError("The table has too few survivors to fix any constant. Use more runs, a larger δ or smaller σ.")
     deviance, freedom = _goodness(_model(used, geometry), parameters, list(errors))
-    p_value = float(chdtrc(freedom, deviance)) if freedom else math.nan
-    misfit = math.sqrt(deviance / freedom) if p_value < _POOR_BELOW else 1.0
+    misfit = _misfit(deviance, freedom)
+    misfits = dict.fromkeys(parameters, misfit)
+    if first_step:
+        misfits[_DRIFT] = _misfit(*_goodness(_model([r for r in used if r.sigma == 0], geometry), parameters, [_DRIFT]))
 
     constants = _constants(parameters, geometry)
     estimates = {}
@@ -107,11 +109,13 @@ def fit_survival(
         value, published = getattr(constants, name), getattr(PUBLISHED[geometry], name)
         error = errors.get(name, math.nan) * (value**2 / published if name == "delta0" else value)
         estimates[name] = Estimate(
-            value if name in errors else published, error, published, published_error, error * misfit
+            value if name in errors else published, error, published, published_error, error * misfits[name]
         )
+    if _DRIFT in errors and not first_step:
+        notes.append("The paper takes D_g/A0 from σ = 0. No such row fixes it here, so it is fitted with the others.")
     notes += _remarks(used, estimates, freedom, misfit)
     points = _points(rows, reasons, parameters, geometry)
-    return Fit(geometry, estimates, constants, deviance, freedom, p_value, tuple(notes), points)
+    return Fit(geometry, estimates, constants, deviance, freedom, _p_value(deviance, freedom), tuple(notes), points)
 
 
 def fitted_formula(sigma: ArrayLike, delta: ArrayLike, radius: ArrayLike | None, constants: Constants) -> Any:
@@ -187,8 +191,8 @@ def _model(rows: Sequence[SurvivalRow], geometry: str) -> BinomialModel:
     )
 
 
-def _estimate(rows: Sequence[SurvivalRow], geometry: str) -> tuple[dict[str, float], dict[str, float]]:
-    """All parameters, and the standard errors of those that were not held."""
+def _estimate(rows: Sequence[SurvivalRow], geometry: str) -> tuple[dict[str, float], dict[str, float], bool]:
+    """All parameters, the standard errors of those not held, and whether the rows at σ = 0 fixed D_g/A0."""
     parameters = dict.fromkeys(PUBLISHED_ERRORS[geometry], 0.0)
     first: list[str] = []
     second: list[str] = []
@@ -198,13 +202,13 @@ def _estimate(rows: Sequence[SurvivalRow], geometry: str) -> tuple[dict[str, flo
         rest = [name for name in parameters if name not in first]
         parameters, second = _fit_what_is_fixed(_model(barrier_rows, geometry), parameters, rest)
     if not (free := first + second):
-        return parameters, {}
+        return parameters, {}, False
     # The first step's error carries into the second: solve both steps' linearised likelihood equations together.
     slopes = _model(rows, geometry).sensitivities(parameters, free)
     equations = slopes.copy()
     equations[[row.sigma > 0 for row in rows], : len(first)] = 0
     influence = np.linalg.solve(equations.T @ slopes, equations.T)
-    return parameters, dict(zip(free, map(float, np.linalg.norm(influence, axis=1)), strict=True))
+    return parameters, dict(zip(free, map(float, np.linalg.norm(influence, axis=1)), strict=True)), bool(first)
 
 
 def _fit_what_is_fixed(
@@ -228,6 +232,14 @@ def _goodness(model: BinomialModel, parameters: Parameters, free: Sequence[str])
     return float(np.sum(model.residuals(best) ** 2)), max(int(telling.sum()) - len(free), 0)
 
 
+def _p_value(deviance: float, freedom: int) -> float:
+    return float(chdtrc(freedom, deviance)) if freedom else math.nan
+
+
+def _misfit(deviance: float, freedom: int) -> float:
+    return math.sqrt(deviance / freedom) if _p_value(deviance, freedom) < _POOR_BELOW else 1.0
+
+
 def _remarks(used: Sequence[SurvivalRow], estimates: Mapping[str, Estimate], freedom: int, misfit: float) -> list[str]:
     notes = [
         f"The table cannot fix {SYMBOLS[name]}, so it is held at the published value, which the other errors take as "
@@ -235,8 +247,6 @@ def _remarks(used: Sequence[SurvivalRow], estimates: Mapping[str, Estimate], fre
         for name, estimate in estimates.items()
         if estimate.held
     ]
-    if not estimates[_DRIFT].held and not any(row.sigma == 0 and row.survived for row in used):
-        notes.append("No row at σ = 0 fixes D_g/A0, as in the paper, so it is fitted together with the others.")
     if (delta0 := estimates.get("delta0")) and 3 * delta0.scaled_error > abs(delta0.value):
         notes.append("1/δ0 is within three errors of 0, so δ0 may be far larger than its error suggests.")
     if any(row.undecided for row in used):

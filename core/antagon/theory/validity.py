@@ -75,5 +75,8 @@ def _sphere_misfits(sigma: float, delta: float) -> list[str]:
             "radius 200."
         ]
     if sigma > 0.2:
-        return ["Above σ = 0.2 the published fit exceeds simulations of the rule: by 1.5 to 2.3 times at σ = 0.675."]
+        return [
+            "At large σ the published fit exceeds simulations of the rule: by 1.5 to 2.3 times at σ = 0.675 "
+            "(R0 = 20 and 40)."
+        ]
     return []
