@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import antagon
-from antagon_cli import doctor, fit, gui, pack, run, survival, theory
+from antagon_cli import coarsening, doctor, fit, gui, pack, run, survival, theory
 from antagon_cli.console import note
 from antagon_cli.options import free_name
 
@@ -16,7 +16,16 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
-for command in (gui.gui, run.run, survival.survival, theory.theory, fit.fit, pack.pack, doctor.doctor):
+for command in (
+    gui.gui,
+    run.run,
+    survival.survival,
+    coarsening.coarsening,
+    theory.theory,
+    fit.fit,
+    pack.pack,
+    doctor.doctor,
+):
     app.command()(command)
 
 

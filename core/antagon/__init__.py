@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from antagon.model.scenario import Scenario
     from antagon.simulation.simulation import Simulation
     from antagon.studies.coarsening.result import Coarsening
-    from antagon.studies.coarsening.study import coarsening
+    from antagon.studies.coarsening.study import coarsening, coarsening_sweep
     from antagon.studies.fit import fit_survival
     from antagon.studies.runs import resume_run, run_scenario
     from antagon.studies.survival import Survival, survival, survival_sweep
@@ -31,6 +31,7 @@ __all__ = [
     "Simulation",
     "Survival",
     "coarsening",
+    "coarsening_sweep",
     "fit_survival",
     "open_run",
     "resume_run",
@@ -50,6 +51,7 @@ _HOMES = {
     "Scenario": "model.scenario",
     "Simulation": "simulation.simulation",
     "coarsening": "studies.coarsening.study",
+    "coarsening_sweep": "studies.coarsening.study",
     "fit_survival": "studies.fit",
     "open_run": "io.run_file.reader",
     "resume_run": "studies.runs",

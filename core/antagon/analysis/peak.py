@@ -51,8 +51,8 @@ class _Peak(NamedTuple):
 def half_width(spectrum: Spectrum) -> float:
     """k_HWHM, in the units of `spectrum.k`.
 
-    NaN if no central peak stands out of the noise and falls to half its height, or if it does so before the second
-    ring, where the box cannot resolve it. The noise is judged from `spectrum.modes`.
+    NaN unless a central peak stands out of the noise, which is judged from `spectrum.modes`. Also NaN if the peak ends
+    before the second ring, where the box cannot resolve it, or beyond half the largest k, where the cells cannot.
     """
     if len(spectrum.k) < 4 or not np.isfinite(spectrum.power).all() or not (spectrum.power[:2] > 0).all():
         return math.nan
@@ -60,7 +60,7 @@ def half_width(spectrum: Spectrum) -> float:
     if peak is None or not _is_central_peak(spectrum, peak):
         return math.nan
     crossing = _crossing(spectrum, peak)
-    return crossing if spectrum.k[1] <= crossing <= spectrum.k[-1] else math.nan
+    return crossing if spectrum.k[1] <= crossing <= spectrum.k[-1] / 2 else math.nan
 
 
 def _first_guess(spectrum: Spectrum) -> _Peak:

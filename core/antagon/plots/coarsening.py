@@ -8,15 +8,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.patches import Polygon
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from antagon.analysis.power_laws import TAIL
 from antagon.analysis.structure_factor import ZONE_CORNER, Floats
 from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
 from antagon.studies.coarsening.result import Coarsening, Measured
 
-_GUIDE: dict[str, Any] = {"color": "black", "linewidth": 0.7}
 _TIME = "$t$ (generations)"
-_MOST_LEGEND_ENTRIES = 12
+_MOST_LEGEND_ENTRIES = 8
+_MOST_ROWS = 4
 
 
 def draw_spectra(axes: Axes, result: Coarsening, generations: Sequence[int] | None = None) -> None:
@@ -29,15 +30,12 @@ def draw_spectra(axes: Axes, result: Coarsening, generations: Sequence[int] | No
         power = _positive(rings.power)
         axes.plot(rings.k, power, color=colour, label=f"$t$ = {time:,}")
         axes.fill_between(rings.k, _positive(power - rings.error), power + rings.error, color=colour, alpha=0.3, lw=0)
-    k = np.array([TAIL[0] / 1.5, TAIL[1] * 2])
-    middle = np.sqrt(k.prod())
-    levels = _positive(np.array([np.interp(middle, rings.k, rings.power) for rings in spectra]))
-    if np.isfinite(levels).any():
-        _draw_guide(axes, k, 4 * np.nanmax(levels) * (k / middle) ** -2, "$k^{-2}$", "--")
-        _draw_guide(
-            axes, k, np.nanmin(levels[-2:], initial=np.nanmax(levels)) / 4 * (k / middle) ** -3, "$k^{-3}$", ":"
-        )
-    _finish(axes, "$k$ (1 / cell diameter)", "$S(k, t)$")
+    k = np.array([TAIL[0], 2 * TAIL[1]])
+    tails = _positive(np.array([np.interp(k, rings.k, rings.power) for rings in spectra]))
+    if np.isfinite(tails[-1]).all():
+        _draw_guide(axes, k, 2.5 * np.nanmax(tails * k**2) * k**-2, "$k^{-2}$", "--", above=True)
+        _draw_guide(axes, k, 0.4 * np.min(tails[-1] * k**3) * k**-3, "$k^{-3}$", ":", above=False)
+    _finish(axes, "$k$ (1 / cell diameter)", "$S(k, t)$", "upper right")
 
 
 def draw_zone(axes: Axes, result: Coarsening, generation: int | None = None) -> None:
@@ -63,7 +61,7 @@ def draw_half_widths(axes: Axes, results: Sequence[Coarsening], labels: Sequence
     curves = _draw_series(axes, results, [result.k_hwhm for result in results], labels)
     if curves:
         times, values = max(curves, key=lambda curve: curve[0][-1])
-        _draw_guide(axes, times, 1.6 * np.median(values * times**0.5) * times**-0.5, "$t^{-1/2}$", "--")
+        _draw_guide(axes, times, 1.6 * np.median(values * times**0.5) * times**-0.5, "$t^{-1/2}$", "--", above=True)
     _finish(axes, _TIME, r"$k_\mathrm{HWHM}$ (1 / cell diameter)")
 
 
@@ -75,40 +73,42 @@ def draw_n_s(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -
     _draw_decay(axes, results, [result.n_s for result in results], labels, "$N_S$")
 
 
-def save_plots(
-    folder: Path, results: Sequence[Coarsening], labels: Sequence[str], spectrum_stems: Sequence[str]
-) -> None:
-    """`coarsening` compares all the results. Each also gets a figure of its spectra, under its stem."""
+def save_plots(folder: Path, results: Sequence[Coarsening], labels: Sequence[str]) -> None:
+    """`coarsening` compares all the results. `structure_factor` has a row for each of a few, spread over them."""
     with saved_figure(folder / "coarsening", TWO_COLUMNS, 2.5) as figure:
         panels = figure.subplots(1, 3)
         for draw, panel in zip((draw_half_widths, draw_interface_densities, draw_n_s), panels, strict=True):
             draw(panel, results, labels if draw is draw_half_widths else [""] * len(results))
         letter_panels(panels)
-    for result, label, stem in zip(results, labels, spectrum_stems, strict=False):
-        flat = result.zone is not None
-        with saved_figure(folder / stem, TWO_COLUMNS if flat else ONE_COLUMN, 2.8) as figure:
-            [panels] = figure.subplots(1, 1 + flat, squeeze=False)
-            draw_spectra(panels[0], result)
+    shown = np.linspace(0, len(results) - 1, min(len(results), _MOST_ROWS)).round().astype(int)
+    flat = results[0].zone is not None
+    with saved_figure(folder / "structure_factor", TWO_COLUMNS if flat else ONE_COLUMN, 2.7 * len(shown)) as figure:
+        rows = figure.subplots(len(shown), 1 + flat, squeeze=False)
+        for index, row in zip(shown, rows, strict=True):
+            draw_spectra(row[0], results[index])
             if flat:
-                draw_zone(panels[1], result)
-            letter_panels(panels, [label])
+                draw_zone(row[1], results[index])
+        letter_panels(rows.ravel().tolist(), [labels[index] for index in shown.repeat(1 + flat)])
 
 
 def _draw_decay(
     axes: Axes, results: Sequence[Coarsening], series: Sequence[Measured[Floats]], labels: Sequence[str], name: str
 ) -> None:
-    """With 1/ln t above the highest curve that decays, and 1/√t below the lowest."""
+    """With 1/√t below the lowest curve that decays, and 1/ln(t/t0), its t0 fitted, above the voter model's."""
     curves = _draw_series(axes, results, series, labels)
     decaying = [curve for curve in curves if curve[0][-1] >= 100 and curve[1][-1] < 0.7 * curve[1][0]]
     if decaying:
-        times, values = max(decaying, key=lambda curve: curve[1][-1])
-        late = times >= max(times[-1] / 30, 30)
-        law = 1 / np.log(times[late])
-        _draw_guide(axes, times[late], 1.15 * np.max(values[late] / law) * law, r"$1 / \ln t$", ":")
         times, values = min(decaying, key=lambda curve: curve[1][-1])
         late = times >= times[-1] / 10
         law = times[late] ** -0.5
-        _draw_guide(axes, times[late], 0.8 * np.min(values[late] / law) * law, "$t^{-1/2}$", "--")
+        _draw_guide(axes, times[late], 0.8 * np.min(values[late] / law) * law, "$t^{-1/2}$", "--", above=False)
+    for result, measured in zip(results, series, strict=True):
+        late = (result.generations >= 10) & (measured.value > 0)
+        if result.scenario.sigma == result.scenario.delta == 0 and result.zone is not None and late.sum() > 3:
+            times = result.generations[late].astype(np.float64)
+            inverse = np.polyval(np.polyfit(np.log(times), 1 / measured.value[late], 1), np.log(times))
+            _draw_guide(axes, times, _positive(1.1 / inverse), r"$1 / \ln(t / t_0)$", ":", above=True)
+            break
     _finish(axes, _TIME, name)
 
 
@@ -129,19 +129,31 @@ def _draw_series(
     return curves
 
 
-def _draw_guide(axes: Axes, x: Floats, y: Floats, label: str, dashes: str) -> None:
-    axes.plot(x, y, dashes, label=label, **_GUIDE)
+def _draw_guide(axes: Axes, x: Floats, y: Floats, label: str, dashes: str, *, above: bool) -> None:
+    axes.plot(x, y, dashes, color="black", linewidth=0.7)
+    middle = np.sqrt(x[0] * x[-1])
+    place = (middle, float(np.exp(np.interp(np.log(middle), np.log(x), np.log(y)))))
+    across, up = ("left", "bottom") if above else ("right", "top")
+    axes.annotate(label, place, (1, 0) if above else (-1, -1), textcoords="offset points", ha=across, va=up)
 
 
-def _finish(axes: Axes, x_name: str, y_name: str) -> None:
+def _finish(axes: Axes, x_name: str, y_name: str, legend_place: str = "lower left") -> None:
     axes.set(xlabel=x_name, ylabel=y_name)
     if not any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
         axes.text(0.5, 0.5, "Undefined or zero throughout", ha="center", transform=axes.transAxes)
         axes.set(xticks=[], yticks=[])
         return
     axes.set(xscale="log", yscale="log")
+    low, high = axes.get_ylim()
+    if 3 < high / low < 100:
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+    elif high / low <= 3:
+        axes.yaxis.set_minor_formatter("{x:.4g}")
+    if high / low < 100:
+        axes.yaxis.set_major_formatter("{x:g}")
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower left")
+        axes.legend(loc=legend_place)
 
 
 def _positive(values: Floats) -> Floats:

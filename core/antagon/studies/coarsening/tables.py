@@ -1,0 +1,71 @@
+"""The files that hold a coarsening study. `results` are keyed by their points' places in the grid."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from antagon.io.outputs import written_whole
+from antagon.io.tables import write_table
+from antagon.studies.coarsening.result import Coarsening
+from antagon.studies.sweep.grid import value_of
+
+SERIES, EXPONENTS, RINGS, ZONE = "coarsening.csv", "exponents.csv", "structure_factor.csv", "zone.npz"
+_QUANTITIES = ("yellow_fraction", "interface_density", "n_s", "k_hwhm", "domain_size", "tail_exponent")
+
+Row = dict[str, Any]
+
+
+def write_summaries(folder: Path, results: Mapping[int, Coarsening], swept: Iterable[str]) -> None:
+    series = (point_row(index, result, swept) | row for index, result in results.items() for row in series_rows(result))
+    _write(folder / SERIES, series)
+    _write(folder / EXPONENTS, (point_row(*pair, swept) | exponent_row(pair[1]) for pair in results.items()))
+
+
+def write_spectra(folder: Path, results: Mapping[int, Coarsening], swept: Iterable[str]) -> None:
+    _write(folder / RINGS, (row for pair in results.items() for row in _ring_rows(point_row(*pair, swept), pair[1])))
+    arrays: dict[str, Any] = {}
+    for index, result in results.items():
+        if (zone := result.zone) is not None:
+            maps = {"power": zone.power.astype(np.float32), "error": zone.error.astype(np.float32)}
+            named = {"generations": result.generations, "kx": zone.kx, "ky": zone.ky, **maps}
+            arrays |= {f"{name}_{index}": values for name, values in named.items()}
+    if arrays:
+        with written_whole(folder / ZONE) as temporary:
+            np.savez(temporary, **arrays)
+
+
+def point_row(index: int, result: Coarsening, swept: Iterable[str]) -> Row:
+    options = {name: value_of(result.scenario, name) for name in ("geometry", "sigma", "delta", *swept)}
+    return {"point": index, **options, "runs": result.runs}
+
+
+def series_rows(result: Coarsening) -> Iterator[Row]:
+    for index, generation in enumerate(result.generations.tolist()):
+        row = {"generation": generation}
+        for name in _QUANTITIES:
+            measured = getattr(result, name)
+            row |= {name: measured.value[index], f"{name}_error": measured.error[index]}
+        yield row
+
+
+def exponent_row(result: Coarsening) -> Row:
+    row: Row = {}
+    for name, fit in (("growth_exponent", result.growth_exponent), ("interface_exponent", result.interface_exponent)):
+        first, last = fit.fitted_range or (None, None)
+        row |= {name: fit.value, f"{name}_error": fit.error, f"{name}_from": first, f"{name}_to": last}
+    tail = result.tail_exponent
+    return row | {"tail_exponent": tail.value[-1], "tail_exponent_error": tail.error[-1]}
+
+
+def _ring_rows(point: Row, result: Coarsening) -> Iterator[Row]:
+    for generation, rings in zip(result.generations.tolist(), result.spectra, strict=True):
+        for k, power, error in zip(rings.k.tolist(), rings.power.tolist(), rings.error.tolist(), strict=True):
+            yield point | {"generation": generation, "k": k, "structure_factor": power, "structure_factor_error": error}
+
+
+def _write(path: Path, rows: Iterator[Row]) -> None:
+    first = next(rows)
+    write_table(path, list(first), (list(row.values()) for row in chain([first], rows)))
