@@ -131,13 +131,13 @@ def _draw_series(
 
 def _draw_guide(axes: Axes, x: Floats, y: Floats, label: str, dashes: str, *, above: bool) -> None:
     axes.plot(x, y, dashes, color="black", linewidth=0.7)
-    middle = np.sqrt(x[0] * x[-1])
-    place = (middle, float(np.exp(np.interp(np.log(middle), np.log(x), np.log(y)))))
+    along = x[0] * (x[-1] / x[0]) ** (0.5 if above else 0.85)  # below, curves cross the first part
+    place = (along, float(np.exp(np.interp(np.log(along), np.log(x), np.log(y)))))
     across, up = ("left", "bottom") if above else ("right", "top")
     axes.annotate(label, place, (1, 0) if above else (-1, -1), textcoords="offset points", ha=across, va=up)
 
 
-def _finish(axes: Axes, x_name: str, y_name: str, legend_place: str = "lower left") -> None:
+def _finish(axes: Axes, x_name: str, y_name: str, legend_place: Any = "lower left") -> None:
     axes.set(xlabel=x_name, ylabel=y_name)
     if not any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
         axes.text(0.5, 0.5, "Undefined or zero throughout", ha="center", transform=axes.transAxes)
