@@ -122,7 +122,9 @@ def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:
     panel.set_ylim(min(_floor(results), highest / 5), min(2.5 * highest, 1.2))
     if len(_values(results, across)) == 1 and across == "delta":
         delta = results[0].scenario.delta
-        panel.set_xlim(delta - (abs(delta) or 0.05), delta + (abs(delta) or 0.05))
+        reach = 0.93 * (abs(delta) or 0.05)
+        panel.set_xlim(delta - reach, delta + reach)
+        panel.locator_params("x", nbins=6)
     panel.label_outer()
 
 
