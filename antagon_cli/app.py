@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import antagon
-from antagon_cli import coarsening, doctor, fit, gui, pack, run, survival, theory
+from antagon_cli import coarsening, doctor, fit, gui, pack, reproduce, run, survival, theory
 from antagon_cli.console import note
 from antagon_cli.options import free_name
 
@@ -24,6 +24,7 @@ for command in (
     theory.theory,
     fit.fit,
     pack.pack,
+    reproduce.reproduce,
     doctor.doctor,
 ):
     app.command()(command)

@@ -1,0 +1,142 @@
+"""Makes the figures that a folder still lacks, and then the page."""
+
+import json
+import os
+import shutil
+from collections.abc import Sequence
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+from antagon.errors import InputError
+from antagon.io.outputs import check_output_folder, locked_folder, written_whole
+from antagon.io.tables import write_table
+from antagon.model import checks
+from antagon.model.scenario import Scenario, seeded
+from antagon.progress import Progress, silent
+from antagon_cli.paper.figures import CHAPTERS, Chapter
+from antagon_cli.paper.findings import Claim, Value
+from antagon_cli.paper.quality import QUALITIES
+
+_RECORD = "reproduction.json"
+_FORMAT_VERSION = 1
+_DATA = "data"
+_OUTPUTS = [
+    "index.html",
+    "claims.csv",
+    *(f"{chapter.name}.{kind}" for chapter in CHAPTERS for kind in ("png", "pdf", "csv")),
+]
+
+
+def reproduce(
+    out: str | os.PathLike[str],
+    figures: Sequence[str] = (),
+    *,
+    quality: str = "quick",
+    seed: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> dict[str, list[Claim]]:
+    """Make these `figures`, by default all, in the folder `out`. Returns the claims of each figure that it now holds.
+
+    A second call on the same folder keeps what is finished and makes the rest. Call it from the main thread.
+    """
+    folder, wanted = Path(out), _chapters_named(figures)
+    quality = checks.choice("quality", quality, list(QUALITIES))
+    seed = Scenario(seed=seed).seed
+    ours = (folder / _RECORD).is_file()
+    check_output_folder(folder, _OUTPUTS, overwrite=overwrite or ours)
+
+    from antagon.engines.threads import thread_count
+    from antagon_cli.paper.laboratory import Laboratory
+    from antagon_cli.paper.page import write_page
+    from antagon_gui.hidden_context import hidden_context
+
+    threads = thread_count(threads)
+    with hidden_context(), locked_folder(folder):
+        if ours and not overwrite:
+            record = _continued_record(folder, quality, seed)
+        else:
+            record = _new_record(folder, quality, seed, replacing_ours=ours)
+        laboratory = Laboratory(QUALITIES[quality], record["seed"], folder / _DATA, threads, scheduler, progress)
+        for done, chapter in enumerate(wanted):
+            progress("Figures", done, len(wanted))
+            if not _is_finished(chapter, record, folder):
+                findings = chapter.draw(laboratory, folder / chapter.name)
+                columns = list(dict.fromkeys(column for row in findings.rows for column in row))
+                write_table(
+                    folder / f"{chapter.name}.csv", columns, (list(map(row.get, columns)) for row in findings.rows)
+                )
+                record["figures"][chapter.name] = {
+                    "caption": findings.caption,
+                    "claims": list(map(astuple, findings.claims)),
+                }
+                _save(record, folder)
+
+        finished = [(one, *_findings(record, one)) for one in CHAPTERS if _is_finished(one, record, folder)]
+        write_page(folder, finished, quality, record["seed"])
+        write_table(
+            folder / "claims.csv",
+            ("figure", "claim", "quantity", "published", "measured", "error"),
+            (
+                (chapter.name, claim.statement, claim.quantity, claim.published, *claim.measured)
+                for chapter, _, claims in finished
+                for claim in claims
+            ),
+        )
+    return {chapter.name: claims for chapter, _, claims in finished}
+
+
+def _chapters_named(names: Sequence[str]) -> list[Chapter]:
+    known = [chapter.name for chapter in CHAPTERS]
+    asked = [name.lower() for name in ([names] if isinstance(names, str) else names)]
+    for name in asked:
+        if name not in known:
+            raise InputError(f"There is no figure {name[:60]!r}. The figures are: {', '.join(known)}.")
+    return [chapter for chapter in CHAPTERS if chapter.name in asked or not asked]
+
+
+def _new_record(folder: Path, quality: str, seed: int | None, *, replacing_ours: bool) -> dict[str, Any]:
+    if replacing_ours:
+        shutil.rmtree(folder / _DATA, ignore_errors=True)
+    seed = seeded(Scenario(seed=seed)).seed
+    record = {"format_version": _FORMAT_VERSION, "quality": quality, "seed": seed, "figures": {}}
+    for name in _OUTPUTS:
+        (folder / name).unlink(missing_ok=True)
+    _save(record, folder)
+    return record
+
+
+def _continued_record(folder: Path, quality: str, seed: int | None) -> dict[str, Any]:
+    mend = "Choose another --out, or add --overwrite to start again."
+    try:
+        record: dict[str, Any] = json.loads((folder / _RECORD).read_text(encoding="utf-8"))
+        if record["format_version"] > _FORMAT_VERSION:
+            raise InputError(f"{folder} was written by a newer antagon. Upgrade to go on with it. {mend}")
+        if record["quality"] != quality or seed not in (None, record["seed"]):
+            raise InputError(f"{folder} holds --quality {record['quality']} with --seed {record['seed']}. {mend}")
+        for chapter in CHAPTERS:
+            if chapter.name in record["figures"]:
+                _findings(record, chapter)
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{folder / _RECORD} is damaged. {mend}") from None
+    return record
+
+
+def _save(record: dict[str, Any], folder: Path) -> None:
+    with written_whole(folder / _RECORD) as temporary:
+        temporary.write_text(json.dumps(record, indent=1, ensure_ascii=False), encoding="utf-8")
+
+
+def _is_finished(chapter: Chapter, record: dict[str, Any], folder: Path) -> bool:
+    files = (folder / f"{chapter.name}.{kind}" for kind in ("png", "pdf", "csv"))
+    return chapter.name in record["figures"] and all(file.is_file() for file in files)
+
+
+def _findings(record: dict[str, Any], chapter: Chapter) -> tuple[str, list[Claim]]:
+    stored = record["figures"][chapter.name]
+    return stored["caption"], [Claim(said, what, theirs, Value(*ours)) for said, what, theirs, ours in stored["claims"]]

@@ -1,0 +1,86 @@
+import json
+import math
+import re
+import signal
+import time
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from antagon_cli.paper.figures import CHAPTERS
+from antagon_cli.paper.findings import Value, share
+from tests.support.cli import antagon, read_table, start_antagon
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """A quick reproduction that was killed on the way and then finished by the same command."""
+    out = tmp_path_factory.mktemp("figures")
+    command = ("reproduce", "--seed", 5, "--out", out)
+    with start_antagon(*command, "--quiet") as process:
+        while process.poll() is None and not (out / "data" / "flat").exists():
+            time.sleep(0.05)
+        process.kill()
+    assert process.returncode == -signal.SIGKILL
+    first = (out / "phase-diagram.png").stat().st_mtime_ns
+    antagon(*command)
+    assert (out / "phase-diagram.png").stat().st_mtime_ns == first
+    return out
+
+
+@pytest.mark.parametrize("name", [chapter.name for chapter in CHAPTERS])
+def test_each_figure_has_its_pictures_and_table(folder, name):
+    assert np.asarray(Image.open(folder / f"{name}.png").convert("L")).std() > 10
+    assert b"/Type3" not in (folder / f"{name}.pdf").read_bytes()  # journals refuse such fonts
+    assert len(read_table(folder / f"{name}.csv")) >= 8
+
+
+def test_help_names_every_figure():
+    words = re.findall(r"[\w-]+", re.sub(r"-\n\s+", "-", antagon("reproduce", "--help").stdout))
+    assert {chapter.name for chapter in CHAPTERS} <= set(words)
+
+
+def test_the_page_needs_no_other_file_and_shows_every_claim(folder):
+    page = (folder / "index.html").read_text(encoding="utf-8")
+    assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)"', page))
+    assert page.count("<img") == len(CHAPTERS)
+    for claim in read_table(folder / "claims.csv"):
+        assert f"<td>{Value(float(claim['measured']), float(claim['error']))}</td>" in page
+
+
+@pytest.mark.parametrize(
+    ("quantity", "expected"),
+    [
+        ("The cells in a disc that survives half the time", 115),
+        ("The σ/δ at which rare yellow cells", 1.5),
+        ("The slope of t P(t)", 3 * math.sqrt(3) / (2 * math.pi)),
+        ("P at δ = 0.1 over 1 − exp(−δ),", 0.0937 / -math.expm1(-0.1)),
+        ("k² S within 15°", 1),
+    ],
+)
+def test_claims_agree_with_exact_and_independent_results(folder, quantity, expected):
+    [claim] = [row for row in read_table(folder / "claims.csv") if row["quantity"].startswith(quantity)]
+    assert float(claim["measured"]) == pytest.approx(expected, abs=4 * float(claim["error"]))
+    assert float(claim["error"]) < 0.2 * expected
+
+
+def test_one_figure_alone_has_the_same_numbers(folder, tmp_path):
+    summary = json.loads(antagon("reproduce", "droplet", "--seed", 5, "--out", tmp_path, "--json").stdout)
+    assert summary["figures"] == ["droplet"]
+    assert (tmp_path / "droplet.csv").read_bytes() == (folder / "droplet.csv").read_bytes()
+
+
+def test_refusals(folder, tmp_path):
+    assert "holds --quality quick" in antagon("reproduce", "--quality", "paper", "--out", folder, status=2).stderr
+    assert "The figures are: phase-diagram" in antagon("reproduce", "fig1", "--out", tmp_path, status=2).stderr
+    (tmp_path / "index.html").write_text("mine")
+    assert "--overwrite" in antagon("reproduce", "--out", tmp_path, status=2).stderr
+    assert (tmp_path / "index.html").read_text() == "mine"
+
+
+def test_values_are_rounded_to_their_errors():
+    assert str(Value(-0.44183, 0.0037)) == "−0.4418 ± 0.0037"
+    assert str(Value(1654.3, 275.5)) == "1,650 ± 280"
+    assert share(0, 100).error > 0
+    assert Value(6, 0.3).over(Value(2, 0.2)) == pytest.approx((3, 3 * math.hypot(0.05, 0.1)))
