@@ -1,5 +1,6 @@
 """What the commands that sweep have in common."""
 
+import logging
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -46,12 +47,16 @@ def resumable(folder: Path) -> Iterator[None]:
     """Says how to go on, if the sweep inside is interrupted."""
     from antagon.studies.sweep.store import STORE_FILE
 
+    # Dask logs a traceback for each lost connection, of which the sweep's own message says all that is needed.
+    logging.disable(logging.ERROR)
     try:
         yield
     except (Cancelled, KeyboardInterrupt):
         if (folder / STORE_FILE).exists():
             note(f"Stopped. The work so far is in {shlex.quote(str(folder))}, and the same command finishes it.")
         raise
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def note_resumed(outcome: "Outcome[Any]", runs: int, folder: Path) -> None:

@@ -119,7 +119,7 @@ def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:
     """The data set the limits, since the theory runs over hundreds of decades."""
     highest = max(result.ci_high for result in results)
     panel.set(yscale="log", xlabel=_axis_label(across), ylabel="survival probability")
-    panel.set_ylim(min(_floor(results), highest / 5), min(2.5 * highest, 1.2))
+    panel.set_ylim(min(_floor(results), highest / 20), min(4 * highest, 1.2))
     if len(_values(results, across)) == 1 and across == "delta":
         delta = results[0].scenario.delta
         reach = 0.93 * (abs(delta) or 0.05)
