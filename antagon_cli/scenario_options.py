@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from antagon.errors import InputError
-from antagon.model.numerals import as_number as as_number
+from antagon.model.numerals import as_number
 from antagon_cli.console import note
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ import typer
 
 from antagon.errors import InputError
 from antagon.model.checks import choice, number, refusal
+from antagon.model.numerals import as_number
 from antagon_cli.console import report
 from antagon_cli.options import Json, Quiet
-from antagon_cli.scenario_options import as_number
 
 if TYPE_CHECKING:
     from antagon.theory import Constants

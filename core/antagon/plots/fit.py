@@ -24,6 +24,7 @@ def plot_fit(fit: Fit, stem: Path) -> None:
     radii = _spread(sorted({point.row.initial_radius or 0.0 for point in fit.points}), _MOST_RADII)
     with saved_figure(stem, TWO_COLUMNS, 0.3 + 2.6 * len(radii)) as figure:
         grid = figure.subplots(len(radii), 3, squeeze=False)
+        figure.set_layout_engine("constrained", wspace=0.12)  # the legends under the panels crowd the labels otherwise
         for radius, (by_delta, by_sigma, residuals) in zip(radii, grid, strict=True):
             points = [point for point in fit.points if (point.row.initial_radius or 0.0) == radius]
             _draw_survival(by_delta, fit, points, along="delta", per="sigma")
