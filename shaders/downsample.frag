@@ -1,5 +1,6 @@
 // Averages each square of u_factor by u_factor samples into one pixel. The mean is taken in linear light, with a
-// square standing in for the sRGB curve, so that fine detail keeps its brightness.
+// square standing in for the sRGB curve, so that fine detail keeps its brightness. Samples and pixels are
+// premultiplied, and each sample's colour counts by its opacity.
 
 uniform sampler2D u_samples;
 uniform vec2 u_buffer_size;
@@ -8,12 +9,12 @@ uniform float u_factor;
 
 void main() {
     vec2 first = u_first_sample + floor(gl_FragCoord.xy) * u_factor + 0.5;
-    vec3 sum = vec3(0.0);
+    vec4 sum = vec4(0.0);
     for (float y = 0.0; y < u_factor; y += 1.0) {
         for (float x = 0.0; x < u_factor; x += 1.0) {
-            vec3 colour = texture2D(u_samples, (first + vec2(x, y)) / u_buffer_size).rgb;
-            sum += colour * colour;
+            vec4 colour = texture2D(u_samples, (first + vec2(x, y)) / u_buffer_size);
+            sum += vec4(colour.rgb * colour.rgb / max(colour.a, 0.001), colour.a);
         }
     }
-    gl_FragColor = vec4(sqrt(sum) / u_factor, 1.0);
+    gl_FragColor = vec4(sqrt(sum.rgb * sum.a), sum.a) / (u_factor * u_factor);
 }

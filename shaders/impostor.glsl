@@ -16,6 +16,8 @@ uniform float u_radius;
 
 varying vec4 v_disc;      // its centre in pixels, the inverse of its radius, and how yellow it is
 
+const float ROUGHNESS = 0.6;  // the tumor is solid below this depth
+
 // A cell that is not shown is moved out of the clip volume. In software GL that costs a tenth of drawing it.
 void place_impostor(vec3 position, float width, bool shown) {
     vec2 pixel = u_centre + position.xy * u_scale;

@@ -7,6 +7,7 @@ uniform vec3 u_blue;
 
 const vec3 KEY_LIGHT = vec3(-0.42, 0.54, 0.729);
 const vec3 HALFWAY = vec3(-0.226, 0.290, 0.930);  // between the light and the viewer
+const vec4 CORE_COLOUR = vec4(0.05, 0.05, 0.06, 1.0);
 
 // In sRGB, where equal steps of the fraction look about equal.
 vec3 strain_colour(float yellowness) {
@@ -15,6 +16,16 @@ vec3 strain_colour(float yellowness) {
 
 vec3 sphere_normal(vec2 offset) {
     return vec3(offset, sqrt(max(1.0 - dot(offset, offset), 0.0)));
+}
+
+float daylight_on(vec3 normal) {
+    return clamp(0.22 + 0.78 * dot(normal, KEY_LIGHT), 0.0, 1.0);
+}
+
+// All the light on a spot of the tumor's surface, and the daylight there.
+vec2 ball_light(vec3 outward) {
+    float daylight = daylight_on(outward);
+    return vec2(0.19 + 1.12 * daylight * (0.45 + 0.55 * daylight), daylight);
 }
 
 float highlight(vec3 normal) {

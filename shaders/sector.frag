@@ -2,8 +2,8 @@
 // As cells shrink to a few samples this relief fades to its mean, and the sector's own light is left.
 
 uniform float u_detail;  // 1 for full relief, 0 for none
-uniform vec3 u_background;
-uniform vec3 u_frost;    // the colour of the initial tumor where it holds no yellow
+uniform vec4 u_background;  // premultiplied, as are the frost and the result
+uniform vec4 u_frost;    // the colour of the initial tumor where it holds no yellow
 
 varying vec4 v_disc;
 varying vec4 v_sector;
@@ -23,6 +23,6 @@ void main() {
     float gloss = 0.22 * v_sector.w * v_sector.w * mix(0.03, highlight(normal), u_detail);
     vec3 colour = strain_colour(v_disc.w);
     colour = mix(colour * FLANK_TINT, colour + CAP_PALLOR, v_tone.x);
-    colour = mix(lit(colour, light, gloss), u_background, v_tone.y);
-    gl_FragColor = vec4(mix(colour, u_frost, v_tone.z), 1.0);
+    vec4 hazy = mix(vec4(min(lit(colour, light, gloss), 1.0), 1.0), u_background, v_tone.y);
+    gl_FragColor = mix(hazy, u_frost, v_tone.z);
 }

@@ -1,13 +1,14 @@
-// Shades a flat impostor as a sphere that is part of a larger ball.
+// Shades a flat impostor as a sphere that is part of a tumor's surface, or of a cut face.
 //
 // The normal comes from the fragment's offset in the disc. Ambient occlusion is analytic: a spot sees less of the sky
-// the deeper it lies under the tumor's surface and the more it faces inward. The ball's own normal shades its limb and
-// its night side. As cells shrink to a few samples this relief fades to its mean, which cannot shimmer.
+// the deeper it lies and the more it faces inward. As cells shrink to a few samples this relief fades to its mean,
+// which cannot shimmer.
 
 uniform float u_detail;  // 1 for full relief, 0 for none
 
 varying vec4 v_disc;
-varying vec4 v_place;
+varying vec4 v_place;  // the normal of the surface or the face, and the depth below it
+varying vec3 v_light;  // all the light there, the daylight, and how much the colour is paled
 
 const float MEAN_RELIEF = 0.58;
 
@@ -23,9 +24,7 @@ void main() {
     openness *= openness;
     float relief = openness * (0.3 + 0.95 * max(dot(normal, KEY_LIGHT), 0.0));
 
-    float daylight = clamp(0.22 + 0.78 * dot(outward, KEY_LIGHT), 0.0, 1.0);
-    float ball = 0.19 + 1.12 * daylight * (0.45 + 0.55 * daylight);
-
-    float gloss = 0.24 * daylight * mix(0.03, openness * openness * highlight(normal), u_detail);
-    gl_FragColor = vec4(lit(strain_colour(v_disc.w), ball * mix(MEAN_RELIEF, relief, u_detail), gloss), 1.0);
+    vec3 colour = mix(strain_colour(v_disc.w), vec3(1.0), v_light.z);
+    float gloss = 0.24 * v_light.y * mix(0.03, openness * openness * highlight(normal), u_detail);
+    gl_FragColor = vec4(lit(colour, v_light.x * mix(MEAN_RELIEF, relief, u_detail), gloss), 1.0);
 }

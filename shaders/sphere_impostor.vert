@@ -4,8 +4,7 @@ uniform float u_horizon;  // cells further than this behind the centre are cover
 uniform float u_sight;    // how far a ray gets into the solid part of the tumor
 
 varying vec4 v_place;     // the outward direction, and the depth below the surface
-
-const float ROUGHNESS = 0.6;  // the tumor is solid below this depth
+varying vec3 v_light;
 
 bool is_covered(vec3 position) {
     float solid = max(u_radius - ROUGHNESS, 0.0);
@@ -17,5 +16,6 @@ void main() {
     vec3 position = u_axes * a_cell.xyz;
     float from_centre = max(length(position), 0.001);
     v_place = vec4(position / from_centre, u_radius - from_centre);
+    v_light = vec3(ball_light(v_place.xyz), 0.0);
     place_impostor(position, u_width, !is_covered(position));
 }

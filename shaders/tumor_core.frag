@@ -6,5 +6,5 @@ uniform float u_radius;  // in pixels
 
 void main() {
     if (distance(gl_FragCoord.xy, u_centre) >= u_radius) discard;
-    gl_FragColor = vec4(0.05, 0.05, 0.06, 1.0);
+    gl_FragColor = CORE_COLOUR;
 }

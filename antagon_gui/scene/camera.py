@@ -12,14 +12,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from antagon.model import lattice
 from antagon.model.frame import Frame, SphereFrame
+from antagon_gui.scene.cut import Vector
+from antagon_gui.scene.look import DEFAULT_LOOK, Look
 
 Pair = tuple[float, float]
 Size = tuple[int, int]
-Vector = tuple[float, float, float]
 
 _TUMOR_MARGIN = 1.08
 _LATTICE_MARGIN = 1.04
 _CLOSEST_SPAN = 3.0
+_INTO_WEDGE = (0.2, 0.68, 1.0)
+"""Where the wedge is seen from: so far to the right of the focus, above it and along it."""
 
 
 @dataclass(frozen=True)
@@ -103,17 +106,27 @@ class Camera:
         return min(size[0] / self.span[0], size[1] / self.span[1])
 
 
-def camera_for(frame: Frame, extent_radius: float | None = None) -> Camera:
-    """The camera that shows all of a frame. It faces a tumor's focus, and follows its growth to `extent_radius`."""
+def camera_for(frame: Frame, extent_radius: float | None = None, look: Look = DEFAULT_LOOK) -> Camera:
+    """The camera that shows all of a frame. It follows a tumor's growth to `extent_radius`.
+
+    It faces the focus, or looks down on it into the wedge.
+    """
     if isinstance(frame, SphereFrame):
         radius = max(frame.radius, extent_radius or 0.0)
         span = 2 * (radius + 0.5) * _TUMOR_MARGIN
-        toward = np.array(frame.focus or (0.0, 0.0, 1.0))
-        up = np.array((0.0, 1.0, 0.0) if abs(toward[1]) < 0.9 else (0.0, 0.0, 1.0))
-        return Camera(span=(span, span), axes=_axes_facing(toward, up), final_radius=radius)
+        axes = axes_facing_focus(frame)
+        if look.view == "wedge":
+            axes = _axes_facing(np.array(_INTO_WEDGE) @ np.array(axes), np.array(axes[1]))
+        return Camera(span=(span, span), axes=axes, final_radius=radius)
     (left, bottom), (right, top) = bounds(frame)
     span_x, span_y = (right - left) * _LATTICE_MARGIN, (top - bottom) * _LATTICE_MARGIN
     return Camera(centre=((left + right) / 2, (bottom + top) / 2), span=(span_x, span_y))
+
+
+def axes_facing_focus(frame: SphereFrame) -> tuple[Vector, Vector, Vector]:
+    """Right, up and toward the focus. They stay the same through a run."""
+    toward = np.array(frame.focus or (0.0, 0.0, 1.0))
+    return _axes_facing(toward, np.array((0.0, 1.0, 0.0) if abs(toward[1]) < 0.9 else (0.0, 0.0, 1.0)))
 
 
 def bounds(frame: Frame) -> tuple[Pair, Pair]:

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from antagon.errors import InputError
 from antagon.model.frame import Frame, LatticeFrame, SphereFrame
+from antagon_gui.scene.camera import axes_facing_focus
+from antagon_gui.scene.cut import wedge
+from antagon_gui.scene.cutaway import Cutaway, build_cutaway
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 from antagon_gui.scene.pyramid import Pyramid, build_pyramid
 from antagon_gui.scene.sectors import Sectors, build_sectors
@@ -13,7 +16,7 @@ from antagon_gui.scene.shell import Shell, build_shell
 @dataclass(frozen=True, eq=False)
 class TumorDrawable:
     frame: SphereFrame
-    chosen: Shell | Sectors
+    chosen: Shell | Sectors | Cutaway
     """The cells that the look can show."""
 
 
@@ -34,6 +37,8 @@ def prepare(frame: Frame, look: Look = DEFAULT_LOOK) -> Drawable:
                 f"The {look.view} view needs the inside of the tumor, and only its surface is at hand. "
                 "Store the run with --store all."
             )
+        if look.view == "wedge":
+            return TumorDrawable(frame, build_cutaway(frame, wedge(axes_facing_focus(frame))))
         return TumorDrawable(frame, build_sectors(frame) if look.view == "see-through" else build_shell(frame))
     if isinstance(frame, LatticeFrame):
         return MonolayerDrawable(frame, build_pyramid(frame.cells))

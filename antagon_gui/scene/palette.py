@@ -4,6 +4,8 @@ The strains differ in lightness and along the blue–yellow axis, so they stay a
 """
 
 Colour = tuple[float, float, float]
+Premultiplied = tuple[float, float, float, float]
+"""Red, green and blue, each times the opacity, and the opacity."""
 
 YELLOW: Colour = (1.0, 0.78, 0.2)
 BLUE: Colour = (0.16, 0.38, 0.82)

@@ -52,13 +52,19 @@ class Patches:
 
 def group_cells(positions: NDArray[np.float32], yellowness: NDArray[np.uint8] | float) -> Grouped:
     """Group cells that are given in order of birth."""
-    patches = _patch_of(positions)
+    order, patch_starts = order_by_patch(positions)
     cells = np.empty((len(positions), 4), np.float32)
     cells[:, :3] = positions
     cells[:, 3] = yellowness
-    order = len(cells) - 1 - np.argsort(patches[::-1], kind="stable")
+    return cells.take(order, axis=0), patch_starts
+
+
+def order_by_patch(positions: NDArray[np.float32]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The order that groups cells given in order of birth, and where each patch starts in it."""
+    patches = _patch_of(positions)
+    order = len(positions) - 1 - np.argsort(patches[::-1], kind="stable")
     counts = np.bincount(patches, minlength=_BANDS * _MERIDIANS)
-    return cells.take(order, axis=0), np.concatenate([[0], np.cumsum(counts)])
+    return order, np.concatenate([[0], np.cumsum(counts)])
 
 
 def join_layers(layers: list[Grouped]) -> Grouped:

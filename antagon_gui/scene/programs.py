@@ -7,10 +7,15 @@ from antagon.locations import bundled
 from antagon_gui.scene import palette
 
 PROGRAMS = {
-    "shell": (["impostor.glsl", "sphere_impostor.vert"], ["lighting.glsl", "sphere_impostor.frag"]),
+    "shell": (["lighting.glsl", "impostor.glsl", "sphere_impostor.vert"], ["lighting.glsl", "sphere_impostor.frag"]),
+    "cutaway": (
+        ["lighting.glsl", "impostor.glsl", "cut.glsl", "cutaway.vert"],
+        ["lighting.glsl", "sphere_impostor.frag"],
+    ),
     "sectors": (["lighting.glsl", "impostor.glsl", "sector.vert"], ["lighting.glsl", "sector.frag"]),
     "glass": (["whole_view.vert"], ["lighting.glsl", "glass.frag"]),
-    "core": (["whole_view.vert"], ["tumor_core.frag"]),
+    "core": (["whole_view.vert"], ["lighting.glsl", "tumor_core.frag"]),
+    "cut core": (["whole_view.vert"], ["lighting.glsl", "cut.glsl", "cut_core.frag"]),
     "monolayer": (["whole_view.vert"], ["lighting.glsl", "monolayer.frag"]),
     "downsample": (["whole_view.vert"], ["downsample.frag"]),
 }

@@ -5,10 +5,11 @@ from vispy import gloo
 
 from antagon_gui.scene import palette
 from antagon_gui.scene.camera import View
+from antagon_gui.scene.cutaway import Cutaway
 from antagon_gui.scene.impostors import CELL_PIXELS, Impostors
 from antagon_gui.scene.programs import load_program
 from antagon_gui.scene.sectors import Sectors
-from antagon_gui.scene.shell import Shell
+from antagon_gui.scene.shell import THICKNESS, Shell
 
 _SIGHT = (0.7, 3.0)
 """How far a ray gets into the tumor, among small, swollen cells and among large ones."""
@@ -20,6 +21,9 @@ _CAP_HEIGHT = 1.2
 _SURFACE_GLASS = (0.035, 0.42)
 _INITIAL_GLASS = (0.26, 0.3)
 _FAR, _NEAR = -1.0, 1.0
+
+_INITIAL_PALLOR = 0.2
+"""How much white is mixed into the initial tumor on a cut face."""
 
 _MOST_FROST = 0.85
 _FROST_OPACITY = 0.42
@@ -43,6 +47,29 @@ class ShellPainter:
         self._core.draw("triangles")
 
 
+class CutawayPainter:
+    """The cells of the surface and of the cut faces, in front of a dark core."""
+
+    def __init__(self) -> None:
+        self._cells = Impostors("cutaway")
+        self._core = load_program("cut core")
+
+    def paint(self, cutaway: Cutaway, view: View) -> None:
+        """Fill the viewport, which `view` describes."""
+        planes = cutaway.cut.equations
+        for program in self._cells.program, self._core:
+            program["u_planes"] = planes[:, :3] @ np.array(view.axes).T  # GL reads each row as a column
+            program["u_offsets"] = planes[:, 3]
+        self._cells.program["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
+        self._cells.program["u_initial"] = (cutaway.initial_radius, _initial_presence(cutaway) * _INITIAL_PALLOR)
+        self._cells.draw(cutaway, view)
+        self._core["u_centre"] = view.pixel_of((0, 0, 0))
+        self._core["u_scale"] = view.scale
+        self._core["u_radius"] = cutaway.radius
+        self._core["u_depth"] = THICKNESS
+        self._core.draw("triangles")
+
+
 class SectorPainter:
     """Solid yellow sectors in a ball of blue glass, with a smaller ball for the initial tumor."""
 
@@ -50,12 +77,12 @@ class SectorPainter:
         self._cells = Impostors("sectors")
         self._glass = load_program("glass")
 
-    def paint(self, sectors: Sectors, view: View, background: palette.Colour) -> None:
+    def paint(self, sectors: Sectors, view: View, background: palette.Premultiplied) -> None:
         """Fill the viewport, which `view` describes."""
-        # The initial tumor's glass sets in over the first generations, as the surface leaves it behind.
-        presence = min((sectors.radius - sectors.initial_radius) / 4, 1.0)
+        presence = _initial_presence(sectors)
+        glass = (*palette.GLASS, 1.0)
         self._cells.program["u_initial"] = (sectors.initial_radius, presence * _MOST_FROST)
-        self._cells.program["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(palette.GLASS, background))
+        self._cells.program["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(glass, background))
         self._cells.program["u_background"] = background
         self._cells.draw(sectors, view, a_form=sectors.form)
 
@@ -71,3 +98,8 @@ class SectorPainter:
             self._glass["u_opacity"] = opacity
             self._glass.draw("triangles")
         gloo.set_state(depth_mask=True, blend=False)  # or the next clear would leave the depths
+
+
+def _initial_presence(chosen: Sectors | Cutaway) -> float:
+    """The initial tumor's mark sets in over the first generations, as the surface leaves it behind."""
+    return min((chosen.radius - chosen.initial_radius) / 4, 1.0)
