@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import antagon
-from antagon_cli import coarsening, doctor, fit, gui, pack, reproduce, run, survival, theory
+from antagon_cli import coarsening, doctor, export, fit, gui, pack, render, reproduce, run, survival, theory
 from antagon_cli.console import note
 from antagon_cli.options import free_name
 
@@ -19,10 +19,12 @@ app = typer.Typer(
 for command in (
     gui.gui,
     run.run,
+    render.render,
     survival.survival,
     coarsening.coarsening,
     theory.theory,
     fit.fit,
+    export.export,
     pack.pack,
     reproduce.reproduce,
     doctor.doctor,

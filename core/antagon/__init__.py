@@ -11,6 +11,7 @@ from antagon.version import __version__ as __version__
 if TYPE_CHECKING:
     from antagon import theory
     from antagon.errors import AntagonError, InputError
+    from antagon.io.export import export_cells
     from antagon.io.run_file.reader import Run, open_run
     from antagon.model.frame import Frame
     from antagon.model.scenario import Scenario
@@ -32,6 +33,7 @@ __all__ = [
     "Survival",
     "coarsening",
     "coarsening_sweep",
+    "export_cells",
     "fit_survival",
     "open_run",
     "resume_run",
@@ -52,6 +54,7 @@ _HOMES = {
     "Simulation": "simulation.simulation",
     "coarsening": "studies.coarsening.study",
     "coarsening_sweep": "studies.coarsening.study",
+    "export_cells": "io.export",
     "fit_survival": "studies.fit",
     "open_run": "io.run_file.reader",
     "resume_run": "studies.runs",

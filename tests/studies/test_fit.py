@@ -126,7 +126,8 @@ def test_refusals(rows, words):
 
 
 @pytest.mark.parametrize(
-    ("content", "words"), [(b"", "no rows"), (b"\x89PNG\r\n", "not a CSV"), (b"sigma,delta\n0\n", "row 1: it has 1")]
+    ("content", "words"),
+    [(b"", "no rows"), (b"\x89PNG\r\n", "not a CSV"), (b"sigma,delta,runs,survived\n0\n", "line 2: it has 1")],
 )
 def test_broken_files(tmp_path, content, words):
     (tmp_path / "survival.csv").write_bytes(content)

@@ -1,17 +1,27 @@
-"""Reads survival.csv."""
+"""Reads survival.csv, as written or as a spreadsheet saved it again."""
 
-import csv
-import io
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from antagon.errors import InputError
+from antagon.io import spreadsheet
+from antagon.io.text import canonical_name, read_text
+from antagon.model.limits import MAX_RADIUS
 
 _REQUIRED = ("sigma", "delta", "runs", "survived")
-_MOST_BYTES = 50_000_000
+_COUNTS = ("runs", "survived", "undecided")
+# Past these, a number has lost its decimal mark or become a date's serial number.
+_BOUNDS = {"sigma": 10, "delta": 10, "initial_radius": 2 * MAX_RADIUS, "final_radius": 2 * MAX_RADIUS}
+_COLUMNS = ("geometry", "start", "disc_radius", *_BOUNDS, *_COUNTS)
+# ó and ä are the bytes of σ and δ in the Greek code page.
+_OTHER_HEADINGS = {"ó": "sigma", "ä": "delta", "r0": "initial_radius", "r₀": "initial_radius"}
+_BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
+_MOST_MEGABYTES = 50
+_MEND = "Give the survival.csv of `antagon survival`, or save the sheet as CSV."
 _LARGEST = 1e18
 
 
@@ -30,15 +40,16 @@ class SurvivalRow:
 
 
 def read_survival_table(path: Path) -> list[SurvivalRow]:
-    try:
-        with path.open("rb") as file:
-            content = file.read(_MOST_BYTES + 1)
-    except OSError as error:
-        reason = "it is a folder" if path.is_dir() else error.strerror
-        raise InputError(f"{path} cannot be read: {reason}. Give the survival.csv of `antagon survival`.") from None
-    if len(content) > _MOST_BYTES:
-        raise InputError(f"{path} is too large to be a survival table. Give the survival.csv of `antagon survival`.")
-    return survival_rows(_decode(content, str(path)), str(path))
+    text = read_text(path, "CSV table", _MOST_MEGABYTES, _MEND)
+    records = spreadsheet.records(text, str(path), _column, _REQUIRED, _COLUMNS)
+    marks = {mark for cells in records.values() for name in _BOUNDS for mark in ".," if mark in cells.get(name, "")}
+    rows = []
+    for line, cells in records.items():
+        try:
+            rows.append(_row({column: _value(column, cell, marks) for column, cell in cells.items()}))
+        except InputError as error:
+            raise InputError(f"{path}, line {line}: {error}") from None
+    return _not_empty(rows, str(path))
 
 
 def survival_rows(records: Iterable[Mapping[str, Any]], source: str = "The table") -> list[SurvivalRow]:
@@ -56,23 +67,34 @@ def survival_rows(records: Iterable[Mapping[str, Any]], source: str = "The table
             rows.append(_row(record))
         except InputError as error:
             raise InputError(f"{source}, row {index}: {error}") from None
+    return _not_empty(rows, source)
+
+
+def _not_empty(rows: list[SurvivalRow], source: str) -> list[SurvivalRow]:
     if not rows:
         raise InputError(f"{source} has no rows. Make a table with `antagon survival`.")
     return rows
 
 
-def _decode(content: bytes, source: str) -> list[dict[str, str]]:
-    """From bytes to records of text. All that depends on the encoding and the dialect is here."""
-    try:
-        header, *lines = [*filter(None, csv.reader(io.StringIO(content.decode("utf-8-sig"), newline="")))] or [[]]
-    except (UnicodeDecodeError, csv.Error):
-        raise InputError(f"{source} is not a CSV file in UTF-8. Give the survival.csv of `antagon survival`.") from None
-    for index, line in enumerate(lines, 1):
-        if len(line) != len(header):
-            raise InputError(
-                f"{source}, row {index}: it has {len(line)} cells and the header {len(header)}. Mend or remove it."
-            )
-    return [dict(zip(map(str.strip, header), line, strict=True)) for line in lines]
+def _column(heading: str) -> str:
+    name = canonical_name(re.sub(r"\([^()]*\)$", "", heading))  # less a unit or a symbol in brackets
+    return _OTHER_HEADINGS.get(name, name)
+
+
+def _value(column: str, cell: str, decimal_marks: set[str]) -> str | float | None:
+    if cell.lower() in _BLANKS:
+        return None
+    if column in ("geometry", "start"):
+        return cell
+    if column in _COUNTS:
+        return spreadsheet.count(column, cell, decimal_marks)
+    number = spreadsheet.small_number(column, cell)
+    if abs(number) > _BOUNDS.get(column, math.inf):
+        raise InputError(
+            f"{column} is {cell[:40]!r}, which is far too large. A spreadsheet may have dropped its decimal mark or "
+            "made it a date: type the number again, or give the original table."
+        )
+    return number
 
 
 def _row(record: Mapping[str, Any]) -> SurvivalRow:

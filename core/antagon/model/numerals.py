@@ -1,11 +1,22 @@
-"""Numbers as people type them."""
+"""Numbers as people type and paste them."""
+
+_PLAIN = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
+    | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
+)
+
+
+def plain(text: str) -> str:
+    """The text with a typesetter's minus signs, dashes and spaces made ASCII, and with no space round it."""
+    return text.translate(_PLAIN).strip()
 
 
 def as_number(text: str) -> int | float | str:
     """The number that the text spells, or else the text."""
     for kind in (int, float):
         try:
-            return kind(text.replace("−", "-"))
+            return kind(plain(text))
         except ValueError:
             continue
     return text

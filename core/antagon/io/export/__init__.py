@@ -1,0 +1,61 @@
+"""The cells of a frame, in formats that other programs open."""
+
+import os
+from pathlib import Path
+
+from antagon.errors import AntagonError
+from antagon.io.capacity import require_disk
+from antagon.io.export import binary_formats, text_formats
+from antagon.io.export.cells import Cells, choose_cells
+from antagon.io.outputs import check_output_file, written_whole
+from antagon.model.frame import Frame
+from antagon.progress import Progress, silent
+
+_FORMATS = {
+    ".xyz": (text_formats.write_xyz, text_formats.xyz_bytes),
+    ".vtp": (binary_formats.write_vtp, binary_formats.vtp_bytes),
+    ".csv": (text_formats.write_csv, text_formats.csv_bytes),
+    ".npz": (binary_formats.write_npz, binary_formats.npz_bytes),
+}
+SUFFIXES = tuple(_FORMATS)
+
+
+def export_cells(
+    frame: Frame,
+    path: str | os.PathLike[str],
+    *,
+    cells: str = "frontier",
+    initial_radius: float | None = None,
+    overwrite: bool = False,
+    progress: Progress = silent,
+) -> int:
+    """Write a frame as extended XYZ, VTK PolyData, CSV or NPZ, by the suffix of `path`. Returns the number of cells.
+
+    `cells` is "frontier" or "all", which on a monolayer are the same. A tumor's birth generations are counted from
+    `initial_radius`. That is the frame's radius less its generation, so it need only be given for the last frame of a
+    run whose two radii differ by a fraction.
+    """
+    path = Path(path)
+    check_output_file(path, "--out", overwrite=overwrite, suffixes=SUFFIXES)
+    chosen = choose_cells(frame, cells, initial_radius)
+    check_room(chosen, path)
+    write_cells(chosen, path, progress)
+    return len(chosen)
+
+
+def check_room(cells: Cells, path: Path) -> int:
+    """About how many bytes the file will take. Refuses it if the disk cannot hold them."""
+    size = _FORMATS[path.suffix.lower()][1](cells)
+    mend = "Free some space, choose another place, or export less: .npz is smaller than text."
+    require_disk(size, path.parent, f"{path}, with {len(cells):,} cells,", mend)
+    return size
+
+
+def write_cells(cells: Cells, path: Path, progress: Progress) -> None:
+    try:
+        with written_whole(path) as temporary, temporary.open("wb") as file:
+            _FORMATS[path.suffix.lower()][0](cells, file, lambda share: progress("Exporting cells", share, 1))
+    except OSError as error:
+        raise AntagonError(
+            f"{path} could not be written: {error.strerror}. Free some space, or choose another place."
+        ) from None

@@ -1,0 +1,66 @@
+"""Extended XYZ and CSV: a line for each cell."""
+
+from collections.abc import Callable
+from typing import BinaryIO
+
+from antagon.io.export.cells import BLOCK_CELLS, RADIUS, Cells, Report
+from antagon.io.export.digits import field, lines, words
+
+# ASE accepts only chemical elements as species. Boron and yttrium happen to spell blue and yellow.
+_SPECIES = words("BY")
+_HEADER_BYTES = 300
+
+Lines = Callable[[Cells, range], bytes]
+
+
+def write_xyz(cells: Cells, file: BinaryIO, report: Report) -> None:
+    strain = "R" if cells.frame.cells.dtype.kind == "f" else "I"
+    box = "" if cells.box is None else 'Lattice="{!r} 0 0 0 {!r} 0 0 0 1" Origin="0 0 -0.5" '.format(*cells.box)
+    columns = f"species:S:1:pos:R:3:strain:{strain}:1:radius:R:1:color:R:3:birth_generation:I:1:index:I:1"
+    facts = " ".join(f"{name}={value}" for name, value in cells.facts.items())
+    file.write(f'{len(cells)}\n{box}Properties={columns} {facts} pbc="{"T T F" if box else "F F F"}"\n'.encode())
+    _write(cells, _xyz_lines, file, report)
+
+
+def write_csv(cells: Cells, file: BinaryIO, report: Report) -> None:
+    file.write(b"x,y,z,strain,birth_generation,index\n")
+    _write(cells, _csv_lines, file, report)
+
+
+def xyz_bytes(cells: Cells) -> int:
+    return _bytes(cells, _xyz_lines)
+
+
+def csv_bytes(cells: Cells) -> int:
+    return _bytes(cells, _csv_lines)
+
+
+def _xyz_lines(cells: Cells, block: range) -> bytes:
+    strain = cells.strain(block)
+    fields = [
+        [_SPECIES.take(strain >= 0.5)],
+        *map(field, cells.positions(block).T),
+        field(strain),
+        [words([str(RADIUS)])],
+        *(field(channel, coarse=True) for channel in cells.colour(block).T),
+        field(cells.birth_generation(block)),
+        field(cells.index(block)),
+    ]
+    return lines(fields, " ")
+
+
+def _csv_lines(cells: Cells, block: range) -> bytes:
+    columns = [*cells.positions(block).T, cells.strain(block), cells.birth_generation(block), cells.index(block)]
+    return lines(list(map(field, columns)), ",")
+
+
+def _write(cells: Cells, text_of: Lines, file: BinaryIO, report: Report) -> None:
+    for block in cells.blocks():
+        file.write(text_of(cells, block))
+        report((block.stop - cells.chosen.start) / len(cells))
+
+
+def _bytes(cells: Cells, text_of: Lines) -> int:
+    """Judged by the last cells, whose numbers are the longest."""
+    last = cells.chosen[-BLOCK_CELLS:]
+    return _HEADER_BYTES + len(text_of(cells, last)) * len(cells) // len(last)

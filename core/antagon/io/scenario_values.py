@@ -1,0 +1,103 @@
+"""The right-hand sides of a scenario file. What is not TOML is taken as the command line would take it."""
+
+import os
+import re
+import tomllib
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from antagon.errors import InputError
+from antagon.model.numerals import as_number, plain
+
+QUOTED = r""""(?:[^"\\]|\\.){0,4096}+"|'[^']{0,4096}+'|[“”„«][^“”»"]{0,4096}+[“”»"]|[‘’‚][^‘’']{0,4096}+[‘’']"""
+"""A pattern for text between straight or curly quotes. Its bound keeps a line of stray quotes quick to refuse."""
+
+_QUOTES = "\"'“”„«»‘’‚"
+_WHOLE = ("size", "generations", "seed", "packing_seed")
+_MEANT_ESCAPES = re.compile(r'"(?:[^\\]|\\[\\"]|\\u[0-9a-fA-F]{4})*+')
+
+
+def unquoted(text: str) -> str:
+    return text[1:-1].strip() if len(text) > 1 and text[0] in _QUOTES and text[-1] in _QUOTES else text
+
+
+def option_value(name: str, written: str) -> Any:
+    written = plain(written)
+    if written.startswith("["):
+        return _array(name, written)
+    value = _scalar(written)
+    if isinstance(value, str):
+        if any(quote in value for quote in _QUOTES):
+            raise InputError(f"The quotes in {written[:60]!r} do not enclose one value. Write one option a line.", name)
+        _refuse_doubtful_commas(name, value, bracketed=False)
+    return value
+
+
+def image_path(written: str, folder: Path) -> str:
+    """The absolute path. A backslash parts folders, unless all of them are escaped as TOML asks."""
+    text = _toml(written) if _MEANT_ESCAPES.fullmatch(written) else None
+    if not isinstance(text, str):
+        text = unquoted(written)
+    if not text or "\0" in text:
+        raise InputError('image must name a file, as in image = "plate.tif".', "image")
+    if PureWindowsPath(text).drive and not text.startswith("/"):
+        return text
+    # Unlike those of Path, these two never raise.
+    if not os.path.exists(folder / text):  # noqa: PTH110
+        text = os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111
+    return str((folder / text).absolute())
+
+
+def _toml(written: str) -> Any:
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(f"value = {written}")["value"]
+    return None
+
+
+def _scalar(written: str) -> Any:
+    value = _toml(written)
+    if isinstance(value, int | float):
+        return value
+    return as_number(plain(value) if isinstance(value, str) else unquoted(written))
+
+
+def _array(name: str, written: str) -> list[Any]:
+    if not written.endswith("]"):
+        raise InputError(f"The list of {name} must end with ], as in {name} = [10, 20].", name)
+    inside = written[1:-1].strip().removesuffix(",")
+    if any(re.search(r"\d,\d", text) for text in re.findall(QUOTED, inside)):
+        raise _doubtful(name, written)
+    _refuse_doubtful_commas(name, inside, bracketed=True)
+    entries = _toml(written)
+    if not isinstance(entries, list):
+        return [_scalar(entry.strip()) for entry in inside.split(",")]
+    return [as_number(entry) if isinstance(entry, str) else entry for entry in entries]
+
+
+def _refuse_doubtful_commas(name: str, text: str, *, bracketed: bool) -> None:
+    """Commas part the values of a list. Refuse those that could as well lie inside a number."""
+    if not re.search(r"\d,\d", text):
+        return
+    entries = text.split(",")
+    if re.search(r"\d,0\d", text):
+        doubtful = True
+    elif name in _WHOLE:
+        doubtful = name != "size" and not bracketed and bool(re.fullmatch(r"\d{1,3}(,\d{3})+", text))
+    else:
+        one_number = len(entries) == 2 and not bracketed
+        several_numbers = bool(re.search(r"[;:]|,\s", text)) or len(set(entries)) < len(entries)
+        doubtful = "." not in text and (one_number or several_numbers)
+    if doubtful:
+        raise _doubtful(name, text)
+
+
+def _doubtful(name: str, text: str) -> InputError:
+    cause, number, values = (
+        ("a thousands separator", "1000", "[100, 200]") if name in _WHOLE else ("a decimal comma", "2.5", "[2, 5]")
+    )
+    return InputError(
+        f"{name} = {text[:60]!r} could hold {cause} or be a list. Write a number like {number}, and a list like "
+        f"{values}.",
+        name,
+    )

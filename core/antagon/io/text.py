@@ -1,0 +1,72 @@
+"""Text files in whatever encoding an editor or a spreadsheet saved them."""
+
+import codecs
+import re
+import stat
+from pathlib import Path
+
+from antagon.errors import InputError
+from antagon.model.numerals import plain
+
+# The mark of UTF-32 begins like that of UTF-16, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_KINDS = {
+    b"\x89HDF": "an HDF5 file, such as a stored run",
+    b"PK\x03\x04": "a workbook, a document or an archive",
+    b"\xd0\xcf\x11\xe0": "a workbook or a document",
+    b"{\\rtf": "rich text",
+    b"%PDF": "a PDF",
+    **dict.fromkeys([b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*"], "a picture"),
+}
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
+_GREEK = {"σ": "sigma", "δ": "delta", "α": "alpha", "β": "beta"}
+
+
+def read_text(path: Path, kind: str, most_megabytes: int, mend: str) -> str:
+    """The file's text, with `\\n` for every line end. `kind` and `mend` go into the message that refuses a file."""
+    most_bytes = most_megabytes << 20
+    try:
+        mode = path.stat().st_mode
+        if not stat.S_ISREG(mode):  # opening a pipe would wait for ever
+            found = "a folder" if stat.S_ISDIR(mode) else "a pipe or a device"
+            raise InputError(f"{path} is not a {kind}: it is {found}. {mend}")
+        with path.open("rb") as file:
+            content = file.read(most_bytes + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read the {kind} {path}: {error.strerror}. Check its path.") from None
+    for signature, found in _OTHER_KINDS.items():
+        if content.startswith(signature):
+            raise InputError(f"{path} is not a {kind}: it is {found}. {mend}")
+    if len(content) > most_bytes:
+        raise InputError(f"{path} is too large for a {kind}, which may have {most_megabytes} MB. {mend}")
+    text = _decoded(content).replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+    if _CONTROL.search(text):
+        raise InputError(f"{path} is not a {kind}: it is binary or damaged. {mend}")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def canonical_name(written: str) -> str:
+    """A key or a heading as antagon spells it: `--Initial-Radius` is `initial_radius`, and `σ` is `sigma`."""
+    name = re.sub(r"[\s_-]+", "_", plain(written).casefold()).strip("_")
+    return _GREEK.get(name, name)
+
+
+def _decoded(content: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return content.decode(encoding, "replace")
+    if b"\0" in content:
+        # In UTF-16 the high byte of every ASCII character is zero.
+        little_endian = content[1::2].count(0) > content[::2].count(0)
+        text = content.decode("utf-16-le" if little_endian else "utf-16-be", "replace")
+        if "\ufffd" not in text and len(re.findall("[ -~]", text)) > len(text) / 4:
+            return text
+    # A file does not name its code page. Those of Windows agree on ASCII, quotes, dashes and the no-break space, which
+    # is all that names and numbers need. Going byte by byte also serves a file that two editors have had.
+    return content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
