@@ -29,9 +29,10 @@ def pack(
     if out is not None:
         check_output_file(out, "--out", overwrite=overwrite, suffixes=[".npz"])
 
-    from antagon.io.packing_cache import load_packing
+    from antagon.io.packing_cache import load_packing, require_room_to_pack
     from antagon.io.packing_export import export_packing
 
+    require_room_to_pack(radius, packing_seed)
     with progress_display(quiet) as progress:
         cells = load_packing(radius, packing_seed, threads=threads, progress=progress).count_inside(radius)
         if out is not None:

@@ -16,7 +16,7 @@ _PICTURE = (1100, 1100)
 
 def draw(laboratory: Laboratory, stem: Path) -> Findings:
     quality = laboratory.quality
-    radii = {"initial_radius": _INITIAL_RADIUS, "final_radius": quality.final_radius}
+    radii: dict[str, Any] = {"initial_radius": _INITIAL_RADIUS, "final_radius": quality.final_radius}
     last, runs = quality.final_radius - _INITIAL_RADIUS, 4 * quality.runs
     pictures = []
     for sigma in _SIGMAS:

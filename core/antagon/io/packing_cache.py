@@ -16,6 +16,7 @@ import filelock
 from antagon.engines.packer.shells import pack_shell, seed_rim, seed_shell
 from antagon.engines.threads import Team
 from antagon.errors import AntagonError
+from antagon.io.capacity import require_disk
 from antagon.io.packing_store import EMPTY, Damaged, Store
 from antagon.locations import cache_folder
 from antagon.model import checks
@@ -75,6 +76,14 @@ def cached_radius(seed: int) -> float:
         return Store(cache_folder() / f"{_PREFIX}{seed}", seed).state().radius
     except (Damaged, OSError):
         return 0
+
+
+def require_room_to_pack(radius: float, seed: int) -> None:
+    """Refuse now a packing that would fill the cache's disk later."""
+    needed = _BYTES_PER_RADIUS_CUBED * (radius**3 - cached_radius(seed) ** 3)
+    mend = "Free some space, or set ANTAGON_CACHE_DIR to a folder on another disk."
+    with suppress(OSError):  # a cache out of reach has a stand-in
+        require_disk(needed, cache_folder(), f"A packing of radius {radius:g}", mend)
 
 
 class _Unwritable(Exception):

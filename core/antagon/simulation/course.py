@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from antagon.engines.threads import Team
 from antagon.io.run_file.reader import RunFiles
@@ -13,12 +13,14 @@ from antagon.model.frame import Frame
 from antagon.model.history import RuleChange, Stroke, rule_of
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario, seeded
-from antagon.progress import Progress
+from antagon.progress import Progress, silent
 from antagon.simulation.population import Population, restore_population, start_population
 
 
 @dataclass
 class Course:
+    """After `seek`, rule changes and strokes may lie ahead. Growing repeats them, until an edit branches off."""
+
     scenario: Scenario
     threads: int
     population: Population
@@ -26,6 +28,9 @@ class Course:
     strokes: list[Stroke] = field(default_factory=list)
     _measured: "array[float]" = field(default_factory=lambda: array("d"))
     _frame: Frame | None = None
+    earliest: int = 0
+    """The first generation that `seek` can reach. Above 0 only for a tumor of which just the surface was stored."""
+    _stored_strokes: int = 0
 
     @classmethod
     def started(cls, scenario: Scenario, threads: int | None, progress: Progress) -> Self:
@@ -40,7 +45,19 @@ class Course:
             population = restore_population(scenario, files.state(), team, progress)
         measured = np.column_stack([files.series.yellow_fraction, files.series.interface_density])
         changes, strokes = list(files.record.changes), list(files.record.strokes)
-        return cls(scenario, team.size, population, changes, strokes, array("d", measured.tobytes()))
+        course = cls(scenario, team.size, population, changes, strokes, array("d", measured.tobytes()))
+        course._stored_strokes = len(strokes)
+        if scenario.geometry == "sphere" and files.record.store == "surface":
+            course.earliest = files.generation
+        return course
+
+    @classmethod
+    def regenerated(cls, files: RunFiles, threads: int | None = None, progress: Progress = silent) -> Self:
+        """Generation 0 of a stored run, from its record alone. Growing it gives the stored cells again."""
+        course = cls.started(files.record.scenario, threads, progress)
+        course.changes, course.strokes = list(files.record.changes), list(files.record.strokes)
+        course._repeat_strokes()
+        return course
 
     @property
     def generation(self) -> int:
@@ -60,14 +77,82 @@ class Course:
         if known <= self.generation:
             with Team(self.threads) as team:
                 self._measured.frombytes(self.population.measurements(known, team).tobytes())
-        return np.array(self._measured[2 * since :]).reshape(-1, 2)
+        return np.array(self._measured[2 * since : 2 * self.generation + 2]).reshape(-1, 2)
 
     def grow_toward(self, last: int, team: Team, progress: Progress) -> None:
         """One short stretch of growth."""
-        self.population.grow(last - self.generation, self.rule_of(self.generation + 1), team, progress)
+        events = [change.generation for change in self.changes] + [stroke.generation for stroke in self.strokes]
+        stop = min([last, *(event for event in events if event > self.generation)])
+        self.population.grow(stop - self.generation, self.rule_of(self.generation + 1), team, progress)
+        self._repeat_strokes()
+
+    def grow_to(self, last: int, progress: Progress = silent) -> None:
+        first = self.generation
+        with Team(self.threads) as team:
+            while self.generation < last:
+                if self.generation > first:
+                    progress("Growing", self.generation - first, last - first)
+                self.grow_toward(last, team, progress)
+
+    def seek(self, generation: int, progress: Progress = silent) -> None:
+        """Go to any generation from `earliest` on. It comes out just as it was, or as it will be."""
+        if generation < self.generation:
+            self._rewind(max(generation, self.earliest), self.strokes)
+        self.grow_to(generation, progress)
 
     def set_rule(self, rule: Rule) -> None:
+        self._branch()
         if self.changes and self.changes[-1].generation == self.generation:
             self.changes.pop()
         if rule != self.rule_of(self.generation):
             self.changes.append(RuleChange(self.generation, rule.sigma, rule.delta))
+
+    def paint(self, cells: ArrayLike, yellow: bool) -> bool:
+        """Give these cells, as indices into the flattened `Frame.cells`, one strain. Says whether any changed."""
+        cells = np.unique(np.asarray(cells, np.int64))
+        changed = cells[self.frame().cells.reshape(-1)[cells] != yellow]
+        if len(changed):
+            self._branch()
+            self.strokes.append(Stroke(self.generation, yellow, changed))
+            self._apply(self.strokes[-1:])
+            del self._measured[2 * self.generation :]
+        return bool(len(changed))
+
+    @property
+    def can_undo(self) -> bool:
+        """Strokes that came from a file are part of its cells, and stay."""
+        return len(self.strokes) > self._stored_strokes
+
+    def undo(self, count: int = 1, progress: Progress = silent) -> None:
+        """Take back the latest strokes, and go to the generation of the earliest of them."""
+        kept = max(len(self.strokes) - count, self._stored_strokes)
+        if kept < len(self.strokes):
+            painted, self.strokes = self.strokes, self.strokes[:kept]
+            generation = painted[kept].generation
+            del self._measured[2 * generation :]
+            if generation <= self.generation:
+                self._rewind(generation, painted)
+            self.grow_to(generation, progress)
+
+    def _rewind(self, generation: int, strokes: list[Stroke]) -> None:
+        self.population.rewind(generation, [stroke for stroke in strokes if stroke.generation <= self.generation])
+        self._frame = None
+        self._repeat_strokes()
+
+    def _branch(self) -> None:
+        """Forget what lay ahead."""
+        self.changes = [change for change in self.changes if change.generation <= self.generation]
+        self.strokes = [stroke for stroke in self.strokes if stroke.generation <= self.generation]
+        self._stored_strokes = min(self._stored_strokes, len(self.strokes))
+        del self._measured[2 * self.generation + 2 :]
+
+    def _repeat_strokes(self) -> None:
+        if strokes := [stroke for stroke in self.strokes if stroke.generation == self.generation]:
+            self._apply(strokes)
+
+    def _apply(self, strokes: list[Stroke]) -> None:
+        if len(self._measured) < 2 * self.generation:
+            self.measurements(self.generation)  # earlier frontiers must be measured before paint covers them
+            del self._measured[2 * self.generation :]
+        self.population.paint(strokes)
+        self._frame = None

@@ -8,9 +8,13 @@ import numpy as np
 from antagon.engines.packer.exact import exact_rim
 from antagon.engines.packer.shells import Rim, pack_shell
 from antagon.engines.threads import Team
+from antagon.io.capacity import require_memory
 from antagon.io.packing_cache import cached_radius, load_packing
 from antagon.model.packing import Packing, most_cells_inside, radius_step
 from antagon.progress import Progress
+
+_BYTES_PER_CELL = 24
+_FILLED = 0.83  # of the room for the densest packing
 
 
 class PackingSource(Protocol):
@@ -44,6 +48,8 @@ class Continued:
 
     def __init__(self, stored: Packing, first_known: int, rim: Rim, final_radius: float) -> None:
         room = most_cells_inside(max(math.ceil(final_radius), rim.radius))
+        needed = _BYTES_PER_CELL * (room * _FILLED - first_known)
+        require_memory(needed, f"Growing on to radius {final_radius:g}", "Run `antagon pack` to that radius first.")
         self._seed, self._counts, self._rim = stored.seed, stored.counts, rim
         self._positions, self._parents = np.zeros((room, 3), np.float32), np.zeros((room, 3), np.int32)
         known = slice(first_known, rim.count)

@@ -1,5 +1,6 @@
 """The small interface that every geometry sits behind."""
 
+from collections.abc import Sequence
 from typing import Protocol, Self, cast
 
 import numpy as np
@@ -9,6 +10,7 @@ from antagon.engines.random import Key, stream_key
 from antagon.engines.threads import Team
 from antagon.io.run_file.state import State
 from antagon.model.frame import Frame
+from antagon.model.history import Stroke
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
@@ -29,6 +31,12 @@ class Population(Protocol):
 
     def grow(self, limit: int, rule: Rule, team: Team, progress: Progress) -> None:
         """Go on by at least one generation and at most `limit`: about as many as take a tenth of a second."""
+
+    def paint(self, strokes: Sequence[Stroke]) -> None:
+        """Frames that were given out stay as they are."""
+
+    def rewind(self, generation: int, strokes: Sequence[Stroke]) -> None:
+        """Go back to this generation or an earlier one, as it was before its paint. `strokes` are all so far."""
 
     def frame(self, rule: Rule) -> Frame:
         """The present generation."""

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from antagon.engines.threads import Team
 from antagon.model import checks
 from antagon.model.frame import Frame
 from antagon.model.history import RuleChange, Series
@@ -57,13 +56,8 @@ class Simulation:
 
     def advance(self, generations: int = 1, progress: Progress = silent) -> None:
         """Go on by this many generations, or to the scenario's last if that comes first."""
-        first = self.generation
-        last = min(first + checks.whole("generations", generations, 0, MAX_GENERATIONS), self.scenario.generations)
-        with Team(self._course.threads) as team:
-            while self.generation < last:
-                if self.generation > first:
-                    progress("Growing", self.generation - first, last - first)
-                self._course.grow_toward(last, team, progress)
+        last = self.generation + checks.whole("generations", generations, 0, MAX_GENERATIONS)
+        self._course.grow_to(min(last, self.scenario.generations), progress)
 
     def set_rule(self, *, sigma: float | None = None, delta: float | None = None) -> None:
         """Change σ or δ for the generations still to come. Of several changes in one generation, the last counts."""

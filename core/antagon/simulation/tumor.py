@@ -1,5 +1,6 @@
 """The population of a run on the sphere."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
@@ -11,8 +12,11 @@ from antagon.engines.random import Key
 from antagon.engines.replay import replay
 from antagon.engines.starts import sphere_start
 from antagon.engines.threads import Team
+from antagon.io.capacity import require_memory
+from antagon.io.packing_cache import require_room_to_pack
 from antagon.io.run_file.state import State
 from antagon.model.frame import SphereFrame
+from antagon.model.history import Stroke
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario, radius_at
@@ -30,10 +34,16 @@ class Tumor:
         # A cell never changes once born, so frames are views of this one array. Untouched pages cost no memory.
         self._cells = np.zeros(most_cells_inside(scenario.final_radius + NEWBORN_DEPTH), np.uint8)
         self._cells[frame.first_known : len(frame.cells)] = frame.cells[frame.first_known :]
-        self._template = replace(frame, cells=self._cells[:0])
+        self._template = replace(frame, cells=np.zeros(0, np.uint8))
 
     @classmethod
     def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, team: Team, progress: Progress) -> Self:
+        require_memory(
+            most_cells_inside(scenario.final_radius),
+            f"--final-radius {scenario.final_radius:g}",
+            "Choose a smaller one.",
+        )
+        require_room_to_pack(scenario.final_radius, scenario.packing_seed)
         source = Cached(scenario.packing_seed, scenario.final_radius)
         packing = source.reach(scenario.initial_radius + NEWBORN_DEPTH, team, progress)
         cells, focus = sphere_start(scenario, packing, start_key)
@@ -57,6 +67,18 @@ class Tumor:
         replay(self._cells, self._packing.parents, born, rule, self._key)
         self.generation += 1
 
+    def paint(self, strokes: Sequence[Stroke]) -> None:
+        self._take_own_cells()
+        for stroke in strokes:
+            self._cells[stroke.cells] = stroke.yellow
+
+    def rewind(self, generation: int, strokes: Sequence[Stroke]) -> None:
+        self.generation = generation
+        self._take_own_cells()
+        for stroke in reversed(strokes):
+            if stroke.generation >= generation:
+                self._cells[stroke.cells] = not stroke.yellow
+
     def frame(self, rule: Rule) -> SphereFrame:
         return self._frame_at(self.generation, rule)
 
@@ -71,6 +93,12 @@ class Tumor:
             return frame.yellow_fraction, interface_density(frame)
 
         return np.array(team.map(measure, range(since, self.generation + 1))).reshape(-1, 2)
+
+    def _take_own_cells(self) -> None:
+        """Leave the array to the frames that view it, and go on in a copy."""
+        known = slice(self._template.first_known, self._count(self.generation))
+        shared, self._cells = self._cells, np.zeros(len(self._cells), np.uint8)
+        self._cells[known] = shared[known]
 
     def _frame_at(self, generation: int, rule: Rule) -> SphereFrame:
         cells, radius = self._cells[: self._count(generation)], radius_at(self._scenario, generation)

@@ -1,6 +1,7 @@
 """One run, written into a folder as it goes."""
 
 import os
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -80,6 +81,30 @@ def resume_run(
         return _finish(course, record, RunWriter(files.path, files), folder, progress)
 
 
+def save_course(course: Course, path: Path, progress: Progress = silent) -> None:
+    """Write a run that was steered by hand, up to its present generation, as one file. It ends where it began.
+
+    A lattice is grown again from its start, for the frames on the way.
+    """
+    last = course.generation
+    record = plan_record(course.scenario.replace(generations=last), None, "surface" if course.earliest else "all")
+    require_room(record, 0, path.parent)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=f".{path.stem[:100]}.", dir=path.parent) as folder:
+        writer = RunWriter(draft := Path(folder) / RUN_FILE)
+        try:
+            for generation in sorted({*range(course.earliest, last, record.every), last}):
+                progress("Saving the run", generation, last)
+                course.seek(generation, progress)
+                writer.keep(course.frame())
+                if generation == last or writer.pending_bytes > _MOST_PENDING_BYTES:
+                    _checkpoint(course, record, writer)
+        finally:
+            course.seek(last)
+        join_parts(draft, progress)
+        draft.replace(path)
+
+
 def _extended(files: RunFiles, generations: int | None) -> Scenario:
     scenario = files.record.scenario
     if generations in (None, scenario.generations):
@@ -140,7 +165,9 @@ def _grow(course: Course, record: Record, writer: RunWriter, progress: Progress)
 
 
 def _checkpoint(course: Course, record: Record, writer: RunWriter) -> None:
-    record = replace(record, scenario=course.scenario, changes=tuple(course.changes), strokes=tuple(course.strokes))
+    changes = tuple(change for change in course.changes if change.generation <= course.generation)
+    strokes = tuple(stroke for stroke in course.strokes if stroke.generation <= course.generation)
+    record = replace(record, scenario=course.scenario, changes=changes, strokes=strokes)
     state = course.population.state(course.rule_of(course.generation))
     writer.checkpoint(record, state, course.measurements(writer.next_generation))
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from antagon.errors import AntagonError, InputError
 from antagon.io.outputs import written_whole
+from antagon.io.run_file.patient_file import PatientFile
 from antagon.io.scenario_file import scenario_text
 from antagon.model.history import RuleChange, Stroke
 from antagon.model.scenario import Scenario
@@ -59,8 +60,11 @@ def checkpoint_path(path: Path) -> Path:
 @contextmanager
 def created(path: Path) -> Iterator[h5py.File]:
     """A file that takes its name only once it is closed and on the disk."""
-    # Through a Python file, a full disk is an ordinary OSError. HDF5's own driver is left unable to close the file.
-    with written_whole(path) as temporary, temporary.open("w+b") as raw, h5py.File(raw, "w", libver="v110") as file:
+    with (
+        written_whole(path) as temporary,
+        PatientFile(temporary, "w+") as raw,
+        h5py.File(raw, "w", libver="v110") as file,
+    ):
         file.attrs.update(
             format=np.bytes_(FORMAT), format_version=FORMAT_VERSION, program_version=np.bytes_(__version__)
         )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import get_args
 
 from antagon.errors import InputError
-from antagon.io.capacity import require_disk
+from antagon.io.capacity import require_disk, require_memory
 from antagon.io.run_file.layout import SURFACE_DEPTH, Record, Store
 from antagon.io.run_file.reader import RunFiles
 from antagon.model import checks
@@ -64,4 +64,6 @@ def require_room(record: Record, generation: int, folder: Path) -> None:
         stored_bytes(replace(record, scenario=record.scenario.replace(generations=generation))) if generation else 0
     )
     mend = "--store surface" if record.scenario.geometry == "sphere" and record.store == "all" else "a larger --every"
+    generations = record.scenario.generations
+    require_memory(_BYTES_PER_GENERATION * generations, f"The series of {generations:,} generations", "Run fewer.")
     require_disk(2 * stored_bytes(record) - so_far, folder, "This run", f"Free some space, or use {mend}.")

@@ -136,7 +136,7 @@ class RunFiles:
 
         frame = self.frame(self.generation)
         if not isinstance(frame, SphereFrame):
-            return State(frame)
+            return State(frame, first_frame=self.frame(0))
         with self.opened(self.head) as file:
             rim = file["state/rim"]
             return State(frame, Rim(float(rim.attrs["radius"]), int(rim.attrs["first"]), rim[()]), self.start_count)

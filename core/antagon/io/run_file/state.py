@@ -16,3 +16,5 @@ class State:
     """A tumor's outer shell in float64, from which packing goes on."""
     start_count: int = 0
     """How many cells a tumor had at generation 0."""
+    first_frame: Frame | None = None
+    """A stored lattice's generation 0, from which the generations between can be grown again."""

@@ -121,7 +121,7 @@ def _connect(address: str) -> Any:
     except ImportError:
         raise AntagonError('--scheduler needs Dask. Install it with: pip install "antagon[cluster]"') from None
     try:
-        if not distributed.comm.get_address_host(address):
+        if not distributed.comm.addressing.get_address_host(address):
             raise ValueError
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", message="(?s).*Mismatched versions")
