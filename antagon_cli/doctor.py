@@ -90,11 +90,13 @@ def _gl() -> str:
 def _codecs() -> str:
     import numpy as np
 
+    from antagon_gui.scene.formats import FORMATS
     from antagon_gui.scene.movie import MovieWriter
 
-    with tempfile.TemporaryDirectory() as folder, MovieWriter(Path(folder) / "trial.mp4", (16, 16)) as movie:
-        movie.add(np.zeros((16, 16, 3), np.uint8))
-    return "H.264 MP4"
+    for suffix in FORMATS:
+        with tempfile.TemporaryDirectory() as folder, MovieWriter(Path(folder) / f"trial{suffix}", (16, 16)) as movie:
+            movie.add(np.zeros((16, 16, 3), np.uint8))
+    return ", ".join(tried.name for tried in FORMATS.values())
 
 
 def _window() -> str:

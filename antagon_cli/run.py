@@ -10,11 +10,13 @@ import typer
 from antagon.errors import Cancelled, InputError
 from antagon_cli.console import note, progress_display, report
 from antagon_cli.options import Json, Out, Overwrite, Quiet, Threads, free_name
+from antagon_cli.render import View
 from antagon_cli.scenario_options import ScenarioRequest, takes_scenario
 
 if TYPE_CHECKING:
     from antagon.io.run_file.layout import Record
     from antagon.io.run_file.reader import Run
+    from antagon_gui.filming.settings import Settings
 
 _BYTES_WORTH_A_NOTE = 200e6
 
@@ -30,7 +32,10 @@ def run(
         str | None, typer.Option(metavar="all|surface", help="How much of a tumor run.h5 keeps.  [default: all]")
     ] = None,
     snapshot: Annotated[Path | None, typer.Option(metavar="X.png", help="A picture of the last generation.")] = None,
-    movie: Annotated[Path | None, typer.Option(metavar="X.mp4", help="A movie of the saved generations.")] = None,
+    movie: Annotated[
+        Path | None, typer.Option(metavar="X.mp4|.webm|.gif", help="A movie of the saved generations.")
+    ] = None,
+    view: View = None,
     resume: Annotated[bool, typer.Option("--resume", help="Finish or extend the run in --out.")] = False,
     threads: Threads = None,
     overwrite: Overwrite = False,
@@ -41,7 +46,7 @@ def run(
 
     Writes run.h5, scenario.toml and series.csv into --out.
     """
-    from antagon.io.outputs import check_output_file, check_output_folder
+    from antagon.io.outputs import check_output_folder
     from antagon.io.run_file.planning import OUTPUTS, RUN_FILE, plan_record
 
     if resume and out is None:
@@ -54,15 +59,13 @@ def run(
     else:
         record = plan_record(request.scenario(), every, store or "all", for_movie=movie is not None)
     check_output_folder(folder, OUTPUTS, overwrite=overwrite or resuming)
-    for path, option, suffix in ((snapshot, "--snapshot", ".png"), (movie, "--movie", ".mp4")):
-        if path is not None:
-            check_output_file(path, option, overwrite=overwrite or resuming, suffixes=[suffix])
+    settings = _picture_settings(record, snapshot, movie, view, overwrite=overwrite or resuming)
     if not quiet:
         _announce_size(record)
 
     with progress_display(quiet) as progress, ExitStack() as closing:
-        if snapshot or movie:
-            from antagon_gui import filming
+        if settings:
+            from antagon_gui.filming.export import export
             from antagon_gui.hidden_context import hidden_context
 
             closing.enter_context(hidden_context())  # first, so that a lack of GL costs no run
@@ -86,12 +89,32 @@ def run(
             if (folder / RUN_FILE).exists():
                 note(f"Stopped. To go on: antagon run --resume --out {shlex.quote(str(folder))}")
             raise
-        if snapshot:
-            filming.save_snapshot(done, snapshot)
-        if movie:
-            filming.save_movie(done, movie, progress=progress)
+        if settings:
+            for path in filter(None, (snapshot, movie)):
+                export(done, settings, path, progress)
     written = [*(folder / name for name in OUTPUTS), *filter(None, (snapshot, movie))]
     _summarise(done, written, as_json=json, quiet=quiet)
+
+
+def _picture_settings(
+    record: "Record", snapshot: Path | None, movie: Path | None, view: str | None, *, overwrite: bool
+) -> "Settings | None":
+    """None if no picture is wanted. Refuses now what could not be drawn or written after the run."""
+    if not (snapshot or movie):
+        if view is not None:
+            raise InputError("--view applies to a --snapshot or a --movie. Ask for one, or leave it out.")
+        return None
+    from antagon.io.outputs import check_output_file
+    from antagon_gui.filming.plan import PICTURE_SUFFIX, check_export
+    from antagon_gui.filming.settings import Settings
+    from antagon_gui.scene.formats import FORMATS
+
+    settings, tumor = Settings.from_options(view=view), record.scenario.geometry == "sphere"
+    for path, option, suffixes in ((snapshot, "--snapshot", [PICTURE_SUFFIX]), (movie, "--movie", list(FORMATS))):
+        if path is not None:
+            check_output_file(path, option, overwrite=overwrite, suffixes=suffixes)
+            check_export(settings, path.suffix.lower(), tumor=tumor, interior=record.store == "all")
+    return settings
 
 
 def _continued_record(request: ScenarioRequest, folder: Path, every: int | None, store: str | None) -> "Record":

@@ -1,1 +1,40 @@
-"""The window and its pictures."""
+"""The window and its pictures. `render` is public; the rest is internal."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from antagon.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from antagon_gui.filming.plan import Source
+
+__all__ = ["render"]
+
+
+def render(
+    source: "Source",
+    path: str | os.PathLike[str],
+    *,
+    overwrite: bool = False,
+    progress: Progress = silent,
+    **options: Any,
+) -> Path:
+    """Write a picture (.png) or a movie (.mp4, .webm, .gif) of a `Run`, a `Frame` or a list of frames.
+
+    The options are those of `antagon render`, with `_` for `-`: size, view, background, transparent, scale_bar,
+    caption, legend, azimuth, elevation, zoom and generation; for movies also fps, orbit, first, last, stride and
+    frames. No display is needed. On macOS and Windows, call it from the main thread.
+    """
+    from antagon.io.outputs import check_output_file
+    from antagon_gui.filming.export import write
+    from antagon_gui.filming.plan import SUFFIXES, plan_export
+    from antagon_gui.filming.settings import Settings
+    from antagon_gui.hidden_context import hidden_context
+
+    target = Path(path)
+    check_output_file(target, "path", overwrite=overwrite, suffixes=SUFFIXES)
+    plan = plan_export(source, Settings.from_options(**options), target)
+    with hidden_context():
+        write(plan, target, progress)
+    return target

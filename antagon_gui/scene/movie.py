@@ -1,54 +1,51 @@
 """Movies, streamed to the encoder one picture at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import av
 import numpy as np
 from av.video.reformatter import ColorRange, Colorspace
 from numpy.typing import NDArray
 
-from antagon.errors import AntagonError, Cancelled, InputError
+from antagon.errors import AntagonError, Cancelled
 from antagon.io.outputs import written_whole
+from antagon_gui.scene.formats import check_movie
 
-CODEC = "libx264"
-_ENCODER_OPTIONS = {"crf": "18", "preset": "veryfast"}
+if TYPE_CHECKING:
+    from antagon_gui.scene.gif_palette import GifPalette
+
+_GIF_TICK = Fraction(1, 100)
 _BT709 = 1
 """FFmpeg's code for these primaries, transfer and matrix. Players guess the colours of an untagged movie."""
 
 
 class MovieWriter:
-    """An H.264 MP4 that appears at `path` only when it is complete. It needs no GL; use one thread at a time.
+    """A movie that appears at `path` only when it is complete. It needs no GL; use one thread at a time.
 
-    Players want even sides, so an odd one gets its last row or column twice.
+    The suffix chooses the format. Where that needs even sides, an odd one gets its last row or column twice.
     """
 
     def __init__(self, path: Path | str, size: tuple[int, int], fps: float = 30) -> None:
-        if min(size) < 1:
-            raise InputError(f"A movie must be at least 1 pixel each way, not {size[0]} x {size[1]}.")
-        if not 0.01 <= fps <= 1000:
-            raise InputError(f"A movie must have from 0.01 to 1000 frames a second, not {fps}.")
-        if CODEC not in av.codecs_available:
-            raise AntagonError("This PyAV cannot encode H.264. Install its wheel: pip install --force-reinstall av")
         self.path, self.size = Path(path), size
+        self.format = check_movie(self.path.suffix.lower(), size, fps)
         self.frame_count = 0
+        self._rate = Fraction(fps).limit_denominator(1001)
+        self._palette: GifPalette | None = None
         self._open = True
         self._closing = ExitStack()
         with self._abandoned_on_failure():
             temporary = self._closing.enter_context(written_whole(self.path))
             temporary.touch()  # FFmpeg would find a bad path only at the first packet
-            self._container = av.open(str(temporary.absolute()), "w", format="mp4", options={"movflags": "+faststart"})
+            options = dict(self.format.container_options)
+            if self.format.has_palette:
+                options["final_delay"] = str(self._tick_of(1))
+            self._container = av.open(str(temporary.absolute()), "w", format=self.format.container, options=options)
             self._closing.callback(self._container.close)
-            rate = Fraction(fps).limit_denominator(1001)
-            self._stream = self._container.add_stream("libx264", rate=rate, options=_ENCODER_OPTIONS)
-            self._stream.width, self._stream.height = (side + side % 2 for side in size)
-            self._stream.pix_fmt = "yuv420p"
-            encoder = self._stream.codec_context
-            encoder.colorspace = encoder.color_primaries = encoder.color_trc = _BT709
-            encoder.color_range = ColorRange.MPEG
+            self._stream = self._add_stream()
 
     def __enter__(self) -> Self:
         return self
@@ -59,6 +56,13 @@ class MovieWriter:
         else:
             self.abandon()
 
+    def choose_palette(self, pictures: Iterable[NDArray[np.uint8]]) -> "GifPalette":
+        """Fit a GIF's colours to these pictures, before any is added. Otherwise they are fitted to the first."""
+        from antagon_gui.scene.gif_palette import GifPalette  # the other formats do not wait for scipy
+
+        self._palette = GifPalette(pictures)
+        return self._palette
+
     def add(self, pixels: NDArray[np.uint8]) -> None:
         """Append one RGB picture of shape (height, width, 3)."""
         if not self._open:
@@ -67,11 +71,7 @@ class MovieWriter:
         with self._abandoned_on_failure():
             if pixels.shape != (height, width, 3):
                 raise ValueError(f"The movie's pictures have shape {(height, width, 3)}, not {pixels.shape}.")
-            even = np.pad(pixels, ((0, height % 2), (0, width % 2), (0, 0)), mode="edge")
-            frame = av.VideoFrame.from_ndarray(even, format="rgb24").reformat(
-                format="yuv420p", dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
-            )
-            frame.pts = self.frame_count
+            frame = self._indexed_frame(pixels) if self.format.has_palette else self._video_frame(pixels)
             self._container.mux(self._stream.encode(frame))
         self.frame_count += 1
 
@@ -88,6 +88,38 @@ class MovieWriter:
         self._open = False
         with suppress(Cancelled, OSError, av.FFmpegError), self._closing:
             raise Cancelled
+
+    def _add_stream(self) -> av.VideoStream:
+        stream = self._container.add_stream(self.format.codec, self._rate, dict(self.format.encoder_options))
+        assert isinstance(stream, av.VideoStream)
+        stream.width, stream.height = self.format.stored_size(self.size)
+        encoder = stream.codec_context
+        if self.format.has_palette:
+            stream.pix_fmt, encoder.time_base = "pal8", _GIF_TICK
+        else:
+            stream.pix_fmt = "yuv420p"
+            encoder.colorspace = encoder.color_primaries = encoder.color_trc = _BT709
+            encoder.color_range = ColorRange.MPEG
+        return stream
+
+    def _video_frame(self, pixels: NDArray[np.uint8]) -> av.VideoFrame:
+        extra_rows, extra_columns = self._stream.height - self.size[1], self._stream.width - self.size[0]
+        padded = np.pad(pixels, ((0, extra_rows), (0, extra_columns), (0, 0)), mode="edge")
+        frame = av.VideoFrame.from_ndarray(padded, format="rgb24").reformat(
+            format="yuv420p", dst_colorspace=Colorspace.ITU709, dst_color_range=ColorRange.MPEG
+        )
+        frame.pts = self.frame_count
+        return frame
+
+    def _indexed_frame(self, pixels: NDArray[np.uint8]) -> av.VideoFrame:
+        palette = self._palette or self.choose_palette([pixels])
+        frame = av.VideoFrame.from_ndarray((palette.entries(pixels), palette.argb), format="pal8")  # type: ignore[arg-type]
+        frame.pts, frame.time_base = self._tick_of(self.frame_count), _GIF_TICK
+        return frame
+
+    def _tick_of(self, frame_number: int) -> int:
+        """Rounding each frame's time, and not its delay, keeps a GIF from drifting."""
+        return round(frame_number / self._rate / _GIF_TICK)
 
     @contextmanager
     def _abandoned_on_failure(self) -> Iterator[None]:

@@ -1,7 +1,9 @@
 """Pictures of any size, whatever the size of the window, or with none."""
 
+import io
+from itertools import product
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +13,21 @@ from vispy.gloo import gl
 
 from antagon.errors import AntagonError, InputError
 from antagon.io.outputs import written_whole
+from antagon.progress import Progress, silent
 from antagon_gui.scene import palette
-from antagon_gui.scene.camera import Camera, Size
+from antagon_gui.scene.camera import Camera, Size, View
 from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.renderer import Renderer
+
+_FILM_SIDE = 1920
+"""A larger picture is taken in parts, so that GL's limit on a texture does not bind it."""
 
 
 class Photographer:
     """Takes pictures inside a `with` block, on the thread that owns the GL context.
 
     The context is that of `canvas`, or else the current one, as inside `hidden_context()`. Each pixel is the mean of
-    at least `samples` by `samples` samples.
+    at least `samples` by `samples` samples. With None for a background, pictures are transparent.
     """
 
     def __init__(
@@ -29,7 +35,7 @@ class Photographer:
         size: Size,
         canvas: app.Canvas | None = None,
         *,
-        background: palette.Colour = palette.BACKGROUND,
+        background: palette.Colour | None = palette.BACKGROUND,
         samples: int = 2,
     ) -> None:
         if min(size) < 1:
@@ -42,14 +48,9 @@ class Photographer:
         self._samples = samples
 
     def __enter__(self) -> Self:
-        width, height = self.size
         self._canvas.set_current()
-        largest = gl.glGetParameter(gl.GL_MAX_TEXTURE_SIZE)
-        if max(self.size) > largest:
-            raise AntagonError(
-                f"This graphics driver makes pictures of up to {largest} pixels a side, not {width} x {height}. "
-                "Choose a smaller size."
-            )
+        self._side = min(_FILM_SIDE, gl.glGetParameter(gl.GL_MAX_TEXTURE_SIZE))
+        width, height = (min(side, self._side) for side in self.size)
         self._renderer = Renderer()
         self._film = gloo.FrameBuffer(gloo.Texture2D(shape=(height, width, 4)))
         return self
@@ -58,20 +59,52 @@ class Photographer:
         # VisPy frees GL objects when they are dropped, the next time that their context runs its commands.
         del self._renderer, self._film
 
-    def picture(self, drawable: Drawable, camera: Camera) -> NDArray[np.uint8]:
-        """RGB with shape (height, width, 3), top row first."""
+    def picture(self, drawable: Drawable, camera: Camera, progress: Progress = silent) -> NDArray[np.uint8]:
+        """Shape (height, width, 3) for RGB, or (height, width, 4) with straight alpha; top row first."""
+        width, height = self.size
+        view = camera.view(drawable.frame, self.size)
+        pixels = np.empty((height, width, 4 if self._background is None else 3), np.uint8)
+        corners = list(product(range(0, width, self._side), range(0, height, self._side)))
+        for done, (left, bottom) in enumerate(corners):
+            progress("Drawing", done, len(corners))
+            size = min(self._side, width - left), min(self._side, height - bottom)
+            part = self._expose(drawable, _camera_of(view.part(left, bottom, size)), size)
+            pixels[height - bottom - size[1] : height - bottom, left : left + size[0]] = part
+        return pixels
+
+    def _expose(self, drawable: Drawable, camera: Camera, size: Size) -> NDArray[np.uint8]:
         self._canvas.set_current()
         with self._film:
-            self._renderer.draw(drawable, camera, self.size, self._background, self._samples)
-            pixels = gloo.read_pixels((0, 0, *self.size), alpha=False)
+            self._renderer.draw(drawable, camera, size, self._background, self._samples)
+            pixels: NDArray[np.uint8] = gloo.read_pixels((0, 0, *size), alpha=self._background is None)
         self._canvas.context.flush_commands()
-        return np.ascontiguousarray(pixels)
+        if self._background is None:  # GL gives colours multiplied by alpha, which a PNG would show as dark fringes
+            return np.asarray(Image.frombytes("RGBa", size, pixels.tobytes()).convert("RGBA"))
+        return pixels
 
 
-def save_png(path: Path | str, pixels: NDArray[np.uint8]) -> None:
+def _camera_of(view: View) -> Camera:
+    """The camera that sees just this view, whatever the tumor's radius."""
+    (left, bottom), (right, top) = view.corner, view.far_corner
+    return Camera(((left + right) / 2, (bottom + top) / 2), (right - left, top - bottom), view.axes)
+
+
+class _ReportingFile(io.BufferedWriter):
+    """Compressing a large picture takes seconds, and Pillow's only sign of life is that it writes."""
+
+    def __init__(self, path: Path, progress: Progress) -> None:
+        super().__init__(io.FileIO(path, "w"))
+        self._progress = progress
+
+    def write(self, data: Any) -> int:
+        self._progress("Saving", 0, 0)
+        return super().write(data)
+
+
+def save_png(path: Path | str, pixels: NDArray[np.uint8], progress: Progress = silent) -> None:
     try:
-        with written_whole(Path(path)) as temporary:
-            Image.fromarray(pixels).save(temporary, format="PNG")
+        with written_whole(Path(path)) as temporary, _ReportingFile(temporary, progress) as file:
+            Image.fromarray(pixels).save(file, format="PNG")
     except OSError as error:
         raise AntagonError(
             f"{path} could not be written: {error.strerror or error}. Free some space, or choose another place."

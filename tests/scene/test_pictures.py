@@ -7,7 +7,7 @@ from PIL import Image
 
 from antagon.errors import AntagonError, InputError
 from antagon.locations import bundled
-from antagon_gui.scene import renderer
+from antagon_gui.scene import pictures, renderer
 from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.pictures import Photographer, save_png
@@ -21,9 +21,10 @@ def varied_scenes():
     return [(frame, camera_for(frame).zoomed(zoom, (70, 60), (151, 133))) for frame, zoom in zooms]
 
 
-def test_tiles_leave_no_seams(gl, monkeypatch):
+@pytest.mark.parametrize("limit", [(renderer, "_TILE_SAMPLES", 110), (pictures, "_FILM_SIDE", 64)])
+def test_tiles_leave_no_seams(gl, monkeypatch, limit):
     whole = [photograph(frame, camera, (151, 133)) for frame, camera in varied_scenes()]
-    monkeypatch.setattr(renderer, "_TILE_SAMPLES", 110)
+    monkeypatch.setattr(*limit)
     for expected, (frame, camera) in zip(whole, varied_scenes(), strict=True):
         difference = abs(photograph(frame, camera, (151, 133)).astype(int) - expected)
         assert (difference > 3).mean() < 0.001
@@ -45,8 +46,19 @@ def test_a_picture_as_wide_as_8k_has_the_chosen_background(gl):
 def test_impossible_sizes_are_refused(gl):
     with pytest.raises(InputError, match="at least 1 pixel"):
         Photographer((0, 10))
-    with pytest.raises(AntagonError, match="smaller size"), Photographer((10**6, 10)):
-        pass
+
+
+def test_a_transparent_picture_has_no_dark_fringe(gl):
+    ball = tumor(6, lambda positions: positions[:, 0] < 99)
+    clear = photograph(ball, background=None).astype(float)
+    colour, alpha = clear[..., :3], clear[..., 3:] / 255
+    edge = (alpha[..., 0] > 0) & (alpha[..., 0] < 0.6)
+    assert (alpha[0, 0], alpha[100, 100]) == (0, 1)
+    assert edge.sum() > 100
+    fringe, body = (colour[where].mean() for where in (edge, (alpha[..., 0] > 0.6) & (alpha[..., 0] < 1)))
+    assert fringe == pytest.approx(body, rel=0.15)
+    on_white = photograph(ball, background=(1.0, 1.0, 1.0))
+    assert abs(colour * alpha + 255 * (1 - alpha) - on_white).mean() < 1
 
 
 def test_a_png_is_written_whole_or_explained(tmp_path):

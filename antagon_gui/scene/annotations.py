@@ -1,0 +1,124 @@
+"""The caption, the legend and the scale bar.
+
+Each stands in a corner on a plate of the background's colour, which shows only where cells would lie behind the text.
+"""
+
+import math
+from functools import lru_cache
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageDraw, ImageFont
+
+from antagon.model.frame import Frame, SphereFrame
+from antagon_gui.scene import palette
+
+SMALLEST_SIZE = (200, 100)
+"""Of a picture that has room for all three."""
+
+_SMALLEST_TEXT = 10
+_TEXT_HEIGHTS_PER_SIDE = 42
+_LINE_SPACING = 1.3
+_PLATE_OPACITY = 225
+_LONGEST_BAR = 0.22
+"""As a part of the picture's width, or of one and a half heights if that is less."""
+
+
+def annotated(
+    pixels: NDArray[np.uint8],
+    frame: Frame,
+    scale: float,
+    background: palette.Colour | None,
+    *,
+    scale_bar: bool,
+    caption: bool,
+    legend: bool,
+) -> NDArray[np.uint8]:
+    """`scale` is in pixels to a cell diameter. With no background, `pixels` has straight alpha."""
+    if not (scale_bar or caption or legend):
+        return pixels
+    picture = Image.fromarray(pixels)
+    pen = _Pen(max(round(min(picture.size) / _TEXT_HEIGHTS_PER_SIDE), _SMALLEST_TEXT), background or (1.0, 1.0, 1.0))
+    margin = pen.em // 3
+    if caption:
+        _lay(picture, pen.lines(caption_lines(frame)), margin, margin)
+    if legend:
+        shares = [f"yellow {frame.yellow_fraction:.1%}", f"blue {1 - frame.yellow_fraction:.1%}"]
+        plate = pen.lines(shares, dots=(palette.YELLOW, palette.BLUE))
+        _lay(picture, plate, margin, picture.height - plate.height - margin)
+    if scale_bar:
+        length = round_length(_LONGEST_BAR * min(picture.width, 1.5 * picture.height) / scale)
+        plate = pen.bar(round(length * scale), f"{length:,g} diameter{'' if length == 1 else 's'}")
+        _lay(picture, plate, picture.width - plate.width - margin, picture.height - plate.height - margin)
+    return np.asarray(picture)
+
+
+def caption_lines(frame: Frame) -> list[str]:
+    radius = f", R = {frame.radius:g}" if isinstance(frame, SphereFrame) else ""
+    rule = f"σ = {frame.rule.sigma:.4g}, δ = {frame.rule.delta:.4g}"
+    return [f"Generation {frame.generation:,}{radius}", rule.replace("-", "−")]
+
+
+def round_length(longest: float) -> float:
+    """The largest 1, 2 or 5 times a power of ten that is no more than `longest`."""
+    decade = math.floor(math.log10(longest))
+    lengths = (float(f"{digit}e{power}") for power in (decade - 1, decade) for digit in (1, 2, 5))
+    return max(length for length in lengths if length <= longest)
+
+
+class _Pen:
+    """Makes plates whose text is `em` pixels high, in the ink that stands out more from the paper."""
+
+    def __init__(self, em: int, paper: palette.Colour) -> None:
+        self.em = em
+        self._font, self._padding, self._line = _font(em), round(0.4 * em), round(_LINE_SPACING * em)
+        self._paper = _levels(paper)
+        luminance = np.dot(np.power(paper, 2.2), (0.2126, 0.7152, 0.0722))
+        self._ink = (20, 22, 28) if luminance > 0.18 else (240, 242, 246)
+
+    def lines(self, lines: list[str], dots: tuple[palette.Colour, ...] = ()) -> Image.Image:
+        indent = self._line if dots else 0
+        plate, draw = self._plate(indent + max(map(self._font.getlength, lines)), len(lines) * self._line)
+        for row, line in enumerate(lines):
+            middle = self._padding + (row + 0.5) * self._line
+            draw.text((self._padding + indent, middle), line, self._ink, self._font, anchor="lm")
+            if dots:  # a glyph has a smooth edge, and Pillow's circles have none
+                draw.text((self._padding, middle - 0.08 * self.em), "●", _levels(dots[row]), self._font, anchor="lm")
+        return plate
+
+    def bar(self, length: int, label: str) -> Image.Image:
+        thickness = max(self.em // 4, 2)
+        plate, draw = self._plate(max(length, self._font.getlength(label)), self._line + 2 * thickness)
+        draw.text((plate.width // 2, self._padding + self._line / 2), label, self._ink, self._font, anchor="mm")
+        left, top = (plate.width - length) // 2, self._padding + self._line + thickness // 2
+        draw.rectangle((left, top, left + length - 1, top + thickness - 1), self._ink)
+        return plate
+
+    def _plate(self, width: float, height: int) -> tuple[Image.Image, ImageDraw.ImageDraw]:
+        size = (math.ceil(width) + 2 * self._padding, height + 2 * self._padding)
+        outline = Image.new("L", (4 * size[0], 4 * size[1]))
+        ImageDraw.Draw(outline).rounded_rectangle((0, 0, *outline.size), 4 * self._padding, _PLATE_OPACITY)
+        plate = Image.new("RGBA", size, self._paper)
+        plate.putalpha(outline.reduce(4))
+        return plate, ImageDraw.Draw(plate)
+
+
+def _lay(picture: Image.Image, plate: Image.Image, left: int, top: int) -> None:
+    if picture.mode == "RGBA":
+        picture.alpha_composite(plate, (left, top))
+    else:
+        picture.paste(plate, (left, top), plate)
+
+
+def _levels(colour: palette.Colour) -> tuple[int, ...]:
+    return tuple(round(255 * channel) for channel in colour)
+
+
+@lru_cache(maxsize=8)
+def _font(em: int) -> ImageFont.FreeTypeFont:
+    """Pillow's own font has no Greek. This one comes with matplotlib, which is too slow to import for a path."""
+    (package,) = find_spec("matplotlib").submodule_search_locations  # type: ignore[union-attr, misc]
+    shipped = Path(package, "mpl-data", "fonts", "ttf", "DejaVuSans.ttf")
+    return ImageFont.truetype(shipped if shipped.exists() else shipped.name, em)  # distributions use the system's copy
