@@ -1,13 +1,16 @@
 // Places the cells of a cut tumor, and lights each as a part of the surface or of a face, whichever is nearer.
 //
-// A face is evenly lit by its own normal, and darkens toward the corners that it makes with the others. The initial
-// tumor is paler there, so that sectors are seen to start from it.
+// A face is evenly lit by its own normal, and darkens toward the corners that it makes with the others. Faces are
+// paler than the surface, which darkens at the edge of a bright one, so the two differ under any light. The initial
+// tumor is paler still, so that sectors are seen to start from it.
 
 uniform float u_sight;   // how far a ray gets into the solid part of the tumor
-uniform vec2 u_initial;  // the initial tumor's radius, and its pallor
+uniform vec2 u_initial;  // the initial tumor's radius, and how strongly it is marked, from 0 to 1
 
 varying vec4 v_place;
 varying vec3 v_light;
+
+const vec2 PALLOR = vec2(0.07, 0.14);  // the white in a face's colours, and what the initial tumor adds
 
 // On an edge a cell belongs to both sides. It goes with the one that the viewer sees.
 float distance_as_seen(float depth, vec3 normal) {
@@ -36,9 +39,11 @@ void main() {
     float on_face = smoothstep(-0.3, 0.3, distance_as_seen(depth, outward) - distance_as_seen(face_depth, normal));
 
     float daylight = daylight_on(normal);
-    float face_light = (0.52 + 1.2 * daylight * daylight) * corner_openness(heights, normal);
-    float pallor = u_initial.y * (1.0 - step(u_initial.x, from_centre));
-    v_place = mix(vec4(outward, depth), vec4(normal, 0.85 * face_depth), on_face);
-    v_light = mix(vec3(ball_light(outward), 0.0), vec3(face_light, daylight, pallor), on_face);
+    float initial = u_initial.y * (1.0 - step(u_initial.x, from_centre));
+    float face_light = (0.46 + 1.45 * daylight) * corner_openness(heights, normal) * (1.0 + 0.45 * initial);
+    float pallor = dot(PALLOR, vec2(1.0, initial));
+    float lip = 1.0 - 0.6 * smoothstep(0.15, 0.5, daylight) * exp(-face_depth / (1.2 + 0.008 * u_radius));
+    v_place = mix(vec4(outward, depth), vec4(normal, face_depth), on_face);
+    v_light = mix(vec3(lip * ball_light(outward), 0.0), vec3(face_light, daylight, pallor), on_face);
     place_impostor(position, u_width, way_through_solid(position, u_radius, ROUGHNESS) <= u_sight);
 }

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from antagon.model.frame import SphereFrame
 from antagon_gui.scene.cut import Cut
-from antagon_gui.scene.patches import Patches, order_by_patch
+from antagon_gui.scene.patches import Patches, cell_rows, order_by_patch
 from antagon_gui.scene.shell import THICKNESS
 
 FACE_THICKNESS = 3.0
@@ -30,15 +30,16 @@ def build_cutaway(frame: SphereFrame, cut: Cut) -> Cutaway:
     positions, shell = np.asarray(frame.positions), frame.outer_shell(THICKNESS)
     faces = cells_under_cut(positions, slice(0, shell.start), cut.equations, FACE_THICKNESS)
     indices = np.concatenate([faces, cells_under_cut(positions, shell, cut.equations, math.inf)])
-    order, patch_starts = order_by_patch(positions.take(indices, axis=0))
-    indices = indices[order]
+    # The frame's large arrays are read once, in order: gathering from them patch by patch is far slower.
+    cells = cell_rows(positions.take(indices, axis=0), frame.cells.take(indices))
+    order, patch_starts = order_by_patch(cells[:, :3])
     return Cutaway(
         radius=frame.radius,
         depth=frame.radius,
         horizon=frame.radius + 1,
-        cells=np.column_stack([positions.take(indices, axis=0), frame.cells[indices]]),
+        cells=cells.take(order, axis=0),
         patch_starts=patch_starts,
-        indices=indices,
+        indices=indices.take(order),
         cut=cut,
         initial_radius=max(frame.radius - frame.generation, 0.0),
     )

@@ -53,10 +53,14 @@ class Patches:
 def group_cells(positions: NDArray[np.float32], yellowness: NDArray[np.uint8] | float) -> Grouped:
     """Group cells that are given in order of birth."""
     order, patch_starts = order_by_patch(positions)
+    return cell_rows(positions, yellowness).take(order, axis=0), patch_starts
+
+
+def cell_rows(positions: NDArray[np.float32], yellowness: NDArray[np.uint8] | float) -> NDArray[np.float32]:
     cells = np.empty((len(positions), 4), np.float32)
     cells[:, :3] = positions
     cells[:, 3] = yellowness
-    return cells.take(order, axis=0), patch_starts
+    return cells
 
 
 def order_by_patch(positions: NDArray[np.float32]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

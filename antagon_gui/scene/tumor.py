@@ -22,9 +22,6 @@ _SURFACE_GLASS = (0.035, 0.42)
 _INITIAL_GLASS = (0.26, 0.3)
 _FAR, _NEAR = -1.0, 1.0
 
-_INITIAL_PALLOR = 0.2
-"""How much white is mixed into the initial tumor on a cut face."""
-
 _MOST_FROST = 0.85
 _FROST_OPACITY = 0.42
 """About that of the two far walls together, which is what a frosted cell fades into."""
@@ -61,7 +58,7 @@ class CutawayPainter:
             program["u_planes"] = planes[:, :3] @ np.array(view.axes).T  # GL reads each row as a column
             program["u_offsets"] = planes[:, 3]
         self._cells.program["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
-        self._cells.program["u_initial"] = (cutaway.initial_radius, _initial_presence(cutaway) * _INITIAL_PALLOR)
+        self._cells.program["u_initial"] = (cutaway.initial_radius, _initial_presence(cutaway))
         self._cells.draw(cutaway, view)
         self._core["u_centre"] = view.pixel_of((0, 0, 0))
         self._core["u_scale"] = view.scale
