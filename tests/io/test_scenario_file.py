@@ -16,7 +16,7 @@ SPELLINGS = [
     ['size = "64x32"', "SIZE = 64x32", "size = [64,\n 32, # high\n]", "size = “64 × 32”"],
     ["sigma = 0.5", "σ = .5", '"σ"="0.5"', "--sigma\u00a0=\u00a05e-1", "Sigma: +0.50 # it's “strong”"],
     ["delta = -0.1", "δ = −0.1", "Delta = '−0.1'", "delta = –.1"],
-    ['start = "disc"', "Start = DISC", "start = ‘Disc’"],
+    ['start = "disc"', "Start = DISC", "start = ‘Disc’", "```toml\nstart = ｄｉｓｃ\n```"],
     ["disc_radius = 3", "--disc-radius = 3.", "\tDisc Radius = 03"],
     ["generations = 4\nseed = 1", 'generations = "4"\n\nseed = 0x1'],
 ]
@@ -78,6 +78,7 @@ def test_sweeps(read, line, value):
         ("sigma = [0,\ndelta = 1", "must end with ]"),
         ('start = "disc', "quotes"),
         ("sigma =", "no value"),
+        ("", "is empty"),
         ("σ = 1".encode("cp1253"), "UTF-8"),
         (b"\x89HDF\r\n\x1a\n", "stored run"),
         (bytes(range(256)), "binary"),

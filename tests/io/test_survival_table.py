@@ -76,3 +76,8 @@ def test_bad_headers(read, header, words):
 def test_rows_saved_as_single_cells_and_tables_pasted_together(read):
     table = '"sigma,delta,runs,survived"\n"0,4.5%,100.000,5"\n'
     assert read(table * 2) == survival_rows([{"sigma": 0, "delta": 0.045, "runs": 100, "survived": 5}] * 2)
+
+
+def test_a_row_of_totals_is_not_taken_for_data(read):
+    with pytest.raises(InputError, match=r"line 3: geometry must be .*'Total'"):
+        read("geometry,sigma,delta,runs,survived\nFlat,0,0.1,100,5\nTotal,0,0.1,100,5")

@@ -23,7 +23,10 @@ def read_options(path: Path) -> dict[str, Any]:
     """The options that a file sets, under their own names. A sweep's lists and ranges stay as they are."""
     options: dict[str, Any] = {}
     lines: dict[str, int] = {}
-    for line, statement in _statements(read_text(path, "scenario file", _MOST_MEGABYTES, _MEND)):
+    text = read_text(path, "scenario file", _MOST_MEGABYTES, _MEND)
+    if not text.strip():
+        raise InputError(f"{path} is empty. {_MEND}")
+    for line, statement in _statements(text):
         try:
             name, written = _assignment(statement)
             if name in lines:

@@ -12,7 +12,7 @@ from antagon.model.numerals import plain
 
 _DELIMITERS = ",;\t| "
 _MOST_ROWS_ABOVE_HEADER = 100
-_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
+_DECIMAL = re.compile(r"[-+]?(\d++\.?\d*+|\.\d+)([eE][-+]?\d{1,3})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<by>[,. '’])\d{3}((?P=by)\d{3})*(?P<decimals>(?!(?P=by))[.,]0*)?")
 
 Rows = Iterator[tuple[int, list[str]]]

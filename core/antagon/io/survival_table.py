@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from antagon.errors import InputError
 from antagon.io import spreadsheet
 from antagon.io.text import canonical_name, read_text
 from antagon.model.limits import MAX_RADIUS
+from antagon.model.scenario import Geometry
 
 _REQUIRED = ("sigma", "delta", "runs", "survived")
 _COUNTS = ("runs", "survived", "undecided")
@@ -84,6 +85,10 @@ def _column(heading: str) -> str:
 def _value(column: str, cell: str, decimal_marks: set[str]) -> str | float | None:
     if cell.lower() in _BLANKS:
         return None
+    if column == "geometry" and cell.lower() not in get_args(Geometry):
+        raise InputError(
+            f"geometry must be {' or '.join(get_args(Geometry))}, not {cell[:40]!r}. Mend or remove the row."
+        )
     if column in ("geometry", "start"):
         return cell
     if column in _COUNTS:
@@ -100,7 +105,8 @@ def _value(column: str, cell: str, decimal_marks: set[str]) -> str | float | Non
 def _row(record: Mapping[str, Any]) -> SurvivalRow:
     sigma, delta, runs = _number(record, "sigma"), _number(record, "delta"), _count(record, "runs")
     if sigma is None or delta is None or runs is None:
-        raise InputError("sigma, delta and runs must each be a number.")
+        empty = "sigma" if sigma is None else "delta" if delta is None else "runs"
+        raise InputError(f"sigma, delta and runs must each be a number, and {empty} has none. Mend or remove the row.")
     survived, undecided = _count(record, "survived"), _count(record, "undecided") or 0
     if (survived or 0) + undecided > runs:
         raise InputError(f"survived and undecided add up to more than the {runs:,} runs.")

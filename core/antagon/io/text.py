@@ -25,6 +25,7 @@ _OTHER_KINDS = {
 }
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
+_CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # comes along with text copied from a page or a chat
 _GREEK = {"σ": "sigma", "δ": "delta", "α": "alpha", "β": "beta"}
 
 
@@ -48,7 +49,7 @@ def read_text(path: Path, kind: str, most_megabytes: int, mend: str) -> str:
     text = _decoded(content).replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if _CONTROL.search(text):
         raise InputError(f"{path} is not a {kind}: it is binary or damaged. {mend}")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return _CODE_FENCE.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def canonical_name(written: str) -> str:

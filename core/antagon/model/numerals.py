@@ -1,14 +1,15 @@
 """Numbers as people type and paste them."""
 
 _PLAIN = str.maketrans(
-    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-")
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # the full-width forms of East Asian keyboards
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", "")
 )
 
 
 def plain(text: str) -> str:
-    """The text with a typesetter's minus signs, dashes and spaces made ASCII, and with no space round it."""
+    """The text with minus signs, dashes, odd spaces and wide letters made ASCII, and with no space round it."""
     return text.translate(_PLAIN).strip()
 
 

@@ -8,7 +8,7 @@ from typing import IO, BinaryIO
 
 import numpy as np
 
-from antagon.io.export.cells import RADIUS, Cells, Column, Report, TumorCells
+from antagon.io.export.cells import RADIUS, Cells, Column, Report, TumorCells, colour
 
 _VTK_TYPES = {"uint8": "UInt8", "int32": "Int32", "float32": "Float32", "float64": "Float64"}
 _VTK_LENGTH_BYTES = 8
@@ -64,7 +64,7 @@ def _vtp_sections(cells: Cells) -> dict[str, dict[str, Column]]:
         "PointData": {
             **_shared_columns(cells),
             "radius": lambda block: np.full(len(block), RADIUS, np.float32),
-            "color": lambda block: np.rint(255 * cells.colour(block)).astype(np.uint8),
+            "color": lambda block: np.rint(255 * colour(cells.strain(block))).astype(np.uint8),
         },
         "Points": {"positions": cells.positions},
         # ParaView draws no point that is not also a vertex.

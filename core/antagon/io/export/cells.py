@@ -42,9 +42,6 @@ class Cells(ABC):
     def strain(self, block: range) -> NDArray[Any]:
         return self._strains[block.start : block.stop]
 
-    def colour(self, block: range) -> NDArray[np.float64]:
-        return np.add(BLUE, self.strain(block)[:, None] * np.subtract(YELLOW, BLUE))
-
     @abstractmethod
     def positions(self, block: range) -> NDArray[Any]: ...
 
@@ -83,6 +80,10 @@ class TumorCells(Cells):
 
     def birth_generation(self, block: range) -> NDArray[np.int32]:
         return np.searchsorted(self._born_by, self.index(block), side="right").astype(np.int32)
+
+
+def colour(strain: NDArray[Any]) -> NDArray[np.float64]:
+    return np.asarray(BLUE + np.outer(strain, np.subtract(YELLOW, BLUE)))
 
 
 def which_cells(cells: object) -> str:

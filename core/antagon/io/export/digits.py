@@ -41,6 +41,12 @@ def field(values: NDArray[Any], *, coarse: bool = False) -> Words:
     return [*sign, *_whole(units), _THOUSANDTHS.take(thousandths), _MILLIONTHS.take(fraction - 1000 * thousandths)]
 
 
+def chosen(texts: Sequence[bytes], choices: NDArray[Any]) -> Words:
+    """One of a few texts for each line."""
+    table = np.array(texts, f"S{-(-max(map(len, texts)) // 4) * 4}").view(np.uint32).reshape(len(texts), -1)
+    return list(table.T.take(choices, axis=1))
+
+
 def lines(fields: Sequence[Words], separator: str) -> bytes:
     between = words(separator)
     columns = [column for parts in fields for column in (*parts, between)]

@@ -1,10 +1,13 @@
 """Extended XYZ and CSV: a line for each cell."""
 
 from collections.abc import Callable
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from antagon.io.export.cells import BLOCK_CELLS, RADIUS, Cells, Report
-from antagon.io.export.digits import field, lines, words
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.io.export.cells import BLOCK_CELLS, RADIUS, Cells, Report, colour
+from antagon.io.export.digits import Words, chosen, field, lines, words
 
 # ASE accepts only chemical elements as species. Boron and yttrium happen to spell blue and yellow.
 _SPECIES = words("BY")
@@ -35,14 +38,20 @@ def csv_bytes(cells: Cells) -> int:
     return _bytes(cells, _csv_lines)
 
 
+def _looks(strain: NDArray[Any]) -> list[Words]:
+    """The columns that follow from the strain."""
+    return [field(strain), [words([str(RADIUS)])], *(field(channel, coarse=True) for channel in colour(strain).T)]
+
+
+_WHOLE_LOOKS = lines(_looks(np.arange(2)), " ").splitlines()
+
+
 def _xyz_lines(cells: Cells, block: range) -> bytes:
     strain = cells.strain(block)
     fields = [
         [_SPECIES.take(strain >= 0.5)],
         *map(field, cells.positions(block).T),
-        field(strain),
-        [words([str(RADIUS)])],
-        *(field(channel, coarse=True) for channel in cells.colour(block).T),
+        *(_looks(strain) if strain.dtype.kind == "f" else [chosen(_WHOLE_LOOKS, strain)]),
         field(cells.birth_generation(block)),
         field(cells.index(block)),
     ]
