@@ -15,7 +15,7 @@ from antagon.model.checks import flag
 from antagon.model.frame import Frame, SphereFrame
 from antagon.model.scenario import radius_at
 from antagon_gui.filming.settings import Settings
-from antagon_gui.scene.annotations import SMALLEST_SIZE
+from antagon_gui.scene.annotations import SMALLEST_SIZE, band_height
 from antagon_gui.scene.camera import Camera, Size, axes_facing_focus, camera_for
 from antagon_gui.scene.cut import Vector
 from antagon_gui.scene.formats import FORMATS, check_movie
@@ -27,7 +27,7 @@ SUFFIXES = (PICTURE_SUFFIX, *FORMATS)
 
 _PICTURE_SIZE, _MOVIE_SIZE = (1600, 1600), (720, 720)
 _FRAMES_OF_A_TURN = 120
-_PICTURE_BYTES_PER_PIXEL = 16
+_PICTURE_BYTES_PER_PIXEL = 20
 _MOVIE_BYTES_PER_PIXEL = 80
 _RANGE = ("first", "last", "stride")
 
@@ -54,6 +54,10 @@ class Plan:
             pole = camera.axes[1] if settings.camera else axes_facing_focus(frame)[1]
             azimuth = settings.azimuth + settings.orbit * index / len(self.shown)
             camera = _carried_round(camera, pole, math.radians(azimuth)).orbited(0, -math.radians(settings.elevation))
+        elif settings.camera is None and (settings.caption or settings.legend or settings.scale_bar):
+            # Unlike a tumor, a monolayer reaches into the corners, where the text stands.
+            free = max(1 - 2 * band_height(self.size) / self.size[1], 0.5)
+            camera = replace(camera, span=(camera.span[0], camera.span[1] / free))
         return camera.zoomed(settings.zoom, (self.size[0] / 2, self.size[1] / 2), self.size)
 
 

@@ -145,7 +145,7 @@ def _camera(camera: Any) -> Camera:
         x, y = (checks.number("camera", value) for value in camera.centre)
         width, height = (checks.number("camera", value, 1e-6) for value in camera.span)
         radius = None if camera.final_radius is None else checks.number("camera", camera.final_radius, 0)
-        axes = np.array(camera.axes, np.float64).reshape(3, 3)
+        axes: Any = np.array(camera.axes, np.float64).reshape(3, 3)
         if np.allclose(axes @ axes.T, np.eye(3), atol=1e-4):
             right, up, toward = map(tuple, axes.tolist())
             return Camera((x, y), (width, height), (right, up, toward), radius)

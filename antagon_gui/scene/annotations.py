@@ -40,7 +40,7 @@ def annotated(
     if not (scale_bar or caption or legend):
         return pixels
     picture = Image.fromarray(pixels)
-    pen = _Pen(max(round(min(picture.size) / _TEXT_HEIGHTS_PER_SIDE), _SMALLEST_TEXT), background or (1.0, 1.0, 1.0))
+    pen = _Pen(_text_height(picture.size), background or (1.0, 1.0, 1.0))
     margin = pen.em // 3
     if caption:
         _lay(picture, pen.lines(caption_lines(frame)), margin, margin)
@@ -53,6 +53,15 @@ def annotated(
         plate = pen.bar(round(length * scale), f"{length:,g} diameter{'' if length == 1 else 's'}")
         _lay(picture, plate, picture.width - plate.width - margin, picture.height - plate.height - margin)
     return np.asarray(picture)
+
+
+def band_height(size: tuple[int, int]) -> int:
+    """How many pixels the plates reach from the top and the bottom of a picture of this size."""
+    return 4 * _text_height(size)
+
+
+def _text_height(size: tuple[int, int]) -> int:
+    return max(round(min(size) / _TEXT_HEIGHTS_PER_SIDE), _SMALLEST_TEXT)
 
 
 def caption_lines(frame: Frame) -> list[str]:

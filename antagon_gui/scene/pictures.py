@@ -19,8 +19,8 @@ from antagon_gui.scene.camera import Camera, Size, View
 from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.renderer import Renderer
 
-_FILM_SIDE = 1920
-"""A larger picture is taken in parts, so that GL's limit on a texture does not bind it."""
+_FILM_SIDE = 960
+"""A larger picture is taken in parts, so that it reports its progress and GL's limit on a texture does not bind it."""
 
 
 class Photographer:

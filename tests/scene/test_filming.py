@@ -89,6 +89,15 @@ def test_the_scale_bar_is_as_long_as_it_says(tmp_path, options):
     assert ink[np.flatnonzero(ink.any(axis=1))[-1]].sum() == 10 * 6
 
 
+def test_text_hides_none_of_a_monolayer(gl):
+    plan = planned(monolayer(random_cells((40, 34))), size=300, caption=True, legend=True, scale_bar=True)
+    frame = plan.load(0)
+    bare = photograph(frame, plan.camera(frame, 0), (300, 300))
+    cells = (bare != bare[0, 0]).any(axis=2)
+    assert cells.mean() > 0.4
+    assert np.array_equal(preview(plan)[cells], bare[cells])
+
+
 @settings(derandomize=True)
 @given(st.floats(1e-4, 1e6))
 def test_a_bar_has_a_round_length_that_nearly_fills_its_room(room):
