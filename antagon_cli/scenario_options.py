@@ -34,9 +34,10 @@ _OPTIONS = {
     "beta": ("B", "With --alpha: σ = −(α + β)/2."),
     "generations": ("N", "[default: 1000 when flat; R − R0 on a sphere]"),
     "seed": ("N", "[default: drawn, and recorded]"),
-    "start": ("mixed|single|disc|stripe", "Where yellow is at generation 0."),
+    "start": ("mixed|single|disc|stripe|image", "Where yellow is at generation 0."),
     "fraction": ("F", "Yellow's share of a mixed start.  [default: 0.5]"),
     "disc_radius": ("R", "The radius of a disc start.  [default: 5]"),
+    "image": ("FILE", "A PNG, JPEG or TIFF picture to start a monolayer from."),
 }
 
 
@@ -56,6 +57,8 @@ class ScenarioRequest:
         """The options over the file, over the preset or else `base`. `defaults` fill what none of them sets."""
         scenario = _layered(self._base(base), defaults, self.layers())
         self._note_idle(scenario)
+        if base is None:
+            _note_image(scenario)
         return scenario
 
     def grid(self, **defaults: Any) -> "Grid":
@@ -66,6 +69,7 @@ class ScenarioRequest:
         if self.file is not None:
             layers[0] = _not_overridden(*layers)
         axes = {name: value for layer in layers for name, value in layer.items() if is_swept(value)}
+        axes.pop("image", None)  # a path may hold commas and colons
         if isinstance(size := axes.get("size"), list) and len(size) == 2 and all(type(side) is int for side in size):
             note(f'size = {size} is taken as two square lattices. For one, write size = "{size[0]}x{size[1]}".')
 
@@ -75,13 +79,14 @@ class ScenarioRequest:
 
         grid = Grid.spanning(axes, build)
         self._note_idle(grid.points[0])
+        _note_image(grid.points[0])
         return grid
 
     def layers(self) -> list[dict[str, Any]]:
         """What the file sets, if there is one, and then what the command line does."""
         from antagon.io.scenario_file import read_options
 
-        given = {name: as_number(text) for name, text in self.texts.items()}
+        given = {name: text if name == "image" else as_number(text) for name, text in self.texts.items()}
         return [given] if self.file is None else [read_options(self.file), given]
 
     def _base(self, otherwise: "Scenario | None") -> "Scenario | None":
@@ -103,14 +108,30 @@ def _layered(base: "Scenario | None", defaults: dict[str, Any], layers: list[dic
     scenario = Scenario(**(defaults | layers[0])) if base is None else base.replace(**layers[0])
     for layer in filter(None, layers[1:]):
         scenario = scenario.replace(**layer)
+    is_sized = base is not None or any("size" in layer for layer in (defaults, *layers))
+    if scenario.start == "image" and scenario.image is not None and not is_sized:
+        from antagon.io.images_start import fitting_size
+
+        scenario = scenario.replace(size=fitting_size(scenario.image, max(scenario.size)))
     return scenario
+
+
+def _note_image(scenario: "Scenario") -> None:
+    """Also refuses an image that cannot be used, before anything is written."""
+    if scenario.start == "image" and scenario.image is not None:
+        from antagon.io.images_start import classified_image
+
+        found = classified_image(scenario.image)
+        note(f"Yellow starts on {found.yellow} of the image. All else is blue, background and margins too.")
+        if found.notes:
+            note("The image may need choices of yours. See `antagon analyze`, whose classes.png can be the --image.")
 
 
 def _not_overridden(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     """A file's options, less the lists that the command line replaces, by name or by saying the same another way."""
     from antagon.studies.sweep.grid import is_swept
 
-    swept = {name for name, value in filed.items() if is_swept(value)}
+    swept = {name for name, value in filed.items() if is_swept(value) and name != "image"}
     dropped = swept & given.keys()
     rivals = [({"sigma", "delta"}, {"alpha", "beta"}), ({"final_radius"}, {"generations"})]
     for ours, theirs in [*rivals, *(pair[::-1] for pair in rivals)]:

@@ -104,6 +104,8 @@ class ScenarioForm(QWidget):
                 layout.addWidget(field)
                 field.edited.connect(partial(self._edit, option))
             self.fields |= fields
+        if isinstance(starts := self.fields["start"], ChoiceField):
+            starts.box.setPlaceholderText("Image")  # the one start that is not in the list, since it needs a file
         layout.addWidget(self.changes, 1000)
         layout.addStretch(1)
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from antagon.model.frame import Frame
     from antagon.model.scenario import Scenario
     from antagon.simulation.simulation import Simulation
+    from antagon.studies.analyze import Analysis, analyze
     from antagon.studies.coarsening.result import Coarsening
     from antagon.studies.coarsening.study import coarsening, coarsening_sweep
     from antagon.studies.fit import fit_survival
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from antagon.studies.survival import Survival, survival, survival_sweep
 
 __all__ = [
+    "Analysis",
     "AntagonError",
     "Coarsening",
     "Frame",
@@ -31,6 +33,7 @@ __all__ = [
     "Scenario",
     "Simulation",
     "Survival",
+    "analyze",
     "coarsening",
     "coarsening_sweep",
     "export_cells",
@@ -45,6 +48,8 @@ __all__ = [
 
 # Imported on first use, so that `antagon --help` and the window do not wait for numba.
 _HOMES = {
+    "Analysis": "studies.analyze",
+    "analyze": "studies.analyze",
     "AntagonError": "errors",
     "Coarsening": "studies.coarsening.result",
     "Frame": "model.frame",

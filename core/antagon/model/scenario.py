@@ -2,10 +2,12 @@
 
 import difflib
 import math
+import os
 import re
 import secrets
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any, Literal, get_args
 
 from antagon.errors import InputError
@@ -15,14 +17,14 @@ from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
 from antagon.model.rule import Rule
 
 Geometry = Literal["flat", "sphere"]
-Start = Literal["mixed", "single", "disc", "stripe"]
+Start = Literal["mixed", "single", "disc", "stripe", "image"]
 
 MIN_SIDE = 4
 MIN_RADIUS = 2
 
 _DEFAULT_GENERATIONS = {"flat": 1000, "sphere": 50}
 _GEOMETRY_OPTIONS = {"flat": {"size"}, "sphere": {"initial_radius", "final_radius", "packing_seed"}}
-_START_OPTIONS = {"mixed": {"fraction"}, "single": set(), "disc": {"disc_radius"}, "stripe": set()}
+_START_OPTIONS = {"mixed": {"fraction"}, "single": set(), "disc": {"disc_radius"}, "stripe": set(), "image": {"image"}}
 
 
 @dataclass(frozen=True, init=False)
@@ -30,8 +32,9 @@ class Scenario:
     """A run's geometry, rule, start and seed. Lengths are in cell diameters.
 
     Give `sigma` and `delta`, or `alpha` and `beta`. Unless they are named, the geometry is a sphere if a radius of one
-    is given, and the start is a disc if `disc_radius` is. `size` is N, (W, H) or "WxH". A sphere grows one diameter a
-    generation, so `final_radius` and `generations` follow from each other. Without a `seed`, each run draws its own.
+    is given, and the start is a disc or an image if `disc_radius` or `image` is. `size` is N, (W, H) or "WxH". A sphere
+    grows one diameter a generation, so `final_radius` and `generations` follow from each other. Without a `seed`, each
+    run draws its own. The `image` is kept as an absolute path, and is not opened until a run starts.
 
     Raises `InputError`, naming the option and its allowed range.
     """
@@ -48,6 +51,7 @@ class Scenario:
     start: Start
     fraction: float
     disc_radius: float
+    image: str | None
 
     def __init__(
         self,
@@ -66,12 +70,14 @@ class Scenario:
         start: str | None = None,
         fraction: float = 0.5,
         disc_radius: float | None = None,
+        image: str | os.PathLike[str] | None = None,
     ) -> None:
         if geometry is None:
             geometry = "flat" if initial_radius is None and final_radius is None else "sphere"
         if start is None:
-            start = "mixed" if disc_radius is None else "disc"
+            start = "image" if image is not None else "mixed" if disc_radius is None else "disc"
         geometry = checks.choice("geometry", geometry, get_args(Geometry))
+        start = checks.choice("start", start, get_args(Start))
         rule = _rule(Rule(0.0, 0.0), sigma, delta, alpha, beta)
         initial_radius = _radius("initial_radius", 10 if initial_radius is None else initial_radius)
         final_radius, generations = _duration(geometry, initial_radius, final_radius, generations)
@@ -85,9 +91,10 @@ class Scenario:
             delta=rule.delta,
             generations=generations,
             seed=None if seed is None else checks.whole("seed", seed, 0, MAX_SEED),
-            start=checks.choice("start", start, get_args(Start)),
+            start=start,
             fraction=checks.number("fraction", fraction, 0, 1),
             disc_radius=checks.number("disc_radius", 5 if disc_radius is None else disc_radius, 0, MAX_SIDE),
+            image=_image(image, start, geometry),
         )
 
     def replace(self, **changes: Any) -> "Scenario":
@@ -98,6 +105,8 @@ class Scenario:
         kept.update(sigma=rule.sigma, delta=rule.delta)
         if "disc_radius" in changes:
             kept["start"] = "disc"
+        if changes.get("image") is not None:
+            kept["start"] = "image"
         geometry = checks.choice("geometry", changes.get("geometry", self.geometry), get_args(Geometry))
         if geometry == "sphere" or geometry != self.geometry:
             del kept["generations"]
@@ -176,6 +185,23 @@ def _size(size: Any) -> tuple[int, int]:
             "size",
         )
     return width, height
+
+
+def _image(image: object, start: str, geometry: str) -> str | None:
+    if start == "image" and geometry == "sphere":
+        raise InputError(
+            "An image cannot start a sphere. Use --geometry flat, or another --start.", "start", "geometry"
+        )
+    if image is None:
+        if start == "image":
+            raise InputError("--start image needs --image, the PNG, JPEG or TIFF file to start from.", "image")
+        return None
+    path = os.fspath(image) if isinstance(image, os.PathLike) else image
+    if not isinstance(path, str) or not path.strip() or re.search(r"[\x00\ud800-\udfff]", path):
+        raise checks.refusal("image", "the path of a PNG, JPEG or TIFF file", image)
+    # A stored run may come from another system, and its record must not change.
+    is_absolute = PurePosixPath(path).is_absolute() or PureWindowsPath(path).is_absolute()
+    return path if is_absolute else str(Path(path).absolute())
 
 
 def _radius(option: str, radius: object) -> float:

@@ -42,6 +42,11 @@ class Monolayer:
     def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, team: Team, progress: Progress) -> Self:
         width, height = scenario.size
         require_memory(_BYTES_PER_CELL * width * height, f"--size {width}x{height}", "Choose a smaller one.")
+        if scenario.start == "image" and scenario.image is not None:
+            from antagon.io.images_start import image_start  # other starts need not wait for the decoders
+
+            progress("Reading the image", 0, 0)
+            return cls(image_start(scenario.image, width, height), 0, colour_key)
         return cls(flat_start(scenario, start_key), 0, colour_key)
 
     @classmethod

@@ -1,0 +1,181 @@
+"""The measurements of one image, or of one frame of a run."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.analysis.classification import Choices, classify
+from antagon.analysis.peak import half_width
+from antagon.analysis.period import peak_position
+from antagon.analysis.picture import BACKGROUND, RGB, YELLOW, Classes, Picture
+from antagon.analysis.pixels import pixel_interface_density, pixel_spectrum
+from antagon.analysis.structure_factor import Spectrum
+from antagon.errors import InputError
+from antagon.io.capacity import require_memory
+from antagon.io.images import image_kind, read_image
+from antagon.io.images_common import FIRST_PLANE, Plane
+from antagon.io.run_file.reader import open_run
+from antagon.model import checks
+from antagon.model.frame import Frame
+from antagon.progress import Progress, silent
+
+_PREVIEW_SIDE = 1200
+_BYTES_PER_SITE = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """What `analyze` found. What is undefined is NaN."""
+
+    name: str
+    unit: str
+    """Of lengths, and inverted of wave numbers: "cell" for a run; for an image "pixel", or "um" if a size was given."""
+    yellow_fraction: float
+    interface_density: float
+    """The fraction of neighbouring cells or pixels that differ."""
+    k_hwhm: float
+    k_peak: float
+    """The position of a peak away from k = 0, such as stripes give."""
+    spectrum: Spectrum
+    notes: tuple[str, ...] = ()
+    generation: int | None = None
+    pixel_size: float | None = None
+    """In µm: as given, or else as the file records it."""
+    yellow_is: str | None = None
+    blue_is: str | None = None
+    classes: Classes | None = field(default=None, repr=False)
+    """Each pixel of an image: 0 blue, 1 yellow, 2 background."""
+    _preview: NDArray[np.float32] | None = field(default=None, repr=False)
+
+    @property
+    def domain_size(self) -> float:
+        return 2 * math.pi / self.k_hwhm
+
+    @property
+    def period(self) -> float:
+        return 2 * math.pi / self.k_peak
+
+    def row(self) -> dict[str, Any]:
+        """The columns of analysis.csv. What does not apply is None."""
+        measured = ("interface_density", "k_hwhm", "domain_size", "k_peak", "period", "unit", "generation")
+        background = None if self.classes is None else float(np.mean(self.classes == BACKGROUND))
+        return {
+            "name": self.name,
+            "yellow_fraction": self.yellow_fraction,
+            "blue_fraction": 1 - self.yellow_fraction,
+            **{name: getattr(self, name) for name in measured},
+            "background_fraction": background,
+            "pixel_size_um": self.pixel_size,
+            "domain_size_pixels": None if self.classes is None else self.domain_size / pixel_length(self),
+            "domain_size_um": self.pixel_size and self.domain_size / pixel_length(self) * self.pixel_size,
+            "yellow_is": self.yellow_is,
+            "blue_is": self.blue_is,
+        }
+
+
+def pixel_length(analysis: Analysis) -> float:
+    """The side of an image's pixel, in the analysis' unit."""
+    return analysis.pixel_size if analysis.unit == "um" and analysis.pixel_size else 1.0
+
+
+def preview_of(analysis: Analysis) -> NDArray[np.float32] | None:
+    """A small RGB copy of the image, with its contrast stretched."""
+    return analysis._preview
+
+
+def is_run(path: Path) -> bool:
+    return path.is_dir() or (image_kind(path) is None and (h5py.is_hdf5(path) or path.suffix.lower() == ".h5"))
+
+
+def analyze(
+    source: str | os.PathLike[str] | Frame,
+    *,
+    generation: int | None = None,
+    channels: str | int | Sequence[str | int] | None = None,
+    threshold: float | None = None,
+    background: float | str = "auto",
+    smooth: float = 0.0,
+    swap: bool = False,
+    pixel_size: float | None = None,
+    page: int | None = None,
+    time: int | None = None,
+    z: int | None = None,
+    progress: Progress = silent,
+) -> Analysis:
+    """S(k), the domain size, the interface density and the yellow fraction of an image, a stored run or a frame.
+
+    `generation` picks a frame of a stored run, by default the last. The other options are for images, and are those of
+    `antagon analyze`. Channels and planes count from 1, and `pixel_size` is in µm.
+    """
+    choices, plane = Choices(channels, threshold, background, smooth, swap), Plane(page, time, z)
+    if generation is not None:
+        generation = checks.whole("generation", generation, 0, 2**62)
+    if not isinstance(source, Frame) and not is_run(Path(source)):
+        if generation is not None:
+            raise InputError("--generation picks a frame of a run. For a plane of an image, give --page or --time.")
+        return _of_image(Path(source), choices, plane, pixel_size, progress)
+    if choices != Choices() or plane != FIRST_PLANE or pixel_size is not None:
+        raise InputError("A run has no channels, thresholds, pixels or pages. Leave out the options for images.")
+    progress("Measuring", 0, 0)
+    if not isinstance(source, Frame):
+        return _of_frame(open_run(source).frame(generation, surface_only=True), Path(source).absolute().name)
+    if generation not in (None, source.generation):
+        raise InputError(f"This frame is of generation {source.generation}, not {generation}. Leave that option out.")
+    return _of_frame(source, "frame")
+
+
+def _of_frame(frame: Frame, name: str) -> Analysis:
+    # These wait for numba, which an image does not need.
+    from antagon.analysis.interfaces import interface_density
+    from antagon.analysis.spectrum import spectrum
+
+    require_memory(
+        _BYTES_PER_SITE * frame.cells[frame.frontier].size, f"The spectrum of {name}", "Close other programs."
+    )
+    rings = spectrum(frame)
+    measured = frame.yellow_fraction, interface_density(frame), half_width(rings), peak_position(rings)
+    return Analysis(name, "cell", *measured, rings, generation=frame.generation)
+
+
+def _of_image(path: Path, choices: Choices, plane: Plane, pixel_size: float | None, progress: Progress) -> Analysis:
+    length = 1.0 if pixel_size is None else checks.number("pixel_size", pixel_size, 1e-6, 1e6)
+    progress("Reading", 0, 0)
+    picture = read_image(path, plane, pages_as_channels=choices.channels is not None)
+    found = classify(picture, choices, progress)
+    rings = pixel_spectrum(found.classes, progress)
+    return Analysis(
+        name=path.name,
+        unit="pixel" if pixel_size is None else "um",
+        yellow_fraction=float(
+            np.count_nonzero(found.classes == YELLOW) / np.count_nonzero(found.classes != BACKGROUND)
+        ),
+        interface_density=pixel_interface_density(found.classes),
+        k_hwhm=half_width(rings) / length,
+        k_peak=peak_position(rings) / length,
+        spectrum=Spectrum(rings.k / length, rings.power, rings.modes),
+        notes=picture.notes + found.notes,
+        pixel_size=picture.pixel_size if pixel_size is None else length,
+        yellow_is=found.yellow,
+        blue_is=found.blue,
+        classes=found.classes,
+        _preview=_preview(picture),
+    )
+
+
+def _preview(picture: Picture) -> NDArray[np.float32]:
+    """Channels that are not colours are shown as green and magenta, or as green, red and blue."""
+    stride = math.ceil(max(picture.channels.shape[1:]) / _PREVIEW_SIDE)
+    planes = np.nan_to_num(picture.channels[:3, ::stride, ::stride].astype(np.float32), posinf=0, neginf=0)
+    if picture.channel_names == RGB:
+        planes /= max(planes.max(), 1e-30)
+    else:
+        low, high = np.quantile(planes, [0.001, 0.999], axis=(1, 2), keepdims=True)
+        planes = ((planes - low) / np.maximum(high - low, 1e-30))[[[0, 0, 0], [1, 0, 1], [1, 0, 2]][len(planes) - 1]]
+    return np.asarray(np.moveaxis(planes, 0, -1).clip(0, 1), np.float32)

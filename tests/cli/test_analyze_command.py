@@ -1,0 +1,52 @@
+"""`antagon analyze` and the image start, as real processes."""
+
+import json
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from antagon import InputError, Scenario, analyze, open_run, run_scenario
+from tests.support.cli import antagon, read_table
+
+
+@pytest.fixture
+def plate(tmp_path):
+    path = tmp_path / "a,$b_$.PNG"
+    Image.fromarray(np.indices((100, 200))[1] % 20 < 5).save(path)
+    return path
+
+
+def test_an_image_starts_a_run_that_overlays_it_and_outlives_it(plate, tmp_path):
+    antagon("run", "--image", plate.name, "--generations", 2, "--out", "run", cwd=tmp_path)
+    run = open_run(tmp_path / "run")
+    assert (run.scenario.size, run.scenario.image) == ((512, 296), str(plate))
+    overlay = ("--overlay", "run", "--generation", 0, "--cell-diameter", 200 / 512)
+    found = json.loads(antagon("analyze", plate, *overlay, "--json", "--out", "out", cwd=tmp_path).stdout)
+    assert (found["yellow_fraction"], found["unit"], found["k_hwhm"]) == (0.25, "pixel", None)
+    assert found["overlay"]["period"] * 200 / 512 == pytest.approx(found["period"], rel=0.02)
+    assert float(read_table(tmp_path / "out/analysis.csv")[0]["period"]) == found["period"]
+    assert all((tmp_path / name).stat().st_size for name in found["files"])
+    assert np.array_equal(analyze(tmp_path / "out/classes.png").classes, analyze(plate).classes)
+    plate.unlink()
+    antagon("run", "--resume", "--generations", 4, "--out", "run", cwd=tmp_path)
+    assert "Cannot read" in antagon("run", "run/scenario.toml", "--out", "again", cwd=tmp_path, status=2).stderr
+    assert not (tmp_path / "again").exists()
+
+
+def test_coarsening_starts_from_an_image(plate, tmp_path):
+    antagon("coarsening", "--image", plate, "--size", 64, "--generations", 2, "--runs", 2, "--out", tmp_path / "out")
+    assert 0.1 < float(read_table(tmp_path / "out/coarsening.csv")[0]["yellow_fraction"]) < 0.2
+
+
+def test_a_tumor_is_measured_as_its_series_was(tmp_path):
+    run = run_scenario(Scenario(initial_radius=6, final_radius=9, seed=1), tmp_path)
+    found = analyze(tmp_path / "run.h5", generation=2)
+    assert found.yellow_fraction == pytest.approx(run.series.yellow_fraction[2])
+    assert found.interface_density == pytest.approx(run.series.interface_density[2])
+
+
+@pytest.mark.parametrize("options", [{"start": "image"}, {"image": "a.png", "final_radius": 20}, {"image": 3}])
+def test_a_scenario_refuses_an_image_start_that_cannot_be(options):
+    with pytest.raises(InputError, match="image"):
+        Scenario(**options)
