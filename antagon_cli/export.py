@@ -33,7 +33,7 @@ def export(
     check_output_file(out, "--out", overwrite=overwrite, suffixes=SUFFIXES)
     stored = open_run(run)
     frame = stored.frame(generation, surface_only=cells == "frontier")
-    chosen = choose_cells(frame, cells, stored.scenario.initial_radius)
+    chosen = choose_cells(frame, cells)
     size = check_room(chosen, out)
     if size > _LARGE_BYTES and not quiet:
         note(f"Writing {len(chosen):,} cells, about {size_text(size)}.")

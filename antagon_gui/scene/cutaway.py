@@ -41,5 +41,5 @@ def build_cutaway(frame: SphereFrame, cut: Cut) -> Cutaway:
         patch_starts=patch_starts,
         indices=indices.take(order),
         cut=cut,
-        initial_radius=max(frame.radius - frame.generation, 0.0),
+        initial_radius=frame.initial_radius,
     )

@@ -38,5 +38,5 @@ def build_sectors(frame: SphereFrame) -> Sectors:
         cells=cells,
         patch_starts=patch_starts,
         form=form,
-        initial_radius=max(frame.radius - frame.generation, 0.0),
+        initial_radius=frame.initial_radius,
     )

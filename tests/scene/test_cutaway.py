@@ -104,7 +104,9 @@ def test_the_faces_differ_and_darken_toward_their_corner():
 def test_the_initial_tumor_is_paler_on_the_faces():
     young = tumor(16, everywhere)
     camera = camera_for(young, look=WEDGE)
-    plain, marked = (photograph(replace(young, generation=age), camera, look=WEDGE).astype(int) for age in (0, 10))
+    plain, marked = (
+        photograph(replace(young, initial_radius=young.radius - age), camera, look=WEDGE).astype(int) for age in (0, 10)
+    )
     from_centre = np.hypot(*(np.indices((200, 200)) - 99.5)) / camera.view(young, (200, 200)).scale
     assert (marked - plain)[from_centre < 3].mean() > 15
     assert (marked == plain)[from_centre > 7].all()

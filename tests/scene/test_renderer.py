@@ -27,7 +27,7 @@ def test_a_transparent_picture_laid_over_a_colour_is_the_picture_on_that_colour(
     if view == "monolayer":
         drawable = prepare(monolayer(random_cells((8, 8))))
     else:
-        drawable = prepare(replace(tumor(8, lambda positions: positions[:, 0] > 2), generation=4), Look(view))
+        drawable = prepare(replace(tumor(8, lambda positions: positions[:, 0] > 2), initial_radius=4), Look(view))
     colours = [(1.0, 1.0, 1.0), (0.0, 0.4, 0.0)]
     clear, *solids = drawn(drawable, [None, *colours], 1)
     assert (clear[0, 0] == 0).all()

@@ -44,7 +44,7 @@ def colours_of(places, frame, camera=None, **options):
 
 @pytest.mark.parametrize("background", [WHITE, BACKGROUND])
 def test_buried_cells_show_through_the_blue(background):
-    frame = replace(tumor(12, nearest_to((0, 0, 0), (5, 0, -8), (-6, 3, 6))), generation=10)
+    frame = replace(tumor(12, nearest_to((0, 0, 0), (5, 0, -8), (-6, 3, 6))), initial_radius=2)
     assert not looks_yellow(photograph(frame)).any()
     red, _, blue = colours_of(frame.positions[frame.cells == 1], frame, background=background).T
     assert (red > blue + 20).all()
@@ -90,7 +90,7 @@ def test_a_cap_is_paler_than_its_flank_and_a_flank_is_lit_from_above():
 
 
 def test_the_glass_is_faint_with_a_clear_outline_and_the_initial_tumor_is_denser():
-    frame = replace(tumor(20, nothing), generation=14)
+    frame = replace(tumor(20, nothing), initial_radius=6)
     places = [(0, -3, 0), (0, -10, 0), (0, -19.7, 0), (0, -21, 0)]
     initial, between, rim, outside = colours_of(places, frame, background=WHITE)
     assert (outside == 255).all()

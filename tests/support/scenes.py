@@ -26,7 +26,7 @@ def tumor(radius, is_yellow=None, focus=None):
     packing = load_packing(max(radius, 5))
     count = packing.count_inside(radius)
     cells = is_yellow(packing.positions[:count]).astype(np.uint8) if is_yellow else random_cells(count)
-    return SphereFrame(0, NEUTRAL, cells, radius, packing, focus)
+    return SphereFrame(0, NEUTRAL, cells, radius, radius, packing, focus)
 
 
 def photograph(frame, camera=None, size=(200, 200), look=DEFAULT_LOOK, **options):

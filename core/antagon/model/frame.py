@@ -62,6 +62,7 @@ class SphereFrame(Frame):
     """A tumor. `cells` has one entry for every cell born so far, in order of birth."""
 
     radius: float
+    initial_radius: float
     packing: Packing
     """Reaches at least as far as `cells` does."""
     focus: tuple[float, float, float] | None = None

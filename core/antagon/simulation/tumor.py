@@ -47,7 +47,7 @@ class Tumor:
         source = Cached(scenario.packing_seed, scenario.final_radius)
         packing = source.reach(scenario.initial_radius + NEWBORN_DEPTH, team, progress)
         cells, focus = sphere_start(scenario, packing, start_key)
-        frame = SphereFrame(0, scenario.rule, cells, scenario.initial_radius, packing, focus)
+        frame = SphereFrame(0, scenario.rule, cells, scenario.initial_radius, scenario.initial_radius, packing, focus)
         return cls(scenario, frame, len(cells), source, colour_key)
 
     @classmethod

@@ -25,19 +25,16 @@ def export_cells(
     path: str | os.PathLike[str],
     *,
     cells: str = "frontier",
-    initial_radius: float | None = None,
     overwrite: bool = False,
     progress: Progress = silent,
 ) -> int:
     """Write a frame as extended XYZ, VTK PolyData, CSV or NPZ, by the suffix of `path`. Returns the number of cells.
 
-    `cells` is "frontier" or "all", which on a monolayer are the same. A tumor's birth generations are counted from
-    `initial_radius`. That is the frame's radius less its generation, so it need only be given for the last frame of a
-    run whose two radii differ by a fraction.
+    `cells` is "frontier" or "all", which on a monolayer are the same.
     """
     path = Path(path)
     check_output_file(path, "--out", overwrite=overwrite, suffixes=SUFFIXES)
-    chosen = choose_cells(frame, cells, initial_radius)
+    chosen = choose_cells(frame, cells)
     check_room(chosen, path)
     write_cells(chosen, path, progress)
     return len(chosen)

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from antagon.errors import InputError
 from antagon.model import checks, lattice
+from antagon.model.colours import BLUE, YELLOW
 from antagon.model.frame import Frame, SphereFrame
 
 RADIUS = 0.5
-YELLOW, BLUE = (1.0, 0.78, 0.2), (0.16, 0.38, 0.82)
 BLOCK_CELLS = 1 << 14  # few enough that a block's text stays in the processor's cache
 
 Column = Callable[[range], NDArray[Any]]
@@ -66,10 +66,10 @@ class MonolayerCells(Cells):
 
 
 class TumorCells(Cells):
-    def __init__(self, frame: SphereFrame, chosen: range, initial_radius: float) -> None:
+    def __init__(self, frame: SphereFrame, chosen: range) -> None:
         super().__init__(frame, chosen)
         self._packing = frame.packing
-        self._born_by = [frame.packing.count_inside(initial_radius + past) for past in range(frame.generation)]
+        self._born_by = [frame.packing.count_inside(frame.initial_radius + past) for past in range(frame.generation)]
         self.facts["tumor_radius"] = float(frame.radius)
 
     def positions(self, block: range) -> NDArray[np.float32]:
@@ -90,7 +90,7 @@ def which_cells(cells: object) -> str:
     return checks.choice("cells", cells, ("frontier", "all"))
 
 
-def choose_cells(frame: Frame, cells: str, initial_radius: float | None) -> Cells:
+def choose_cells(frame: Frame, cells: str) -> Cells:
     if not isinstance(frame, Frame):
         raise InputError(f"Give a frame, such as run.frame() or simulation.frame, not a {type(frame).__name__}.")
     everything = which_cells(cells) == "all"
@@ -101,6 +101,4 @@ def choose_cells(frame: Frame, cells: str, initial_radius: float | None) -> Cell
             "--cells all needs the inside of the tumor, and only its surface was stored or read. Export --cells "
             "frontier, or repeat the run from its scenario.toml with --store all."
         )
-    least = round(frame.radius - frame.generation, 2)
-    initial = least if initial_radius is None else checks.number("initial_radius", initial_radius, least, least + 1)
-    return TumorCells(frame, range(len(frame.cells))[slice(None) if everything else frame.frontier], initial)
+    return TumorCells(frame, range(len(frame.cells))[slice(None) if everything else frame.frontier])

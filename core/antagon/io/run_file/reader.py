@@ -168,7 +168,7 @@ class RunFiles:
                 cells[stroke.cells[stroke.cells < born]] = not stroke.yellow
         packing = Packing(scenario.packing_seed, columns["positions"], columns["parents"], self.counts)
         rule = rule_of(generation, scenario.rule, self.record.changes)
-        return SphereFrame(generation, rule, cells, radius, packing, self._focus, first)
+        return SphereFrame(generation, rule, cells, radius, scenario.initial_radius, packing, self._focus, first)
 
     def _read_cells(self, first: int, end: int) -> dict[str, NDArray[Any]]:
         """Arrays with a row for every cell before `end`, filled from `first` on. Untouched pages cost no memory."""
