@@ -85,7 +85,9 @@ def test_a_photograph_of_a_frame_measures_as_the_frame(name, frame, truth, tmp_p
     colours, save = FORMATS[name]
     save(tmp_path / "plate.DAT", photographed(truth, colours))
     found, expected = analyze(tmp_path / "plate.DAT"), analyze(frame)
-    assert (found.classes == truth).mean() > 0.96
+    left_by_blur = gaussian_filter(truth.astype(float), 1.2) > 0.5
+    # JPEG keeps colour at half the resolution.
+    assert (found.classes == left_by_blur).mean() > (0.95 if name == "jpeg" else 0.98)
     assert found.yellow_fraction == pytest.approx(expected.yellow_fraction, abs=0.015)
     assert found.domain_size / ZOOM == pytest.approx(expected.domain_size, rel=0.12)
     assert np.isnan(found.k_peak)

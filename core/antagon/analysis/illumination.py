@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
+from scipy.special import entr
 
 from antagon.analysis.structure_factor import Floats
 
@@ -60,18 +61,24 @@ def two_levels(terms: Floats, values: Floats) -> Levels:
     """
     quadratic = _solved(terms, values, np.where(_ORDERS[_TERMS] > 2, 1e3, _STIFFNESS))
     guesses = [values, values - terms @ quadratic, values / np.maximum(terms @ quadratic, 0.05)]
+    guesses.append(values - terms @ fitted_surface(terms, values))
     return min((_refined(terms, values, guess > otsu(guess)) for guess in guesses), key=lambda fit: fit[0])[1]
 
 
 def _refined(terms: Floats, values: Floats, bright: NDArray[np.bool_]) -> tuple[float, Levels]:
     for _ in range(_ROUNDS):
-        both = np.hstack([terms, terms * (bright[:, None] - 0.5)])
-        middle, step = np.split(_solved(both, values, np.tile(_STIFFNESS, 2)), 2)
+        # The commoner strain carries the shape of the light, so that the step stays level far from a rare one.
+        share = bright.mean()
+        both = np.hstack([terms, terms * (bright[:, None] - share)])
+        mean, step = np.split(_solved(both, values, np.tile(_STIFFNESS, 2)), 2)
+        middle = mean + (0.5 - share) * step
         before, bright = bright, values > terms @ middle
         if (before == bright).mean() > 0.9995:
             break
     residual = values - terms @ middle - (bright - 0.5) * (terms @ step)
-    return float(np.abs(residual).mean()), Levels(middle - step / 2, step)
+    # Splitting mere noise in two also shrinks the residual, so an even split has to earn its entropy.
+    entropy = float(entr([share, 1 - share]).sum())
+    return float(np.abs(residual).mean() * np.exp(entropy / 2)), Levels(middle - step / 2, step)
 
 
 def _solved(terms: Floats, values: Floats, stiffness: Floats) -> Floats:

@@ -4,14 +4,17 @@ import math
 
 import numpy as np
 
-from antagon.analysis.structure_factor import Spectrum
+from antagon.analysis.structure_factor import Floats, Spectrum
 
 _SIGNIFICANCE = 4.0
 _LEAST_RISE = 2.0
 
 
-def peak_position(spectrum: Spectrum) -> float:
-    """The k of the highest ring, refined by its neighbours. NaN unless it stands clear of the rings well inside it."""
+def peak_position(spectrum: Spectrum, centres: Floats | None = None) -> float:
+    """The k of the highest ring, refined by its neighbours. NaN unless it stands clear of the rings well inside it.
+
+    `centres` say where within each ring its power lies, if that is known.
+    """
     k, power, modes = spectrum.k, spectrum.power, spectrum.modes
     if len(k) < 3 or not power.max() > 0:
         return math.nan
@@ -21,4 +24,4 @@ def peak_position(spectrum: Spectrum) -> float:
     if power[top] <= np.average(power[inner], weights=modes[inner]) * max(_LEAST_RISE, math.exp(_SIGNIFICANCE * noise)):
         return math.nan
     near = slice(top - 1, top + 2)
-    return float(np.average(k[near], weights=(power * modes)[near]))
+    return float(np.average((k if centres is None else centres)[near], weights=(power * modes)[near]))

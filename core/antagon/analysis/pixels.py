@@ -8,7 +8,7 @@ import scipy.fft
 from numpy.typing import NDArray
 
 from antagon.analysis.picture import BACKGROUND, YELLOW, Classes, bands
-from antagon.analysis.structure_factor import Spectrum, binned_sums
+from antagon.analysis.structure_factor import Floats, Spectrum, binned_sums
 from antagon.progress import Progress, silent
 
 _TAPER = 0.2
@@ -28,8 +28,11 @@ def pixel_interface_density(classes: Classes) -> float:
     return unlike / pairs if pairs else math.nan
 
 
-def pixel_spectrum(classes: Classes, progress: Progress = silent) -> Spectrum:
-    """S(k) = |Σ w (φ − mean φ) exp(i k·x)|² / Σ w² by rings. w tapers to zero at the edges, and is 0 on background."""
+def pixel_spectrum(classes: Classes, progress: Progress = silent) -> tuple[Spectrum, Floats]:
+    """S(k) = |Σ w (φ − mean φ) exp(i k·x)|² / Σ w² by rings. w tapers to zero at the edges, and is 0 on background.
+
+    Also gives the mean k of the power in each ring, which places a sharp peak more finely than the rings do.
+    """
     classes = _cropped(classes)
     cells = classes != BACKGROUND
     window = np.outer(*map(_taper, classes.shape))
@@ -83,15 +86,19 @@ def _overlap(weight: NDArray[Any], shape: tuple[int, int], progress: Progress) -
     return overlap
 
 
-def _rings(power: NDArray[Any], shape: tuple[int, int], independent: float, progress: Progress) -> Spectrum:
+def _rings(
+    power: NDArray[Any], shape: tuple[int, int], independent: float, progress: Progress
+) -> tuple[Spectrum, Floats]:
     """As on the lattice. A window ties neighbouring modes together, so only a share of them is `independent`."""
     kx, ky = 2 * np.pi * scipy.fft.rfftfreq(shape[1]), 2 * np.pi * scipy.fft.fftfreq(shape[0])
     spacing = 2 * np.pi / max(shape)
-    totals = np.zeros((3, round(_LAST_RING / spacing) + 1))
+    totals = np.zeros((4, round(_LAST_RING / spacing) + 1))
     for rows in bands(*power.shape):
         progress("Averaging", rows.start, shape[0])
         k = np.hypot(kx, ky[rows, None])
         ring = np.rint(np.minimum(k, _LAST_RING) / spacing).astype(np.intp).ravel()
-        totals += [binned_sums(term, ring, shape[1], totals.shape[1]) for term in (k, power[rows], np.ones_like(k))]
-    k, sums, modes = totals[:, np.flatnonzero(totals[2, 1:]) + 1]
-    return Spectrum(k / modes, np.maximum(sums / modes, 0), modes * independent)
+        terms = k, power[rows], np.ones_like(k), k * power[rows]
+        totals += [binned_sums(term, ring, shape[1], totals.shape[1]) for term in terms]
+    k, sums, modes, moments = totals[:, np.flatnonzero(totals[2, 1:]) + 1]
+    centres = np.divide(moments, sums, out=k / modes, where=sums > 0)
+    return Spectrum(k / modes, np.maximum(sums / modes, 0), modes * independent), centres

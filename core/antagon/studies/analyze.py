@@ -149,7 +149,8 @@ def _of_image(path: Path, choices: Choices, plane: Plane, pixel_size: float | No
     progress("Reading", 0, 0)
     picture = read_image(path, plane, pages_as_channels=choices.channels is not None)
     found = classify(picture, choices, progress)
-    rings = pixel_spectrum(found.classes, progress)
+    rings, centres = pixel_spectrum(found.classes, progress)
+    k_peak = peak_position(rings, centres)
     return Analysis(
         name=path.name,
         unit="pixel" if pixel_size is None else "um",
@@ -157,8 +158,9 @@ def _of_image(path: Path, choices: Choices, plane: Plane, pixel_size: float | No
             np.count_nonzero(found.classes == YELLOW) / np.count_nonzero(found.classes != BACKGROUND)
         ),
         interface_density=pixel_interface_density(found.classes),
-        k_hwhm=half_width(rings) / length,
-        k_peak=peak_position(rings) / length,
+        # The window spreads a sharp peak inward, where a fit could take its foot for a central one.
+        k_hwhm=half_width(rings) / length if math.isnan(k_peak) else math.nan,
+        k_peak=k_peak / length,
         spectrum=Spectrum(rings.k / length, rings.power, rings.modes),
         notes=picture.notes + found.notes,
         pixel_size=picture.pixel_size if pixel_size is None else length,
