@@ -93,12 +93,12 @@ def _with_mutant_start(request: ScenarioRequest) -> ScenarioRequest:
     """The start is one cell, whatever a preset has, unless the file or the options name another."""
     start = None
     for layer in request.layers():
-        start = layer.get("start", "disc" if "disc_radius" in layer else start)
+        start = layer.get("start", "disc" if "disc_radius" in layer else "image" if "image" in layer else start)
     if start is None:
         return replace(request, texts=request.texts | {"start": "single"})
-    if str(start).strip().lower() in ("mixed", "stripe"):
+    if str(start).strip().lower() in ("mixed", "stripe", "image"):
         raise InputError(
-            f"Survival follows one clone, which a {start} start is not. Give --start single, or --disc-radius R.",
+            f"Survival follows one clone, which --start {start} is not. Give --start single, or --disc-radius R.",
             "start",
         )
     return request

@@ -87,7 +87,7 @@ def test_a_monolayer_reads_back(tmp_path, suffix, fractions):
     assert np.abs(found["positions"] - np.pad(frame.positions.reshape(-1, 2), [(0, 0), (0, 1)])).max() < 6e-7
     assert np.abs(found["strain"] - frame.cells.ravel()).max() < 6e-7
     assert set(found["birth_generation"]) == {7}
-    assert 1 <= check_room(choose_cells(frame, "all", None), path) / path.stat().st_size < 1.1
+    assert 1 <= check_room(choose_cells(frame, "all"), path) / path.stat().st_size < 1.1
 
 
 def test_xyz_has_the_periodic_box_and_the_colours_of_the_window(tmp_path):

@@ -15,7 +15,7 @@ from antagon.progress import Progress
 from antagon.simulation.population import start_population
 from antagon.studies.coarsening.tally import GROUPS, INTERFACE_DENSITY, Tally, measured_generations
 
-_NOT_PHYSICAL = {"seed", "generations", "final_radius"}
+_NOT_PHYSICAL = {"seed", "generations", "final_radius", "image"}
 
 
 def measure_replicate(
