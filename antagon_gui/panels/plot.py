@@ -4,8 +4,9 @@ import math
 
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout
 
+from antagon_gui.panels.panel import Panel
 from antagon_gui.theme import Theme
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -47,11 +48,11 @@ class LogAxis(pg.AxisItem):  # type: ignore[misc]
         return [log_label(value) for value in values]
 
 
-class LogPlot(QWidget):
+class LogPlot(Panel):
     """Log-log axes above a caption. Its items take log₁₀ of the data."""
 
     def __init__(self, theme: Theme, x_label: str, y_label: str) -> None:
-        super().__init__()
+        super().__init__(theme)
         axes = {side: LogAxis(side, maxTickLength=4) for side in ("left", "bottom")}
         self.plot = pg.PlotWidget(background=theme.panel, axisItems=axes, enableMenu=False)
         self.plot.setMouseEnabled(x=False, y=False)

@@ -8,7 +8,7 @@ from antagon.model.frame import SphereFrame
 from antagon_gui.panels.plot import LogPlot
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
-from antagon_gui.workers.spectra import Measurement
+from antagon_gui.workers.spectra import Measurement, Spectra
 
 _NOISE_FLOOR = 1e-9
 """Below this, power is the rounding error of a uniform field."""
@@ -24,7 +24,11 @@ class StructureFactorPanel(LogPlot):
         self.curve = self.add_curve(theme.curve)
         self._decades = (-1, 1)
         self.plot.setRange(xRange=(-2, 0.6), yRange=self._decades)
-        session.spectra.measured.connect(self._show_measurement)
+        self.spectra = Spectra()
+        self.own(self.spectra.worker)
+        session.restarted.connect(self.spectra.clear)
+        session.view_changed.connect(lambda view: self.watched and self.spectra.offer(view.frame))
+        self.spectra.measured.connect(self._show_measurement)
         self._show_measurement(None)
 
     def _show_measurement(self, measurement: Measurement | None) -> None:

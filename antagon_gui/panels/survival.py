@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from antagon_gui.panels.plot import LogPlot
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
-from antagon_gui.workers.ensemble import Estimate
+from antagon_gui.workers.ensemble import Ensemble, Estimate, survival_question
 from antagon_gui.workers.worker import Activity
 
 _BAND_OPACITY = 60
@@ -29,9 +29,14 @@ class SurvivalPanel(LogPlot):
         self.plot.addItem(pg.FillBetweenItem(self._low, self._high, brush=shade))
         self.curve = self.add_curve(theme.accent)
         self.plot.setRange(xRange=(0, 2), yRange=(-2, 0))
-        session.ensemble.estimated.connect(self._show_estimate)
-        session.ensemble.worker.activity.connect(self._explain_wait)
-        session.ensemble.worker.failed.connect(lambda: self.caption.setText("The background runs have failed."))
+        self.ensemble = Ensemble()
+        self.own(self.ensemble.worker)
+        session.view_changed.connect(
+            lambda view: self.watched and self.ensemble.ask(survival_question(session.scenario, view.packed_radius))
+        )
+        self.ensemble.estimated.connect(self._show_estimate)
+        self.ensemble.worker.activity.connect(self._explain_wait)
+        self.ensemble.worker.failed.connect(lambda: self.caption.setText("The background runs have failed."))
         self._show_estimate(None)
 
     def _explain_wait(self, activity: Activity | None) -> None:
