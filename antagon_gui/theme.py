@@ -80,3 +80,20 @@ DARK = Theme(
     error="#ff8a80",
     error_well="#3d2226",
 )
+
+LIGHT = Theme(
+    panel="#f3f4f7",
+    well="#ffffff",
+    raised="#e3e6ec",
+    border="#c9ced8",
+    text="#1c212b",
+    muted="#566070",
+    disabled="#a0a7b4",
+    accent="#c78f00",
+    on_accent="#17191e",
+    curve="#1c63c4",
+    error="#b3261e",
+    error_well="#fbe4e1",
+)
+
+THEMES = {"dark": DARK, "light": LIGHT}
