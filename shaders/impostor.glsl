@@ -4,7 +4,7 @@
 // overlap in the order of its chords' midpoints, and under an orthographic projection those lie at the centres'
 // depths. So no fragment writes its depth, and hidden ones are rejected before they are shaded.
 
-attribute vec4 a_cell;    // x, y, z and how yellow
+attribute vec4 a_cell;    // x, y, z and the tint: how yellow, or below 0 a colour with seven bits to a channel
 attribute vec2 a_corner;  // of the square, from -1 to 1; 0 for a point
 
 uniform mat3 u_axes;      // from the tumor's directions to the viewer's
@@ -14,14 +14,21 @@ uniform float u_scale;    // pixels to a diameter
 uniform float u_width;    // of an impostor, in pixels
 uniform float u_radius;
 
-varying vec4 v_disc;      // its centre in pixels, the inverse of its radius, and how yellow it is
+varying vec3 v_disc;      // its centre in pixels, and the inverse of its radius
+varying vec3 v_colour;
 
 const float ROUGHNESS = 0.6;  // the tumor is solid below this depth
+
+vec3 tint_colour(float tint) {
+    if (tint >= 0.0) return strain_colour(tint);
+    return mod(floor((-1.0 - tint) / vec3(1.0, 128.0, 16384.0)), 128.0) / 127.0;
+}
 
 // A cell that is not shown is moved out of the clip volume. In software GL that costs a tenth of drawing it.
 void place_impostor(vec3 position, float width, bool shown) {
     vec2 pixel = u_centre + position.xy * u_scale;
-    v_disc = vec4(pixel, 2.0 / width, a_cell.w);
+    v_disc = vec3(pixel, 2.0 / width);
+    v_colour = tint_colour(a_cell.w);
     vec2 corner = pixel + a_corner * (0.5 * width + 1.0);
     gl_Position = vec4(2.0 * corner / u_size - 1.0, shown ? -position.z / (u_radius + 2.0) : 2.0, 1.0);
     gl_PointSize = width + 0.125;  // drivers round the centre a little

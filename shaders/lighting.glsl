@@ -40,6 +40,6 @@ float highlight(vec3 normal) {
 // Shadows take on the cell's own hue, as light does that has bounced between cells: dark yellow is amber, not olive.
 vec3 lit(vec3 colour, float light, float gloss) {
     vec3 albedo = colour * colour;
-    vec3 tint = mix(colour / max(colour.r, colour.b), vec3(1.0), min(light * 1.3, 1.0));
+    vec3 tint = mix(colour / max(colour.r, max(colour.g, colour.b)), vec3(1.0), min(light * 1.3, 1.0));
     return sqrt(albedo * tint * light + gloss);
 }

@@ -6,6 +6,7 @@
 // Places are in columns and rows from the first cell of the texture. The colour is premultiplied by its coverage.
 
 uniform sampler2D u_texels;
+uniform float u_coloured;   // 1 if they are colours, 0 if they say how yellow
 uniform vec2 u_texel_count;
 uniform float u_block;      // cells to a texel, each way
 uniform vec2 u_corner;      // the place of the viewport's lower left corner
@@ -22,19 +23,23 @@ float row_shift(float row) {
     return 0.5 * mod(row, 2.0);
 }
 
-float texel(float column, float row) {
-    return texture2D(u_texels, (vec2(column, row) + 0.5) / u_texel_count).r;
+vec3 texel(float column, float row) {
+    return texture2D(u_texels, (vec2(column, row) + 0.5) / u_texel_count).rgb;
 }
 
-float yellowness_at(vec2 place) {
+vec3 colour_of(vec3 value) {
+    return mix(strain_colour(value.r), value, u_coloured);
+}
+
+vec3 value_at(vec2 place) {
     float row = floor(place.y);
-    float below = texel(place.x - row_shift(row), row);
-    float above = texel(place.x - row_shift(row + 1.0), row + 1.0);
+    vec3 below = texel(place.x - row_shift(row), row);
+    vec3 above = texel(place.x - row_shift(row + 1.0), row + 1.0);
     return mix(below, above, place.y - row);
 }
 
 // Blocks hold even and odd rows alike, so they lie on a square grid, shifted by the mean of the two.
-float block_yellowness_at(vec2 place) {
+vec3 block_value_at(vec2 place) {
     vec2 block = (place - vec2(0.25, 0.0) + 0.5) / u_block - 0.5;
     return texel(block.x, block.y);
 }
@@ -49,14 +54,14 @@ float coverage(vec2 place, float reach) {
 vec4 field(vec2 place) {
     vec2 a = vec2(0.36, 0.36) * u_step;
     vec2 b = vec2(a.x, -a.y);
-    float sum;
+    vec3 sum;
     if (u_block > 1.0) {
-        sum = block_yellowness_at(place + a) + block_yellowness_at(place - a)
-            + block_yellowness_at(place + b) + block_yellowness_at(place - b);
+        sum = block_value_at(place + a) + block_value_at(place - a)
+            + block_value_at(place + b) + block_value_at(place - b);
     } else {
-        sum = yellowness_at(place + a) + yellowness_at(place - a) + yellowness_at(place + b) + yellowness_at(place - b);
+        sum = value_at(place + a) + value_at(place - a) + value_at(place + b) + value_at(place - b);
     }
-    return vec4(lit(strain_colour(sum / 4.0), FIELD_LIGHT, 0.0), 1.0) * coverage(place, 0.5);
+    return vec4(lit(colour_of(sum / 4.0), FIELD_LIGHT, 0.0), 1.0) * coverage(place, 0.5);
 }
 
 // The column and row of the nearest cell in one row, and the offset from its centre in diameters.
@@ -71,7 +76,7 @@ vec4 cells(vec2 place) {
     vec4 below = nearest_in_row(place, floor(place.y));
     vec4 above = nearest_in_row(place, floor(place.y) + 1.0);
     vec4 cell = dot(below.zw, below.zw) < dot(above.zw, above.zw) ? below : above;
-    vec3 colour = strain_colour(texel(cell.x, cell.y));
+    vec3 colour = colour_of(texel(cell.x, cell.y));
 
     vec3 normal = sphere_normal(2.0 * cell.zw);
     float light = (0.55 + 0.45 * normal.z) * (0.36 + 0.78 * max(dot(normal, KEY_LIGHT), 0.0));

@@ -5,7 +5,8 @@ uniform float u_detail;  // 1 for full relief, 0 for none
 uniform vec4 u_background;  // premultiplied, as are the frost and the result
 uniform vec4 u_frost;    // the colour of the initial tumor where it holds no yellow
 
-varying vec4 v_disc;
+varying vec3 v_disc;
+varying vec3 v_colour;
 varying vec4 v_sector;
 varying vec3 v_tone;
 
@@ -21,7 +22,7 @@ void main() {
     float relief = (0.85 + 0.2 * dot(normal, v_sector.xyz)) * (0.36 + 0.9 * max(dot(normal, KEY_LIGHT), 0.0));
     float light = v_sector.w * mix(MEAN_RELIEF, relief, u_detail);
     float gloss = 0.22 * v_sector.w * v_sector.w * mix(0.03, highlight(normal), u_detail);
-    vec3 colour = strain_colour(v_disc.w);
+    vec3 colour = v_colour;
     colour = mix(colour * FLANK_TINT, colour + CAP_PALLOR, v_tone.x);
     vec4 hazy = mix(vec4(min(lit(colour, light, gloss), 1.0), 1.0), u_background, v_tone.y);
     gl_FragColor = mix(hazy, u_frost, v_tone.z);

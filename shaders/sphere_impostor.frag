@@ -6,7 +6,8 @@
 
 uniform float u_detail;  // 1 for full relief, 0 for none
 
-varying vec4 v_disc;
+varying vec3 v_disc;
+varying vec3 v_colour;
 varying vec4 v_place;  // the normal of the surface or the face, and the depth below it
 varying vec3 v_light;  // all the light there, the daylight, and how much the colour is paled
 
@@ -24,7 +25,7 @@ void main() {
     openness *= openness;
     float relief = openness * (0.3 + 0.95 * max(dot(normal, KEY_LIGHT), 0.0));
 
-    vec3 colour = mix(strain_colour(v_disc.w), vec3(1.0), v_light.z);
+    vec3 colour = mix(v_colour, vec3(1.0), v_light.z);
     float gloss = 0.24 * v_light.y * mix(0.03, openness * openness * highlight(normal), u_detail);
     gl_FragColor = vec4(lit(colour, v_light.x * mix(MEAN_RELIEF, relief, u_detail), gloss), 1.0);
 }

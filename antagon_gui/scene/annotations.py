@@ -77,6 +77,18 @@ def round_length(longest: float) -> float:
     return max(length for length in lengths if length <= longest)
 
 
+def ink_on(paper: palette.Colour) -> tuple[int, int, int]:
+    luminance = np.dot(np.power(paper, 2.2), (0.2126, 0.7152, 0.0722))
+    return (20, 22, 28) if luminance > 0.18 else (240, 242, 246)
+
+
+def lettering(text: str, em: int) -> NDArray[np.uint8]:
+    """How much of each pixel one line of text covers, top row first."""
+    stencil = Image.new("L", (math.ceil(_font(em).getlength(text)), round(_LINE_SPACING * em)))
+    ImageDraw.Draw(stencil).text((0, stencil.height / 2), text, 255, _font(em), anchor="lm")
+    return np.asarray(stencil)
+
+
 class _Pen:
     """Makes plates whose text is `em` pixels high, in the ink that stands out more from the paper."""
 
@@ -84,8 +96,7 @@ class _Pen:
         self.em = em
         self._font, self._padding, self._line = _font(em), round(0.4 * em), round(_LINE_SPACING * em)
         self._paper = _levels(paper)
-        luminance = np.dot(np.power(paper, 2.2), (0.2126, 0.7152, 0.0722))
-        self._ink = (20, 22, 28) if luminance > 0.18 else (240, 242, 246)
+        self._ink = ink_on(paper)
 
     def lines(self, lines: list[str], dots: tuple[palette.Colour, ...] = ()) -> Image.Image:
         indent = self._line if dots else 0

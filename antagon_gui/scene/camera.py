@@ -10,9 +10,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from antagon.errors import InputError
 from antagon.model import lattice
 from antagon.model.frame import Frame, SphereFrame
-from antagon_gui.scene.cut import Vector
+from antagon_gui.scene.cut import Plane, Vector
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 
 Pair = tuple[float, float]
@@ -23,6 +24,24 @@ _LATTICE_MARGIN = 1.04
 _CLOSEST_SPAN = 3.0
 _INTO_WEDGE = (0.2, 0.68, 1.0)
 """Where the wedge is seen from: so far to the right of the focus, above it and along it."""
+_ONTO_SLICE = (0.36, 0.22, 1.0)
+"""A little from the side, so that the face is seen to belong to a ball and to move through it."""
+_ONTO_STACK = (0.5, -1.0, 0.52)
+_STACK_HEIGHT = 0.62
+"""As a part of the monolayer's longer side."""
+_STACK_MARGIN = (1.16, 0.88)
+"""The view's width and height, in diagonals of the box. The labels stand beside it."""
+
+_SIDES: dict[str, tuple[Vector, Vector]] = {
+    "front": ((0, 0, 1), (0, 1, 0)),
+    "back": ((0, 0, -1), (0, 1, 0)),
+    "left": ((-1, 0, 0), (0, 1, 0)),
+    "right": ((1, 0, 0), (0, 1, 0)),
+    "top": ((0, 1, 0), (0, 0, -1)),
+    "bottom": ((0, -1, 0), (0, 0, 1)),
+}
+"""Toward the viewer, and up, in the axes of the front."""
+VIEWPOINTS = ("home", *_SIDES)
 
 
 @dataclass(frozen=True)
@@ -102,25 +121,56 @@ class Camera:
         _, new_up, toward = rotation @ np.array(self.axes)
         return replace(self, axes=_axes_facing(toward, new_up))
 
+    def swivelled(self, right: float, up: float) -> Self:
+        """As `orbited`, but on a turntable: the z axis stays upright."""
+        azimuth = math.atan2(self.axes[0][1], self.axes[0][0]) - right
+        elevation = min(max(math.atan2(self.axes[2][2], self.axes[1][2]) - up, -math.pi / 2), math.pi / 2)
+        level, pole = np.array([math.sin(azimuth), -math.cos(azimuth), 0]), np.array([0, 0, 1])
+        cosine, sine = math.cos(elevation), math.sin(elevation)
+        return replace(self, axes=_axes_facing(cosine * level + sine * pole, cosine * pole - sine * level))
+
     def _scale(self, size: Size) -> float:
         return min(size[0] / self.span[0], size[1] / self.span[1])
 
 
-def camera_for(frame: Frame, extent_radius: float | None = None, look: Look = DEFAULT_LOOK) -> Camera:
+def camera_for(
+    frame: Frame, extent_radius: float | None = None, look: Look = DEFAULT_LOOK, viewpoint: str = "home"
+) -> Camera:
     """The camera that shows all of a frame. It follows a tumor's growth to `extent_radius`.
 
-    It faces the focus, or looks down on it into the wedge.
+    From home it faces the focus, or the cut. A tumor's front is its focus or its slice. A monolayer has one viewpoint.
     """
+    if viewpoint not in VIEWPOINTS:
+        raise InputError(f"There is no viewpoint {viewpoint!r}. Choose one of {', '.join(VIEWPOINTS)}.")
     if isinstance(frame, SphereFrame):
         radius = max(frame.radius, extent_radius or 0.0)
         span = 2 * (radius + 0.5) * _TUMOR_MARGIN
-        axes = axes_facing_focus(frame)
-        if look.view == "wedge":
-            axes = _axes_facing(np.array(_INTO_WEDGE) @ np.array(axes), np.array(axes[1]))
-        return Camera(span=(span, span), axes=axes, final_radius=radius)
+        front = np.array(axes_facing_focus(frame))
+        if look.view == "slice":
+            normal = np.array(slice_normal(frame, look))
+            front = np.array(_axes_facing(normal, front[1] if abs(normal @ front[1]) < 0.9 else -front[2]))
+        home = {"wedge": _INTO_WEDGE, "slice": _ONTO_SLICE}.get(look.view, (0, 0, 1))
+        toward, up = np.array(_SIDES.get(viewpoint, (home, (0, 1, 0)))) @ front
+        return Camera(span=(span, span), axes=_axes_facing(toward, up), final_radius=radius)
+    if look.view == "space-time":
+        diagonal = math.hypot(*stack_box(frame))
+        front = np.array([(1, 0, 0), (0, 0, 1), (0, -1, 0)])
+        toward, up = np.array(_SIDES[viewpoint]) @ front if viewpoint in _SIDES else np.array([_ONTO_STACK, front[1]])
+        return Camera(span=(diagonal * _STACK_MARGIN[0], diagonal * _STACK_MARGIN[1]), axes=_axes_facing(toward, up))
     (left, bottom), (right, top) = bounds(frame)
     span_x, span_y = (right - left) * _LATTICE_MARGIN, (top - bottom) * _LATTICE_MARGIN
     return Camera(centre=((left + right) / 2, (bottom + top) / 2), span=(span_x, span_y))
+
+
+def slice_normal(frame: SphereFrame, look: Look) -> Vector:
+    """Of unit length. By default the plane holds the focus, so that a mutant's sector is cut along its length."""
+    return Plane(look.slice_normal or axes_facing_focus(frame)[2 if frame.focus is None else 0]).normal
+
+
+def stack_box(frame: Frame) -> Vector:
+    """The sides of the space-time view's box, which is centred on the origin."""
+    (left, bottom), (right, top) = bounds(frame)
+    return right - left, top - bottom, _STACK_HEIGHT * max(right - left, top - bottom)
 
 
 def axes_facing_focus(frame: SphereFrame) -> tuple[Vector, Vector, Vector]:

@@ -1,18 +1,23 @@
 """The live view: a VisPy canvas that shows cells and moves its camera with the mouse."""
 
+import math
+import time
 from typing import Any
 
 from vispy import app as vispy_app
 from vispy import gloo
 from vispy.util import keys
+from vispy.util.event import Event
 
-from antagon.model.frame import SphereFrame
 from antagon_gui.scene import palette
-from antagon_gui.scene.camera import Camera, camera_for
-from antagon_gui.scene.drawable import Drawable, TumorDrawable
+from antagon_gui.scene.camera import VIEWPOINTS as VIEWPOINTS
+from antagon_gui.scene.camera import Camera, View, camera_for
+from antagon_gui.scene.detail import Pace
+from antagon_gui.scene.drawable import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 from antagon_gui.scene.renderer import Renderer
 
-_LEFT_BUTTON = 1
+_LEFT_BUTTON, _RIGHT_BUTTON = 1, 2
+_REST_SECONDS = 0.25
 _ZOOM_PER_NOTCH = 1.2
 _FARTHEST = 4.0
 """How many times smaller than fitted the wheel can make the cells."""
@@ -20,9 +25,11 @@ _MOST_CELLS_TO_SUPERSAMPLE = 400_000
 
 
 class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
-    """Left drag turns a tumor and moves a monolayer; any other drag moves; the wheel zooms; a double click fits.
+    """Left drag turns what is solid and moves a monolayer; other drags move; the wheel zooms; a double click fits.
 
+    Without `left_drag_enabled`, the left button is free for a tool and the right one turns.
     Call it from the GUI thread only. It redraws only when something has changed.
+    `events.camera_changed` tells of each new camera.
     """
 
     def __init__(self, *, background: palette.Colour = palette.BACKGROUND, **canvas_options: Any) -> None:
@@ -31,8 +38,13 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
         self._background = background
         self._extent_radius: float | None = None
         self._renderer = Renderer()
+        self.left_drag_enabled = True
+        self._pace = Pace()
+        self._moving = False
+        self._rest_timer: vispy_app.Timer | None = None
         # Nothing is sized in inches, and VisPy would start other programs to find the resolution.
         super().__init__(**{"dpi": 96, **canvas_options})
+        self.events.add(camera_changed=Event)
 
     @property
     def drawable(self) -> Drawable | None:
@@ -46,7 +58,21 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
     def camera(self, camera: Camera) -> None:
         if camera != self._camera:
             self._camera = camera
+            self.events.camera_changed()
             self.update()
+
+    @property
+    def view(self) -> View | None:
+        """What the camera sees now, in logical pixels. None until there are cells."""
+        if self._drawable is None:
+            return None
+        width, height = self.size
+        return self._camera.view(self._drawable.frame, (max(width, 1), max(height, 1)))
+
+    def glide(self, camera: Camera) -> None:
+        """Set the camera as one step of a movement: slow pictures are drawn roughly until it rests."""
+        self._moving |= camera != self._camera
+        self.camera = camera
 
     @property
     def background(self) -> palette.Colour:
@@ -59,56 +85,97 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
             self.update()
 
     def show_cells(self, drawable: Drawable) -> None:
-        """Keeps the camera, unless the geometry or the size of the lattice has changed."""
+        """Keeps the camera, unless there is a new geometry, size of lattice or cut to face."""
         previous, self._drawable = self._drawable, drawable
         if previous is None or _layout(previous) != _layout(drawable):
             self.fit(self._extent_radius)
+        elif drawable.look.view in ("wedge", "slice") and _cut(previous) != _cut(drawable):
+            self.set_viewpoint("home")
         if drawable is not previous:
             self.update()
 
     def fit(self, extent_radius: float | None = None) -> None:
         """Show all the cells, with room for a tumor to grow to `extent_radius`, which a double click also uses."""
         self._extent_radius = extent_radius
+        self.set_viewpoint("home")
+
+    def set_viewpoint(self, name: str) -> None:
+        """Show all the cells from one of VIEWPOINTS."""
         if self._drawable is not None:
-            self.camera = camera_for(self._drawable.frame, extent_radius)
+            self.camera = camera_for(self._drawable.frame, self._extent_radius, self._drawable.look, name)
 
     def on_draw(self, event: Any) -> None:
         if self._drawable is None or min(self.physical_size) < 1:
             gloo.clear(color=(*self._background, 1.0))
             return
-        # A monolayer smooths its own edges, and a dense screen hides them.
-        tumor = self._drawable.chosen if isinstance(self._drawable, TumorDrawable) else None
-        smooth = tumor is not None and len(tumor.cells) <= _MOST_CELLS_TO_SUPERSAMPLE and self.pixel_scale < 1.5
-        self._renderer.draw(self._drawable, self._camera, self.physical_size, self._background, 2 if smooth else 1)
+        roughness, self._moving = self._pace.roughness if self._moving else 0, False
+        # A dense screen hides rough edges.
+        samples = 2 if _worth_smoothing(self._drawable) and self.pixel_scale < 1.5 else 1
+        started = time.perf_counter()
+        self._renderer.draw(self._drawable, self._camera, self.physical_size, self._background, samples, roughness)
+        gloo.finish()
+        self._pace.record(roughness, time.perf_counter() - started)
+        self._cancel_rest()
+        if roughness:
+            self._rest_timer = self._rest_timer or vispy_app.Timer(_REST_SECONDS, self._rest, app=self.app)
+            self._rest_timer.start()
         # After each draw VisPy fills the alpha channel from the last clear colour. Below 1, the desktop shows through.
         gloo.set_clear_color("black")
+
+    def on_close(self, event: Any) -> None:
+        self._cancel_rest()
+
+    def _rest(self, event: Any) -> None:
+        self._cancel_rest()
+        self.update()
+
+    def _cancel_rest(self) -> None:
+        if self._rest_timer is not None:
+            self._rest_timer.stop()
 
     def on_mouse_move(self, event: Any) -> None:
         if self._drawable is None or not event.is_dragging or event.last_event is None:
             return
-        frame = self._drawable.frame
+        button = event.press_event.button
+        if button == _LEFT_BUTTON and not self.left_drag_enabled:
+            return
         right, down = map(float, event.pos - event.last_event.pos)
-        turning = event.press_event.button == _LEFT_BUTTON and keys.SHIFT not in event.modifiers
-        if turning and isinstance(frame, SphereFrame):
-            # The surface follows the pointer, unless the tumor is so small that it would spin.
-            radius = max(frame.radius * self._camera.view(frame, self.size).scale, min(self.size) / 4)
-            self.camera = self._camera.orbited(right / radius, -down / radius)
+        turning = button == (_LEFT_BUTTON if self.left_drag_enabled else _RIGHT_BUTTON)
+        if not turning or keys.SHIFT in event.modifiers or isinstance(self._drawable, MonolayerDrawable):
+            self.glide(self._camera.panned(right, -down, self.size))
+        elif isinstance(self._drawable, StackDrawable):
+            per_pixel = math.pi / min(self.size)
+            self.glide(self._camera.swivelled(right * per_pixel, -down * per_pixel))
         else:
-            self.camera = self._camera.panned(right, -down, self.size)
+            # The surface follows the pointer, unless the tumor is so small that it would spin.
+            frame = self._drawable.frame
+            radius = max(frame.radius * self._camera.view(frame, self.size).scale, min(self.size) / 4)
+            self.glide(self._camera.orbited(right / radius, -down / radius))
 
     def on_mouse_wheel(self, event: Any) -> None:
         if self._drawable is None:
             return
-        widest = _FARTHEST * camera_for(self._drawable.frame, self._camera.final_radius).span[0]
+        widest = _FARTHEST * camera_for(self._drawable.frame, self._camera.final_radius, self._drawable.look).span[0]
         factor = max(_ZOOM_PER_NOTCH ** float(event.delta[1]), min(self._camera.span[0] / widest, 1.0))
         x, y = map(float, event.pos)
-        self.camera = self._camera.zoomed(factor, (x, self.size[1] - y), self.size)
+        self.glide(self._camera.zoomed(factor, (x, self.size[1] - y), self.size))
         event.handled = True
 
     def on_mouse_double_click(self, event: Any) -> None:
-        self.fit(self._extent_radius)
+        if self.left_drag_enabled or event.button != _LEFT_BUTTON:
+            self.fit(self._extent_radius)
 
 
-def _layout(drawable: Drawable) -> tuple[int, ...]:
+def _layout(drawable: Drawable) -> object:
     """What must stay the same for a camera to stay useful."""
-    return () if isinstance(drawable, TumorDrawable) else drawable.frame.cells.shape
+    return None if isinstance(drawable, TumorDrawable) else (type(drawable), drawable.frame.cells.shape)
+
+
+def _cut(drawable: Drawable) -> object:
+    return drawable.look.view, drawable.look.slice_normal
+
+
+def _worth_smoothing(drawable: Drawable) -> bool:
+    if isinstance(drawable, TumorDrawable):
+        return len(drawable.chosen.cells) <= _MOST_CELLS_TO_SUPERSAMPLE
+    return isinstance(drawable, StackDrawable)  # a monolayer smooths its own edges

@@ -13,8 +13,8 @@ Vector = tuple[float, float, float]
 MOST_PLANES = 3
 """The shaders hold a number for each plane in one vec3."""
 
-_CLEARANCE = 0.01
-"""The wedge stops this short of the centre, so that rounding cannot take away a mutant that lies on its floor."""
+CLEARANCE = 0.01
+"""A cut stops this short of the centre, so that rounding cannot take away a mutant that lies on its face."""
 
 
 @dataclass(frozen=True)
@@ -54,4 +54,4 @@ class Cut:
 def wedge(axes: tuple[Vector, Vector, Vector]) -> Cut:
     """An eighth of the tumor. The axes point right, up and forward, and the last runs along the middle of its floor."""
     right, up, forward = np.array(axes)
-    return Cut(tuple(Plane(tuple(normal), _CLEARANCE) for normal in (up, forward + right, forward - right)))
+    return Cut(tuple(Plane(tuple(normal), CLEARANCE) for normal in (up, forward + right, forward - right)))

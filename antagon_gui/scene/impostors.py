@@ -1,5 +1,7 @@
 """Draws chosen cells of a tumor as flat impostors, for a program that shades them as spheres."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from vispy import gloo
@@ -17,17 +19,24 @@ CELL_PIXELS = (2.2, 5.0)
 _DETAIL = (0.12, 1.0)
 _SWELLING = (1.5, 1.0)
 
+_LARGEST_STAND_IN = 12
+"""In pixels. Larger ones would change the picture, not just blur it."""
+
 
 class Impostors:
     """Use it only while its GL context is current."""
 
     def __init__(self, program: str) -> None:
         self.program = load_program(program)
-        self._points: dict[str, gloo.VertexBuffer] = {}
+        self._points: dict[int, dict[str, gloo.VertexBuffer]] = {}
+        """For each thinning that has been drawn."""
         self._uploaded: Patches | None = None
 
-    def draw(self, patches: Patches, view: View, **more_attributes: NDArray[np.float32]) -> None:
-        """GL may drop points whose centres lie outside the viewport. Each attribute has a row for each cell."""
+    def draw(self, patches: Patches, view: View, thinning: int, **more_attributes: NDArray[np.float32]) -> None:
+        """GL may drop points whose centres lie outside the viewport. Each attribute has a row for each cell.
+
+        One cell in `thinning` is drawn, enlarged to stand in for the rest.
+        """
         gloo.set_state(depth_test=True, depth_mask=True, depth_func="less", blend=False, cull_face=False)
         self.program["u_axes"] = np.array(view.axes, np.float32).T  # GL reads matrices by columns
         self.program["u_centre"] = view.pixel_of((0, 0, 0))
@@ -35,20 +44,34 @@ class Impostors:
         self.program["u_scale"] = view.scale
         self.program["u_radius"] = patches.radius
         self.program["u_detail"] = np.interp(view.scale, CELL_PIXELS, _DETAIL)
-        self.program["u_width"] = np.interp(view.scale, CELL_PIXELS, _SWELLING) * view.scale
-        draw = self._draw_points if view.scale <= LARGEST_POINT else self._draw_squares
-        if len(patches.cells):
-            draw(patches, view, {"a_cell": patches.cells, **more_attributes})
+        width = np.interp(view.scale, CELL_PIXELS, _SWELLING) * view.scale
+        while thinning > 1 and width * math.sqrt(thinning) > _LARGEST_STAND_IN:
+            thinning //= 3
+        self.program["u_width"] = width * math.sqrt(thinning)
+        if not len(patches.cells):
+            return
+        attributes = {"a_cell": patches.cells, **more_attributes}
+        if view.scale <= LARGEST_POINT:
+            self._draw_points(patches, view, attributes, thinning)
+        else:
+            self._draw_squares(patches, view, attributes)
 
-    def _draw_points(self, patches: Patches, view: View, attributes: dict[str, NDArray[np.float32]]) -> None:
+    def _draw_points(
+        self, patches: Patches, view: View, attributes: dict[str, NDArray[np.float32]], thinning: int
+    ) -> None:
         if patches is not self._uploaded:
-            self._points = {name: gloo.VertexBuffer(rows) for name, rows in attributes.items()}
-            self._uploaded = patches
+            self._points, self._uploaded = {}, patches
+        if thinning not in self._points:
+            self._points[thinning] = {
+                name: gloo.VertexBuffer(np.ascontiguousarray(rows[::thinning])) for name, rows in attributes.items()
+            }
         self.program["a_corner"] = (0.0, 0.0)
         for run in patches.runs_in(view):
-            for name, buffer in self._points.items():
-                self.program[name] = buffer[run]
-            self.program.draw("points")
+            start, stop = math.ceil(run.start / thinning), math.ceil(run.stop / thinning)
+            if stop > start:
+                for name, buffer in self._points[thinning].items():
+                    self.program[name] = buffer[start:stop]
+                self.program.draw("points")
 
     def _draw_squares(self, patches: Patches, view: View, attributes: dict[str, NDArray[np.float32]]) -> None:
         """Few cells this large fit in a view, so they are picked and sent afresh each time."""

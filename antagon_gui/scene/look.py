@@ -1,27 +1,69 @@
 """The choices of what to show of a frame. They decide which cells are sent to GL, so a change needs a new drawable."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Literal, Self, get_args
 
 from antagon.errors import InputError
+from antagon.model import checks
+from antagon.model.frame import Frame, SphereFrame
+from antagon_gui.scene.cut import Plane, Vector
 
-TumorView = Literal["surface", "see-through", "wedge"]
+TumorView = Literal["surface", "see-through", "wedge", "slice"]
+ViewName = Literal[TumorView, "space-time"]
+Colouring = Literal["strain", "birth", "founder"]
+
 VIEWS: tuple[TumorView, ...] = get_args(TumorView)
+"""Those of a tumor."""
+ALL_VIEWS: tuple[ViewName, ...] = get_args(ViewName)
+COLOURINGS: tuple[Colouring, ...] = get_args(Colouring)
 
 
 @dataclass(frozen=True)
 class Look:
-    view: TumorView = "surface"
-    """How a tumor is shown: from outside, with its blue cells as glass, or cut open. A monolayer ignores it."""
+    view: ViewName = "surface"
+    """A tumor from outside, with its blue cells as glass, or cut open; a monolayer from above, or stacked in time."""
+    colouring: Colouring = "strain"
+    slice_normal: Vector | None = None
+    """Points to the side that the slice takes away. By default the plane lies along the mutant's sector."""
+    slice_offset: float = 0.0
+    """From the tumor's centre along the normal, in diameters."""
 
     def __post_init__(self) -> None:
-        if self.view not in VIEWS:
-            raise InputError(f"There is no view {self.view!r}. Choose {', '.join(VIEWS[:-1])} or {VIEWS[-1]}.")
+        for name, choices in ("view", ALL_VIEWS), ("colouring", COLOURINGS):
+            if (value := getattr(self, name)) not in choices:
+                raise InputError(f"There is no {name} {value!r}. Choose {', '.join(choices[:-1])} or {choices[-1]}.")
+        object.__setattr__(self, "slice_offset", checks.number("slice_offset", self.slice_offset))
+        if self.slice_normal is not None:
+            object.__setattr__(self, "slice_normal", tuple(map(float, self.slice_normal)))
+            Plane(self.slice_normal)  # refuses a normal with no direction
 
     @property
     def needs_interior(self) -> bool:
         """Whether a tumor's surface alone is too little to draw it from."""
-        return self.view != "surface"
+        return self.view in VIEWS[1:]
+
+    @staticmethod
+    def views_of(frame: Frame) -> tuple[ViewName, ...]:
+        if isinstance(frame, SphereFrame):
+            return ("surface",) if frame.first_known else VIEWS
+        return "surface", "space-time"
+
+    def colourings_of(self, frame: Frame) -> tuple[Colouring, ...]:
+        """Those that this view of the frame can take. All of a monolayer's cells are born at once."""
+        traceable = frame.cells.dtype.kind != "f"
+        if isinstance(frame, SphereFrame):
+            return COLOURINGS if traceable and not frame.first_known else ("strain", "birth")
+        if self.view == "space-time":
+            return "strain", "birth"
+        return ("strain", "founder") if traceable else ("strain",)
+
+    def applies(self, frame: Frame) -> bool:
+        return self.suited_to(frame) == self
+
+    def suited_to(self, frame: Frame) -> Self:
+        """With the default in place of a view or a colouring that the frame lacks."""
+        look = self if self.view in self.views_of(frame) else replace(self, view="surface")
+        return look if look.colouring in look.colourings_of(frame) else replace(look, colouring="strain")
 
 
 DEFAULT_LOOK = Look()

@@ -22,8 +22,10 @@ class MonolayerPainter:
 
     def __init__(self) -> None:
         self._program = load_program("monolayer")
-        self._texture = gloo.Texture2D(np.zeros((1, 1), np.uint8), interpolation="linear", wrapping="clamp_to_edge")
-        self._program["u_texels"] = self._texture
+        self._textures = [
+            gloo.Texture2D(np.zeros((1, 1, channels), np.uint8), interpolation="linear", wrapping="clamp_to_edge")
+            for channels in (1, 4)
+        ]
 
     def paint(self, drawable: MonolayerDrawable, view: View, samples: int) -> None:
         """Fill the viewport, which `view` describes, and of which `samples` pixels each way will become one."""
@@ -41,7 +43,10 @@ class MonolayerPainter:
         if not (rows and columns):
             return
         first = np.array([columns.start, rows.start]) * block
-        self._texture.set_data(pyramid.window(level, rows, columns))
+        texture = self._textures[pyramid.coloured]
+        texture.set_data(pyramid.window(level, rows, columns))
+        program["u_texels"] = texture
+        program["u_coloured"] = float(pyramid.coloured)
         program["u_texel_count"] = (len(columns), len(rows))
         program["u_block"] = block
         program["u_corner"] = near - first

@@ -17,6 +17,8 @@ PROGRAMS = {
     "core": (["whole_view.vert"], ["lighting.glsl", "tumor_core.frag"]),
     "cut core": (["whole_view.vert"], ["lighting.glsl", "cut.glsl", "cut_core.frag"]),
     "monolayer": (["whole_view.vert"], ["lighting.glsl", "monolayer.frag"]),
+    "stack": (["stack.vert"], ["lighting.glsl", "stack.frag"]),
+    "outline": (["outline.vert"], ["outline.frag"]),
     "downsample": (["whole_view.vert"], ["downsample.frag"]),
 }
 """The files of each program's vertex and fragment shader."""

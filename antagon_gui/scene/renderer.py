@@ -13,12 +13,14 @@ from vispy import gloo
 
 from antagon_gui.scene.camera import Camera, Size, View, bounds
 from antagon_gui.scene.cutaway import Cutaway
-from antagon_gui.scene.drawable import Drawable, TumorDrawable
+from antagon_gui.scene.detail import thinning
+from antagon_gui.scene.drawable import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 from antagon_gui.scene.impostors import LARGEST_POINT
 from antagon_gui.scene.monolayer import MonolayerPainter
 from antagon_gui.scene.palette import Colour, Premultiplied
 from antagon_gui.scene.programs import load_program
 from antagon_gui.scene.sectors import Sectors
+from antagon_gui.scene.stack_painter import StackPainter
 from antagon_gui.scene.tumor import CutawayPainter, SectorPainter, ShellPainter
 
 _TILE_SAMPLES = 1920
@@ -38,28 +40,41 @@ class Renderer:
         self._sectors = SectorPainter()
         self._cutaway = CutawayPainter()
         self._monolayer = MonolayerPainter()
+        self._stack = StackPainter()
         self._downsample = load_program("downsample")
         self._samples = gloo.Texture2D(shape=(1, 1, 4), interpolation="nearest")
         self._buffer = gloo.FrameBuffer(self._samples, gloo.RenderBuffer((1, 1)))
         self._downsample["u_samples"] = self._samples
 
-    def draw(self, drawable: Drawable, camera: Camera, size: Size, background: Colour | None, samples: int) -> None:
+    def draw(
+        self,
+        drawable: Drawable,
+        camera: Camera,
+        size: Size,
+        background: Colour | None,
+        samples: int,
+        roughness: int = 0,
+    ) -> None:
         """Draw a picture of this size, with at least `samples` by `samples` samples in each pixel.
 
         With no background the framebuffer is left with premultiplied RGBA, to be laid over any other picture.
+        A `roughness` above 0 gives up quality for speed.
         """
         backdrop = (0.0, 0.0, 0.0, 0.0) if background is None else (*background, 1.0)
         view = camera.view(drawable.frame, size)
         margin = 0
+        if roughness:
+            samples = 1
         if isinstance(drawable, TumorDrawable):
-            samples = max(samples, min(math.ceil(_SAMPLES_PER_CELL / view.scale), _MOST_SAMPLES))
+            if not roughness:
+                samples = max(samples, min(math.ceil(_SAMPLES_PER_CELL / view.scale), _MOST_SAMPLES))
             # A point is dropped whole when its centre leaves the viewport, so the viewport reaches past the tile.
             margin = math.ceil(min(view.scale * samples, LARGEST_POINT) / 2) + 2
         gloo.clear(color=backdrop, depth=False)
         for left, bottom, width, height in _tiles(view, drawable, _TILE_SAMPLES // samples):
             padded = (width * samples + 2 * margin, height * samples + 2 * margin)
             tile = view.finer(samples).part(left * samples - margin, bottom * samples - margin, padded)
-            self._paint(drawable, tile, backdrop, samples)
+            self._paint(drawable, tile, backdrop, samples, thinning(roughness))
             gloo.set_viewport(left, bottom, width, height)
             gloo.set_state(depth_test=False, blend=False)
             self._downsample["u_first_sample"] = (margin - left * samples, margin - bottom * samples)
@@ -67,7 +82,7 @@ class Renderer:
             self._downsample["u_factor"] = samples
             self._downsample.draw("triangles")
 
-    def _paint(self, drawable: Drawable, tile: View, backdrop: Premultiplied, samples: int) -> None:
+    def _paint(self, drawable: Drawable, tile: View, backdrop: Premultiplied, samples: int, one_in: int) -> None:
         needed = (math.ceil(side / _BUFFER_STEP) * _BUFFER_STEP for side in tile.size[::-1])
         shape = tuple(map(max, needed, self._buffer.shape))
         if shape != self._buffer.shape:
@@ -75,19 +90,22 @@ class Renderer:
         with self._buffer:
             gloo.set_viewport(0, 0, *tile.size)
             gloo.clear(color=backdrop, depth=True)
-            if not isinstance(drawable, TumorDrawable):
+            if isinstance(drawable, StackDrawable):
+                self._stack.paint(drawable.stack, tile, backdrop, samples, drawable.look.colouring == "birth")
+            elif isinstance(drawable, MonolayerDrawable):
                 self._monolayer.paint(drawable, tile, samples)
             elif isinstance(drawable.chosen, Sectors):
-                self._sectors.paint(drawable.chosen, tile, backdrop)
+                self._sectors.paint(drawable.chosen, tile, backdrop, one_in)
             elif isinstance(drawable.chosen, Cutaway):
-                self._cutaway.paint(drawable.chosen, tile)
+                self._cutaway.paint(drawable.chosen, tile, one_in)
             else:
-                self._shell.paint(drawable.chosen, tile)
+                self._shell.paint(drawable.chosen, tile, one_in)
 
 
 def _tiles(view: View, drawable: Drawable, side: int) -> Iterator[tuple[int, int, int, int]]:
     """The left, bottom, width and height of rectangles that cover the cells in view."""
-    low, high = (np.array(bounds(drawable.frame)) - view.corner) * view.scale
+    extent = (view.corner, view.far_corner) if isinstance(drawable, StackDrawable) else bounds(drawable.frame)
+    low, high = (np.array(extent) - view.corner) * view.scale
     (left, bottom), (right, top) = np.clip([low - 1, high + 2], 0, view.size).astype(int).tolist()
     for x, y in product(range(left, right, side), range(bottom, top, side)):
         yield x, y, min(side, right - x), min(side, top - y)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from antagon.engines.threads import Team
 from antagon.model.frame import SphereFrame
 from antagon_gui.scene.patches import Grouped, Patches, group_cells, join_layers
+from antagon_gui.scene.tints import BY_STRAIN, Tints
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +18,7 @@ class Sectors(Patches):
     initial_radius: float
 
 
-def build_sectors(frame: SphereFrame) -> Sectors:
+def build_sectors(frame: SphereFrame, tints: Tints = BY_STRAIN) -> Sectors:
     from antagon.engines.borders import Density, batches  # the window opens without waiting for numba
 
     positions, reach = np.asarray(frame.positions), frame.radius + 1
@@ -25,10 +26,11 @@ def build_sectors(frame: SphereFrame) -> Sectors:
     density = Density.of(positions, yellow, reach)
 
     def border_of(layer: slice) -> Grouped:
-        return group_cells(density.border(positions[layer], yellow[layer]), 1.0)
+        indices = layer.start + density.border(positions[layer], yellow[layer])
+        return group_cells(tints.rows(frame, indices), indices)
 
     with Team() as team:
-        cells, patch_starts = join_layers(team.map(border_of, batches(len(yellow))))
+        cells, indices, patch_starts = join_layers(team.map(border_of, batches(len(yellow))))
         form = np.empty_like(cells)
         team.map(lambda batch: density.measure_form(cells[batch], form[batch]), batches(len(cells)))
     return Sectors(
@@ -36,6 +38,7 @@ def build_sectors(frame: SphereFrame) -> Sectors:
         depth=frame.radius,
         horizon=reach,
         cells=cells,
+        indices=indices,
         patch_starts=patch_starts,
         form=form,
         initial_radius=frame.initial_radius,

@@ -7,6 +7,7 @@ import numpy as np
 
 from antagon.model.frame import SphereFrame
 from antagon_gui.scene.patches import Patches, group_cells
+from antagon_gui.scene.tints import BY_STRAIN, Tints
 
 THICKNESS = 2.0
 """Deeper cells lie in the dark. A plain core stands in for them, and closes the holes of the shell."""
@@ -19,8 +20,9 @@ class Shell(Patches):
         return self.radius - self.depth
 
 
-def build_shell(frame: SphereFrame) -> Shell:
+def build_shell(frame: SphereFrame, tints: Tints = BY_STRAIN) -> Shell:
     depth = min(THICKNESS, frame.radius)
     outer = frame.outer_shell(depth)
     horizon = math.sqrt(2 * frame.radius) + 1  # cells further back lie a diameter inside the outline
-    return Shell(frame.radius, depth, horizon, *group_cells(np.asarray(frame.positions[outer]), frame.cells[outer]))
+    indices = np.arange(outer.start, outer.stop)
+    return Shell(frame.radius, depth, horizon, *group_cells(tints.rows(frame, indices), indices))

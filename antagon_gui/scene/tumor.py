@@ -34,11 +34,11 @@ class ShellPainter:
         self._cells = Impostors("shell")
         self._core = load_program("core")
 
-    def paint(self, shell: Shell, view: View) -> None:
+    def paint(self, shell: Shell, view: View, thinning: int) -> None:
         """Fill the viewport, which `view` describes."""
         self._cells.program["u_horizon"] = shell.horizon
         self._cells.program["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
-        self._cells.draw(shell, view)
+        self._cells.draw(shell, view, thinning)
         self._core["u_centre"] = view.pixel_of((0, 0, 0))
         self._core["u_radius"] = shell.core_radius * view.scale
         self._core.draw("triangles")
@@ -51,7 +51,7 @@ class CutawayPainter:
         self._cells = Impostors("cutaway")
         self._core = load_program("cut core")
 
-    def paint(self, cutaway: Cutaway, view: View) -> None:
+    def paint(self, cutaway: Cutaway, view: View, thinning: int) -> None:
         """Fill the viewport, which `view` describes."""
         planes = cutaway.cut.equations
         for program in self._cells.program, self._core:
@@ -59,7 +59,7 @@ class CutawayPainter:
             program["u_offsets"] = planes[:, 3]
         self._cells.program["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
         self._cells.program["u_initial"] = (cutaway.initial_radius, _initial_presence(cutaway))
-        self._cells.draw(cutaway, view)
+        self._cells.draw(cutaway, view, thinning)
         self._core["u_centre"] = view.pixel_of((0, 0, 0))
         self._core["u_scale"] = view.scale
         self._core["u_radius"] = cutaway.radius
@@ -74,14 +74,14 @@ class SectorPainter:
         self._cells = Impostors("sectors")
         self._glass = load_program("glass")
 
-    def paint(self, sectors: Sectors, view: View, background: palette.Premultiplied) -> None:
+    def paint(self, sectors: Sectors, view: View, background: palette.Premultiplied, thinning: int) -> None:
         """Fill the viewport, which `view` describes."""
         presence = _initial_presence(sectors)
         glass = (*palette.GLASS, 1.0)
         self._cells.program["u_initial"] = (sectors.initial_radius, presence * _MOST_FROST)
         self._cells.program["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(glass, background))
         self._cells.program["u_background"] = background
-        self._cells.draw(sectors, view, a_form=sectors.form)
+        self._cells.draw(sectors, view, thinning, a_form=sectors.form)
 
         gloo.set_state(depth_mask=False, blend=True, blend_func=("one", "one_minus_src_alpha"))
         self._glass["u_colour"] = palette.GLASS

@@ -21,7 +21,7 @@ def test_the_border_is_that_of_the_twin(positions, height, share, axis):
     solid = (positions[:, axis] < height) & (np.random.default_rng(1).random(len(positions)) < share)
     density = Density.of(positions, solid, RADIUS)
     expected = positions[solid][density_at_members(positions, solid, len(density.near)) < BURIED]
-    np.testing.assert_array_equal(density.border(positions, solid), expected)
+    np.testing.assert_array_equal(positions[density.border(positions, solid)], expected)
 
 
 def test_the_border_is_two_to_four_cells_thick(positions):
@@ -30,7 +30,7 @@ def test_the_border_is_two_to_four_cells_thick(positions):
     def depth(cells):
         return np.minimum(3 - cells[:, 0], RADIUS - np.linalg.norm(cells, axis=1))
 
-    border = Density.of(positions, solid, RADIUS).border(positions, solid)
+    border = positions[Density.of(positions, solid, RADIUS).border(positions, solid)]
     assert (depth(border) < 1.8).sum() == (depth(positions[solid]) < 1.8).sum()
     assert (depth(border) < 4).mean() > 0.99
 

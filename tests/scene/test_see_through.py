@@ -133,7 +133,7 @@ def test_a_surface_alone_is_refused():
 
 
 def test_an_unknown_view_is_refused():
-    with pytest.raises(InputError, match="surface, see-through or wedge"):
+    with pytest.raises(InputError, match="surface, see-through, wedge, slice or space-time"):
         Look(view="x-ray")
 
 

@@ -47,12 +47,12 @@ class Density:
         middle = _halved(near)
         return cls(near, middle, _halved(middle))
 
-    def border(self, positions: Floats, solid: NDArray[np.bool_]) -> Floats:
-        """The positions of the solid's cells that are not buried, in their order."""
-        members = positions.compress(solid, axis=0)
+    def border(self, positions: Floats, solid: NDArray[np.bool_]) -> NDArray[np.intp]:
+        """The ascending indices of the solid's cells that are not buried."""
+        members = np.flatnonzero(solid)
         exposed = np.empty(len(members), np.bool_)
-        _mark_exposed(members, self.near, exposed)
-        return members.compress(exposed, axis=0)
+        _mark_exposed(positions.take(members, axis=0), self.near, exposed)
+        return members.compress(exposed)
 
     def measure_form(self, positions: Floats, form: Floats) -> None:
         """Fill (n, 4) with the solid's outward normal, short where it has no clear face, and openness from 0 to 1."""

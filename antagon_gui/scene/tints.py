@@ -1,0 +1,79 @@
+"""Colours cells by strain, by birth or by founder, in the forms that the shaders read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.model.frame import LatticeFrame, SphereFrame
+from antagon_gui.scene import palette
+from antagon_gui.scene.look import Colouring
+
+Founders = NDArray[np.int32]
+
+_ROWS_PER_STRIP = 64
+
+
+def _codes(colours: NDArray[np.float64]) -> NDArray[np.float32]:
+    """Seven bits a channel fit a float32 with room to spare. A code is negative, unlike a yellowness."""
+    codes: NDArray[np.float32] = (-1 - np.round(127 * colours) @ (1, 128, 128**2)).astype(np.float32).reshape(-1)
+    return codes
+
+
+_CODES = {"birth": _codes(palette.BIRTH), "founder": _codes(palette.FOUNDER)}
+_FOUNDER_TEXELS = np.round(255 * np.insert(palette.FOUNDER, 3, 1.0, axis=2)).astype(np.uint8).view(np.uint32).ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class Tints:
+    """A colouring of a tumor."""
+
+    colouring: Colouring = "strain"
+    founders: Founders | None = None
+
+    def rows(self, frame: SphereFrame, indices: NDArray[np.intp]) -> NDArray[np.float32]:
+        """(n, 4): x, y, z and the tint of these cells, which ascend. A tint is a yellowness, or a colour's code."""
+        rows = np.empty((len(indices), 4), np.float32)
+        rows[:, :3] = np.asarray(frame.positions).take(indices, axis=0)
+        cells = frame.cells.take(indices)
+        if self.colouring == "strain":
+            rows[:, 3] = cells
+        else:
+            shades = _ages(frame, indices) if self.founders is None else _scrambled(self.founders.take(indices))
+            rows[:, 3] = _CODES[self.colouring].take(_entries(cells, shades))
+        return rows
+
+
+BY_STRAIN = Tints()
+
+
+def founder_texels(frame: LatticeFrame, founders: Founders) -> NDArray[np.uint8]:
+    """(height, width, 4): RGBA."""
+    texels = np.empty(frame.cells.shape, np.uint32)
+    for first in range(0, len(texels), _ROWS_PER_STRIP):
+        strip = slice(first, first + _ROWS_PER_STRIP)
+        texels[strip] = _FOUNDER_TEXELS.take(_entries(frame.cells[strip], _scrambled(founders[strip])))
+    return texels.view(np.uint8).reshape(*texels.shape, 4)
+
+
+def _entries(cells: NDArray[Any], shades: NDArray[Any]) -> NDArray[np.uint16]:
+    entries: NDArray[np.uint16] = (cells >= 0.5) * np.uint16(palette.SHADES) + shades.astype(np.uint16)
+    return entries
+
+
+def _ages(frame: SphereFrame, indices: NDArray[np.intp]) -> NDArray[np.uint8]:
+    """A generation is a range of indices."""
+    radii = [min(frame.initial_radius + born, frame.radius) for born in range(frame.generation)]
+    starts = np.searchsorted(indices, [frame.packing.count_inside(radius) for radius in radii])
+    shades = np.linspace(palette.SHADES - 1, 0, frame.generation + 1)[::-1].round().astype(np.uint8)
+    return np.repeat(shades, np.diff(starts, prepend=0, append=len(indices)))
+
+
+def _scrambled(founders: Founders) -> NDArray[np.uint32]:
+    """A shade for each founder. One multiplication alone would draw stripes over a lattice of consecutive numbers."""
+    mixed = founders.astype(np.uint32) * np.uint32(0x9E3779B1)
+    mixed ^= mixed >> 15
+    mixed *= np.uint32(0x85EBCA6B)
+    mixed >>= 24
+    return mixed
