@@ -1,12 +1,23 @@
 """The analysis panels, for the window to dock."""
 
+from antagon_gui.panels.coarsening import CoarseningPanel
 from antagon_gui.panels.panel import Panel
+from antagon_gui.panels.phase_diagram import PhaseDiagram
 from antagon_gui.panels.structure_factor import StructureFactorPanel
 from antagon_gui.panels.survival import SurvivalPanel
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
+from antagon_gui.workers.spectra import Spectra
 
 
 def analysis_panels(session: Session, theme: Theme) -> dict[str, Panel]:
-    """By title."""
-    return {"Structure factor": StructureFactorPanel(session, theme), "Survival": SurvivalPanel(session, theme)}
+    """By title. Two of them share the spectra, so stop them all together."""
+    spectra = Spectra()
+    session.restarted.connect(spectra.clear)
+    session.view_changed.connect(lambda view: spectra.offer(view.frame))
+    return {
+        "Phase diagram": PhaseDiagram(session, theme),
+        "Structure factor": StructureFactorPanel(session, theme, spectra),
+        "Coarsening": CoarseningPanel(session, theme, spectra),
+        "Survival": SurvivalPanel(session, theme),
+    }

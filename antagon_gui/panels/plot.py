@@ -1,87 +1,152 @@
-"""What the live plots share: themed axes, readable logarithmic ticks and a caption."""
+"""What the plotting panels share: a choice of view, a figure above its caption, and a button that exports it."""
 
-import math
+from functools import partial
+from pathlib import Path
+from typing import ClassVar
 
-import pyqtgraph as pg
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout
+from PyQt6.QtCore import QRectF, Qt, QTimer, pyqtSignal
+from PyQt6.QtGui import QPainter, QPaintEvent
+from PyQt6.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
 
+from antagon_gui.panels.chart.drawing import Placed, chart_font, draw, place
+from antagon_gui.panels.chart.export import KINDS, export
+from antagon_gui.panels.chart.marks import Figure, Table
 from antagon_gui.panels.panel import Panel
 from antagon_gui.theme import Theme
-
-_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_PIXELS_PER_LABEL = {"left": 26, "bottom": 40}
+from antagon_gui.workers.worker import Ticket, Worker
 
 
-def log_ticks(low: float, high: float, room: int) -> tuple[list[float], list[float]]:
-    """Labelled and unlabelled ticks between two exponents, as exponents, with about `room` labels at most."""
-    decades = range(math.floor(low), math.ceil(high) + 1)
+class Sheet(QWidget):
+    """Shows a figure."""
 
-    def at(digits: range | tuple[int, ...]) -> list[float]:
-        return [tick for decade in decades for digit in digits if low <= (tick := decade + math.log10(digit)) <= high]
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self.theme = theme
+        self.figure = Figure([], "")
 
-    if high - low < 2.5 and len(at((1, 2, 5))) <= room:
-        return at((1, 2, 5)), at((3, 4, 6, 7, 8, 9))
-    every = math.ceil(len(at((1,))) / max(room, 2)) or 1
-    labelled = [tick for tick in at((1,)) if tick % every == 0]
-    return labelled, [tick for tick in at(range(1, 10) if every == 1 else (1,)) if tick not in labelled]
+    def placed(self) -> list[Placed]:
+        return place(self.figure, QRectF(self.rect())) if self.figure.charts else []
 
-
-def log_label(exponent: float) -> str:
-    """0.01, 1 and 500 as they are, and 10⁻⁴ or 2×10⁵ as powers."""
-    if -3.01 < exponent < 3.01:
-        return f"{10**exponent:.4g}"
-    decade = math.floor(exponent + 1e-9)
-    digit = round(10 ** (exponent - decade))
-    return (f"{digit}×" if digit > 1 else "") + "10" + str(decade).translate(_SUPERSCRIPT)
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        if self.figure.charts:
+            with QPainter(self) as painter:
+                draw(painter, self.figure, QRectF(self.rect()), self.theme)
 
 
-class LogAxis(pg.AxisItem):  # type: ignore[misc]
-    """An axis whose coordinate is log₁₀ of the quantity. pyqtgraph's own crowds its labels in a small panel."""
+class PlotPanel(Panel):
+    """A subclass gives `figure` and `table`, and calls `redraw` whenever they may have changed."""
 
-    def tickValues(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, list[float]]]:
-        low, high = sorted((minVal, maxVal))
-        labelled, plain = log_ticks(low, high, room=int(size / _PIXELS_PER_LABEL[self.orientation]))
-        return [(1.0, labelled), (0.1, plain)]
+    saved = pyqtSignal(str, arguments=["message"])
 
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [log_label(value) for value in values]
+    VIEWS: ClassVar[dict[str, tuple[str, str]]]
+    """By name: the words to choose it by, and the sentence that explains it."""
+    STEM: ClassVar[str]
+    """Of the name that is offered for a file."""
+    REDRAW_MS: ClassVar[int] = 120
 
-
-class LogPlot(Panel):
-    """Log-log axes above a caption. Its items take log₁₀ of the data."""
-
-    def __init__(self, theme: Theme, x_label: str, y_label: str) -> None:
+    def __init__(self, theme: Theme) -> None:
         super().__init__(theme)
-        axes = {side: LogAxis(side, maxTickLength=4) for side in ("left", "bottom")}
-        self.plot = pg.PlotWidget(background=theme.panel, axisItems=axes, enableMenu=False)
-        self.plot.setMouseEnabled(x=False, y=False)
-        self.plot.hideButtons()
-        self.plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.plot.getViewBox().setBackgroundColor(theme.well)
-        self.plot.getPlotItem().setContentsMargins(0, 6, 10, 0)
-        for axis, label in ((axes["bottom"], x_label), (axes["left"], y_label)):
-            axis.setPen(theme.disabled)
-            axis.setTextPen(theme.muted)
-            axis.setStyle(maxTextLevel=0, hideOverlappingLabels=False)
-            axis.enableAutoSIPrefix(False)
-            axis.setLabel(label, color=theme.text)
-        axes["left"].setWidth(58)
+        self.sheet = Sheet(theme)
+        self.choice = QComboBox()
+        self.choice.setAccessibleName("What the panel shows")
+        for name, (words, explanation) in self.VIEWS.items():
+            self.choice.addItem(words, name)
+            self.choice.setItemData(self.choice.count() - 1, f"<p>{explanation}</p>", Qt.ItemDataRole.ToolTipRole)
+        self.choice.currentIndexChanged.connect(self.choice_changed)
+        self.export_button = QPushButton("Export")
+        self.export_button.setToolTip("Save this plot as a picture, or its numbers as a table")
+        menu = QMenu(self.export_button)
+        for suffix, kind in KINDS.items():
+            menu.addAction(f"{kind} ({suffix[1:].upper()})…", partial(self._ask_where, suffix))
+        self.export_button.setMenu(menu)
+        self.caption = QLabel()
+        self._writers: list[Worker] = []
+        self._pending = QTimer(self)
+        self._pending.setSingleShot(True)
+        self._pending.timeout.connect(self._show_figure)
+        self._lay_out()
 
-        self.caption = QLabel(wordWrap=True)  # type: ignore[call-overload]
+    @property
+    def chosen(self) -> str:
+        return str(self.choice.currentData())
+
+    def figure(self) -> Figure:
+        raise NotImplementedError
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def choice_changed(self) -> None:
+        self.redraw(at_once=True)
+
+    def watching_changed(self) -> None:
+        self.redraw(at_once=True)
+
+    def redraw(self, *, at_once: bool = False) -> None:
+        if self.watched and (at_once or not self._pending.isActive()):
+            self._pending.start(0 if at_once else self.REDRAW_MS)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.sheet.theme = theme
+        super().set_theme(theme)
+
+    def join(self, timeout: float) -> bool:
+        """A file that is being written is waited for, however long it takes."""
+        return all(writer.join(None) for writer in self._writers) and super().join(timeout)
+
+    def _lay_out(self) -> None:
+        self.caption.setWordWrap(True)
+        self.caption.setFont(chart_font())
         self.caption.setTextFormat(Qt.TextFormat.PlainText)
         self.caption.setProperty("role", "muted")
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         # A fixed size, so that changing words never move the plot.
-        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.caption.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 4)
+        self.caption.setMinimumWidth(1)
+        self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing() + 2)
+        header = QHBoxLayout()
+        header.addWidget(self.choice, 1)
+        header.addWidget(self.export_button)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 4, 8, 4)
-        layout.addWidget(self.plot, 1)
+        layout.setContentsMargins(8, 4, 8, 2)
+        layout.setSpacing(4)
+        layout.addLayout(header)
+        layout.addWidget(self.sheet, 1)
         layout.addWidget(self.caption)
-        self.setMinimumSize(300, 200)
+        self.setMinimumSize(320, 230)
 
-    def add_curve(self, colour: str, width: float = 2) -> pg.PlotCurveItem:
-        curve = pg.PlotCurveItem(pen=pg.mkPen(colour, width=width) if width else None, antialias=True)
-        self.plot.addItem(curve)
-        return curve
+    def _show_figure(self) -> None:
+        self.sheet.figure = figure = self.figure()
+        self.sheet.update()
+        self.caption.setText(figure.caption)
+        self.setToolTip(f"<p>{self.VIEWS[self.chosen][1]}</p>")
+
+    def _ask_where(self, suffix: str) -> None:
+        """What is saved is what was shown when the user asked, though the run goes on."""
+        figure, table = self.figure(), self.table()
+        dialog = QFileDialog(self, "Export", "", f"{KINDS[suffix]} (*{suffix})")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(suffix[1:])
+        dialog.selectFile(f"{self.STEM}{suffix}")
+        dialog.fileSelected.connect(lambda name: self._save(Path(name), suffix, figure, table))
+        dialog.open()
+
+    def _save(self, path: Path, suffix: str, figure: Figure, table: Table) -> None:
+        # The dialog takes the end of "sigma0.5" for a suffix, and so has not asked about the completed name.
+        if path.suffix.lower() != suffix:
+            path = path.with_name(path.name + suffix)
+            if path.exists():
+                self.failed.emit(f"{path} already exists. To replace it, choose it by its full name.")
+                return
+
+        def write(ticket: Ticket) -> None:
+            export(path, figure, table)
+            ticket.publish(f"Saved {path}")
+
+        # A worker drops its job for a newer one, so a busy writer is left alone.
+        writer = next((writer for writer in self._writers if writer.join(0)), None)
+        if writer is None:
+            self._writers.append(writer := Worker("The export"))
+            writer.result.connect(self.saved)
+            writer.failed.connect(self.failed)
+        writer.submit(write)

@@ -1,66 +1,194 @@
-"""The live survival probability."""
+"""The live survival probability: against time in both geometries, or against a parameter."""
 
-import math
+from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
-import pyqtgraph as pg
 
-from antagon_gui.panels.plot import LogPlot
+from antagon.model.scenario import Scenario
+from antagon_gui.panels.chart.marks import Area, Axis, Chart, Dots, Figure, Line, Mark, Table, Text, decades, guide
+from antagon_gui.panels.chart.ticks import signed
+from antagon_gui.panels.plot import PlotPanel
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
-from antagon_gui.workers.ensemble import Ensemble, Estimate, survival_question
+from antagon_gui.workers.ensemble import FOLLOWING, Ensemble
+from antagon_gui.workers.survival_jobs import Curve, Sweep, against_option, against_time
 from antagon_gui.workers.worker import Activity
 
-_BAND_OPACITY = 60
-_FAR_BELOW_THE_AXIS = 1e-9
+_INKS = {"flat": "curve", "sphere": "accent"}
+_LABELS = {"delta": "selective advantage δ", "sigma": "antagonism σ", "disc_radius": "disc radius (cell diameters)"}
+_SWEPT = "Bars are 95% intervals. A triangle is an upper limit: no run has survived there."
+_CURVE_COLUMNS = ("geometry", "sigma", "delta", "start", "disc_radius", "initial_radius", "final_radius", "seed")
 
 
-class SurvivalPanel(LogPlot):
-    def __init__(self, session: Session, theme: Theme) -> None:
-        super().__init__(theme, "generation t", "P(t)")
-        self.setToolTip(
-            "<p>The chance that one yellow mutant among blue cells (or the disc, if the run starts from one) still has "
+class SurvivalPanel(PlotPanel):
+    VIEWS: ClassVar = {
+        "time": (
+            "P against time",
+            "The chance that one yellow mutant among blue cells (or the disc, if the run starts from one) still has "
             "descendants after t generations, from many background runs with the present σ and δ. The band is the 95% "
-            "confidence interval.</p>"
-        )
-        self._low, self._high = self.add_curve(theme.accent, width=0), self.add_curve(theme.accent, width=0)
-        shade = pg.mkColor(theme.accent)
-        shade.setAlpha(_BAND_OPACITY)
-        self.plot.addItem(pg.FillBetweenItem(self._low, self._high, brush=shade))
-        self.curve = self.add_curve(theme.accent)
-        self.plot.setRange(xRange=(0, 2), yRange=(-2, 0))
+            "interval. Dashes are the published fit, which is not exact.",
+        ),
+        "delta": ("P against advantage δ", f"The chance of lasting, at the present σ. {_SWEPT}"),
+        "sigma": ("P against antagonism σ", f"The chance of lasting, at the present δ. {_SWEPT}"),
+        "disc_radius": (
+            "P against disc radius",
+            f"The chance that a yellow disc lasts. The critical nucleus is the one that does half the time. {_SWEPT}",
+        ),
+    }
+    STEM = "survival"
+    REDRAW_MS = 200
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__(theme)
+        self._session = session
+        self._asked: tuple[Scenario, float, str] | None = None
+        self._packed: dict[int, float] = {}
+        """How far each packing seed is known to be cached."""
+        self._wait = "Starting the background runs…"
         self.ensemble = Ensemble()
         self.own(self.ensemble.worker)
-        session.view_changed.connect(
-            lambda view: self.watched and self.ensemble.ask(survival_question(session.scenario, view.packed_radius))
-        )
-        self.ensemble.estimated.connect(self._show_estimate)
+        self.ensemble.changed.connect(self.redraw)
         self.ensemble.worker.activity.connect(self._explain_wait)
-        self.ensemble.worker.failed.connect(lambda: self.caption.setText("The background runs have failed."))
-        self._show_estimate(None)
+        self.ensemble.worker.failed.connect(self._explain_failure)
+        for signal in (session.scenario_changed, session.restarted, session.view_changed, session.playing_changed):
+            signal.connect(lambda *_: self._ask())
+
+    def choice_changed(self) -> None:
+        self._ask()
+        super().choice_changed()
+
+    def watching_changed(self) -> None:
+        self._ask()
+        self.ensemble.set_wanted(self.watched)
+        super().watching_changed()
+
+    def figure(self) -> Figure:
+        estimate, scenario = self.ensemble.estimate, self._session.scenario
+        answer, so_far = estimate.answer, "" if estimate.final else " so far"
+        if isinstance(answer, Sweep):
+            return Figure([_sweep(answer, scenario)], _describe_sweep(answer, so_far))
+        if answer:
+            return Figure([_curves(answer)], _describe_curves(answer, so_far))
+        x = Axis("generation t", 1, 100, log=True) if self.chosen == "time" else Axis(_LABELS[self.chosen], 0, 1)
+        return Figure([Chart(x, decades("survival P", [], 0.01, 1))], estimate.refusal or self._wait)
+
+    def table(self) -> Table:
+        answer = self.ensemble.estimate.answer
+        if isinstance(answer, Sweep):
+            rows = [
+                point.row() | {"published_probability": published}
+                for point, published in zip(answer.points, answer.published_points, strict=True)
+            ]
+            return Table(list(rows[0]), [list(row.values()) for row in rows])
+        lines = (
+            (*map(options.get, _CURVE_COLUMNS), measured.runs, *values, curve.published_limit)
+            for curve in answer or ()
+            for options, measured in [(curve.scenario.options(), curve.measured)]
+            for values in zip(
+                measured.generations, measured.probability, measured.ci_low, measured.ci_high, strict=True
+            )
+        )
+        counts = ("runs", "generation", "probability", "ci_low", "ci_high", "published_limit")
+        return Table((*_CURVE_COLUMNS, *counts), lines)
+
+    def _ask(self) -> None:
+        session, view = self._session, self._session.view
+        if view is not None:
+            seed = view.scenario.packing_seed
+            self._packed[seed] = max(self._packed.get(seed, 0.0), view.packed_radius)
+        if not self.watched:
+            return
+        scenario, packed = session.scenario, self._packed.get(session.scenario.packing_seed, 0.0)
+        if self._asked != (scenario, packed, self.chosen):
+            self._asked = scenario, packed, self.chosen
+            timed = self.chosen == "time"
+            self.ensemble.ask(against_time(scenario, packed) if timed else against_option(*self._asked))
+            self.redraw()
+        self.ensemble.yielding = session.playing
+        self.ensemble.hold(view is None or (session.playing and view.frame.generation == 0))
 
     def _explain_wait(self, activity: Activity | None) -> None:
-        if activity is not None and not len(self.curve.getData()[0]):
-            self.caption.setText(f"{activity.task}…")
+        if activity is not None and (self.ensemble.estimate.answer is None or activity.task != FOLLOWING):
+            self._wait = f"{activity.task}…"
+            self.redraw()
 
-    def _show_estimate(self, estimate: Estimate | None) -> None:
-        if estimate is None:
-            for item in (self.curve, self._low, self._high):
-                item.setData([], [])
-            self.caption.setText("Starting the background runs…")
-            return
-        curve, scenario = estimate.curve, estimate.scenario
-        later = curve.generations > 0
-        t = np.log10(curve.generations[later])
-        for item, values in ((self.curve, curve.probability), (self._low, curve.ci_low), (self._high, curve.ci_high)):
-            item.setData(t, np.log10(np.maximum(values[later], _FAR_BELOW_THE_AXIS)))
-        lowest = max(curve.ci_low.min(), 0.5 / curve.runs)
-        decades = min(math.floor(math.log10(lowest)), -1), 0
-        self.plot.setRange(xRange=(0, max(t.max(initial=0), 0.5)), yRange=decades, padding=0.03)
+    def _explain_failure(self) -> None:
+        self._wait = "The background runs have failed."
+        self.redraw()
 
-        clone = f"Disc of radius {scenario.disc_radius:g}" if scenario.start == "disc" else "One yellow mutant"
-        self.caption.setText(
-            f"{clone}, {curve.runs:,} runs{'' if estimate.final else ' so far'}\n"
-            f"P({curve.generations[-1]:,}) = {curve.probability[-1]:.3g}  "
-            f"(95%: {curve.ci_low[-1]:.3g} to {curve.ci_high[-1]:.3g})"
-        )
+
+def _place(scenario: Scenario) -> str:
+    if scenario.geometry == "sphere":
+        return f"sphere, R {scenario.initial_radius:g} to {scenario.final_radius:g}"
+    return scenario.geometry
+
+
+def _clone(scenario: Scenario) -> str:
+    return f"a disc of radius {scenario.disc_radius:g}" if scenario.start == "disc" else "one mutant"
+
+
+def _curves(curves: Sequence[Curve]) -> Chart:
+    x = Axis("generation t", 1, max(10, *(curve.scenario.generations for curve in curves)), log=True)
+    lowest = [max(curve.measured.ci_low.min(), 1 / curve.measured.runs) for curve in curves]
+    y = decades("survival P(t)", lowest, 0.1, 1)
+    marks: list[Mark] = []
+    published = False
+    for curve in curves:
+        measured, ink = curve.measured, _INKS[curve.scenario.geometry]
+        t, low, high = measured.generations[1:], measured.ci_low[1:], measured.ci_high[1:]
+        marks.append(Area(np.r_[t, t[::-1]], np.r_[low, high[::-1]], ink))
+        marks.append(Line(t, measured.probability[1:], ink, name=_place(curve.scenario)))
+        if curve.published_decay is not None:
+            marks.append(guide(t[t >= 5], curve.published_decay[1:][t >= 5], ink))
+        if y.low <= curve.published_limit <= y.high:
+            marks.append(guide([x.low, x.high], [curve.published_limit] * 2, ink))
+        published |= curve.published_decay is not None or y.low <= curve.published_limit <= y.high
+    return Chart(x, y, [*marks, guide([], [], name="published")] if published else marks)
+
+
+def _describe_curves(curves: Sequence[Curve], so_far: str) -> str:
+    own = curves[0].measured
+    runs = ", ".join(f"{curve.measured.runs:,} {curve.scenario.geometry}" for curve in curves)
+    return (
+        f"P({own.generations[-1]:,}) = {own.probability[-1]:.2g} ({own.ci_low[-1]:.2g} to {own.ci_high[-1]:.2g}) for "
+        f"{_clone(curves[0].scenario)}.\nRuns{so_far}: {runs}."
+    )
+
+
+def _sweep(sweep: Sweep, present: Scenario) -> Chart:
+    scenario, (along, published) = sweep.points[0].scenario, sweep.published
+    values, chance, low, high = np.transpose(
+        [(getattr(each.scenario, sweep.across), each.probability, each.ci_low, each.ci_high) for each in sweep.points]
+    )
+    margin = 0.04 * (along[-1] - along[0]) or 0.05
+    x = Axis(_LABELS[sweep.across], along[0] - margin, along[-1] + margin)
+    seen, ink = chance > 0, _INKS[scenario.geometry]
+    y = decades("survival P", np.where(seen, low, high / 2), 0.1, 1)
+    if sweep.across == "disc_radius":
+        y = Axis("survival P", -0.06, 1.06)
+    bars = np.stack([low, high, np.full_like(low, np.nan)], axis=1)[seen].ravel()
+    marks: list[Mark] = [
+        Line(values[seen].repeat(3), bars, ink, 1.1),
+        Dots(values[seen], chance[seen], ink, name=_place(scenario)),
+        Dots(values[~seen], high[~seen], ink, shape="limit", name="" if seen.all() else "upper limit"),
+    ]
+    if (published > 0).any():
+        marks.insert(0, guide(along, np.where(published > 0, published, np.nan), "text", name="published"))
+    if sweep.across == "disc_radius" and x.low < sweep.critical_radius < x.high:
+        marks.insert(0, guide([sweep.critical_radius] * 2, [y.low, y.high], "text", name="published r*"))
+    if sweep.across != "disc_radius" or present.start == "disc":
+        now = getattr(present, sweep.across)
+        marks += [guide([now] * 2, [y.low, y.high], stroke="dotted"), Text(now, y.high, "now", side=(1, -1))]
+    return Chart(x, y, marks)
+
+
+def _describe_sweep(sweep: Sweep, so_far: str) -> str:
+    scenario = sweep.points[0].scenario
+    symbols = {"sigma": "σ", "delta": "δ"}
+    fixed = [f"{sign} = {signed(getattr(scenario, name))}" for name, sign in symbols.items() if name != sweep.across]
+    clone = "a disc" if sweep.across == "disc_radius" else _clone(scenario)
+    undecided = sum(point.undecided for point in sweep.points)
+    counts = f"{min(point.runs for point in sweep.points):,} runs a point{so_far}"
+    counts += f", {undecided:,} undecided in all" if undecided else ""
+    return f"Chance that {clone} lasts at {', '.join(fixed)}.\n{counts}."

@@ -1,82 +1,68 @@
-"""The background ensemble behind the survival panel."""
+"""The background ensemble behind the survival panel: when it runs, when it gives way, and when it stops."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
-from antagon.model.scenario import Scenario
+from antagon.errors import InputError
+from antagon_gui.workers.survival_jobs import Curve, Question, Sweep, against_time
 from antagon_gui.workers.worker import Ticket, Worker
 
-if TYPE_CHECKING:
-    from antagon.studies.survival import SurvivalCurve
-
-MOST_RUNS = 10_000
-MOST_GENERATIONS = 1000
 MOST_PROCESSOR_SECONDS = 20
-
-FIRST_STAGE = 10
-"""Packing a tumor may take minutes and a gigabyte, so it is left to the visible run. Until that is done, the ensemble
-follows this many generations, and twice as many each time that the packing allows it."""
+survival_question = against_time
 
 _SETTLING_MS = 200  # a dragged slider starts one ensemble, not fifty
 _REST_PER_SECOND_OF_WORK = 2
+_LONGEST_WORK = 0.5
+"""Between two reports. A longer stretch was the compiler's, and is not counted."""
+_REMEMBERED = 8
+FOLLOWING = "Following clones"
+"""The task that the library reports while it runs replicates."""
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    scenario: Scenario
-    curve: "SurvivalCurve"
-    final: bool
+    answer: tuple[Curve, ...] | Sweep | None = None
+    final: bool = False
+    refusal: str = ""
+    """Why the question cannot be studied."""
 
 
-def survival_question(scenario: Scenario, packed_radius: float) -> Scenario:
-    """The ensemble's scenario: the disc or else one mutant, followed for a bounded time."""
-    if scenario.start != "disc":
-        scenario = scenario.replace(start="single")
-    generations = MOST_GENERATIONS
-    if scenario.geometry == "sphere" and packed_radius < scenario.final_radius:
-        generations = FIRST_STAGE
-        while scenario.initial_radius + 2 * generations <= packed_radius:
-            generations *= 2
-    if generations < scenario.generations:
-        scenario = scenario.replace(generations=generations)
-    return Scenario(**scenario.options())  # without the options that have no effect, so that equal questions are equal
-
-
-def _timeless(question: Scenario) -> Scenario:
-    return question.replace(generations=0)
+class _OutOfTime(Exception):
+    pass
 
 
 class Ensemble(QObject):
-    """Estimates P(t) for the scenario that it was last given, on one thread. For the GUI thread."""
+    """Answers the question that it was last given, on one thread. For the GUI thread."""
 
-    estimated = pyqtSignal(object, arguments=["estimate"])
-    """An `Estimate`, or None when the question has changed."""
+    changed = pyqtSignal(arguments=[])
 
     def __init__(self) -> None:
         super().__init__()
+        self.estimate = Estimate()
         self.worker = Worker("The survival ensemble")
         self.worker.result.connect(self._receive)
         self.yielding = False
         """While this is set, the ensemble rests two thirds of the time."""
-        self._question: Scenario | None = None
-        self._wanted = True
-        self._held = self._put_off = False
-        self._answered = False
+        self._question: Question | None = None
+        self._finished: dict[Question, Estimate] = {}
+        self._wanted = self._held = self._put_off = False
         self._settling = QTimer(self)
         self._settling.setSingleShot(True)
         self._settling.timeout.connect(self._start)
 
-    def ask(self, question: Scenario | None) -> None:
-        if question != self._question:
-            # An answer that only covers another span of time is still true, and stays until the next arrives.
-            if not question or not self._question or _timeless(question) != _timeless(self._question):
-                self.estimated.emit(None)
-            self._question, self._answered = question, False
-            self._start_again()
+    def ask(self, question: Question) -> None:
+        if not question or question == self._question:
+            return
+        # An answer that only covers another span of time is still true, and stays until the next arrives.
+        still_true = self._question is not None and question.timeless() == self._question.timeless()
+        self.estimate = self._finished.get(question, Estimate(self.estimate.answer if still_true else None))
+        self._question = question
+        self._start_again()
+        self.changed.emit()
 
     def set_wanted(self, wanted: bool) -> None:
         """Nothing runs while nobody looks."""
@@ -94,38 +80,45 @@ class Ensemble(QObject):
         self.worker.cancel()
         self._settling.stop()
         self._put_off = False
-        if self._wanted and self._question is not None and not self._answered:
+        if self._wanted and not self.estimate.final:
             self._settling.start(_SETTLING_MS)
 
     def _start(self) -> None:
         self._put_off = self._held
         if self._question is not None and not self._held:
-            self.worker.submit(partial(self._estimate, self._question))
+            self.worker.submit(partial(self._answer, self._question))
 
     def _receive(self, estimate: Estimate) -> None:
-        self._answered = estimate.final
-        self.estimated.emit(estimate)
+        self.estimate = estimate
+        if estimate.final and self._question is not None:
+            self._finished = dict([*self._finished.items(), (self._question, estimate)][-_REMEMBERED:])
+        self.changed.emit()
 
-    def _estimate(self, question: Scenario, ticket: Ticket) -> None:
+    def _answer(self, question: Question, ticket: Ticket) -> None:
         """Runs on the worker."""
-        from antagon.studies.survival import survival_curves
         from antagon_gui.workers.compiling import announcing_compilation
 
-        began = rested = time.thread_time()
-        curve = None
+        spent, rested = 0.0, time.thread_time()
+        answer = None
 
         def give_way(task: str, done: float, total: float) -> None:
-            nonlocal rested
-            # The first estimate is never held back: resting inside it could mean resting on the packing's lock.
-            if curve is None:
-                ticket.progress(task, done, total)
-            else:
-                ticket.wait(lambda: not self.yielding, _REST_PER_SECOND_OF_WORK * (time.thread_time() - rested))
+            nonlocal spent, rested
+            ticket.progress(task, done, total)
+            # Resting anywhere else could mean resting on the packing's lock.
+            if task == FOLLOWING:
+                work = min(time.thread_time() - rested, _LONGEST_WORK)
+                spent += work
+                if spent > MOST_PROCESSOR_SECONDS:
+                    raise _OutOfTime
+                ticket.wait(lambda: not self.yielding, _REST_PER_SECOND_OF_WORK * work)
             rested = time.thread_time()
 
-        with announcing_compilation(ticket):
-            for curve in survival_curves(question, runs=MOST_RUNS, threads=1, progress=give_way):
-                final = curve.runs >= MOST_RUNS or time.thread_time() - began > MOST_PROCESSOR_SECONDS
-                ticket.publish(Estimate(question, curve, final))
-                if final:
-                    return
+        try:
+            with announcing_compilation(ticket), suppress(_OutOfTime):
+                for answer in question.answers(give_way):
+                    ticket.publish(Estimate(answer))
+        except InputError as error:
+            ticket.publish(Estimate(answer, final=True, refusal=str(error)))
+        else:
+            slow = "" if answer else "These runs take too long for the window. Use `antagon survival`."
+            ticket.publish(Estimate(answer, final=True, refusal=slow))
