@@ -13,8 +13,8 @@ from antagon.progress import Progress, silent
 from antagon_gui.filming.plan import Plan, Source, plan_export
 from antagon_gui.filming.settings import Settings
 from antagon_gui.scene.annotations import annotated
-from antagon_gui.scene.drawable import prepare
-from antagon_gui.scene.movie import MovieWriter
+from antagon_gui.scene.camera import Camera
+from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.pictures import Photographer, save_png
 
 _PALETTE_PICTURES = 4
@@ -29,6 +29,8 @@ def write(plan: Plan, path: Path, progress: Progress = silent) -> None:
     if plan.fps is None:
         save_png(path, preview(plan, 0, progress), progress)
         return
+    from antagon_gui.scene.movie import MovieWriter  # the window must not wait for the codecs
+
     count = len(plan.shown)
     with MovieWriter(path, plan.size, plan.fps) as movie:
         if movie.format.has_palette:
@@ -57,18 +59,25 @@ def _pictures(
             drawable = None
             for index in same_frame:
                 report(index)
-                drawable = drawable or prepare(plan.load(place), settings.look)
+                drawable = drawable or plan.load(place)
                 camera = plan.camera(drawable.frame, index)
-                pixels = photographer.picture(drawable, camera, partial(_report_part, report, index))
-                yield annotated(
-                    pixels,
-                    drawable.frame,
-                    camera.view(drawable.frame, plan.size).scale,
-                    background,
-                    scale_bar=settings.scale_bar,
-                    caption=settings.caption,
-                    legend=settings.legend,
-                )
+                yield finished_picture(photographer, drawable, camera, settings, partial(_report_part, report, index))
+
+
+def finished_picture(
+    photographer: Photographer, drawable: Drawable, camera: Camera, settings: Settings, progress: Progress = silent
+) -> NDArray[np.uint8]:
+    """The cells, with the text that `settings` ask for."""
+    return annotated(
+        photographer.picture(drawable, camera, progress),
+        drawable.frame,
+        camera.view(drawable.frame, photographer.size).scale,
+        None if settings.transparent else settings.background,
+        scale_bar=settings.scale_bar,
+        caption=settings.caption,
+        legend=settings.legend,
+                    look=drawable.look,
+    )
 
 
 def _report_part(report: Callable[[float], None], index: int, task: str, done: float, total: float) -> None:

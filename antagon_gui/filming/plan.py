@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +15,18 @@ from antagon.io.run_file.reader import Run, files_of
 from antagon.model.checks import flag
 from antagon.model.frame import Frame, SphereFrame
 from antagon.model.scenario import radius_at
+from antagon.progress import Progress
+from antagon_gui.filming.replay import Replay
 from antagon_gui.filming.settings import Settings
 from antagon_gui.scene.annotations import SMALLEST_SIZE, band_height
 from antagon_gui.scene.camera import Camera, Size, axes_facing_focus, camera_for
 from antagon_gui.scene.cut import Vector
+from antagon_gui.scene.drawable import Drawable, prepare
 from antagon_gui.scene.formats import FORMATS, check_movie
+from antagon_gui.scene.look import Look
+
+if TYPE_CHECKING:
+    from antagon.simulation.course import Course
 
 Source = Run | Frame | Sequence[Frame]
 
@@ -40,7 +48,7 @@ class Plan:
     """None for a picture."""
     shown: Sequence[int]
     """For each picture, what to `load`."""
-    load: Callable[[int], Frame]
+    load: Callable[[int], Drawable]
     generations: Sequence[int]
     """The generation in each picture."""
     final_radius: float | None
@@ -81,7 +89,10 @@ def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool
     if settings.generation is not None:
         _refuse(settings, _RANGE, "chooses among several generations, and --generation chooses one")
     if not tumor:
-        _refuse(settings, ("look", "azimuth", "elevation", "orbit"), "applies to a tumor, and this is a monolayer")
+        if settings.look.view == "surface" and settings.look.colouring == "birth":
+            raise InputError("--colouring birth applies to a tumor: a monolayer is born all at once. Leave it out.")
+        view = ["look"] if settings.look.needs_interior else []
+        _refuse(settings, (*view, "azimuth", "elevation", "orbit"), "applies to a tumor, and this is a monolayer")
     elif settings.look.needs_interior and not interior:
         raise InputError(
             f"--view {settings.look.view} needs the inside of the tumor, and only its surface is kept. "
@@ -95,8 +106,22 @@ def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool
 
 
 def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
+    reel = _run_reel(source, settings) if isinstance(source, Run) else _frames_reel(source, settings.look)
+    return _plan(reel, settings, path)
+
+
+def plan_replay(course: "Course", settings: Settings, path: Path, progress: Progress) -> Plan:
+    """Any generations of a course, which is grown as they are drawn."""
+    scenario, replay = course.scenario, Replay(course, settings.look, progress)
+    generations = range(course.earliest, scenario.generations + 1)
+    reel = _Reel(generations, lambda place: replay.drawable(generations[place]), interior=not course.earliest)
+    if scenario.geometry == "sphere":
+        reel = replace(reel, radius=lambda place: radius_at(scenario, generations[place]))
+    return _plan(reel, settings, path)
+
+
+def _plan(reel: "_Reel", settings: Settings, path: Path) -> Plan:
     suffix = path.suffix.lower()
-    reel = _run_reel(source, settings) if isinstance(source, Run) else _frames_reel(source)
     check_export(settings, suffix, tumor=reel.radius is not None, interior=reel.interior)
     fps = None
     if suffix == PICTURE_SUFFIX:
@@ -114,25 +139,25 @@ class _Reel:
     """Frames by their place in a run or a list."""
 
     generations: Sequence[int]
-    load: Callable[[int], Frame]
+    load: Callable[[int], Drawable]
     radius: Callable[[int], float] | None = None
     interior: bool = True
 
 
 def _run_reel(run: Run, settings: Settings) -> _Reel:
     saved, surface_only = run.generations, not settings.look.needs_interior
-    reel = _Reel(saved, lambda place: run.frame(saved[place], surface_only=surface_only))
+    reel = _Reel(saved, lambda place: prepare(run.frame(saved[place], surface_only=surface_only), settings.look))
     if run.scenario.geometry != "sphere":
         return reel
     interior = files_of(run).record.store == "all"
     return replace(reel, radius=lambda place: radius_at(run.scenario, saved[place]), interior=interior)
 
 
-def _frames_reel(source: Frame | Sequence[Frame]) -> _Reel:
+def _frames_reel(source: Frame | Sequence[Frame], look: Look) -> _Reel:
     frames = list(source) if isinstance(source, Sequence) else [source]
     if not frames or not all(isinstance(frame, Frame) and type(frame) is type(frames[0]) for frame in frames):
         raise InputError("Give a Run (from antagon.open_run), a Frame, or a list of frames of one geometry.")
-    reel = _Reel([frame.generation for frame in frames], frames.__getitem__)
+    reel = _Reel([frame.generation for frame in frames], lambda place: prepare(frames[place], look))
     tumors = [frame for frame in frames if isinstance(frame, SphereFrame)]
     if not tumors:
         return reel
@@ -150,12 +175,16 @@ def _filmed(settings: Settings, generations: Sequence[int]) -> list[int]:
         return [_place_of(settings.generation, generations)] * (settings.frames or _FRAMES_OF_A_TURN)
     _refuse(settings, ["frames"], "applies to an --orbit round one --generation")
     first, last = settings.first or 0, math.inf if settings.last is None else settings.last
-    places = [place for place, generation in enumerate(generations) if first <= generation <= last]
+    places: Sequence[int]
+    if isinstance(generations, range):  # it may be too long to go through
+        places = range(bisect.bisect_left(generations, first), bisect.bisect_right(generations, last))
+    else:
+        places = [place for place, generation in enumerate(generations) if first <= generation <= last]
     if not places:
         raise InputError(
             f"No saved generation lies from --first to --last. They run from {min(generations)} to {max(generations)}."
         )
-    return places[:: settings.stride]
+    return list(places[:: settings.stride])
 
 
 def _place_of(generation: int | None, generations: Sequence[int]) -> int:

@@ -17,6 +17,7 @@ from antagon.model.limits import MAX_GENERATIONS
 from antagon.model.numerals import as_number
 from antagon_gui.scene import palette
 from antagon_gui.scene.camera import Camera, Size
+from antagon_gui.scene.cut import Plane
 from antagon_gui.scene.look import DEFAULT_LOOK, VIEWS, Look
 
 LARGEST_SIDE = 8192
@@ -86,16 +87,16 @@ class Settings:
 
     @classmethod
     def from_options(cls, **options: Any) -> Self:
-        """From the options of `antagon render`: the fields, with `view` for the look. None stands for the default."""
-        known = [*(field.name for field in fields(cls)), "view"]
+        """From the options of `antagon render`: the fields, and those of the look. None stands for the default."""
+        known = [*(field.name for field in fields(cls)), *(field.name for field in fields(Look))]
         for name in [name for name in options if name not in known]:
             nearest = difflib.get_close_matches(name, known, n=1, cutoff=0)[0]
             raise InputError(f"There is no picture option {name!r}. Did you mean {nearest!r}?")
         given = {name: value for name, value in options.items() if value is not None}
         if "background" in given and given.get("transparent"):
             raise InputError("--transparent leaves no background to colour. Leave out it or --background.")
-        if "view" in given:
-            given["look"] = Look(view=checks.choice("view", given.pop("view"), VIEWS))
+        if of_look := {field.name: given.pop(field.name) for field in fields(Look) if field.name in given}:
+            given["look"] = _look(**of_look)
         return cls(**given)
 
     def changed(self) -> list[str]:
@@ -113,6 +114,21 @@ class Settings:
             return cls(**values | {"look": Look(**values.get("look", {})), "camera": camera})
         except (json.JSONDecodeError, TypeError, AttributeError) as error:
             raise InputError(f"These are not the settings of a picture: {error}.") from None
+
+
+def _look(view: Any = "surface", colouring: Any = "strain", **of_slice: Any) -> Look:
+    """A stored run holds no founders."""
+    view, colouring = checks.choice("view", view, VIEWS), checks.choice("colouring", colouring, ("strain", "birth"))
+    if of_slice and view != "slice":
+        raise InputError(f"{checks.flag(next(iter(of_slice)))} applies to a slice. Add --view slice.")
+    normal = of_slice.get("slice_normal")
+    if normal is not None:
+        try:
+            x, y, z = map(float, normal.split(",") if isinstance(normal, str) else normal)
+            of_slice["slice_normal"] = Plane((x, y, z)).normal
+        except (ValueError, TypeError):
+            raise checks.refusal("slice_normal", "three numbers X,Y,Z, not all 0", normal) from None
+    return Look(view, colouring, **of_slice)
 
 
 def _size(size: Any) -> Size:

@@ -91,7 +91,7 @@ def test_the_scale_bar_is_as_long_as_it_says(tmp_path, options):
 
 def test_text_hides_none_of_a_monolayer(gl):
     plan = planned(monolayer(random_cells((40, 34))), size=300, caption=True, legend=True, scale_bar=True)
-    frame = plan.load(0)
+    frame = plan.load(0).frame
     bare = photograph(frame, plan.camera(frame, 0), (300, 300))
     cells = (bare != bare[0, 0]).any(axis=2)
     assert cells.mean() > 0.4
