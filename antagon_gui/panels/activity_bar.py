@@ -6,22 +6,27 @@ from PyQt6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QWidget
 from antagon_gui.workers.worker import Activity
 
 _PATIENCE_MS = 250
-_RESOLUTION = 1000
+_RESOLUTION = 100
 
 
 class ActivityBar(QWidget):
-    """Appears only for noticeable work, and lingers, so that it does not flicker with each frame."""
+    """Appears only for noticeable work, and lingers, so that it does not flicker with each frame.
+
+    Any repaint makes Qt compose the whole window through GL, which is slow in software. So this changes a few times a
+    second at most, and work of unknown length has no animated bar.
+    """
 
     def __init__(self) -> None:
         super().__init__()
-        self._busy = False
+        self._activity: Activity | None = None
         self.task = QLabel()
         self._bar = QProgressBar()
         self._bar.setTextVisible(False)
+        self._bar.setMaximum(_RESOLUTION)
         self._bar.setFixedSize(160, 8)
         self._delay = QTimer(self)
         self._delay.setSingleShot(True)
-        self._delay.timeout.connect(self._show_or_hide)
+        self._delay.timeout.connect(self._catch_up)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 8, 0)
         layout.addStretch()
@@ -30,17 +35,15 @@ class ActivityBar(QWidget):
         self.hide()
 
     def show_activity(self, activity: Activity | None) -> None:
-        if self._busy != (activity is not None):
-            self._busy = activity is not None
+        began_or_ended = (activity is None) != (self._activity is None)
+        if began_or_ended or (activity != self._activity and not self._delay.isActive()):
             self._delay.start(_PATIENCE_MS)
-        if activity is None:
-            return
-        self.task.setText(f"{activity.task}…")
-        self._bar.setMaximum(_RESOLUTION if activity.total else 0)
-        if activity.total:
-            self._bar.setValue(round(_RESOLUTION * min(activity.done / activity.total, 1)))
+        self._activity = activity
 
-    def _show_or_hide(self) -> None:
-        self.setVisible(self._busy)
-        if not self._busy:
-            self._bar.setMaximum(_RESOLUTION)  # a bar of unknown length animates even when hidden
+    def _catch_up(self) -> None:
+        if (activity := self._activity) is not None:
+            self.task.setText(f"{activity.task}…")
+            self._bar.setVisible(bool(activity.total))
+            if activity.total:
+                self._bar.setValue(round(_RESOLUTION * min(activity.done / activity.total, 1)))
+        self.setVisible(activity is not None)

@@ -1,9 +1,12 @@
 """One row of the form: a label, an editor, and room to explain a refused value."""
 
+import re
+
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QStyledItemDelegate, QWidget
 
 _LABEL_WIDTH_IN_LETTERS = 15
+_SYMBOLS = {"sigma": "σ", "delta": "δ", "fps": "frame rate"}
 
 
 class Field(QWidget):
@@ -80,6 +83,13 @@ def combo_box() -> QComboBox:
     box = QComboBox()
     box.setItemDelegate(QStyledItemDelegate(box))  # the default one ignores the style sheet
     return box
+
+
+def in_plain_words(message: str) -> str:
+    """The library names options as the command line does: --final-radius."""
+    message = re.sub(r"(--sigma|--delta) (?=[-\d])", r"\1 = ", message)
+    message = re.sub(r"--([a-z][a-z-]*)", lambda flag: _SYMBOLS.get(flag[1], flag[1].replace("-", " ")), message)
+    return message[0].upper() + message[1:] if message[0].isascii() else message
 
 
 def _number_or_text(text: str) -> int | float | str:
