@@ -1,40 +1,53 @@
 """The middle of the window: a session's cells, and their numbers underneath."""
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QLabel, QVBoxLayout, QWidget
+from PyQt6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
+from PyQt6.QtGui import QColor, QMouseEvent
+from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.model.frame import SphereFrame
+from antagon_gui.panels.overlay import Inspected, Overlay
 from antagon_gui.panels.readout import Readout
+from antagon_gui.scene import palette
 from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.scene.picking import cell_at
 from antagon_gui.session import Session
+from antagon_gui.theme import DARK, Theme
 from antagon_gui.workers.growth import View
 from antagon_gui.workers.worker import Activity
 
+_HOVER_MS = 250
+_CLICK_PIXELS = 4
+
 
 class Viewport(QWidget):
-    """It must stay out of the docks: floating one would destroy the GL context."""
+    """It must stay out of the docks: floating one would destroy the GL context.
+
+    A pointer that rests on a cell shows its card, and a click keeps the card until the next click.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._framed: object = None
+        self._pointer = self._pressed_at = QPointF()
+        self._hover = QTimer(self)
+        self._hover.setSingleShot(True)
+        self._hover.timeout.connect(lambda: self._inspect(self._pointer, pinned=False))
         self.canvas = CellCanvas(app="pyqt6")
         self.canvas.events.draw.ignore_callback_errors = False  # so that the window reports a failed draw
         self.canvas.native.setMinimumSize(240, 200)
         self.canvas.native.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.canvas.native.installEventFilter(self)
         self.readout = Readout()
-        self._notice = QLabel()
-        self._notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._notice.setWordWrap(True)
-        self._notice.setProperty("role", "muted")
-        self._notice.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        QVBoxLayout(self.canvas.native).addWidget(self._notice)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.canvas.native, 1)
-        layout.addWidget(self.readout)
+        self.overlay = Overlay(self.canvas, DARK)
+        for owner, widgets in ((self.canvas.native, [self.overlay]), (self, [self.canvas.native, self.readout])):
+            layout = QVBoxLayout(owner)
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(0)
+            for index, widget in enumerate(widgets):
+                layout.addWidget(widget, int(index == 0))
         session.view_changed.connect(self._show_view)
+        session.restarted.connect(lambda: self._show_card(None))
         session.activity.connect(self._explain_emptiness)
 
     def fit(self) -> None:
@@ -42,8 +55,61 @@ class Viewport(QWidget):
         if self._session.view is not None:
             self.canvas.fit(self._session.view.scenario.final_radius)
 
+    def set_theme(self, theme: Theme) -> None:
+        self.overlay.theme = theme
+        self.canvas.background = (1.0, 1.0, 1.0) if QColor(theme.well).lightnessF() > 0.5 else palette.BACKGROUND
+        self.overlay.update()
+
+    def cell_under(self, point: QPointF) -> int | None:
+        """The index of the cell that is drawn at this point of the canvas."""
+        drawable, view = self.canvas.drawable, self.canvas.view
+        if drawable is None or view is None:
+            return None
+        return cell_at(drawable, view, (point.x(), self.canvas.native.height() - point.y()))
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if isinstance(event, QMouseEvent):
+            self._follow_mouse(event)
+        elif event is not None and event.type() in (QEvent.Type.Leave, QEvent.Type.Hide):
+            self._end_hover()
+        return False
+
+    def _follow_mouse(self, event: QMouseEvent) -> None:
+        self._pointer = event.position()
+        looking = self.canvas.left_drag_enabled  # or else a tool has the pointer
+        if event.type() == QEvent.Type.MouseButtonPress:
+            self._pressed_at = self._pointer
+            self._hover.stop()
+        elif event.type() == QEvent.Type.MouseButtonRelease and event.button() == Qt.MouseButton.LeftButton:
+            if looking and (self._pointer - self._pressed_at).manhattanLength() <= _CLICK_PIXELS:
+                if self._is_pinned:
+                    self._show_card(None)
+                else:
+                    self._inspect(self._pointer, pinned=True)
+        elif event.type() == QEvent.Type.MouseMove and not self._is_pinned:
+            self._end_hover()
+            if looking and event.buttons() == Qt.MouseButton.NoButton:
+                self._hover.start(_HOVER_MS)
+
+    @property
+    def _is_pinned(self) -> bool:
+        return self.overlay.inspected is not None and self.overlay.inspected.pinned
+
+    def _end_hover(self) -> None:
+        self._hover.stop()
+        if not self._is_pinned:
+            self._show_card(None)
+
+    def _inspect(self, point: QPointF, *, pinned: bool) -> None:
+        cell = self.cell_under(point)
+        self._show_card(None if cell is None else Inspected(cell, point, pinned))
+
+    def _show_card(self, inspected: Inspected | None) -> None:
+        if inspected != self.overlay.inspected:
+            self.overlay.inspected = inspected
+            self.overlay.update()
+
     def _show_view(self, view: View) -> None:
-        self._notice.hide()
         self.canvas.show_cells(view.drawable)
         frame = view.frame
         # The user's camera outlives a reset, unless the tumor's size or the place of its mutant is new.
@@ -51,7 +117,12 @@ class Viewport(QWidget):
         if subject != self._framed:
             self._framed = subject
             self.fit()
+        if self.overlay.inspected is not None and not self._is_pinned:
+            self._inspect(self._pointer, pinned=False)
         self.readout.show_view(view)
 
     def _explain_emptiness(self, activity: Activity | None) -> None:
-        self._notice.setText(f"{activity.task}…" if activity else "")
+        notice = f"{activity.task}…" if activity else ""
+        if self.canvas.drawable is None and notice != self.overlay.notice:
+            self.overlay.notice = notice
+            self.overlay.update()

@@ -1,0 +1,108 @@
+"""An equal-area map of the tumor's whole frontier."""
+
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+from PyQt6.QtCore import QTimer
+
+from antagon.model.colours import BLUE, YELLOW
+from antagon.model.frame import SphereFrame
+from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table
+from antagon_gui.panels.plot import PlotPanel
+from antagon_gui.scene.camera import axes_facing_focus
+from antagon_gui.session import Session
+from antagon_gui.theme import Theme
+from antagon_gui.workers.worker import Ticket, Worker
+
+_ROWS = 200
+_REST_MS = 300
+_TURN = np.linspace(0, 2 * np.pi, 97)
+
+
+class FrontierMap(PlotPanel):
+    VIEWS: ClassVar = {
+        "map": (
+            "The whole frontier",
+            "Mollweide's projection keeps areas, so each sector has its true share and none hides at the back. The "
+            "middle is the side that the tumor first shows.",
+        )
+    }
+    STEM = "frontier_map"
+
+    def __init__(self, session: Session, theme: Theme) -> None:
+        super().__init__(theme)
+        self._session = session
+        self._asked: SphereFrame | None = None
+        self._mapped: tuple[int, NDArray[np.float32], NDArray[np.uint8]] | None = None
+        self._busy = False
+        self._rest = QTimer(self)
+        self._rest.setSingleShot(True)
+        self._rest.timeout.connect(self._wake)
+        self._worker = self.own(Worker("The map"))
+        self._worker.result.connect(self._receive)
+        session.view_changed.connect(self._ask)
+        session.restarted.connect(self._clear)
+
+    def watching_changed(self) -> None:
+        self._ask()
+        super().watching_changed()
+
+    def figure(self) -> Figure:
+        outline = 180 * np.cos(_TURN), np.sin(_TURN)
+        marks: list[Mark] = [Line(*outline, "muted", 1.0)]
+        caption = "Choose a spherical tumor to see its frontier from all sides at once."
+        if self._mapped is not None:
+            generation, _, pixels = self._mapped
+            near_side = Line(outline[0] / 2, outline[1], "#ffffff", 1.0, "dotted")
+            marks = [Raster(pixels, (-180, 180), (-1, 1), outline), near_side]
+            caption = f"Generation {generation:,}. Areas are true. Outside the dotted line is the far side."
+        elif self._session.scenario.geometry == "sphere":
+            caption = "Waiting for the tumor…"
+        return Figure(
+            [Chart(Axis("longitude at the equator (°)", -185, 185), Axis("south to north", -1.1, 1.1), marks)], caption
+        )
+
+    def table(self) -> Table:
+        return Table(
+            ("generation", "longitude", "latitude", "yellow"), _rows(*self._mapped[:2]) if self._mapped else ()
+        )
+
+    def _ask(self) -> None:
+        frame = self._session.view.frame if self._session.view else None
+        if self.watched and not self._busy and isinstance(frame, SphereFrame) and frame is not self._asked:
+            self._asked, self._busy = frame, True
+            self._worker.submit(partial(_map, frame))
+
+    def _receive(self, mapped: Any) -> None:
+        self._mapped = mapped
+        self._rest.start(_REST_MS)
+        self.redraw(at_once=True)
+
+    def _wake(self) -> None:
+        self._busy = False
+        self._ask()
+
+    def _clear(self) -> None:
+        self._worker.cancel()
+        self._asked, self._mapped, self._busy = None, None, False
+        self.redraw()
+
+
+def _map(frame: SphereFrame, ticket: Ticket) -> None:
+    from antagon.analysis.frontier_map import frontier_map
+
+    yellow = frontier_map(frame, axes_facing_focus(frame), _ROWS)
+    colours = BLUE + np.nan_to_num(yellow)[..., None] * np.subtract(YELLOW, BLUE)
+    pixels = np.rint(255 * np.dstack([colours, np.ones(yellow.shape)])).astype(np.uint8)
+    ticket.publish((frame.generation, yellow, pixels))
+
+
+def _rows(generation: int, yellow: NDArray[np.float32]) -> Any:
+    from antagon.analysis.frontier_map import map_angles
+
+    inside = np.isfinite(yellow)
+    longitude, latitude = (np.degrees(angle[inside]).round(3).tolist() for angle in map_angles(len(yellow)))
+    for row in zip(longitude, latitude, yellow[inside].tolist(), strict=True):
+        yield generation, *row
