@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 _OPTIONS = {
     "preset": (
         "NAME",
-        "Start from tumor, tumor-free, tumor-antagonistic, voter, coarsening, nucleation or mutualism.",
+        "Start from tumor, tumor-free, tumor-antagonistic, voter, coarsening, nucleation, mutualism or "
+        "critical-nucleus.",
     ),
     "geometry": ("flat|sphere", "[default: sphere if a radius is given, else flat]"),
     "size": ("N|WxH", "The monolayer, in cells. The height is even.  [default: 512]"),

@@ -1,59 +1,64 @@
 """The state of one simulation on screen, apart from the widgets that show it. All of it is for the GUI thread."""
 
-import time
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 
 from antagon.model.scenario import Scenario
-from antagon_gui.workers.ensemble import Ensemble, survival_question
-from antagon_gui.workers.growth import UNLIMITED, Growth, View
+from antagon_gui.pace import SPEEDS as SPEEDS
+from antagon_gui.pace import USUAL_SPEEDS, extends, prolonged, suited_speed
+from antagon_gui.scene.look import DEFAULT_LOOK, Look
+from antagon_gui.workers.ensemble import Ensemble
+from antagon_gui.workers.growth import Growth, View
+from antagon_gui.workers.orders import Dab, Extend, Follow, Order, Save, Seek, Steer, Step, Undo, length_of
 from antagon_gui.workers.spectra import Spectra
 from antagon_gui.workers.worker import Worker
 
-SPEEDS = (1, 2, 3, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 3000, UNLIMITED)
-"""The notches of the speed control, in generations a second."""
-
-_USUAL_SPEEDS = {"flat": 60, "sphere": 5}
-_USUAL_SECONDS = 35
 _STEERABLE = {"sigma", "delta"}
 
 
 class Session(QObject):
-    """The scenario that the user has asked for, the run that follows it, and the analyses that follow the run."""
+    """The scenario that the user has asked for, and the run that follows it. Every method returns at once."""
 
     scenario_changed = pyqtSignal(arguments=[])
     restarted = pyqtSignal(arguments=[])
     """A new run has replaced the old one. Its first view is still to come."""
     view_changed = pyqtSignal(object, arguments=["view"])
+    look_changed = pyqtSignal(object, arguments=["look"])
     playing_changed = pyqtSignal(bool, arguments=["playing"])
     speed_changed = pyqtSignal(float, arguments=["speed"])
     activity = pyqtSignal(object, arguments=["activity"])
     failed = pyqtSignal(str, arguments=["message"])
+    """The run has stopped if `growth` is None. Otherwise only one request was refused."""
+    _replied = pyqtSignal(object, object, arguments=["order", "problem"])
 
     def __init__(self, scenario: Scenario, *, preset: str | None = None, threads: int | None = None) -> None:
         """Nothing runs until `restart`."""
         super().__init__()
         self.scenario = scenario
-        """What the controls say. σ and δ may have changed since the run began."""
+        """What the controls say: σ and δ are those in force at the generation shown."""
         self.preset = preset
         """The name of the preset that `scenario` still equals."""
+        self.threads = threads
+        self.spectra, self.ensemble = Spectra(), Ensemble()
         self.view: View | None = None
+        self.look = DEFAULT_LOOK
         self.playing = False
         self.growth: Growth | None = None
-        self.spectra = Spectra()
-        self.ensemble = Ensemble()
-        self._threads = threads
-        self._speeds: dict[str, float] = dict(_USUAL_SPEEDS)
-        self._suit_speed(scenario)
-        self._packed_radius = 0.0
+        self.path: Path | None = None
+        """The file that the run was opened from."""
+        self._gate: Callable[[View], None] | None = None
+        self._speeds = USUAL_SPEEDS | {scenario.geometry: suited_speed(scenario)}
+        self._sought: int | None = None
+        self._dab: Dab | None = None
+        self._drags = self._saves = self._painted_at_order = 0
         self._worker = Worker("The simulation")
         self._worker.result.connect(self._receive)
         self._worker.activity.connect(self.activity)
         self._worker.failed.connect(self._end_run)
-        self._workers = (self._worker, self.spectra.worker, self.ensemble.worker)
-        for worker in self._workers:
-            worker.failed.connect(self.failed)
+        self._replied.connect(self._take_reply, Qt.ConnectionType.QueuedConnection)
 
     @property
     def speed(self) -> float:
@@ -61,58 +66,115 @@ class Session(QObject):
         return self._speeds[self.scenario.geometry]
 
     @property
+    def generation(self) -> int:
+        """The generation that is shown, or is being sought."""
+        return self._sought if self._sought is not None else self.view.frame.generation if self.view else 0
+
+    @property
     def ended(self) -> bool:
         """Whether the run can go no further: it is finished, or has failed."""
-        return self.growth is None or (self.view is not None and self.view.finished)
+        return self.growth is None or (self.view is not None and self.generation >= self.scenario.generations)
+
+    @property
+    def can_undo(self) -> bool:
+        return self.growth is not None and self.view is not None and self.view.can_undo
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether there is painted or steered work that is not in a file."""
+        view = self.view
+        return self.growth is not None and view is not None and (view.unsaved or view.orders < self._painted_at_order)
 
     def load(self, scenario: Scenario, preset: str | None = None) -> None:
         if preset is not None:
-            self._suit_speed(scenario)
+            self._speeds[scenario.geometry] = suited_speed(scenario)
         self._set_scenario(scenario, preset)
         self.restart()
 
+    def open_run(self, path: Path) -> None:
+        """Show a stored run where it ended. `scenario` changes with its first view."""
+        self.set_playing(False)
+        self._start(Path(path))
+
+    def save_run(self, path: Path, done: Callable[[Path], object] | None = None) -> None:
+        """Write all that has been grown. Nothing cancels it. It ends with `done(path)` or with `failed`."""
+        if self.growth is None or self.view is None:
+            self.failed.emit("There is no run to save yet. Start one, and save it once its cells are shown.")
+        else:
+            self._saves += 1
+            self._order(Save(Path(path), done))
+
     def edit(self, **changes: Any) -> None:
-        """σ and δ steer the run, and any other option starts it again. An `InputError` changes nothing."""
+        """σ and δ steer the run, a later end extends it, and all else restarts it. An `InputError` changes nothing."""
         scenario = self.scenario.replace(**changes)
         if scenario == self.scenario:
             return
-        if changes.keys() <= _STEERABLE and self.growth is not None:
+        if self.growth is not None and changes.keys() <= _STEERABLE:
+            self._order(Steer(scenario.rule))
             self._set_scenario(scenario, None)
-            self.growth.set_rule(scenario.rule)
-            self._ask_survival()
+        elif self.growth is not None and self.view is not None and extends(scenario, self.scenario):
+            self._order(Extend(scenario))
+            self._set_scenario(scenario, None)
         else:
             self.load(scenario)
 
     def restart(self, seed: int | None = None) -> None:
         """Begin at generation 0 with the present σ and δ. `seed` is for this one run."""
-        self.view = None
-        self.spectra.clear()
-        scenario = self.scenario if seed is None else self.scenario.replace(seed=seed)
-        self.growth = Growth(self._worker, scenario, self._threads, self.speed)
-        self._ask_survival()
-        self.restarted.emit()
-        self.growth.play(self.playing)
+        self._start(self.scenario if seed is None else self.scenario.replace(seed=seed))
 
     def reset(self) -> None:
         self.set_playing(False)
         self.restart()
 
     def set_playing(self, playing: bool) -> None:
-        """Playing a run that has ended starts it again."""
+        """Playing a run that has ended starts a new one, unless it was opened or edited by hand: that one goes on."""
         if playing and self.ended:
-            self.restart()
+            if self.growth is None or not (self.unsaved or self.path or (self.view and self.view.strokes)):
+                self.restart()
+            elif longer := prolonged(self.scenario):
+                self.edit(**length_of(longer))
+            else:
+                self.seek(0)
         if self.growth is not None:
             self.growth.play(playing)
-        self.ensemble.yielding = playing
         if playing != self.playing:
             self.playing = playing
             self.playing_changed.emit(playing)
-            self._ask_survival()
 
     def step(self) -> None:
         self.set_playing(False)
+        self._order(Step())
+
+    def seek(self, generation: int) -> None:
+        """Go back or ahead. What lies ahead is kept until σ, δ or the cells are changed."""
         if self.growth is not None:
-            self.growth.step()
+            self._sought = min(max(generation, 0), self.scenario.generations)
+            self._order(Seek(self._sought))
+
+    def paint(self, cell: int, radius: float, yellow: bool, continues: bool = False, *, lifted: bool = False) -> None:
+        """Paint round a cell of the frame shown. If it `continues` a stroke, also the way there, unless `lifted`."""
+        if self.growth is None or self.view is None:
+            return
+        if continues and (last := self._dab) is not None and last.yellow == yellow:
+            self._dab = Dab(last.drag, last.generation, cell, None if lifted else last.cell, radius, yellow)
+        else:
+            self._drags += 1
+            self._dab = Dab(self._drags, self.generation, cell, None, radius, yellow)
+        self._order(self._dab)
+        self._sought, self._painted_at_order = self._dab.generation, self.growth.orders_given
+
+    def undo(self) -> None:
+        """Take back the latest stroke, and pause at its generation."""
+        self.set_playing(False)
+        self._dab = None
+        self._order(Undo())
+
+    def set_look(self, look: Look) -> None:
+        if look != self.look:
+            self.look = look
+            if self.growth is not None:
+                self.growth.set_look(look)
+            self.look_changed.emit(look)
 
     def set_speed(self, generations_per_second: float) -> None:
         self._speeds[self.scenario.geometry] = generations_per_second
@@ -120,42 +182,80 @@ class Session(QObject):
             self.growth.set_speed(generations_per_second)
         self.speed_changed.emit(generations_per_second)
 
+    def set_gate(self, gate: Callable[[View], None] | None) -> None:
+        """Hand each view to `gate` instead of showing it. The run then waits for `release`."""
+        self._gate = gate
+        self.release(None)
+
+    def release(self, view: View | None) -> None:
+        """Show a view that the gate has held, or drop it, and let the run go on."""
+        growth = self.growth
+        if view is not None:
+            self._show(view)
+        if growth is not None:
+            growth.go_on(in_step=self._gate is not None)
+
+    def follow(self, generation: int, dabs: tuple[Dab, ...]) -> None:
+        """Go to a generation of another session's run, with its paint."""
+        self._order(Follow(generation, dabs))
+
+    def is_current(self, view: View) -> bool:
+        """Whether a view reflects all that has been asked of the run."""
+        return self.growth is not None and view.orders == self.growth.orders_given
+
     def stop(self) -> None:
-        """Cancel all work, without waiting for it."""
+        """Cancel all work but saving, without waiting for it."""
         self.growth = None
         self._worker.cancel()
-        self.spectra.clear()
-        self.ensemble.ask(None)
 
     def join(self, timeout: float) -> bool:
-        """After `stop`, wait for the threads and say whether all have ended. One that is compiling may not have."""
-        deadline = time.monotonic() + timeout
-        return all(worker.join(max(deadline - time.monotonic(), 0)) for worker in self._workers)
+        """After `stop`, wait for the thread and say whether it has ended. One that is compiling may not have."""
+        return self._worker.join(None if self._saves else timeout)
 
-    def _suit_speed(self, scenario: Scenario) -> None:
-        """The usual speed, or up to five times that if the run would otherwise take too long to watch."""
-        usual = _USUAL_SPEEDS[scenario.geometry]
-        needed = min(max(usual, scenario.generations / _USUAL_SECONDS), 5 * usual)
-        self._speeds[scenario.geometry] = next(notch for notch in SPEEDS if notch >= needed)
+    def _start(self, source: Scenario | Path) -> None:
+        self.view = self._sought = self._dab = None
+        self.path = source if isinstance(source, Path) else None
+        self._painted_at_order = 0
+        self.growth = Growth(self._worker, source, self.threads, self.speed, self.look, self._replied.emit)
+        self.release(None)
+        self.restarted.emit()
+        self.growth.play(self.playing)
+
+    def _order(self, order: Order) -> None:
+        if self.growth is not None:
+            self.growth.order(order)
 
     def _set_scenario(self, scenario: Scenario, preset: str | None) -> None:
         self.scenario, self.preset = scenario, preset
         self.scenario_changed.emit()
-        self.speed_changed.emit(self.speed)
+        self.set_speed(self.speed)
 
     def _receive(self, view: View) -> None:
-        self.view = view
-        self.spectra.offer(view.frame)
-        self._packed_radius = view.packed_radius
-        self._ask_survival()
-        if view.finished:
-            self.set_playing(False)
+        (self._gate or self._show)(view)
+
+    def _show(self, view: View) -> None:
+        opened, self.view = self.view is None and self.path is not None, view
+        if opened or self.is_current(view):
+            self._sought = None
+            in_force = view.scenario if opened else self.scenario
+            if opened or in_force.rule != view.rule or length_of(in_force) != length_of(view.scenario):
+                rule = view.rule
+                self._set_scenario(
+                    in_force.replace(sigma=rule.sigma, delta=rule.delta, **length_of(view.scenario)), None
+                )
+            if view.finished:
+                self.set_playing(False)
         self.view_changed.emit(view)
 
-    def _end_run(self) -> None:
-        self.growth = None
-        self.set_playing(False)
+    @pyqtSlot(object, object)
+    def _take_reply(self, order: Order, problem: str | None) -> None:
+        self._saves -= isinstance(order, Save)
+        if problem is not None:
+            self.failed.emit(problem)
+        elif isinstance(order, Save) and order.done is not None:
+            order.done(order.path)
 
-    def _ask_survival(self) -> None:
-        self.ensemble.ask(survival_question(self.scenario, self._packed_radius))
-        self.ensemble.hold(self.view is None or (self.playing and self.view.frame.generation == 0))
+    def _end_run(self, message: str) -> None:
+        self.growth = self._sought = None
+        self.set_playing(False)
+        self.failed.emit(message)

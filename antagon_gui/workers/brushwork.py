@@ -1,0 +1,58 @@
+"""The cells that a moving brush covers."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.model import lattice
+from antagon.model.brush import PAINT_DEPTH, cells_near, describe
+from antagon.model.frame import Frame, SphereFrame
+from antagon_gui.workers.orders import Dab
+
+_THINNEST = 0.5
+"""A narrower band could pass between cells."""
+
+
+def cells_of(dab: Dab, frame: Frame) -> NDArray[np.int64]:
+    """The disc under the brush, and the band back to where it last was. That place has had its own disc."""
+    disc = cells_near(frame, dab.cell, dab.radius)
+    if dab.previous in (None, dab.cell):
+        return disc
+    start, end = (np.array(describe(frame, cell).position) for cell in (dab.previous, dab.cell) if cell is not None)
+    reach = max(dab.radius, _THINNEST)
+    if isinstance(frame, SphereFrame):
+        return np.concatenate([disc, _band_on_tumor(frame, start, end, reach)])
+    return np.concatenate([disc, _band_on_lattice(frame, start, end, reach)])
+
+
+def _band_on_lattice(
+    frame: Frame, start: NDArray[np.float64], end: NDArray[np.float64], reach: float
+) -> NDArray[np.int64]:
+    height, width = frame.cells.shape
+    length = math.dist(start, end)
+    ahead_x, ahead_y = (end - start) / length
+    start, end = (point - lattice.stagger(frame.generation) for point in (start, end))
+    (left, bottom), (right, top) = np.minimum(start, end) - reach - 1, np.maximum(start, end) + reach + 1
+    rows = np.arange(int(bottom / lattice.ROW_SPACING), int(top / lattice.ROW_SPACING) + 1)[:, None]
+    columns = np.arange(int(left), int(right) + 1)
+    found = []
+    for part in np.array_split(rows, 1 + rows.size * columns.size // 10**6):  # to bound the memory
+        x, y = columns + part % 2 / 2 - start[0], part * lattice.ROW_SPACING - start[1]
+        along, across = x * ahead_x + y * ahead_y, x * ahead_y - y * ahead_x
+        covered = (along >= 0) & (along <= length) & (np.abs(across) <= reach + 1e-9)
+        found.append((part % height * width + columns % width)[covered])
+    return np.concatenate(found)
+
+
+def _band_on_tumor(
+    frame: SphereFrame, start: NDArray[np.float64], end: NDArray[np.float64], reach: float
+) -> NDArray[np.int64]:
+    """Along the great circle."""
+    pole = np.cross(start, end)
+    pole /= max(float(np.linalg.norm(pole)), 1e-30)
+    outside = frame.outer_shell(PAINT_DEPTH)
+    positions = frame.positions[outside]
+    between = (positions @ np.cross(pole, start) > 0) & (positions @ np.cross(end, pole) > 0)
+    half_width = math.sin(min(reach / frame.radius, math.pi / 2)) * np.linalg.norm(positions, axis=1)
+    return np.flatnonzero(between & (np.abs(positions @ pole) <= half_width)) + outside.start

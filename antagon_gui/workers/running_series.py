@@ -1,0 +1,68 @@
+"""The series of the visible run, thinned for plotting."""
+
+from bisect import bisect_left
+
+import numpy as np
+
+from antagon.model.frame import SphereFrame
+from antagon.model.history import Series
+from antagon.progress import Progress
+from antagon.simulation.course import Course
+
+_MOST_POINTS = 2000
+_MOST_CELLS_IN_PASSING = 50_000
+"""Measuring a tumor costs far more than growing it. Beyond so many cells a frame, it waits for a pause."""
+
+
+class RunningSeries:
+    def __init__(self, course: Course) -> None:
+        self._course = course
+        self.known = 0
+        """How many generations have been measured."""
+        self._stride = 1
+        self._rows = np.empty((0, 3))
+        if course.generation:  # a stored run brings its measurements
+            self._measure()
+
+    def forget_from(self, generation: int) -> None:
+        self.known = min(self.known, generation)
+        self._rows = self._rows[: bisect_left(self._rows[:, 0], self.known)]
+        if self._stride > 1 and self.known < self._stride * _MOST_POINTS // 8:
+            # A much shorter run deserves its detail back. The course still holds the measurements.
+            self._stride, self.known, self._rows = 1, 0, self._rows[:0]
+
+    def up_to(self, generation: int) -> Series:
+        """It ends early if the rest would take long to measure."""
+        course = self._course
+        if self.known <= course.generation and self._is_cheap():
+            self._measure()
+        rows = self._rows[: bisect_left(self._rows[:, 0], generation + 1)]
+        if generation == course.generation < self.known and generation % self._stride:
+            rows = np.vstack([rows, [generation, *course.measurements(generation)[0]]])
+        return Series(rows[:, 0].astype(np.int64), rows[:, 1], rows[:, 2])
+
+    def catch_up(self, generation: int, progress: Progress) -> None:
+        """Measure up to this generation. It moves the course, and keeps what it has done if it is stopped."""
+        first = self.known
+        while self.known <= generation:
+            progress("Measuring the frontier", self.known - first, generation + 1 - first)
+            self._course.seek(generation if self._is_flat() else self.known)
+            self._measure()
+
+    def _is_flat(self) -> bool:
+        return self._course.scenario.geometry != "sphere"
+
+    def _is_cheap(self) -> bool:
+        frame = self._course.frame()
+        if not isinstance(frame, SphereFrame):
+            return True
+        return len(frame.cells[frame.outer_shell(frame.generation + 1 - self.known)]) <= _MOST_CELLS_IN_PASSING
+
+    def _measure(self) -> None:
+        measured = self._course.measurements(self.known)
+        rows = np.column_stack([self.known + np.arange(len(measured)), measured])
+        self.known += len(measured)
+        while self.known > self._stride * _MOST_POINTS:
+            self._stride *= 2
+        rows = np.vstack([self._rows, rows])
+        self._rows = rows[rows[:, 0] % self._stride == 0]

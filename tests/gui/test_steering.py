@@ -1,0 +1,219 @@
+"""Going back, branching, painting and stored runs, checked against runs without a window."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from antagon import Scenario, Simulation, open_run, run_scenario
+from antagon.model import lattice
+from antagon_gui.scene.look import Look
+from antagon_gui.session import Session
+from antagon_gui.workers.brushwork import cells_of
+from antagon_gui.workers.orders import Dab
+
+FLAT = Scenario(size=32, generations=40, seed=3, sigma=0.2)
+TUMOR = Scenario(initial_radius=5, final_radius=14, seed=3, sigma=0.2)
+both = pytest.mark.parametrize("scenario", [FLAT, TUMOR], ids=["flat", "sphere"])
+
+
+class Driver:
+    def __init__(self, qtbot):
+        self.qtbot = qtbot
+        self.session = Session(FLAT, threads=1)
+        self.problems = []
+        self.session.failed.connect(self.problems.append)
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(self.problems or condition()), timeout=120_000)
+        assert not self.problems
+
+    def settled(self):
+        session = self.session
+        self.wait(lambda: session.view and session.is_current(session.view) and not session.playing)
+        return session.view
+
+    def at(self, generation):
+        self.session.seek(generation)
+        return self.settled()
+
+    def start(self, scenario):
+        self.session.load(scenario)
+        self.session.set_speed(math.inf)
+        self.settled()
+        return self.session
+
+    def play(self):
+        self.session.set_playing(True)
+        return self.settled()
+
+
+@pytest.fixture
+def driver(qtbot):
+    driver = Driver(qtbot)
+    yield driver
+    driver.session.stop()
+    assert driver.session.join(120)
+
+
+def grown(scenario, generations):
+    simulation = Simulation(scenario, threads=1)
+    simulation.advance(generations)
+    return simulation
+
+
+def same(view, other):
+    return np.array_equal(view.frame.cells, other.frame.cells)
+
+
+@both
+def test_going_back_repeats_the_run_until_an_edit_branches(driver, scenario):
+    session = driver.start(scenario)
+    driver.at(6)
+    session.edit(sigma=-0.5)
+    end = driver.play()
+    assert session.unsaved
+    assert same(driver.at(3), grown(scenario, 3))
+    assert (session.scenario.sigma, session.view.furthest) == (0.2, scenario.generations)
+    assert same(driver.play(), end)
+    assert session.scenario.sigma == -0.5
+
+    driver.at(2)
+    session.edit(delta=0.4)
+    assert driver.settled().furthest == 2
+    branch = grown(scenario, 2)
+    branch.set_rule(delta=0.4)
+    branch.advance(100)
+    view = driver.play()
+    assert same(view, branch)
+    assert view.changes == branch.changes
+    assert np.array_equal(view.series.interface_density, branch.series.interface_density)
+
+
+@both
+def test_a_later_end_extends_the_run(driver, scenario):
+    session = driver.start(scenario)
+    driver.play()
+    growth = session.growth
+    driver.at(2)
+    session.edit(generations=scenario.generations + 5)
+    assert same(driver.play(), grown(session.scenario, 100))
+    assert session.growth is growth
+    assert same(driver.at(4), grown(scenario, 4))
+
+
+@both
+def test_paint_on_a_finished_run_grows_on_and_one_undo_takes_back_the_drag(driver, scenario):
+    session = driver.start(scenario)
+    before = driver.play()
+    last = before.frame.cells.size - 1
+    for index, cell in enumerate((last, last - 40, last - 200)):
+        session.paint(cell, 3, True, continues=index > 0)
+    assert session.unsaved
+    painted = driver.settled()
+    assert len(painted.strokes) == 1
+    assert painted.series.yellow_fraction[-1] == pytest.approx(painted.yellow_fraction)
+    assert painted.yellow_fraction > before.yellow_fraction
+    assert driver.play().frame.generation > scenario.generations
+    assert same(driver.at(scenario.generations), painted)
+    session.undo()
+    assert same(driver.settled(), before)
+    assert not session.can_undo
+    assert not session.unsaved
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.integers(0, 1023), st.integers(0, 1023), st.floats(0.5, 6), st.integers(0, 1))
+def test_a_drag_covers_the_cells_near_its_line(start, end, radius, generation):
+    frame = grown(FLAT, generation).frame
+    dabs = Dab(1, generation, start, None, radius, True), Dab(1, generation, end, start, radius, True)
+    covered = np.isin(np.arange(1024), np.concatenate([cells_of(dab, frame) for dab in dabs]))
+    points = frame.positions.reshape(-1, 2)
+    box = np.array([32, 32 * lattice.ROW_SPACING])
+    offsets = (points[:, None] - np.linspace(points[start], points[end], 400) + box / 2) % box - box / 2
+    distances = np.linalg.norm(offsets, axis=2).min(axis=1)
+    assert covered[distances < radius - 0.01].all()
+    assert not covered[distances > radius + 0.06].any()
+
+
+@both
+def test_a_saved_run_opens_with_its_past_and_goes_on(driver, scenario, tmp_path):
+    session = driver.start(scenario)
+    session.paint(driver.at(3).frame.cells.size - 1, 4, True)
+    middle, end = driver.at(5), driver.at(7)
+    driver.at(1)
+    saved = []
+    session.save_run(tmp_path / "run.h5", saved.append)
+    session.load(FLAT.replace(size=8))  # must not cancel the save
+    driver.wait(lambda: saved)
+    assert np.array_equal(open_run(saved[0]).frame().cells, end.frame.cells)
+
+    session.open_run(saved[0])
+    assert same(driver.settled(), end)
+    assert session.scenario == scenario
+    assert not session.unsaved
+    assert same(driver.at(5), middle)
+    assert same(driver.at(2), grown(scenario, 2))
+    assert same(driver.at(7), end)
+    assert driver.play().finished
+    assert driver.play().frame.generation > scenario.generations
+
+
+def test_a_failed_save_keeps_the_run(driver, tmp_path):
+    session = driver.start(FLAT)
+    session.paint(0, 4, True)
+    session.save_run(tmp_path)
+    driver.qtbot.waitUntil(lambda: bool(driver.problems))
+    assert str(tmp_path) in driver.problems.pop()
+    assert driver.at(3).unsaved
+    session.save_run(tmp_path / "run.h5")
+    assert not driver.settled().unsaved
+
+
+def test_a_tumor_stored_as_surfaces_shows_them_and_says_why_they_cannot_be_changed(driver, tmp_path):
+    run = run_scenario(TUMOR, tmp_path, every=3, store="surface", threads=1)
+    session = driver.session
+    session.set_look(Look("wedge", "founder"))
+    session.open_run(tmp_path / "run.h5")
+    assert driver.settled().look == Look()
+    assert np.array_equal(driver.at(4).frame.cells, run.frame(3).cells)
+    session.edit(sigma=0.5)
+    driver.qtbot.waitUntil(lambda: bool(driver.problems))
+    assert "--store all" in driver.problems.pop()
+    session.step()
+    assert driver.settled().frame.generation == 6
+    assert session.scenario.sigma == 0.2
+    driver.play()
+    view = driver.play()
+    frontier = view.frame.frontier
+    assert np.array_equal(view.frame.cells[frontier], grown(session.scenario, 100).frame.cells[frontier])
+
+
+def test_looks_change_while_paused_and_leave_the_cells_alone(driver):
+    session = driver.start(FLAT)
+    plain = driver.at(30)
+    for look in (Look(colouring="founder"), Look("space-time"), Look()):
+        session.set_look(look)
+        driver.wait(lambda look=look: session.view.drawable.look == look)
+        assert same(session.view, plain)
+
+
+def test_a_long_series_is_thinned_and_ends_at_the_generation_shown(driver):
+    scenario = FLAT.replace(generations=9001, sigma=-1)
+    driver.start(scenario)
+    whole = grown(scenario, 9001).series
+    for generation in (9001, 4003):
+        series = driver.at(generation).series
+        assert 400 < len(series.generation) <= 2001
+        assert series.generation[-1] == generation
+        assert np.array_equal(series.yellow_fraction, whole.yellow_fraction[series.generation])
+
+
+def test_a_large_tumor_is_measured_once_it_rests(driver):
+    scenario = TUMOR.replace(final_radius=25)
+    session = driver.start(scenario)
+    driver.at(20)
+    driver.wait(lambda: len(session.view.series.generation) == 21)
+    assert np.array_equal(session.view.series.interface_density, grown(scenario, 20).series.interface_density)
