@@ -6,14 +6,16 @@ import socket
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from PyQt6.QtCore import QSocketNotifier, QTimer
 from PyQt6.QtWidgets import QApplication
 
 from antagon.io.presets import presets
 from antagon.model.scenario import Scenario
+from antagon_gui.preferences import Preferences
 from antagon_gui.session import Session
-from antagon_gui.theme import DARK
+from antagon_gui.theme import DARK, THEMES
 from antagon_gui.window import Window
 from antagon_gui.workers.worker import describe_failure
 
@@ -22,25 +24,33 @@ _GRACE_SECONDS = 1.5
 _SWITCH_SECONDS = 0.0002
 
 
-def run_application(scenario: Scenario, *, play: bool, preset: str | None, threads: int | None) -> int:
+def run_application(
+    scenario: Scenario, *, play: bool, preset: str | None, threads: int | None, run: Path | None
+) -> int:
     app = QApplication(["antagon"])
-    DARK.apply(app)
+    preferences = Preferences.load()
+    theme = THEMES.get(preferences.theme, DARK)
+    theme.apply(app)
     if preset is not None and scenario.replace(seed=None) != presets()[preset].scenario.replace(seed=None):
         preset = None  # options have overridden it, so its description may not hold
     session = Session(scenario, preset=preset, threads=threads)
-    window = Window(session, DARK)
+    window = Window(session, theme, preferences)
     status = 0
 
     def interrupt(number: int) -> None:
         nonlocal status
         status = 128 + number
-        window.close()
+        window.close_without_asking()
         app.exit()  # even if a dialog is open
 
     def begin() -> None:
-        if not status:
+        if status:
+            return
+        if run is None:
             session.restart()
-            session.set_playing(play)
+        else:
+            window.documents.show_run(run)
+        session.set_playing(play)
 
     # Without a hook, PyQt aborts on an exception in a slot.
     sys.excepthook = lambda kind, error, traceback: window.banner.report(describe_failure("The window", error))
@@ -49,7 +59,8 @@ def run_application(scenario: Scenario, *, play: bool, preset: str | None, threa
         window.show()
         QTimer.singleShot(0, begin)
         app.exec()
-        session.stop()
+        window.close_without_asking()
+        preferences.save()
         ended = window.join(_GRACE_SECONDS)
     sys.excepthook = sys.__excepthook__
     if not ended:

@@ -1,111 +1,137 @@
 """What the menus, the toolbar and the keyboard can do."""
 
 from collections.abc import Callable
-from pathlib import Path
+from functools import partial
+from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject
-from PyQt6.QtGui import QAction, QKeySequence
-from PyQt6.QtWidgets import QFileDialog, QLineEdit, QWidget
+from PyQt6.QtGui import QAction, QGuiApplication, QKeySequence
+from PyQt6.QtWidgets import QLineEdit
 
-from antagon_gui.exporter import Exporter
-from antagon_gui.panels.viewport import Viewport
-from antagon_gui.session import Session
+from antagon.errors import InputError
+from antagon.io.presets import preset_named
+from antagon_gui.batch_command import batch_command
+from antagon_gui.dialogs.help import show_about, show_guide, show_shortcuts
 from antagon_gui.theme import Theme
+
+if TYPE_CHECKING:
+    from antagon_gui.window import Window
+
+_NUCLEUS_PRESET = "critical-nucleus"
 
 
 class Commands(QObject):
     """The window's actions, kept in step with the session."""
 
-    def __init__(self, window: QWidget, session: Session, viewport: Viewport, exporter: Exporter, theme: Theme) -> None:
+    def __init__(self, window: "Window") -> None:
         super().__init__()
         self._window = window
-        self._session = session
-        self._viewport = viewport
-        self._exporter = exporter
-        self._folder = Path()
-        self._icons = {name: theme.icon(name) for name in ("step", "reset", "fit", "snapshot")}
-        self._icons |= {name: theme.icon(name, theme.on_accent) for name in ("play", "pause")}
-        self._icons |= {name: theme.icon(name, theme.error) for name in ("record", "stop")}
+        self._session = session = window.session
+        action, documents = self._action, window.documents
+        snapshot, movie = (partial(window.exports.ask, movie=movie) for movie in (False, True))
 
-        self.play = self._action("Play", "play", "Space", "Run or pause the simulation", self._toggle_playing)
-        self.step = self._action("Step", "step", ".", "Advance one generation", session.step)
-        self.reset = self._action("Reset", "reset", "R", "Go back to generation 0", session.reset)
-        self.fit = self._action("Fit view", "fit", "F", "Bring all the cells into view", viewport.fit)
-        self.snapshot = self._action("Snapshot…", "snapshot", "Ctrl+P", "Save the view as a PNG", self._ask_snapshot)
-        self.record = self._action("Record…", "record", "Ctrl+R", "Film the run as an MP4", self._toggle_recording)
-        self.quit = self._action("Quit", None, "Ctrl+Q", "Close the window", window.close)
+        self.play = action("Play", "Space", "Run or pause the simulation", self._toggle_playing)
+        self.step = action("Step", ".", "Advance one generation", session.step)
+        self.reset = action("Reset", "R", "Start again at generation 0", partial(documents.confirm, session.reset))
+        self.fit = action("Fit view", "F", "Bring all the cells into view", window.viewport.fit)
+        self.snapshot = action("Snapshot…", "Ctrl+P", "Save the view as a PNG of any size", snapshot)
+        self.movie = action("Movie…", "Ctrl+Shift+M", "Make a movie of any part of this run", movie)
+        self.record = action("Record…", "Ctrl+R", "Film the canvas live, as you steer", self._toggle_recording)
+        self.open = action("Open…", "Ctrl+O", "Open a scenario, a run or an image", documents.ask_to_open)
+        self.open_image = action("Start from an image…", "Ctrl+I", "Lay a picture's cells out", documents.ask_for_image)
+        self.save_run = action(
+            "Save run…", "Ctrl+S", "Save all that has grown, with its edits", documents.ask_to_save_run
+        )
+        self.save_scenario = action(
+            "Save scenario…", "Ctrl+Shift+S", "Save the form's values and the seed", documents.ask_to_save_scenario
+        )
+        self.copy_command = action(
+            "Copy as command", "Ctrl+Shift+C", "Copy the batch command that gives these cells", self._copy_command
+        )
+        self.quit = action("Quit", "Ctrl+Q", "Close the window", window.close)
+        self.reset_layout = action("Reset layout", "", "Put every panel back in its place", window.docking.reset)
+        self.guide = action("The model", "F1", "The rule, and the critical nucleus", partial(show_guide, window))
+        self.nucleus = action(
+            "Set up the nucleus experiment",
+            "",
+            "A blue monolayer under antagonism, for you to put yellow discs on",
+            partial(documents.confirm, self._set_up_nucleus),
+        )
+        self.shortcuts = action(
+            "Keyboard shortcuts", "Ctrl+/", "List the keys", lambda: show_shortcuts(window, window.menus.all_actions())
+        )
+        self.about = action("About antagon", "", "The version, and the model's source", partial(show_about, window))
 
+        self.set_theme(window.theme)
         for signal in (session.playing_changed, session.restarted, session.view_changed, session.failed):
             signal.connect(self._follow_session)
-        exporter.recording_changed.connect(self._follow_session)
+        window.exporter.recording_changed.connect(self._follow_session)
+
+    def set_theme(self, theme: Theme) -> None:
+        for name in ("step", "reset", "fit", "snapshot", "movie"):
+            getattr(self, name).setIcon(theme.icon(name))
+        self._icons = {"Play": theme.icon("play", theme.on_accent), "Pause": theme.icon("pause", theme.on_accent)}
+        self._icons |= {"Record…": theme.icon("record", theme.error), "Stop recording": theme.icon("stop", theme.error)}
+        for action in (self.play, self.record):
+            action.setIcon(self._icons[action.text()])
         self._follow_session()
 
-    def _action(self, text: str, icon: str | None, keys: str, tip: str, act: Callable[[], object]) -> QAction:
+    def _action(self, text: str, keys: str, tip: str, act: Callable[[], object]) -> QAction:
         action = QAction(text, self)
-        if icon is not None:
-            action.setIcon(self._icons[icon])
-            action.setIconVisibleInMenu(False)
+        action.setIconVisibleInMenu(False)
         action.setShortcut(QKeySequence(keys))
-        action.setToolTip(f"{tip} ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
+        native = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{tip} ({native})" if keys else tip)
         action.triggered.connect(lambda: self._perform(act))
         return action
 
     def _perform(self, act: Callable[[], object]) -> None:
         # A toolbar button takes no focus, so a value that is still being typed would be left out.
         if isinstance(self._window.focusWidget(), QLineEdit):
-            self._viewport.canvas.native.setFocus()
+            self._window.viewport.canvas.native.setFocus()
         act()
 
     def _follow_session(self) -> None:
         session = self._session
-        self._relabel(self.play, *(("Pause", "pause") if session.playing else ("Play", "play")))
-        self._relabel(self.record, *(("Stop recording", "stop") if self._exporter.recording else ("Record…", "record")))
+        self._relabel(self.play, "Pause" if session.playing else "Play")
+        self._relabel(self.record, "Stop recording" if self._window.exporter.recording else "Record…")
         self.step.setEnabled(not session.ended)
-        self.snapshot.setEnabled(session.view is not None)
+        for action in (self.snapshot, self.movie, self.save_run, self.copy_command):
+            action.setEnabled(session.view is not None)
 
-    def _relabel(self, action: QAction, text: str, icon: str) -> None:
+    def _relabel(self, action: QAction, text: str) -> None:
         if action.text() != text:
             action.setText(text)
-            action.setIcon(self._icons[icon])
+            action.setIcon(self._icons[text])
 
     def _toggle_playing(self) -> None:
         self._session.set_playing(not self._session.playing)
 
-    def _ask_snapshot(self) -> None:
-        self._ask_for_file("Save a snapshot", "PNG picture", "png", self._exporter.save_snapshot)
-
     def _toggle_recording(self) -> None:
-        if self._exporter.recording is None:
-            self._ask_for_file("Record a movie", "MP4 movie", "mp4", self._exporter.start_recording)
+        """The run waits while the dialog is open, so that the movie begins at the moment that the user chose."""
+        session, exporter = self._session, self._window.exporter
+        if exporter.recording is not None:
+            exporter.stop_recording()
+            return
+
+        was_playing = session.playing
+        session.set_playing(False)
+        name = f"{session.preset or 'antagon'}.mp4"
+        dialog = self._window.chooser.to_save("Record a movie", "MP4 movie", name, exporter.start_recording)
+        if was_playing:
+            dialog.rejected.connect(lambda: session.set_playing(not session.ended))
+
+    def _copy_command(self) -> None:
+        if self._session.view is None or (clipboard := QGuiApplication.clipboard()) is None:
+            return
+        try:
+            clipboard.setText(command := batch_command(self._session.view))
+        except InputError as error:
+            self._window.banner.report(str(error))
         else:
-            self._exporter.stop_recording()
+            self._window.status.tell(f"Copied: {command}")
 
-    def _ask_for_file(self, title: str, kind: str, suffix: str, save: Callable[[Path], None]) -> None:
-        """The run waits while the dialog is open, so that the moment that the user chose is the one saved."""
-        was_playing = self._session.playing
+    def _set_up_nucleus(self) -> None:
         self._session.set_playing(False)
-        dialog = QFileDialog(self._window, title, str(self._folder), f"{kind} (*.{suffix})")
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(suffix)
-        dialog.selectFile(f"{self._session.preset or 'antagon'}.{suffix}")
-
-        def finish(accepted: int) -> None:
-            dialog.deleteLater()
-            if accepted:
-                path = Path(dialog.selectedFiles()[0])
-                self._folder = path.parent
-                self._save_as(path, f".{suffix}", save)
-            if was_playing and not self._session.ended:
-                self._session.set_playing(True)
-
-        dialog.finished.connect(finish)
-        dialog.open()
-
-    def _save_as(self, path: Path, suffix: str, save: Callable[[Path], None]) -> None:
-        # The dialog takes the end of "sigma0.5" for a suffix, and so has not asked about the completed name.
-        if path.suffix.lower() != suffix:
-            path = path.with_name(path.name + suffix)
-            if path.exists():
-                self._exporter.failed.emit(f"{path} already exists. To replace it, choose it by its full name.")
-                return
-        save(path)
+        self._session.load(preset_named(_NUCLEUS_PRESET).scenario, _NUCLEUS_PRESET)
+        self._window.status.tell("Put down yellow discs of several sizes with the disc tool, then press Play")

@@ -1,4 +1,4 @@
-"""Snapshots and movies of what a session shows. Pictures are taken on the GUI thread, and written off it."""
+"""Live recordings of what a session shows. Pictures are taken on the GUI thread, and written off it."""
 
 from contextlib import ExitStack
 from functools import partial
@@ -6,13 +6,11 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from antagon.errors import InputError
-from antagon.io.outputs import check_output_file
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.pictures import Photographer
 from antagon_gui.session import Session
 from antagon_gui.workers.growth import FRAMES_PER_SECOND, View
-from antagon_gui.workers.recording import Export, Recording, Snapshot
+from antagon_gui.workers.recording import Export, Recording
 
 
 class Exporter(QObject):
@@ -34,19 +32,16 @@ class Exporter(QObject):
         session.view_changed.connect(self._film)
         session.failed.connect(self._stop_with_the_run)
 
-    def save_snapshot(self, path: Path) -> None:
-        if self._session.view is not None and self._can_write(path, "The snapshot"):
-            with Photographer(self._canvas_size(), self._canvas, background=self._canvas.background) as photographer:
-                self._start(Snapshot(path, photographer.picture(self._session.view.drawable, self._canvas.camera)))
-
     def start_recording(self, path: Path) -> None:
         """Film from the present generation until the run ends. A finished run is filmed from its start."""
-        if self.recording is not None or not self._can_write(path, "The movie"):
+        if self.recording is not None:
             return
         session, size = self._session, self._canvas_size()
         photographer = Photographer(size, self._canvas, background=self._canvas.background)
         self._photographer = self._equipment.enter_context(photographer)
-        if session.ended:
+        if session.growth is not None and session.ended:
+            session.seek(0)
+        elif session.ended:
             session.restart(session.view.scenario.seed if session.view else None)
         self.recording = Recording(path, size, min(session.speed, FRAMES_PER_SECOND))
         self.recording.failed.connect(self._stop_if_broken)
@@ -68,14 +63,6 @@ class Exporter(QObject):
         self.stop_recording()
         for export in self._exports:
             export.join()
-
-    def _can_write(self, path: Path, subject: str) -> bool:
-        try:
-            check_output_file(path, subject, overwrite=True)  # the file dialog has asked
-        except InputError as error:
-            self.failed.emit(str(error))
-            return False
-        return True
 
     def _start(self, export: Export) -> None:
         export.saved.connect(self.saved)

@@ -1,157 +1,180 @@
 """The main window: it lays the panels out round a session, and holds no state of its own."""
 
-from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtGui import QCloseEvent
-from PyQt6.QtWidgets import (
-    QDockWidget,
-    QFrame,
-    QLabel,
-    QMainWindow,
-    QMenu,
-    QMenuBar,
-    QScrollArea,
-    QStatusBar,
-    QToolBar,
-    QVBoxLayout,
-    QWidget,
-)
+import time
+from pathlib import Path
+
+from PyQt6.QtCore import QMimeData, QSize, Qt
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtWidgets import QApplication, QMainWindow, QSplitter, QToolBar, QVBoxLayout, QWidget
 
 from antagon_gui.commands import Commands
+from antagon_gui.comparison import Comparison
+from antagon_gui.dialogs.file_chooser import FileChooser
+from antagon_gui.docking import Docking
+from antagon_gui.documents import Documents
 from antagon_gui.exporter import Exporter
-from antagon_gui.panels.activity_bar import ActivityBar
+from antagon_gui.exports import Exports
+from antagon_gui.menus import Menus
 from antagon_gui.panels.banner import Banner
+from antagon_gui.panels.docks import analysis_panels
+from antagon_gui.panels.frontier_map import FrontierMap
+from antagon_gui.panels.paint_tools import PaintTools
 from antagon_gui.panels.scenario_form import ScenarioForm
 from antagon_gui.panels.speed_control import SpeedControl
-from antagon_gui.panels.structure_factor import StructureFactorPanel
-from antagon_gui.panels.survival import SurvivalPanel
+from antagon_gui.panels.status_bar import StatusBar
+from antagon_gui.panels.timeline import Timeline
+from antagon_gui.panels.view_controls import ViewControls
 from antagon_gui.panels.viewport import Viewport
+from antagon_gui.preferences import Preferences
+from antagon_gui.rendering import Rendering
 from antagon_gui.session import Session
-from antagon_gui.theme import Theme
+from antagon_gui.theme import THEMES, Theme
 
 _USUAL_SIZE = QSize(1440, 860)
-_MESSAGE_MS = 15_000
-_MOUSE_HINTS = {
-    "sphere": "Drag to turn  ·  Right-drag to pan  ·  Scroll to zoom  ·  Double-click to fit",
-    "flat": "Drag to pan  ·  Scroll to zoom  ·  Double-click to fit",
-}
 
 
 class Window(QMainWindow):
-    def __init__(self, session: Session, theme: Theme) -> None:
+    def __init__(self, session: Session, theme: Theme, preferences: Preferences | None = None) -> None:
+        """It keeps `preferences` up to date, and leaves saving them to the caller."""
         super().__init__()
-        self.setWindowTitle("antagon")
+        self.setWindowTitle("antagon[*]")
         self.setWindowIcon(theme.icon("antagon"))
+        self.setAcceptDrops(True)
         self.session = session
+        self.theme = theme
+        self.preferences = preferences or Preferences()
+        self._leaving = False
+        self.chooser = FileChooser(self, self.preferences)
+        self.documents = Documents(self, session, self.chooser, self.preferences)
         self.banner = Banner()
         self.viewport = Viewport(session)
-        self.form = ScenarioForm(session)
-        self.structure_factor = StructureFactorPanel(session, theme)
-        self.survival = SurvivalPanel(session, theme)
+        self.timeline = Timeline(session)
+        self.form = ScenarioForm(session, self.documents)
         self.speed = SpeedControl(session)
-        self.activity = ActivityBar()
+        self.view_controls = ViewControls(session, self.viewport, theme)
+        self.paint_tools = PaintTools(session, self.viewport, theme)
+        self.comparison = Comparison(session, self.viewport, theme)
+        self.panels = analysis_panels(session, theme) | {"Frontier map": FrontierMap(session, theme)}
         self.exporter = Exporter(session, self.viewport.canvas)
-        self.commands = Commands(self, session, self.viewport, self.exporter, theme)
-        self.docks: dict[str, QDockWidget] = {}
+        self.exports = Exports(self, session, self.viewport.canvas, self.chooser)
+        self.status = StatusBar(session, self.exporter)
         self.toolbar = QToolBar("Toolbar")
-        self.status = QStatusBar()
-        self._hint = QLabel()
+        self.docking = Docking(self, self.form, self.panels, self.comparison)
+        self.docks = self.docking.docks
+        self.commands = Commands(self)
 
         self._build_centre()
-        self._build_docks()
-        self._build_toolbar()
-        self._build_menus()
-        self._build_status_bar()
-        session.failed.connect(self.banner.report)
-        self.exporter.failed.connect(self.banner.report)
+        self._build_toolbars()
+        self.menus = Menus(self)
+        self.setMenuBar(self.menus)
+        self.setStatusBar(self.status)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # Qt's own could hide the toolbar for good
+        self._connect()
         if screen := self.screen():
             self.resize(_USUAL_SIZE.boundedTo(screen.availableSize() - QSize(0, 40)))  # room for the title bar
+        self.restoreGeometry(self.preferences.geometry)
+        self.docking.restore(self.preferences.layout)
+        self._spread_theme()
         self.viewport.canvas.native.setFocus()
 
-    def closeEvent(self, event: QCloseEvent | None) -> None:
-        self.exporter.stop_recording()
-        self.session.stop()
-        super().closeEvent(event)
+    def choose_theme(self, name: str) -> None:
+        self.preferences.theme, self.theme = name, THEMES[name]
+        if isinstance(app := QApplication.instance(), QApplication):
+            self.theme.apply(app)
+        self._spread_theme()
+
+    def close_without_asking(self) -> None:
+        self._leaving = True
+        self.close()
 
     def join(self, timeout: float) -> bool:
         """After closing: wait for files to be written, and this long for other work. Says whether all has ended."""
         self.exporter.join()
-        return self.session.join(timeout)
+        self.exports.join()
+        deadline = time.monotonic() + timeout
+        parts = (self.session, self.comparison, self.documents.reader, *self.panels.values())
+        return all(part.join(max(deadline - time.monotonic(), 0)) for part in parts)
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        if event is not None and self.session.unsaved and not self._leaving:
+            event.ignore()
+            self.documents.confirm(self.close_without_asking)
+            return
+        if self.isVisible():
+            self.preferences.geometry, self.preferences.layout = self.saveGeometry().data(), self.docking.state()
+        self.exporter.stop_recording()
+        self.documents.reader.cancel()
+        for part in (self.exports, self.comparison, *self.panels.values(), self.session):
+            part.stop()
+        super().closeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event is not None and _files_in(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        if event is None or not (files := _files_in(event.mimeData())):
+            return
+        event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete the file
+        event.accept()
+        if len(files) > 1:
+            self.banner.report(f"The window shows one file at a time, and {len(files)} were dropped. Drop just one.")
+        else:
+            self.documents.open(files[0])
 
     def _build_centre(self) -> None:
+        views = QSplitter()
+        views.setChildrenCollapsible(False)
+        views.setHandleWidth(1)
+        views.addWidget(self.viewport)
+        views.addWidget(self.comparison.widget)
+        self.comparison.action.toggled.connect(lambda: views.setSizes([views.width()] * 2))
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.banner)
-        layout.addWidget(self.viewport, 1)
+        layout.addWidget(views, 1)
+        layout.addWidget(self.timeline)
         self.setCentralWidget(centre)
 
-    def _build_docks(self) -> None:
-        controls = QScrollArea()
-        controls.setFrameShape(QFrame.Shape.NoFrame)
-        controls.setWidgetResizable(True)
-        controls.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        controls.setWidget(self.form)
-        controls.setMinimumWidth(self.form.minimumSizeHint().width() + 12)
-        left, right = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
-        scenario = self._dock("Scenario", controls, left)
-        spectrum = self._dock("Structure factor", self.structure_factor, right)
-        survival = self._dock("Survival", self.survival, right)
-        spectrum.visibilityChanged.connect(self.session.spectra.set_wanted)
-        survival.visibilityChanged.connect(self.session.ensemble.set_wanted)
-        self.resizeDocks([scenario, spectrum], [290, 360], Qt.Orientation.Horizontal)
-
-    def _dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
-        self.docks[title] = dock = QDockWidget(title)
-        dock.setObjectName(title)
-        dock.setWidget(panel)
-        self.addDockWidget(area, dock)
-        return dock
-
-    def _build_toolbar(self) -> None:
+    def _build_toolbars(self) -> None:
         commands, toolbar = self.commands, self.toolbar
-        toolbar.setObjectName("Toolbar")
-        toolbar.setMovable(False)
-        toolbar.setIconSize(QSize(18, 18))
         toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         toolbar.addActions([commands.play, commands.step, commands.reset])
         toolbar.addSeparator()
         toolbar.addWidget(self.speed)
-        toolbar.addActions([commands.fit, commands.snapshot, commands.record])
+        toolbar.addActions([self.comparison.action, commands.fit, commands.snapshot, commands.movie, commands.record])
         if play_button := toolbar.widgetForAction(commands.play):
             play_button.setObjectName("play")
-        self.addToolBar(toolbar)
+        for name, bar in {"Toolbar": toolbar, "Paint": self.paint_tools, "Look": self.view_controls}.items():
+            bar.setObjectName(name)
+            bar.setMovable(False)
+            bar.setIconSize(QSize(18, 18))
+            self.addToolBar(bar)
+        self.insertToolBarBreak(self.paint_tools)
 
-    def _build_menus(self) -> None:
-        commands, bar = self.commands, QMenuBar()
-        panels = [action for dock in self.docks.values() if (action := dock.toggleViewAction())]
-        for title, groups in {
-            "&File": [[commands.snapshot, commands.record], [commands.quit]],
-            "&Run": [[commands.play, commands.step, commands.reset]],
-            "&View": [[commands.fit], panels],
-        }.items():
-            menu = QMenu(title, bar)
-            for group in groups:
-                menu.addActions(group)
-                menu.addSeparator()
-            bar.addMenu(menu)
-        self.setMenuBar(bar)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # Qt's own could hide the toolbar for good
+    def _connect(self) -> None:
+        for part in (self.session, self.exporter, self.documents, self.chooser, *self.panels.values()):
+            part.failed.connect(self.banner.report)
+        self.documents.told.connect(self.status.tell)
+        self.documents.reader.activity.connect(self.status.activity.show_activity)
+        self.exports.started.connect(self._follow_rendering)
+        for signal in (self.session.view_changed, self.session.restarted, self.documents.told):
+            signal.connect(self._mark_unsaved)
 
-    def _build_status_bar(self) -> None:
-        self._hint.setProperty("role", "muted")
-        self._hint.setIndent(9)
-        self.status.setSizeGripEnabled(False)
-        self.status.addWidget(self._hint)
-        self.status.addPermanentWidget(self.activity)
-        self.setStatusBar(self.status)
-        self.session.activity.connect(self.activity.show_activity)
-        self.session.restarted.connect(lambda: self._hint.setText(_MOUSE_HINTS[self.session.scenario.geometry]))
-        self.exporter.saved.connect(lambda message: self.status.showMessage(message, _MESSAGE_MS))
-        self.exporter.recording_changed.connect(self._show_recording)
+    def _follow_rendering(self, rendering: Rendering) -> None:
+        rendering.failed.connect(self.banner.report)
+        self.status.follow(rendering)
 
-    def _show_recording(self) -> None:
-        if recording := self.exporter.recording:
-            self.status.showMessage(f"Recording {recording.path.name}: {recording.frames:,} frames")
-        else:
-            self.status.clearMessage()
+    def _mark_unsaved(self) -> None:
+        self.setWindowModified(self.session.unsaved)
+
+    def _spread_theme(self) -> None:
+        for part in (self.commands, self.comparison, *self.findChildren(QWidget)):
+            if set_theme := getattr(part, "set_theme", None):
+                set_theme(self.theme)
+
+
+def _files_in(data: QMimeData | None) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()] if data else []

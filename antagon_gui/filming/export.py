@@ -76,7 +76,7 @@ def finished_picture(
         scale_bar=settings.scale_bar,
         caption=settings.caption,
         legend=settings.legend,
-                    look=drawable.look,
+        look=drawable.look,
     )
 
 

@@ -1,6 +1,6 @@
 """The controls that describe the run."""
 
-import re
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -10,13 +10,15 @@ from PyQt6.QtWidgets import QComboBox, QLabel, QVBoxLayout, QWidget
 from antagon.errors import InputError
 from antagon.io.presets import presets
 from antagon.model.scenario import idle_options
+from antagon_gui.documents import Act, Documents
+from antagon_gui.pace import extends
 from antagon_gui.panels.change_list import ChangeList
-from antagon_gui.panels.field import ChoiceField, Field, TextField, combo_box
+from antagon_gui.panels.field import ChoiceField, Field, TextField, combo_box, in_plain_words
 from antagon_gui.panels.slider_field import SliderField
 from antagon_gui.session import Session
 from antagon_gui.workers.growth import View
 
-_SYMBOLS = {"sigma": "σ", "delta": "δ"}
+_STEERABLE = {"sigma", "delta"}
 
 
 def _sections(seed: Field) -> dict[str, dict[str, Field]]:
@@ -49,12 +51,21 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
             "final_radius": TextField(
                 "Final radius", "In cell diameters, one for each generation. Radius 200 holds 39 million cells."
             ),
+            "packing_seed": TextField(
+                "Packing seed", "Which arrangement of the tumor's cells. Each new one is packed once, and then kept."
+            ),
         },
         "Start": {
             "start": ChoiceField(
                 "Pattern",
                 "Which cells are yellow in generation 0.",
-                {"mixed": "Random mixture", "single": "Single mutant", "disc": "Disc", "stripe": "Stripe"},
+                {
+                    "mixed": "Random mixture",
+                    "single": "Single mutant",
+                    "disc": "Disc",
+                    "stripe": "Stripe",
+                    "image": "Image…",
+                },
             ),
             "fraction": TextField("Yellow fraction", "The chance, from 0 to 1, that each cell starts yellow."),
             "disc_radius": TextField(
@@ -66,8 +77,11 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
 
 
 class ScenarioForm(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, documents: Documents | None = None) -> None:
+        """Without `documents` it asks nothing before it starts the run again, and offers no image."""
         super().__init__()
+        self._documents = documents
+        self._confirm: Callable[[Act, Act], object] = documents.confirm if documents else lambda act, _: act()
         self._session = session
         self._presets = presets()
         self._refused: dict[str, Any] = {}
@@ -84,7 +98,10 @@ class ScenarioForm(QWidget):
         self.preset.setMaxVisibleItems(20)
         for name, preset in self._presets.items():
             self.preset.addItem(preset.title, name)
-        self.preset.activated.connect(self._load_preset)
+            self.preset.setItemData(
+                self.preset.count() - 1, f"<p>{preset.description}</p>", Qt.ItemDataRole.ToolTipRole
+            )
+        self.preset.activated.connect(self._ask_for_preset)
         self.description = QLabel()
         self.description.setWordWrap(True)
         self.description.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -104,8 +121,9 @@ class ScenarioForm(QWidget):
                 layout.addWidget(field)
                 field.edited.connect(partial(self._edit, option))
             self.fields |= fields
-        if isinstance(starts := self.fields["start"], ChoiceField):
-            starts.box.setPlaceholderText("Image")  # the one start that is not in the list, since it needs a file
+        if documents is None and isinstance(starts := self.fields["start"], ChoiceField):
+            starts.box.removeItem(starts.box.findData("image"))
+            starts.box.setPlaceholderText("Image")
         layout.addWidget(self.changes, 1000)
         layout.addStretch(1)
 
@@ -113,28 +131,48 @@ class ScenarioForm(QWidget):
         session.view_changed.connect(self._show_drawn_seed)
         self._show_scenario()
 
-    def _load_preset(self) -> None:
-        preset = self._presets[self.preset.currentData()]
+    def _ask_for_preset(self) -> None:
+        self._confirm(partial(self._load_preset, self.preset.currentData()), self._show_scenario)
+
+    def _load_preset(self, name: str) -> None:
+        preset = self._presets[name]
         for option in list(self._refused):
             self._forgive(option)
         self._session.load(preset.scenario, preset.name)
         self._session.set_playing(True)
 
     def _edit(self, option: str, value: object) -> None:
+        if (option, value) == ("start", "image") and self._documents:
+            self._show_again([option])
+            self._documents.ask_for_image()
+            return
         edit = {option: None if option == "seed" and value == "" else value}
+        if (option, value) == ("geometry", "sphere") and self._session.scenario.start == "image":
+            edit["start"] = "mixed"  # an image cannot start a tumor
         # A value refused earlier may be right beside this one, as when both radii are raised in turn.
         for changes in (self._refused | edit, edit):
             try:
-                self._session.edit(**changes)
+                scenario = self._session.scenario.replace(**changes)
             except InputError as error:
-                complaint = _in_the_forms_words(str(error))
+                complaint = in_plain_words(str(error))
+                continue
+            present = self._session.scenario
+            if changes.keys() <= _STEERABLE or scenario == present or extends(scenario, present):
+                self._apply(changes)
             else:
-                for accepted in changes:
-                    self._forgive(accepted)
-                self._show_scenario()
-                return
+                self._confirm(partial(self._apply, changes), partial(self._show_again, changes))
+            return
         self._refused |= edit
         self.fields[option].complain(complaint)
+
+    def _apply(self, changes: dict[str, Any]) -> None:
+        self._session.edit(**changes)
+        self._show_again(changes)
+
+    def _show_again(self, options: Iterable[str]) -> None:
+        for option in options:
+            self._forgive(option)
+        self._show_scenario()
 
     def _forgive(self, option: str) -> None:
         self._refused.pop(option, None)
@@ -165,10 +203,3 @@ class ScenarioForm(QWidget):
 
     def _show_drawn_seed(self, view: View) -> None:
         self._seed.line.setPlaceholderText(f"{view.scenario.seed} (drawn)")
-
-
-def _in_the_forms_words(message: str) -> str:
-    """The library names options as the command line does: --final-radius."""
-    message = re.sub(r"(--sigma|--delta) (?=[-\d])", r"\1 = ", message)
-    message = re.sub(r"--([a-z][a-z-]*)", lambda flag: _SYMBOLS.get(flag[1], flag[1].replace("-", " ")), message)
-    return message[0].upper() + message[1:] if message[0].isascii() else message

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QImage
-from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QLineEdit
+from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox
 
 from antagon import Scenario
 from antagon_gui.display import has_display
@@ -70,10 +70,20 @@ class User:
 
     def save(self, command, path):
         self.click(command)
+        self.name_file(path)
+
+    def name_file(self, path):
+        """Answer the open file dialog."""
         [dialog] = [dialog for dialog in self.window.findChildren(QFileDialog) if dialog.isVisible()]
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))  # typing would open the completer
-        save = dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Save)
-        self.qtbot.mouseClick(save, Qt.MouseButton.LeftButton)
+        [accept, *_] = dialog.findChild(QDialogButtonBox).buttons()
+        self.qtbot.mouseClick(accept, Qt.MouseButton.LeftButton)
+
+    def answer(self, button):
+        """Press Save, Discard or Cancel in the question about unsaved work."""
+        self.wait(lambda: self.window.documents.question)
+        pressed = self.window.documents.question.button(QMessageBox.StandardButton[button])
+        self.qtbot.mouseClick(pressed, Qt.MouseButton.LeftButton)
 
     def pixels(self, widget=None):
         """What is on the screen, of the canvas unless another widget is given."""
@@ -97,17 +107,17 @@ def themed(qapp):
 
 
 @pytest.fixture
-def open_window(themed, qtbot, caplog):
+def open_window(themed, qapp, qtbot, caplog):
     """Opens a paused window. Afterwards, a thread left alive or an error that VisPy swallowed fails the test."""
     threads_before = set(threading.enumerate())
     windows = []
 
-    def open_window(*, plots=False, **options):
+    def open_window(*, plots=False, preferences=None, **options):
         flat = {} if "initial_radius" in options else {"size": 64}
-        window = Window(Session(Scenario(**({"seed": 1} | flat | options)), threads=1), DARK)
+        window = Window(Session(Scenario(**({"seed": 1} | flat | options)), threads=1), DARK, preferences)
         windows.append(window)
         window.resize(1366, 700)
-        for title in () if plots else ("Structure factor", "Survival"):
+        for title in () if plots or preferences else window.panels:
             window.docks[title].hide()
         with qtbot.waitExposed(window):
             window.show()
@@ -118,8 +128,10 @@ def open_window(themed, qtbot, caplog):
 
     yield open_window
     for window in windows:
-        window.close()
+        window.close_without_asking()
         assert window.join(PATIENCE_MS / 1000)
+        if window.theme != DARK:
+            DARK.apply(qapp)
         window.deleteLater()
     assert set(threading.enumerate()) <= threads_before
     swallowed = [record for record in caplog.get_records("call") if record.name == "vispy"]

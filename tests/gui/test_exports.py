@@ -1,6 +1,5 @@
 import av
 import numpy as np
-from PIL import Image
 from PyQt6.QtCore import Qt
 
 from antagon_gui.scene.movie import MovieWriter
@@ -15,23 +14,6 @@ def pattern(pixels):
     """Where the yellow cells are, at the even size of a movie."""
     height, width = (side // 2 * 2 for side in pixels.shape[:2])
     return pixels[:height, :width, 0].astype(int) > pixels[:height, :width, 2].astype(int) + 30
-
-
-def test_a_snapshot_shows_what_the_canvas_does(open_window, tmp_path):
-    user = open_window(size=16)
-    user.save("snapshot", tmp_path / "sigma0.5")
-    user.wait(lambda: "Saved" in user.window.status.currentMessage())
-    with Image.open(tmp_path / "sigma0.5.png") as picture:
-        saved = pattern(np.asarray(picture))
-    assert saved.mean() > 0.05
-    assert np.mean(saved != pattern(user.pixels())) < 0.02
-
-    before = (tmp_path / "sigma0.5.png").read_bytes()
-    user.click("step")
-    user.wait_for_generation(1)
-    user.save("snapshot", tmp_path / "sigma0.5")
-    assert "already exists" in user.window.banner.message.text()
-    assert (tmp_path / "sigma0.5.png").read_bytes() == before
 
 
 def test_a_movie_holds_each_generation_once_and_in_order(open_window, tmp_path):

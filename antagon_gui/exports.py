@@ -1,0 +1,93 @@
+"""Snapshots and movies from their dialogs: what is on screen, handed to another process."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtWidgets import QWidget
+
+from antagon_gui.dialogs.export_dialog import ExportDialog
+from antagon_gui.dialogs.file_chooser import FileChooser
+from antagon_gui.filming.export import finished_picture
+from antagon_gui.filming.replay import Recipe, version_of_image
+from antagon_gui.filming.settings import Settings
+from antagon_gui.rendering import Rendering
+from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.scene.pictures import Photographer
+from antagon_gui.session import Session
+from antagon_gui.workers.growth import View
+
+
+class Exports(QObject):
+    started = pyqtSignal(object, arguments=["rendering"])
+
+    def __init__(self, window: QWidget, session: Session, canvas: CellCanvas, chooser: FileChooser) -> None:
+        super().__init__()
+        self._window = window
+        self._session = session
+        self._canvas = canvas
+        self._chooser = chooser
+        self._image_version: int | None = None
+        self.renderings: list[Rendering] = []
+        session.restarted.connect(self._note_image)
+
+    def ask(self, *, movie: bool) -> None:
+        """The run waits while the dialog is open, so that the window goes on showing what is being saved."""
+        session, canvas, view = self._session, self._canvas, self._session.view
+        if view is None:
+            return
+        recipe = Recipe(view.scenario, view.changes, view.strokes, session.path, self._image_version)
+        shown = Settings(size=canvas.size, look=view.drawable.look, camera=canvas.camera, background=canvas.background)
+        dialog = ExportDialog(self._window, view, shown, partial(self._preview, view), movie=movie)
+        was_playing = session.playing
+        session.set_playing(False)
+
+        def save(path: Path) -> None:
+            self.render(recipe, dialog.settings, path)
+            dialog.accept()
+
+        def choose_file() -> None:
+            name = f"{session.preset or 'antagon'}{dialog.suffix}"
+            title = f"Save the {dialog.windowTitle().lower()}"
+            self._chooser.to_save(title, f"{dialog.suffix[1:].upper()} file", name, save, dialog)
+
+        def finish() -> None:
+            dialog.deleteLater()
+            if was_playing and not session.ended:
+                session.set_playing(True)
+
+        dialog.chosen.connect(choose_file)
+        dialog.finished.connect(finish)
+        dialog.open()
+
+    def render(self, recipe: Recipe, settings: Settings, path: Path) -> None:
+        rendering = Rendering(recipe, settings, path)
+        self.renderings.append(rendering)
+        rendering.ended.connect(self._forget)
+        self.started.emit(rendering)
+        rendering.start()
+
+    def stop(self) -> None:
+        for rendering in self.renderings:
+            rendering.cancel()
+
+    def join(self) -> None:
+        for rendering in self.renderings:
+            rendering.join()
+
+    def _forget(self) -> None:
+        if isinstance(rendering := self.sender(), Rendering):
+            rendering.join()
+            self.renderings.remove(rendering)
+
+    def _note_image(self) -> None:
+        self._image_version = version_of_image(self._session.scenario)
+
+    def _preview(self, view: View, settings: Settings) -> NDArray[np.uint8]:
+        assert settings.size is not None
+        assert settings.camera is not None
+        background = None if settings.transparent else settings.background
+        with Photographer(settings.size, self._canvas, background=background, samples=1) as photographer:
+            return finished_picture(photographer, view.drawable, settings.camera, settings)

@@ -1,0 +1,47 @@
+"""The bottom line: what the mouse does, what was just done, and what is being worked on."""
+
+from PyQt6.QtWidgets import QLabel, QSizePolicy, QStatusBar
+
+from antagon_gui.exporter import Exporter
+from antagon_gui.panels.activity_bar import ActivityBar
+from antagon_gui.panels.export_bar import ExportBar
+from antagon_gui.rendering import Rendering
+from antagon_gui.session import Session
+
+_MESSAGE_MS = 15_000
+_MOUSE_HINTS = {
+    "sphere": "Drag to turn  ·  Right-drag to pan  ·  Scroll to zoom  ·  Double-click to fit  ·  F1 explains the model",
+    "flat": "Drag to pan  ·  Scroll to zoom  ·  Double-click to fit  ·  F1 explains the model",
+}
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, session: Session, exporter: Exporter) -> None:
+        super().__init__()
+        self._exporter = exporter
+        self.activity = ActivityBar()
+        hint = QLabel()
+        hint.setProperty("role", "muted")
+        hint.setIndent(9)
+        hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setSizeGripEnabled(False)
+        self.addWidget(hint, 1)
+        self.addPermanentWidget(self.activity)
+        session.activity.connect(self.activity.show_activity)
+        session.scenario_changed.connect(lambda: hint.setText(_MOUSE_HINTS[session.scenario.geometry]))
+        hint.setText(_MOUSE_HINTS[session.scenario.geometry])
+        exporter.saved.connect(self.tell)
+        exporter.recording_changed.connect(self._show_recording)
+
+    def tell(self, message: str) -> None:
+        self.showMessage(message, _MESSAGE_MS)
+
+    def follow(self, rendering: Rendering) -> None:
+        self.addPermanentWidget(ExportBar(rendering))
+        rendering.saved.connect(self.tell)
+
+    def _show_recording(self) -> None:
+        if recording := self._exporter.recording:
+            self.showMessage(f"Recording {recording.path.name}: {recording.frames:,} frames")
+        else:
+            self.clearMessage()

@@ -1,0 +1,90 @@
+"""Snapshots and movies that another process makes."""
+
+import av
+import numpy as np
+import pytest
+from PIL import Image
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDialogButtonBox
+
+from antagon_gui.dialogs.export_dialog import ExportDialog
+from antagon_gui.panels.export_bar import ExportBar
+from antagon_gui.scene.look import Look
+
+
+def open_dialog(user, command, **texts):
+    user.click(command)
+    [dialog] = [dialog for dialog in user.window.findChildren(ExportDialog) if dialog.isVisible()]
+    for name, text in texts.items():
+        dialog.fields[name].line.selectAll()
+        user.qtbot.keyClicks(dialog.fields[name].line, text)
+        dialog.fields[name].line.editingFinished.emit()
+    return dialog
+
+
+def press_save(user, dialog):
+    user.qtbot.mouseClick(dialog.buttons.button(QDialogButtonBox.StandardButton.Save), Qt.MouseButton.LeftButton)
+
+
+def save(user, dialog, path):
+    press_save(user, dialog)
+    user.name_file(path)
+    user.wait(lambda: not user.window.exports.renderings)
+    assert not user.window.banner.isVisible(), user.window.banner.message.text()
+
+
+@pytest.mark.parametrize("colouring", ["strain", "founder"])
+def test_a_snapshot_of_a_painted_and_steered_run_shows_what_the_canvas_does(open_window, tmp_path, colouring):
+    user = open_window(size=16)
+    user.session.set_look(Look(colouring=colouring))
+    for generation in range(3):
+        user.session.paint(40 + 70 * generation, 3, generation != 1)
+        user.wait(lambda: len(user.session.view.strokes) > generation)  # noqa: B023
+        user.type("sigma", str(generation / 2))
+        user.click("step")
+        user.wait_for_generation(generation + 1)
+    shown = user.pixels().astype(int)
+    dialog = open_dialog(user, "snapshot", size=f"{shown.shape[1]}x{shown.shape[0]}")
+    before = user.pixels(dialog.picture)
+    for switch in dialog.switches.values():
+        switch.setChecked(False)
+    assert not np.array_equal(user.pixels(dialog.picture), before)
+    save(user, dialog, tmp_path / "sigma0.5")
+    with Image.open(tmp_path / "sigma0.5.png") as picture:
+        assert np.mean(abs(np.asarray(picture) - shown).max(axis=2) > 60) < 0.02
+
+
+def test_a_movie_has_the_chosen_format_range_and_rate(open_window, tmp_path):
+    user = open_window(initial_radius=4, final_radius=12)
+    dialog = open_dialog(user, "movie", last="99")
+    press_save(user, dialog)
+    assert "ends at generation 8" in dialog.fields["last"].complaint.text()
+    dialog.reject()
+
+    dialog = open_dialog(user, "movie", size="240x160", first="2", last="6", fps="12", orbit="90")
+    user.choose(dialog.fields["format"].box, ".webm")
+    save(user, dialog, tmp_path / "tumor")
+    with av.open(str(tmp_path / "tumor.webm")) as movie:
+        assert movie.streams.video[0].average_rate == 12
+        frames = [frame.to_ndarray(format="rgb24") for frame in movie.decode(video=0)]
+    assert [frame.shape for frame in frames] == [(160, 240, 3)] * 5
+    assert np.mean(frames[-1] > 100) > 1.5 * np.mean(frames[0] > 100)
+
+
+@pytest.mark.parametrize("ending", ["cancel", "close"])
+def test_a_movie_that_is_given_up_leaves_nothing(open_window, tmp_path, ending):
+    user = open_window(size=16, generations=10**5)
+    press_save(user, open_dialog(user, "movie", size="240x160", stride="1"))
+    user.name_file(tmp_path / "long.mp4")
+    bar = user.window.findChild(ExportBar)
+    user.wait(lambda: bar.task.text() == "Filming…")
+    user.click("step")
+    user.wait_for_generation(1)
+    if ending == "cancel":
+        user.qtbot.mouseClick(bar.cancel, Qt.MouseButton.LeftButton)
+        user.wait(lambda: not user.window.exports.renderings)
+    else:
+        user.window.close()
+        assert user.window.join(60)
+    assert list(tmp_path.iterdir()) == []
+    assert not user.window.banner.isVisible()
