@@ -9,7 +9,8 @@ from antagon_cli.console import progress_display, report
 from antagon_cli.options import Json, Overwrite, Quiet
 
 View = Annotated[
-    str | None, typer.Option(metavar="surface|see-through|wedge", help="How a tumor is shown.  [default: surface]")
+    str | None,
+    typer.Option(metavar="surface|see-through|wedge|slice", help="How a tumor is shown.  [default: surface]"),
 ]
 
 
@@ -23,6 +24,15 @@ def render(
         str | None, typer.Option(metavar="N|WxH", help="In pixels, up to 8192.  [default: 1600; a movie 720]")
     ] = None,
     view: View = None,
+    slice_normal: Annotated[
+        str | None, typer.Option(metavar="X,Y,Z", help="Points to the side that a slice takes away.")
+    ] = None,
+    slice_offset: Annotated[
+        float | None, typer.Option(metavar="D", help="From the centre to the slice, in diameters.  [default: 0]")
+    ] = None,
+    colouring: Annotated[
+        str | None, typer.Option(metavar="strain|birth", help="What a tumor's colours tell.  [default: strain]")
+    ] = None,
     background: Annotated[
         str | None, typer.Option(metavar="COLOUR", help="Such as white or '#f0f0f0'.  [default: dark]")
     ] = None,
@@ -61,6 +71,9 @@ def render(
         generation=generation,
         size=size,
         view=view,
+        slice_normal=slice_normal,
+        slice_offset=slice_offset,
+        colouring=colouring,
         background=background,
         transparent=transparent,
         scale_bar=scale_bar,

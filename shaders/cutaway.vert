@@ -2,7 +2,7 @@
 //
 // A face is evenly lit by its own normal, and darkens toward the corners that it makes with the others. Faces are
 // paler than the surface, which darkens at the edge of a bright one, so the two differ under any light. The initial
-// tumor is paler still, so that sectors are seen to start from it.
+// tumor is paler still, so that sectors are seen to start from it, unless paleness would be read as an age or a clone.
 
 uniform float u_sight;   // how far a ray gets into the solid part of the tumor
 uniform vec2 u_initial;  // the initial tumor's radius, and how strongly it is marked, from 0 to 1
@@ -39,7 +39,7 @@ void main() {
     float on_face = smoothstep(-0.3, 0.3, distance_as_seen(depth, outward) - distance_as_seen(face_depth, normal));
 
     float daylight = daylight_on(normal);
-    float initial = u_initial.y * (1.0 - step(u_initial.x, from_centre));
+    float initial = u_initial.y * (1.0 - step(u_initial.x, from_centre)) * step(0.0, a_cell.w);
     float face_light = (0.46 + 1.45 * daylight) * corner_openness(heights, normal) * (1.0 + 0.45 * initial);
     float pallor = dot(PALLOR, vec2(1.0, initial));
     float lip = 1.0 - 0.6 * smoothstep(0.15, 0.5, daylight) * exp(-face_depth / (1.2 + 0.008 * u_radius));

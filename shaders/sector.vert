@@ -10,7 +10,7 @@ attribute vec4 a_form;  // the sector's normal, short for a lone cell, and how o
 uniform vec2 u_initial;  // the initial tumor's radius, and the most that it fades a cell
 
 varying vec4 v_sector;  // the normal, and the light that falls there
-varying vec3 v_tone;    // how much of a cap it is, the haze and the frost
+varying vec4 v_tone;    // how much of a cap it is, the haze, the frost, and 1 if its colour is plain yellow
 
 const vec3 FILL_LIGHT = vec3(0.75, -0.45, 0.48);
 const vec2 FROST_DEPTH = vec2(7.0, 0.12);  // so many diameters, and so many initial radii
@@ -40,7 +40,8 @@ void main() {
 
     float way = way_through(u_radius, position) / (2.0 * u_radius);
     float frost = 1.0 - exp(-way_through(u_initial.x, position) / dot(FROST_DEPTH, vec2(1.0, u_initial.x)));
-    v_tone = vec3(cap, 0.45 * way * way, u_initial.y * frost * (1.0 - smoothstep(0.7, 1.0, solidity)));
+    frost *= u_initial.y * (1.0 - smoothstep(0.7, 1.0, solidity));
+    v_tone = vec4(cap, 0.45 * way * way, frost, step(0.0, a_cell.w));
 
     // Lone cells have no crevices to close, and swollen they would thicken into a fog.
     place_impostor(position, mix(u_scale, u_width, solidity), true);

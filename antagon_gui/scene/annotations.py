@@ -14,6 +14,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from antagon.model.frame import Frame, SphereFrame
 from antagon_gui.scene import palette
+from antagon_gui.scene.look import DEFAULT_LOOK, Look
 
 SMALLEST_SIZE = (200, 100)
 """Of a picture that has room for all three."""
@@ -35,6 +36,7 @@ def annotated(
     scale_bar: bool,
     caption: bool,
     legend: bool,
+    look: Look = DEFAULT_LOOK,
 ) -> NDArray[np.uint8]:
     """`scale` is in pixels to a cell diameter. With no background, `pixels` has straight alpha."""
     if not (scale_bar or caption or legend):
@@ -45,8 +47,13 @@ def annotated(
     if caption:
         _lay(picture, pen.lines(caption_lines(frame)), margin, margin)
     if legend:
-        shares = [f"yellow {frame.yellow_fraction:.1%}", f"blue {1 - frame.yellow_fraction:.1%}"]
-        plate = pen.lines(shares, dots=(palette.YELLOW, palette.BLUE))
+        shares = {"yellow": frame.yellow_fraction, "blue": 1 - frame.yellow_fraction}
+        key = palette.legend(look, frame)
+        lines = [f"{strain} {shares[strain]:.1%}" for strain, _ in key.entries]
+        colours = [colours for _, colours in key.entries]
+        if key.ends:
+            lines, colours = [*lines, "born in generations {:,} to {:,}".format(*key.ends)], [*colours, ()]
+        plate = pen.lines(lines, colours)
         _lay(picture, plate, margin, picture.height - plate.height - margin)
     if scale_bar:
         length = round_length(_LONGEST_BAR * min(picture.width, 1.5 * picture.height) / scale)
@@ -98,14 +105,18 @@ class _Pen:
         self._paper = _levels(paper)
         self._ink = ink_on(paper)
 
-    def lines(self, lines: list[str], dots: tuple[palette.Colour, ...] = ()) -> Image.Image:
-        indent = self._line if dots else 0
-        plate, draw = self._plate(indent + max(map(self._font.getlength, lines)), len(lines) * self._line)
+    def lines(self, lines: list[str], dots: list[tuple[palette.Colour, ...]] | None = None) -> Image.Image:
+        """Each line may follow a row of overlapping dots."""
+        dots, pitch = dots or [()] * len(lines), self.em // 2
+        indents = [self._line + (len(colours) - 1) * pitch if colours else 0 for colours in dots]
+        width = max(indent + self._font.getlength(line) for indent, line in zip(indents, lines, strict=True))
+        plate, draw = self._plate(width, len(lines) * self._line)
         for row, line in enumerate(lines):
             middle = self._padding + (row + 0.5) * self._line
-            draw.text((self._padding + indent, middle), line, self._ink, self._font, anchor="lm")
-            if dots:  # a glyph has a smooth edge, and Pillow's circles have none
-                draw.text((self._padding, middle - 0.08 * self.em), "●", _levels(dots[row]), self._font, anchor="lm")
+            draw.text((self._padding + indents[row], middle), line, self._ink, self._font, anchor="lm")
+            for place, colour in enumerate(dots[row]):  # a glyph has a smooth edge, and Pillow's circles have none
+                centre = self._padding + place * pitch, middle - 0.08 * self.em
+                draw.text(centre, "●", _levels(colour), self._font, anchor="lm")
         return plate
 
     def bar(self, length: int, label: str) -> Image.Image:

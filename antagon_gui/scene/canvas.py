@@ -17,7 +17,6 @@ from antagon_gui.scene.drawable import Drawable, MonolayerDrawable, StackDrawabl
 from antagon_gui.scene.renderer import Renderer
 
 _LEFT_BUTTON, _RIGHT_BUTTON = 1, 2
-_REST_SECONDS = 0.25
 _ZOOM_PER_NOTCH = 1.2
 _FARTHEST = 4.0
 """How many times smaller than fitted the wheel can make the cells."""
@@ -92,6 +91,10 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
         elif drawable.look.view in ("wedge", "slice") and _cut(previous) != _cut(drawable):
             self.set_viewpoint("home")
         if drawable is not previous:
+            if previous is not None and _cut(previous) == _cut(drawable):
+                sliding = previous.look.slice_offset != drawable.look.slice_offset
+                growing = previous.frame.generation != drawable.frame.generation
+                self._moving |= sliding or (growing and self._pace.stalls)
             self.update()
 
     def fit(self, extent_radius: float | None = None) -> None:
@@ -117,8 +120,8 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
         self._pace.record(roughness, time.perf_counter() - started)
         self._cancel_rest()
         if roughness:
-            self._rest_timer = self._rest_timer or vispy_app.Timer(_REST_SECONDS, self._rest, app=self.app)
-            self._rest_timer.start()
+            self._rest_timer = self._rest_timer or vispy_app.Timer(connect=self._rest, app=self.app)
+            self._rest_timer.start(self._pace.rest_seconds)
         # After each draw VisPy fills the alpha channel from the last clear colour. Below 1, the desktop shows through.
         gloo.set_clear_color("black")
 

@@ -1,10 +1,14 @@
 """Chooses how roughly to draw while the camera moves, from how long drawing has taken."""
 
+import math
+
 FRAME_SECONDS = 1 / 20
-ROUGHEST = 4
+ROUGHEST = 5
 """Roughness 0 is the full picture, and 1 drops the supersampling. Each step beyond keeps a third of a tumor's cells."""
 
 _GAIN_PER_STEP = 2.5
+_REST_SECONDS = (0.25, 3.0)
+_STALL_SECONDS = 0.75
 
 
 class Pace:
@@ -17,9 +21,22 @@ class Pace:
         """For the next picture of a moving camera."""
         return self._roughness if self._full_seconds > FRAME_SECONDS else 0
 
+    @property
+    def rest_seconds(self) -> float:
+        """How long to wait for the next move. The slower the full picture, the more a wrong guess costs."""
+        return min(max(self._full_seconds, _REST_SECONDS[0]), _REST_SECONDS[1])
+
+    @property
+    def stalls(self) -> bool:
+        """Whether a full picture of each new generation would leave the window no time to answer."""
+        return self._full_seconds > _STALL_SECONDS
+
     def record(self, roughness: int, seconds: float) -> None:
         if roughness == 0:
             self._full_seconds = seconds
+            if self.stalls:  # too slow to feel the way down a step at a time
+                steps = math.floor(math.log(seconds / FRAME_SECONDS, _GAIN_PER_STEP))
+                self._roughness = min(max(self._roughness, steps), ROUGHEST)
         elif seconds > FRAME_SECONDS:
             self._roughness = min(roughness + 1, ROUGHEST)
         elif seconds * _GAIN_PER_STEP * 1.5 < FRAME_SECONDS:  # with a margin, or two steps would take turns

@@ -19,7 +19,9 @@ CELL_PIXELS = (2.2, 5.0)
 _DETAIL = (0.12, 1.0)
 _SWELLING = (1.5, 1.0)
 
-_LARGEST_STAND_IN = 12
+_STAND_IN_GROWTH = 0.56
+"""The power of the thinning that widens a cell. A half would keep the area, and leave holes by chance."""
+_LARGEST_STAND_IN = 24
 """In pixels. Larger ones would change the picture, not just blur it."""
 
 
@@ -45,9 +47,9 @@ class Impostors:
         self.program["u_radius"] = patches.radius
         self.program["u_detail"] = np.interp(view.scale, CELL_PIXELS, _DETAIL)
         width = np.interp(view.scale, CELL_PIXELS, _SWELLING) * view.scale
-        while thinning > 1 and width * math.sqrt(thinning) > _LARGEST_STAND_IN:
+        while thinning > 1 and width * thinning**_STAND_IN_GROWTH > _LARGEST_STAND_IN:
             thinning //= 3
-        self.program["u_width"] = width * math.sqrt(thinning)
+        self.program["u_width"] = width * thinning**_STAND_IN_GROWTH
         if not len(patches.cells):
             return
         attributes = {"a_cell": patches.cells, **more_attributes}

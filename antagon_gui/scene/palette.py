@@ -36,13 +36,14 @@ def _from_oklch(lightness: NDArray[Any], chroma: NDArray[Any], degrees: NDArray[
     hue = np.radians(degrees)
     lab = np.stack(np.broadcast_arrays(lightness, chroma * np.cos(hue), chroma * np.sin(hue)), axis=-1)
     linear = np.clip((lab @ np.transpose(_OKLAB_TO_CONES)) ** 3 @ np.transpose(_CONES_TO_RGB), 0, 1)
-    return np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    srgb: NDArray[np.float64] = np.where(linear < 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
+    return srgb
 
 
 def _birth_scales() -> NDArray[np.float64]:
     """Lightness tells the age, alike in both strains."""
     late = np.linspace(0, 1, SHADES)
-    hues = np.array([285 - 80 * late, 22 + 76 * late])
+    hues = np.array([285 - 80 * late, 22 + 72 * late])
     return _from_oklch(0.42 + 0.48 * late, np.array([0.17 - 0.08 * late, np.full(SHADES, 0.155)]), hues)
 
 
@@ -50,7 +51,7 @@ def _founder_shades() -> NDArray[np.float64]:
     """Steps of the plastic number spread any few of them evenly over hue and lightness."""
     turn, light = np.outer((0.7548776662, 0.5698402910), np.arange(SHADES)) % 1
     lightness = np.array([0.42 + 0.34 * light, 0.6 + 0.16 * turn + 0.19 * light])
-    return _from_oklch(lightness, np.array([[0.135], [0.16]]), np.array([285 - 105 * turn, 20 + 85 * turn]))
+    return _from_oklch(lightness, np.array([[0.135], [0.16]]), np.array([292 - 97 * turn, 15 + 85 * turn]))
 
 
 BIRTH = _birth_scales()

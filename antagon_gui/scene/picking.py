@@ -57,7 +57,7 @@ def _top_cell(drawable: StackDrawable, view: View, place: NDArray[np.float64]) -
 def _tumor_cell(drawable: TumorDrawable, view: View, place: NDArray[np.float64]) -> int | None:
     chosen, axes = drawable.chosen, np.array(view.axes)
     start, toward = place @ axes[:2], axes[2]
-    top = math.sqrt(max((chosen.radius + 1.5) ** 2 - place @ place, 0.0))
+    top = math.sqrt(max((chosen.radius + 1.5) ** 2 - float(place @ place), 0.0))
     core = _core_height(drawable, start, toward, top)
     bottom = -top if core is None else core - 1
     # A lone cell that is smaller than a pixel could hardly be pointed at.

@@ -1,10 +1,14 @@
+import time
+
 import numpy as np
 import pytest
 from vispy.util import keys
 
 from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.scene.detail import ROUGHEST, Pace
 from antagon_gui.scene.drawable import prepare
+from antagon_gui.scene.look import Look
 from tests.support.scenes import monolayer, random_cells, tumor
 
 
@@ -63,3 +67,42 @@ def test_the_camera_is_kept_until_the_layout_changes(canvas):
         canvas.camera = moved = canvas.camera.panned(5, 5, canvas.size)
         canvas.show_cells(prepare(frame))
         assert canvas.camera == (camera_for(frame) if refits else moved)
+
+
+def test_a_tool_can_have_the_left_button_and_then_the_right_one_turns(canvas):
+    canvas.show_cells(prepare(tumor(8)))
+    canvas.left_drag_enabled, changes = False, []
+    canvas.events.camera_changed.connect(changes.append)
+    drag(canvas, 1)
+    assert changes == []
+    time.sleep(0.02)  # VisPy drops a move that follows another within 10 ms
+    drag(canvas, 2)
+    assert len(changes) == 1
+    assert canvas.view.pixel_of([(0, 0, 8), (0, 0, 0)]) == pytest.approx(np.array([(170, 110), (150, 100)]), abs=0.5)
+
+
+def test_the_camera_faces_a_new_cut_and_stays_while_the_plane_slides(canvas):
+    frame = tumor(8)
+    canvas.show_cells(prepare(frame))
+    canvas.show_cells(prepare(frame, Look("slice", slice_normal=(0, -1, 0))))
+    assert canvas.camera.axes[2][1] < -0.9
+    canvas.set_viewpoint("back")
+    canvas.show_cells(prepare(frame, Look("slice", slice_normal=(0, -1, 0), slice_offset=3)))
+    assert canvas.camera.axes[2] == pytest.approx((0, 1, 0))
+
+
+def test_the_space_time_box_follows_a_drag_and_time_stays_upright(canvas):
+    canvas.show_cells(prepare(monolayer(random_cells((20, 20))), Look("space-time")))
+    near = 5 * np.array(canvas.camera.axes[2])
+    drag(canvas, 1)
+    assert (place_of(canvas, near) > (151, 101)).all()
+    assert place_of(canvas, (0, 0, 5))[0] == pytest.approx(150)
+
+
+@pytest.mark.parametrize(("full", "settled"), [(0.02, 0), (0.1, 1), (0.25, 2), (100, ROUGHEST)])
+def test_detail_drops_only_as_far_as_the_frame_time_needs(full, settled):
+    pace, chosen = Pace(), []
+    for _ in range(9):
+        chosen.append(pace.roughness)
+        pace.record(chosen[-1], full / 2.5 ** chosen[-1])
+    assert chosen[-3:] == [settled] * 3

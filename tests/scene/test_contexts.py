@@ -53,6 +53,30 @@ while len(draws) == idle:
 print(idle)
 """
 
+SLOW_MACHINE = """
+from PyQt6.QtTest import QTest
+from antagon_gui.scene import detail
+from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.scene.drawable import prepare
+from tests.support.scenes import tumor
+detail.FRAME_SECONDS = 1e-9
+canvas = CellCanvas(app="pyqt6", size=(150, 100), show=True)
+assert QTest.qWaitForWindowExposed(canvas.native)
+canvas.show_cells(prepare(tumor(12)))
+full = canvas.native.grabFramebuffer()
+for step in (5, -5, 5, -5):
+    canvas.glide(canvas.camera.panned(step, 0, canvas.size))
+    rough = canvas.native.grabFramebuffer()
+assert rough != full
+draws = []
+canvas.events.draw.connect(draws.append)
+while not draws:
+    QTest.qWait(10)
+draws.clear()
+QTest.qWait(400)
+print(len(draws), canvas.native.grabFramebuffer() == full)
+"""
+
 
 def output_of(script, environment, *, needs_display=False):
     command = [sys.executable, "-c", script]
@@ -84,3 +108,7 @@ def test_with_neither_the_message_names_the_cause_and_the_mend(display, cause):
 
 def test_the_canvas_uses_every_pixel_of_a_dense_screen_and_rests_when_idle():
     assert output_of(DENSE_SCREEN, {"QT_SCALE_FACTOR": "2"}, needs_display=True) == "0"
+
+
+def test_a_slow_machine_draws_roughly_while_the_camera_moves_and_in_full_at_rest():
+    assert output_of(SLOW_MACHINE, {}, needs_display=True) == "0 True"

@@ -1,0 +1,104 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from antagon.errors import InputError
+from antagon.model.brush import describe
+from antagon_gui.filming.settings import Settings
+from antagon_gui.scene import palette
+from antagon_gui.scene.annotations import annotated
+from antagon_gui.scene.camera import camera_for
+from antagon_gui.scene.drawable import prepare
+from antagon_gui.scene.look import VIEWS, Look
+from antagon_gui.scene.pictures import Photographer
+from tests.support.scenes import colours_at, looks_yellow, monolayer, random_cells, tumor
+
+SIZE = (160, 160)
+FOUNDER = Look(colouring="founder")
+
+
+def picture(drawable):
+    with Photographer(SIZE) as photographer:
+        return photographer.picture(drawable, camera_for(drawable.frame, look=drawable.look))
+
+
+def test_yellow_is_warm_and_blue_cool_and_later_is_lighter():
+    for table in palette.BIRTH, palette.FOUNDER:
+        assert looks_yellow(table[1]).all()
+        assert not looks_yellow(table[0]).any()
+    assert (np.diff(palette.BIRTH**2.2 @ (0.2126, 0.7152, 0.0722)) > 0).all()
+
+
+def test_a_cell_has_the_colour_that_the_legend_gives_for_its_birth():
+    frame, look = replace(tumor(12), initial_radius=4, generation=8), Look("slice", "birth")
+    chosen, legend = prepare(frame, look).chosen, palette.legend(look, frame)
+    assert legend.ends == (0, 8)
+    for tint, index in zip(chosen.cells[::9, 3], chosen.indices[::9], strict=True):
+        cell = describe(frame, index)
+        colour = (-1 - int(tint)) // np.array([1, 128, 128**2]) % 128 / 127
+        assert colour == pytest.approx(dict(legend.entries)["yellow" if cell.yellow else "blue"][cell.born], abs=0.03)
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_clones_differ_in_every_view_and_the_strains_can_still_be_read(gl, view):
+    frame = tumor(9, lambda positions: positions[:, 1] > 0)
+    clones = (frame.positions[:, 0] > 0).astype(np.int32)
+    plain, one, two = (
+        picture(prepare(frame, Look(view, "founder"), founders)) for founders in (None, 0 * clones, clones)
+    )
+    assert (looks_yellow(two) == looks_yellow(plain)).mean() > 0.96
+    changed = abs(one.astype(int) - two).max(axis=2) > 10
+    assert changed[:, 90:].mean() > 0.1
+    assert not changed[:, :20].any()
+
+
+def test_a_monolayer_shows_each_clone_in_one_colour(gl):
+    frame = monolayer(np.ones((8, 8), np.uint8))
+    founders = random_cells((8, 8)).astype(np.int32) * -2
+    pixels = picture(prepare(frame, FOUNDER, founders))
+    colours = colours_at(pixels, camera_for(frame).view(frame, SIZE).pixel_of(frame.positions)).astype(int)
+    np.testing.assert_array_equal(abs(colours - colours[0, 0]).max(axis=2) < 16, founders == founders[0, 0])
+
+
+def test_clones_smaller_than_a_pixel_blend_without_moire(gl):
+    frame = monolayer(np.ones((1024, 1024), np.uint8))
+    pixels = picture(prepare(frame, FOUNDER, np.arange(1024**2, dtype=np.int32).reshape(1024, 1024)))[30:130, 30:130]
+    assert looks_yellow(pixels).all()
+    assert pixels.std(axis=(0, 1)).max() < 7
+
+
+def test_a_look_keeps_what_applies_to_the_frame():
+    sheet = monolayer(random_cells((4, 4)))
+    assert Look("wedge", "birth").suited_to(sheet) == Look()
+    assert Look("space-time", "birth").suited_to(tumor(5)) == Look(colouring="birth")
+    assert FOUNDER.applies(sheet)
+    assert not FOUNDER.applies(monolayer(sheet.cells.astype(np.float32)))
+    assert prepare(sheet, FOUNDER).look == Look()
+
+
+def test_the_legend_of_a_picture_follows_the_colouring():
+    blank, options = np.zeros((400, 600, 3), np.uint8), {"scale_bar": False, "caption": False, "legend": True}
+    for colouring, shown in ("strain", False), ("birth", True):
+        pixels = annotated(blank, tumor(5), 1, (0, 0, 0), **options, look=Look(colouring=colouring))
+        assert (abs(pixels - 255 * palette.BIRTH[1, 0]).max(axis=2) < 9).any() == shown
+
+
+def test_a_slice_is_chosen_by_options_and_survives_json():
+    settings = Settings.from_options(view="slice", colouring="birth", slice_normal="0,-2,0", slice_offset=3)
+    assert Settings.from_json(settings.to_json()).look == Look("slice", "birth", (0, -1, 0), 3)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"slice_offset": 1}, "Add --view slice"),
+        ({"view": "slice", "slice_normal": "0,0,0"}, "not all 0"),
+        ({"view": "slice", "slice_normal": "1,x"}, "X,Y,Z"),
+        ({"view": "slice", "slice_offset": float("nan")}, "offset"),
+        ({"colouring": "founder"}, "birth"),
+    ],
+)
+def test_a_bad_look_is_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        Settings.from_options(**options)
