@@ -97,7 +97,7 @@ class Comparison(QObject):
         self.viewport, self.form = Viewport(self.second), ScenarioForm(self.second)
         self.viewport.set_theme(self._theme)
         for holder, content in ((self.widget, self.viewport), (self.controls, self.form)):
-            if layout := holder.layout():
+            if (layout := holder.layout()) is not None:
                 layout.addWidget(content)
         for viewport, caption in zip((self._first_viewport, self.viewport), self.captions, strict=True):
             if isinstance(layout := viewport.layout(), QVBoxLayout):

@@ -10,10 +10,8 @@ from antagon.model.scenario import Scenario
 from antagon_gui.pace import SPEEDS as SPEEDS
 from antagon_gui.pace import USUAL_SPEEDS, extends, prolonged, suited_speed
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
-from antagon_gui.workers.ensemble import Ensemble
 from antagon_gui.workers.growth import Growth, View
 from antagon_gui.workers.orders import Dab, Extend, Follow, Order, Save, Seek, Steer, Step, Undo, length_of
-from antagon_gui.workers.spectra import Spectra
 from antagon_gui.workers.worker import Worker
 
 _STEERABLE = {"sigma", "delta"}
@@ -42,7 +40,6 @@ class Session(QObject):
         self.preset = preset
         """The name of the preset that `scenario` still equals."""
         self.threads = threads
-        self.spectra, self.ensemble = Spectra(), Ensemble()
         self.view: View | None = None
         self.look = DEFAULT_LOOK
         self.playing = False

@@ -80,7 +80,8 @@ class PaintCursor(QWidget):
     """It lies over the canvas and lets the mouse through."""
 
     def __init__(self, canvas: QWidget) -> None:
-        super().__init__(canvas)
+        super().__init__()
+        self.setParent(canvas)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.lines = ("", "")
         self._canvas = canvas

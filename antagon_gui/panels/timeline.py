@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PyQt6.QtCore import QPointF, QRectF, QSignalBlocker, Qt
+from PyQt6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
 from PyQt6.QtGui import QAction, QColor, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
 
@@ -22,8 +22,10 @@ class Track(QSlider):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setAccessibleName("Generation")
-        self.setFixedHeight(26)
         self.view: View | None = None
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, _TRACK_Y + 9)
 
     def x_of(self, generation: int) -> float:
         return _MARGIN + (self.width() - 2 * _MARGIN) * generation / max(self.maximum(), 1)
@@ -39,7 +41,8 @@ class Track(QSlider):
         x = event.position().x()
         generation = round((x - _MARGIN) / max(self.width() - 2 * _MARGIN, 1) * self.maximum())
         if self.view is not None:  # a pixel may span many generations, so the marks attract the handle
-            marks = [self.view.furthest, *(edit.generation for edit in (*self.view.changes, *self.view.strokes))]
+            marks = [self.view.furthest, *(change.generation for change in self.view.changes)]
+            marks += [stroke.generation for stroke in self.view.strokes]
             nearest = min(marks, key=lambda mark: abs(mark - generation))
             generation = nearest if abs(self.x_of(nearest) - x) <= _SNAP_PIXELS else generation
         self.setValue(generation)

@@ -55,4 +55,5 @@ def _band_on_tumor(
     positions = frame.positions[outside]
     between = (positions @ np.cross(pole, start) > 0) & (positions @ np.cross(end, pole) > 0)
     half_width = math.sin(min(reach / frame.radius, math.pi / 2)) * np.linalg.norm(positions, axis=1)
-    return np.flatnonzero(between & (np.abs(positions @ pole) <= half_width)) + outside.start
+    covered = between & (np.abs(positions @ pole) <= half_width)
+    return np.flatnonzero(covered) + int(outside.start)
