@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QDockWidget, QFrame, QMainWindow, QScrollArea, QTabWidget, QWidget
+from PyQt6.QtWidgets import QDockWidget, QFrame, QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
 
 from antagon_gui.comparison import Comparison
 
@@ -42,6 +42,13 @@ class Docking:
             self._follow_comparison()
 
     def reset(self) -> None:
+        # On the way the docks stand on top of each other, which would make the window taller than the screen.
+        if (layout := self._window.layout()) is not None:
+            layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+            self._arrange()
+            layout.setSizeConstraint(QLayout.SizeConstraint.SetDefaultConstraint)
+
+    def _arrange(self) -> None:
         left = [self.docks[title] for title in _LEFT if title in self.docks]
         right = [dock for dock in self.docks.values() if dock not in left]
         for area, docks in (

@@ -89,5 +89,5 @@ class Exports(QObject):
         assert settings.size is not None
         assert settings.camera is not None
         background = None if settings.transparent else settings.background
-        with Photographer(settings.size, self._canvas, background=background, samples=1) as photographer:
+        with Photographer(settings.size, self._canvas, background=background) as photographer:
             return finished_picture(photographer, view.drawable, settings.camera, settings)

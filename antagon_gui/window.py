@@ -136,6 +136,7 @@ class Window(QMainWindow):
         layout.addWidget(self.banner)
         layout.addWidget(views, 1)
         layout.addWidget(self.timeline)
+        self.timeline.setMinimumHeight(32)  # the style sheet's minimum for sliders would let it be cut off
         self.setCentralWidget(centre)
 
     def _build_toolbars(self) -> None:

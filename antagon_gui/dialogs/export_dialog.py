@@ -53,6 +53,7 @@ class ExportDialog(QDialog):
         self.buttons.rejected.connect(self.reject)
 
         self._form = QVBoxLayout()
+        self._form.setSpacing(6)
         self._add_picture_fields(movie)
         if movie:
             self._add_movie_fields()
@@ -84,8 +85,8 @@ class ExportDialog(QDialog):
         formats = {suffix: kind.name for suffix, kind in FORMATS.items()}
         self._add("format", ChoiceField("Format", "MP4 suits a talk, and WebM or GIF a web page.", formats), ".mp4")
         self._add("fps", TextField("Frame rate", "Frames a second."), min(max(last // stride // 5, 5), 30))
-        self._add("first", TextField("From generation", "The movie's first generation."), self._view.earliest)
-        self._add("last", TextField("To generation", "Its last one, which may lie ahead of the one on screen."), last)
+        self._add("first", TextField("First", "The movie's first generation."), self._view.earliest)
+        self._add("last", TextField("Last", "The movie's last generation, which may lie ahead of the one on screen."), last)
         self._add("stride", TextField("Stride", "Generations from one frame to the next."), stride)
         if self._view.scenario.geometry == "sphere":
             tip = "Degrees that the camera goes round. With a single generation, the movie is that turn alone."

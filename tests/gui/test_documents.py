@@ -154,6 +154,7 @@ def test_the_layout_and_theme_are_remembered_and_can_be_reset(open_window, tmp_p
     assert not window.form.isVisible()
     window.commands.reset_layout.trigger()
     assert window.form.isVisible()
+    assert window.height() == 700
 
     stored = json.loads(settings_file().read_text(encoding="utf-8"))
     stored["layout"] = stored["layout"][:40] + "ffff" + stored["layout"][44:]
