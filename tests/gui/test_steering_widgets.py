@@ -2,6 +2,7 @@
 
 import math
 
+import av
 import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint, QPointF, Qt
@@ -217,3 +218,21 @@ def test_a_monolayer_waits_for_the_tumor_beside_it(open_bench):
     second.load(TUMOR)
     bench.session.set_playing(True)
     assert bench.settled().frame.generation == second.view.frame.generation == TUMOR.generations
+
+
+def test_a_recording_films_the_scrubbing_and_goes_on(open_window, tmp_path):
+    user = open_window(generations=400)
+    window, track = user.window, user.window.timeline.slider
+    window.comparison.action.trigger()
+    window.exporter.start_recording(tmp_path / "run.mp4")
+    filmed = []
+    user.session.view_changed.connect(lambda view: view.take and filmed.append(view.frame.generation))
+    for generation, then in ((200, 202), (100, 102), (390, 400)):
+        seen = len(filmed)
+        user.qtbot.mouseClick(track, LEFT, pos=QPoint(round(track.x_of(generation)), 17))
+        user.wait(lambda seen=seen, then=then: any(0 <= one - then < 10 for one in filmed[seen:]))
+    user.wait(lambda: window.exporter.recording is None)
+    window.exporter.join()
+    assert filmed != sorted(filmed)
+    with av.open(tmp_path / "run.mp4") as movie:
+        assert sum(1 for _ in movie.decode()) == len(filmed)
