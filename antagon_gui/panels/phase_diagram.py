@@ -37,9 +37,9 @@ _HOW = (
 
 class PhaseDiagram(PlotPanel):
     VIEWS: ClassVar = {
-        "usual": ("The four regimes", _HOW),
-        "close": ("Close to the present point", _HOW),
-        "whole": ("All valid rules", _HOW),
+        "usual": ("Drag to steer: four regimes", _HOW),
+        "close": ("Drag to steer: close up", _HOW),
+        "whole": ("Drag to steer: all valid rules", _HOW),
     }
     STEM = "phase_diagram"
     REDRAW_MS = 15
@@ -59,7 +59,7 @@ class PhaseDiagram(PlotPanel):
         self._steering.timeout.connect(self._steer)
         self.sheet.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.sheet.setCursor(Qt.CursorShape.CrossCursor)
-        self.sheet.installEventFilter(self)
+        QObject.installEventFilter(self.sheet, self)
         self.choice.activated.connect(self.choice_changed)  # choosing the same view again undoes a zoom
         session.scenario_changed.connect(self._follow)
 
@@ -85,7 +85,7 @@ class PhaseDiagram(PlotPanel):
     def figure(self) -> Figure:
         rule = self.rule
         charts = [plane_chart(rule, self._centre, self._reach), self._potential_chart()]
-        return Figure(charts, f"σ = {signed(rule.sigma)}, δ = {signed(rule.delta)}. Drag to steer.\n{regime(rule)}")
+        return Figure(charts, f"σ = {signed(rule.sigma)}, δ = {signed(rule.delta)}\n{regime(rule)}")
 
     def table(self) -> Table:
         rows = []

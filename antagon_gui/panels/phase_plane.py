@@ -13,6 +13,14 @@ VALID = np.array([(-4.5, -4.5), (4.5, 0), (9, 9), (0, 4.5), (-4.5, -4.5)])
 """The outline, in (α, β), within which p1 and p2 are probabilities."""
 
 _STICKY_PIXELS = 1.2
+_WIDE = 3.0
+"""In a view that reaches further, the corners lie outside the valid region, and the regimes are named beside it."""
+_WIDE_PLACES = {
+    "antagonism": (0.6, -4.3),
+    "yellow wins": (6.4, -0.9),
+    "mutualism": (4.2, 4.2),
+    "blue wins": (-2.2, 5.2),
+}
 
 
 def _ink(colour: Colour) -> str:
@@ -65,21 +73,35 @@ def held_inside(sigma: float, delta: float) -> Rule:
 
 def plane_chart(rule: Rule, centre: tuple[float, float], reach: float) -> Chart:
     x, y = (Axis(name, middle - reach, middle + reach) for name, middle in zip("αβ", centre, strict=True))
-    marks: list[Mark] = [Area(*np.transpose(outline), ink, 0.22) for ink, outline, _ in _REGIMES.values()]
-    marks.append(Line(*VALID.T, "muted", 1.2, name="valid rules" if reach > 1.5 else ""))
+    marks: list[Mark] = [
+        Area([x for x, _ in outline], [y for _, y in outline], ink, 0.22) for ink, outline, _ in _REGIMES.values()
+    ]
+    marks.append(Line(VALID[:, 0], VALID[:, 1], "muted", 1.2, name="valid rules" if reach > 1.5 else ""))
     marks.append(guide([-2.25, 0, 0], [0, 0, -2.25], "text", name="limits of metastability"))
-    marks += _arrow("σ", -1 - 1j, 0.85 * reach) + _arrow("δ", 1 - 1j, 0.85 * reach)
+    # The axes cross at the origin, or if that is out of sight, at the round point that the view is nearest to.
+    origin, length = 0j, min(0.85 * reach, 3.2)
+    if max(map(abs, centre)) > reach / 2:
+        step = round_up(reach / 4)
+        sigma, delta = (step * round(of / step) for of in (-sum(centre) / 2, centre[0] - centre[1]))
+        origin = complex(delta / 2 - sigma, -delta / 2 - sigma)
+        far = max(map(abs, centre)) + reach
+        marks.append(guide([-far, far], [-far, far], "muted", "dotted", name="δ = 0"))
+    marks += _arrow("σ", origin, -1 - 1j, length) + _arrow("δ", origin, 1 - 1j, length)
     for name, (_, _, (across, up)) in _REGIMES.items():
         corner = centre[0] + across * reach, centre[1] + up * reach
-        if across * corner[0] > 0.4 * reach and up * corner[1] > 0.2 * reach:
+        if reach > _WIDE:
+            marks.append(Text(*_WIDE_PLACES[name], name, "text"))
+        elif across * corner[0] > 0.4 * reach and up * corner[1] > 0.2 * reach:
             marks.append(Text(*corner, name, "text", (-across, -up)))
     marks += [Dots([rule.alpha], [rule.beta], ink, radius) for ink, radius in (("well", 5.5), ("text", 4))]
     return Chart(x, y, marks, square=True, weight=2.6)
 
 
-def _arrow(name: str, towards: complex, length: float) -> list[Mark]:
-    """An axis through the origin."""
+def _arrow(name: str, origin: complex, towards: complex, length: float) -> list[Mark]:
     tip = length * towards / abs(towards)
-    path = tip * np.array([-1, 1, 0.9 + 0.05j, 1, 0.9 - 0.05j])
-    label = tip * (0.9 - 0.17j * towards.real)
-    return [Line(path.real, path.imag, "muted", 1.0), Text(label.real, label.imag, name, "text")]
+    path = origin + tip * np.array([-1, 1, 0.9 + 0.05j, 1, 0.9 - 0.05j])
+    label = origin + tip
+    return [
+        Line(path.real, path.imag, "muted", 1.0),
+        Text(label.real, label.imag, name, "text", (int(towards.real), 0)),
+    ]

@@ -147,6 +147,6 @@ class PlotPanel(Panel):
         writer = next((writer for writer in self._writers if writer.join(0)), None)
         if writer is None:
             self._writers.append(writer := Worker("The export"))
-            writer.result.connect(self.saved)
+            writer.result.connect(lambda message: self.saved.emit(message))
             writer.failed.connect(self.failed)
         writer.submit(write)

@@ -40,8 +40,7 @@ class StructureFactorPanel(PlotPanel):
     }
     STEM = "structure_factor"
 
-    def __init__(self, session: Session, theme: Theme, spectra: Spectra | None = None) -> None:
-        spectra = spectra or Spectra()
+    def __init__(self, session: Session, theme: Theme, spectra: Spectra) -> None:
         super().__init__(theme)
         self._session, self._spectra = session, spectra
         self.own(spectra.worker)

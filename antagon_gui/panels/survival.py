@@ -131,7 +131,8 @@ def _clone(scenario: Scenario) -> str:
 def _curves(curves: Sequence[Curve]) -> Chart:
     x = Axis("generation t", 1, max(10, *(curve.scenario.generations for curve in curves)), log=True)
     lowest = [max(curve.measured.ci_low.min(), 1 / curve.measured.runs) for curve in curves]
-    y = decades("survival P(t)", lowest, 0.1, 1)
+    limits = [curve.published_limit for curve in curves if min(lowest) / 100 < curve.published_limit < 1]
+    y = decades("survival P(t)", lowest + limits, 0.1, 1)
     marks: list[Mark] = []
     published = False
     for curve in curves:
@@ -144,7 +145,7 @@ def _curves(curves: Sequence[Curve]) -> Chart:
         if y.low <= curve.published_limit <= y.high:
             marks.append(guide([x.low, x.high], [curve.published_limit] * 2, ink))
         published |= curve.published_decay is not None or y.low <= curve.published_limit <= y.high
-    return Chart(x, y, [*marks, guide([], [], name="published")] if published else marks)
+    return Chart(x, y, [*marks, guide([], [], name="published fit")] if published else marks)
 
 
 def _describe_curves(curves: Sequence[Curve], so_far: str) -> str:
@@ -174,7 +175,7 @@ def _sweep(sweep: Sweep, present: Scenario) -> Chart:
         Dots(values[~seen], high[~seen], ink, shape="limit", name="" if seen.all() else "upper limit"),
     ]
     if (published > 0).any():
-        marks.insert(0, guide(along, np.where(published > 0, published, np.nan), "text", name="published"))
+        marks.insert(0, guide(along, np.where(published > 0, published, np.nan), "text", name="published fit"))
     if sweep.across == "disc_radius" and x.low < sweep.critical_radius < x.high:
         marks.insert(0, guide([sweep.critical_radius] * 2, [y.low, y.high], "text", name="published r*"))
     if sweep.across != "disc_radius" or present.start == "disc":

@@ -8,11 +8,10 @@ from functools import partial
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from antagon.errors import InputError
-from antagon_gui.workers.survival_jobs import Curve, Question, Sweep, against_time
+from antagon_gui.workers.survival_jobs import Curve, Question, Sweep
 from antagon_gui.workers.worker import Ticket, Worker
 
 MOST_PROCESSOR_SECONDS = 20
-survival_question = against_time
 
 _SETTLING_MS = 200  # a dragged slider starts one ensemble, not fifty
 _REST_PER_SECOND_OF_WORK = 2
@@ -55,7 +54,7 @@ class Ensemble(QObject):
         self._settling.timeout.connect(self._start)
 
     def ask(self, question: Question) -> None:
-        if not question or question == self._question:
+        if question == self._question:
             return
         # An answer that only covers another span of time is still true, and stays until the next arrives.
         still_true = self._question is not None and question.timeless() == self._question.timeless()

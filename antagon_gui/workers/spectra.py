@@ -78,7 +78,7 @@ class Spectra(QObject):
         self._offered, self._due = frame, True
         self._measure_newest()
 
-    def set_wanted(self, watcher: object, wanted: bool = False) -> None:
+    def set_wanted(self, watcher: object, wanted: bool) -> None:
         """Nothing is measured while nobody looks."""
         (self._watchers.add if wanted else self._watchers.discard)(id(watcher))
         self._measure_newest()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.model.limits import MAX_SIDE
 from antagon.model.rule import DELTA_RANGE, largest_advantage
 from antagon.model.scenario import Scenario, seeded
 from antagon.progress import Progress
@@ -101,6 +102,8 @@ def against_option(scenario: Scenario, packed_radius: float, across: str) -> Que
         low, high = max(low, -most), min(high, most)
     elif across == "sigma":
         low, high = max(low, 1.5 * abs(scenario.delta) - 9), min(high, 4.5 - 1.5 * abs(scenario.delta))
+    else:
+        high = min(high, MAX_SIDE)
     base = bounded(scenario, packed_radius)
     values = np.unique(np.linspace(low, high, _STEPS + 1).round(13)).tolist()
     return Question(tuple(base.replace(**{across: value}) for value in values), across)
@@ -145,7 +148,7 @@ def _sweeps(question: Question, across: str, progress: Progress) -> Iterator[Swe
     def published(values: Floats) -> Floats:
         if first.start == "disc":
             return np.full_like(values, np.nan)
-        rule = {"sigma": first.sigma, "delta": first.delta, across: values}
+        rule: dict[str, float | Floats] = {"sigma": first.sigma, "delta": first.delta, across: values}
         return np.asarray(theory.survival(rule["sigma"], rule["delta"], _initial_radius(first)))
 
     values = np.array([getattr(scenario, across) for scenario in scenarios])

@@ -14,7 +14,7 @@ from antagon_gui.theme import Theme
 _FONT_PIXELS = 11
 _ROW = 15
 """The height of a line of text."""
-_LEFT, _BOTTOM, _RIGHT, _GAP = 52, 33, 12, 10
+_LEFT, _BOTTOM, _RIGHT, _GAP = 52, 33, 16, 10
 _SWATCH = 16
 _TICK = 3
 _FAR = 20
@@ -60,7 +60,7 @@ def chart_font() -> QFont:
 
 def place(figure: Figure, page: QRectF) -> list[Placed]:
     key = _key(figure, page)
-    top = max((corner.y() + _ROW + 2 for _, corner in key), default=page.top() + 7)
+    top = max((corner.y() + _ROW + 5 for _, corner in key), default=page.top() + 7)
     height = max(page.bottom() - _BOTTOM - top, 1)
     placed = []
     if figure.stacked:
@@ -70,6 +70,7 @@ def place(figure: Figure, page: QRectF) -> list[Placed]:
             placed.append(Placed(chart, box))
         return placed
     margins = [_LEFT if chart.y.label else _GAP for chart in figure.charts]
+    margins[1:] = [margin + _GAP // 2 for margin in margins[1:]]
     room = max(page.width() - sum(margins) - _RIGHT, 1) / sum(chart.weight for chart in figure.charts)
     height = min([height, *(room * chart.weight for chart in figure.charts if chart.square)])
     top += (page.bottom() - _BOTTOM - top - height) / 2
@@ -118,7 +119,7 @@ def _key(figure: Figure, page: QRectF) -> list[tuple[Line | Dots, QPointF]]:
 def _draw_axes(painter: QPainter, placed: Placed, theme: Theme, *, with_x: bool) -> None:
     box, x, y = placed.box, placed.chart.x, placed.chart.y
     marks = []
-    for value, label in ticks(x, int(box.width() / 36)):
+    for value, label in ticks(x, int(box.width() / (36 if x.log else 32))):
         foot = placed.pixel(value, y.low)
         marks.append(QLineF(foot, foot + QPointF(0, _TICK if label else _TICK / 2)))
         if with_x:

@@ -14,7 +14,7 @@ def ticks(axis: Axis, room: int) -> list[tuple[float, str]]:
     if axis.log:
         labelled, plain = log_ticks(math.log10(axis.low) - 1e-9, math.log10(axis.high) + 1e-9, room)
         return [(10**tick, log_label(tick)) for tick in labelled] + [(10**tick, "") for tick in plain]
-    step = round_up((axis.high - axis.low) / max(room, 2))
+    step = round_up((axis.high - axis.low) / max(room, 3))
     multiples = range(math.ceil(axis.low / step - 1e-9), math.floor(axis.high / step + 1e-9) + 1)
     return [(multiple * step, signed(multiple * step)) for multiple in multiples]
 
