@@ -25,8 +25,8 @@ class Menus(QMenuBar):
         for action in self.themes.values():
             exclusive.addAction(action)
         panels = QMenu("&Panels", self)
-        for dock in window.docks.values():
-            if toggle := dock.toggleViewAction():
+        for title, dock in window.docks.items():
+            if title != "Comparison" and (toggle := dock.toggleViewAction()):  # that one comes with Compare
                 toggle.triggered.connect(dock.raise_)
                 panels.addAction(toggle)
         self._add(

@@ -2,6 +2,7 @@
 
 import time
 from pathlib import Path
+from typing import cast
 
 from PyQt6.QtCore import QMimeData, QSize, Qt
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -79,8 +80,7 @@ class Window(QMainWindow):
 
     def choose_theme(self, name: str) -> None:
         self.preferences.theme, self.theme = name, THEMES[name]
-        if isinstance(app := QApplication.instance(), QApplication):
-            self.theme.apply(app)
+        self.theme.apply(cast(QApplication, QApplication.instance()))
         self._spread_theme()
 
     def close_without_asking(self) -> None:
@@ -92,8 +92,9 @@ class Window(QMainWindow):
         self.exporter.join()
         self.exports.join()
         deadline = time.monotonic() + timeout
-        parts = (self.session, self.comparison, self.documents.reader, *self.panels.values())
-        return all(part.join(max(deadline - time.monotonic(), 0)) for part in parts)
+        joins = [self.session.join, self.comparison.join, self.documents.reader.join]
+        joins += [panel.join for panel in self.panels.values()]
+        return all(join(max(deadline - time.monotonic(), 0)) for join in joins)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         if event is not None and self.session.unsaved and not self._leaving:
@@ -104,8 +105,11 @@ class Window(QMainWindow):
             self.preferences.geometry, self.preferences.layout = self.saveGeometry().data(), self.docking.state()
         self.exporter.stop_recording()
         self.documents.reader.cancel()
-        for part in (self.exports, self.comparison, *self.panels.values(), self.session):
-            part.stop()
+        self.exports.stop()
+        self.comparison.stop()
+        for panel in self.panels.values():
+            panel.stop()
+        self.session.stop()
         super().closeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
@@ -156,8 +160,10 @@ class Window(QMainWindow):
         self.insertToolBarBreak(self.paint_tools)
 
     def _connect(self) -> None:
-        for part in (self.session, self.exporter, self.documents, self.chooser, *self.panels.values()):
-            part.failed.connect(self.banner.report)
+        for failed in (self.session.failed, self.exporter.failed, self.documents.failed, self.chooser.failed):
+            failed.connect(self.banner.report)
+        for panel in self.panels.values():
+            panel.failed.connect(self.banner.report)
         self.documents.told.connect(self.status.tell)
         self.documents.reader.activity.connect(self.status.activity.show_activity)
         self.exports.started.connect(self._follow_rendering)

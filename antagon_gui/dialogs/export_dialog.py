@@ -86,7 +86,9 @@ class ExportDialog(QDialog):
         self._add("format", ChoiceField("Format", "MP4 suits a talk, and WebM or GIF a web page.", formats), ".mp4")
         self._add("fps", TextField("Frame rate", "Frames a second."), min(max(last // stride // 5, 5), 30))
         self._add("first", TextField("First", "The movie's first generation."), self._view.earliest)
-        self._add("last", TextField("Last", "The movie's last generation, which may lie ahead of the one on screen."), last)
+        self._add(
+            "last", TextField("Last", "The movie's last generation, which may lie ahead of the one on screen."), last
+        )
         self._add("stride", TextField("Stride", "Generations from one frame to the next."), stride)
         if self._view.scenario.geometry == "sphere":
             tip = "Degrees that the camera goes round. With a single generation, the movie is that turn alone."
@@ -117,7 +119,8 @@ class ExportDialog(QDialog):
         return True
 
     def _checked(self) -> tuple[Settings, str]:
-        values = self._values | {name: switch.isChecked() for name, switch in self.switches.items()}
+        values = dict(self._values)
+        values.update({name: switch.isChecked() for name, switch in self.switches.items()})
         suffix, background = values.pop("format", PICTURE_SUFFIX), values.pop("background")
         if background == "transparent":
             values["transparent"] = True
@@ -149,7 +152,7 @@ class ExportDialog(QDialog):
         size = _fitted(self.settings.size or _PREVIEW_SIZE, ratio)
         pixels = np.ascontiguousarray(self._preview(replace(self.settings, size=size)))
         kind = QImage.Format.Format_RGBA8888 if self.settings.transparent else QImage.Format.Format_RGB888
-        pixmap = QPixmap.fromImage(QImage(pixels.tobytes(), *size, pixels.strides[0], kind).copy())
+        pixmap: QPixmap = QPixmap.fromImage(QImage(pixels.tobytes(), *size, pixels.strides[0], kind).copy())
         pixmap.setDevicePixelRatio(ratio)
         self.picture.setPixmap(pixmap)
 

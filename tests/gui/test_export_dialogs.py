@@ -68,7 +68,8 @@ def test_a_movie_has_the_chosen_format_range_and_rate(open_window, tmp_path):
         assert movie.streams.video[0].average_rate == 12
         frames = [frame.to_ndarray(format="rgb24") for frame in movie.decode(video=0)]
     assert [frame.shape for frame in frames] == [(160, 240, 3)] * 5
-    assert np.mean(frames[-1] > 100) > 1.5 * np.mean(frames[0] > 100)
+    covered = [np.mean(frame.max(axis=2) > 40) for frame in frames]
+    assert (np.diff(covered) > 0).all()
 
 
 @pytest.mark.parametrize("ending", ["cancel", "close"])
@@ -88,3 +89,21 @@ def test_a_movie_that_is_given_up_leaves_nothing(open_window, tmp_path, ending):
         assert user.window.join(60)
     assert list(tmp_path.iterdir()) == []
     assert not user.window.banner.isVisible()
+
+
+def test_a_transparent_snapshot_stacks_the_past_of_an_opened_run(open_window, tmp_path):
+    user = open_window(size=24, disc_radius=6)
+    user.session.seek(30)
+    user.wait_for_generation(30)
+    user.session.save_run(tmp_path / "run.h5", user.window.documents.open)
+    user.session.set_look(Look("space-time"))
+    user.wait(lambda: user.session.path and user.session.view and user.session.view.look.view == "space-time")
+    shown = user.pixels().astype(int)
+    dialog = open_dialog(user, "snapshot", size=f"{shown.shape[1]}x{shown.shape[0]}")
+    user.choose(dialog.fields["background"].box, "transparent")
+    save(user, dialog, tmp_path / "stack.png")
+    with Image.open(tmp_path / "stack.png") as picture:
+        saved = np.asarray(picture).astype(int)
+    assert np.mean(saved[..., 3] == 0) > 0.5
+    ours, theirs = (pixels[..., 0] > pixels[..., 2] + 40 for pixels in (saved, shown))
+    assert np.sum(ours & theirs) > 0.9 * np.sum(ours | theirs) > 500

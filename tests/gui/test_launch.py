@@ -1,5 +1,6 @@
 """The window as a process of its own."""
 
+import json
 import signal
 import subprocess
 import sys
@@ -32,6 +33,15 @@ try:
     sys.exit(launch(Scenario(**eval(sys.argv[-1] if len(sys.argv) > 1 else "{}")), play=True))
 except AntagonError as error:
     sys.exit(f"refused: {error}")
+"""
+
+ANNOUNCE_VIEWS = """
+from antagon_gui.session import Session
+open_run = Session.open_run
+def announce(session, path):
+    session.view_changed.connect(lambda view: print(view.frame.generation, flush=True))
+    open_run(session, path)
+Session.open_run = announce
 """
 
 
@@ -84,3 +94,22 @@ def test_ctrl_c_closes_the_window_cleanly(qapp, environment, tmp_path, options, 
         finally:
             app.kill()
     assert (app.returncode, errors) == (130, "")
+
+
+def test_the_command_opens_a_runs_folder_and_remembers_it_after_a_request_to_terminate(qapp, environment, tmp_path):
+    program = [sys.executable, "-c", "import sys, antagon_cli; sys.exit(antagon_cli.main())"]
+    environment["ANTAGON_CONFIG_DIR"] = str(tmp_path)
+    (tmp_path / "window.json").write_text('{"theme": "pink", "layout": 7}', encoding="utf-8")
+    run = ["run", "--size", "16", "--generations", "7", "--out", tmp_path / "run"]
+    subprocess.run([*program, *run], env=environment, check=True, capture_output=True)
+    program[-1] = ANNOUNCE_VIEWS + program[-1]
+    with subprocess.Popen(
+        [*program, "gui", tmp_path / "run"], env=environment, stdout=subprocess.PIPE, text=True
+    ) as app:
+        try:
+            assert app.stdout.readline() == "7\n"
+            app.terminate()
+            assert app.wait(30) == 128 + signal.SIGTERM
+        finally:
+            app.kill()
+    assert json.loads((tmp_path / "window.json").read_bytes())["recent"] == [str(tmp_path / "run" / "run.h5")]

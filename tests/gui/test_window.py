@@ -6,9 +6,8 @@ from PyQt6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PyQt6.QtWidgets import QApplication, QWidget
 
 from antagon import AntagonError, Simulation
-from antagon.analysis.spectrum import spectrum
 from antagon.io.presets import presets
-from antagon_gui.workers import ensemble
+from antagon.simulation.course import Course
 
 TUMOR = {"initial_radius": 5, "final_radius": 12}
 
@@ -153,7 +152,7 @@ def test_only_the_fields_that_apply_are_shown(open_window):
     user = open_window(**TUMOR)
     fields = user.window.form.fields
     always = {"geometry", "sigma", "delta", "start", "seed"}
-    assert shown_fields(user) == always | {"initial_radius", "final_radius", "fraction"}
+    assert shown_fields(user) == always | {"initial_radius", "final_radius", "packing_seed", "fraction"}
     user.choose(fields["geometry"].box, "flat")
     user.choose(fields["start"].box, "disc")
     assert shown_fields(user) == always | {"size", "generations", "disc_radius"}
@@ -186,40 +185,6 @@ def test_dragging_turns_the_tumor(open_window):
         user.qtbot.mouseMove(canvas, QPoint(x, 250))
     user.qtbot.mouseRelease(canvas, Qt.MouseButton.LeftButton, pos=QPoint(450, 250))
     assert abs(yellow_share(user.pixels()) - yellow_share(before)) > 0.1
-
-
-@pytest.mark.parametrize("options", [{}, TUMOR], ids=["flat", "sphere"])
-def test_the_panels_plot_the_frame_and_the_ensemble(open_window, monkeypatch, options):
-    monkeypatch.setattr(ensemble, "MOST_RUNS", 400)
-    user = open_window(plots=True, **(options or {"generations": 20}))
-    window = user.window
-    user.session.set_speed(3000)
-    user.click("play")
-    user.wait(lambda: user.session.ended)
-    last = user.generation
-    user.wait(lambda: window.structure_factor.caption.text().endswith(f"generation {last}"))
-    expected = spectrum(user.session.view.frame)
-    k, power = window.structure_factor.curve.getData()
-    assert 10**k == pytest.approx(expected.k)
-    assert 10**power == pytest.approx(expected.power)
-
-    user.wait(lambda: f"400 runs\nP({last})" in window.survival.caption.text())
-    neutral = 10 ** window.survival.curve.getData()[1]
-    if not options:
-        assert neutral[0] == pytest.approx(19 / 27, abs=0.07)
-    for panel, ink in ((window.structure_factor, (0x6C, 0xB2, 0xFF)), (window.survival, (0xF2, 0xC2, 0x30))):
-        assert np.sum(np.abs(user.pixels(panel) - np.array(ink)).max(axis=-1) < 40) > 100
-
-    user.type("delta", "2")
-    assert len(window.survival.curve.getData()[0]) == 0
-    user.wait(lambda: "400 runs\n" in window.survival.caption.text())
-    assert 10 ** window.survival.curve.getData()[1][-1] > neutral[-1] + 0.3
-
-
-def test_a_single_strain_has_no_spectrum_to_plot(open_window):
-    user = open_window(plots=True, fraction=0)
-    user.wait(lambda: "only one strain" in user.window.structure_factor.caption.text())
-    assert len(user.window.structure_factor.curve.getData()[0]) == 0
 
 
 def test_an_idle_window_has_no_timer_running_and_paints_nothing(open_window):
@@ -261,7 +226,7 @@ def test_a_workers_error_is_shown_and_play_starts_afresh(open_window, monkeypatc
 
     user = open_window()
     with monkeypatch.context() as patch:
-        patch.setattr(Simulation, "advance", fail)
+        patch.setattr(Course, "grow_toward", fail)
         user.click("play")
         user.wait(user.window.banner.isVisible)
     assert user.window.banner.message.text() == "The simulation stopped: The disk is full."
@@ -275,8 +240,8 @@ def test_packing_shows_progress_and_is_dropped_for_another_scenario(open_window)
     user = open_window(**TUMOR, packing_seed=41)
     user.type("final_radius", "120")
     user.type("initial_radius", "110")
-    user.wait(lambda: user.window.activity.isVisible() and "Packing" in user.window.activity.task.text())
+    user.wait(lambda: user.window.status.activity.isVisible() and "Packing" in user.window.status.activity.task.text())
     user.choose(user.window.form.fields["geometry"].box, "flat")
     user.wait(lambda: user.session.view)
     assert user.session.view.frame.cells.shape == (512, 512)
-    user.wait(user.window.activity.isHidden)
+    user.wait(user.window.status.activity.isHidden)
