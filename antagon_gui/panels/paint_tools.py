@@ -23,6 +23,7 @@ _SHORTEST_DRAG_PIXELS = 5
 @dataclass
 class _Drag:
     start: QPointF
+    """Where the disc's centre is, or where the brush last painted."""
     cell: int | None
     """Where it began, or for the brush where it last was. None if that is off the cells."""
     resume: bool
@@ -131,6 +132,8 @@ class PaintTools(QToolBar):
         if left and event.type() == QEvent.Type.MouseButtonRelease:
             if self._drag is not None and self._drag.cell is not None and self.disc.isChecked():
                 self._session.paint(self._drag.cell, self.radius, self.yellow)
+            elif self._drag is not None and self.brush.isChecked():
+                self._move_brush(self._drag, point, ends=True)
             self._end_drag()
             return True
         if left and self._session.view is not None:
@@ -140,8 +143,12 @@ class PaintTools(QToolBar):
             (self._move_brush if self.brush.isChecked() else self._size_disc)(self._drag, point)
         return left or self._drag is not None
 
-    def _move_brush(self, drag: _Drag, point: QPointF) -> None:
-        cell = self._viewport.cell_under(point)
+    def _move_brush(self, drag: _Drag, point: QPointF, *, ends: bool = False) -> None:
+        # Shorter moves would hardly change the stroke, and on a large tumor would pile up.
+        surface = self._surface()
+        if drag.begun and not ends and surface and surface.distance(drag.start, point) < self.radius / 2:
+            return
+        cell, drag.start = self._viewport.cell_under(point), point
         if cell is not None and (cell != drag.cell or not drag.begun):
             self._session.paint(cell, self.radius, self.yellow, drag.begun, lifted=drag.cell is None)
             drag.begun = True

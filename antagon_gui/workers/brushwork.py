@@ -16,14 +16,13 @@ _THINNEST = 0.5
 
 def cells_of(dab: Dab, frame: Frame) -> NDArray[np.int64]:
     """The disc under the brush, and the band back to where it last was. That place has had its own disc."""
-    disc = cells_near(frame, dab.cell, dab.radius)
-    if dab.previous in (None, dab.cell):
-        return disc
-    start, end = (np.array(describe(frame, cell).position) for cell in (dab.previous, dab.cell) if cell is not None)
+    if dab.previous is None or dab.previous == dab.cell:
+        return cells_near(frame, dab.cell, dab.radius)
+    start, end = (np.array(describe(frame, cell).position) for cell in (dab.previous, dab.cell))
     reach = max(dab.radius, _THINNEST)
     if isinstance(frame, SphereFrame):
-        return np.concatenate([disc, _band_on_tumor(frame, start, end, reach)])
-    return np.concatenate([disc, _band_on_lattice(frame, start, end, reach)])
+        return _sweep_on_tumor(frame, start / np.linalg.norm(start), end / np.linalg.norm(end), reach)
+    return np.concatenate([cells_near(frame, dab.cell, dab.radius), _band_on_lattice(frame, start, end, reach)])
 
 
 def _band_on_lattice(
@@ -45,15 +44,18 @@ def _band_on_lattice(
     return np.concatenate(found)
 
 
-def _band_on_tumor(
+def _sweep_on_tumor(
     frame: SphereFrame, start: NDArray[np.float64], end: NDArray[np.float64], reach: float
 ) -> NDArray[np.int64]:
-    """Along the great circle."""
+    """The band along the great circle between two directions, and the cap at its end."""
+    angle, outside = min(reach / frame.radius, math.pi), frame.outer_shell(PAINT_DEPTH)
+    # A drag is many short sweeps, so one quick pass first sets aside all that is far away.
+    farthest = min(math.acos(np.clip(start @ end, -1, 1)) + angle, math.pi)
+    least_height = frame.radius * math.cos(farthest) - PAINT_DEPTH - 1
+    near = np.flatnonzero(frame.positions[outside] @ end.astype(np.float32) >= least_height) + int(outside.start)
+    directions = frame.positions[near].astype(np.float64)
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     pole = np.cross(start, end)
-    pole /= max(float(np.linalg.norm(pole)), 1e-30)
-    outside = frame.outer_shell(PAINT_DEPTH)
-    positions = frame.positions[outside]
-    between = (positions @ np.cross(pole, start) > 0) & (positions @ np.cross(end, pole) > 0)
-    half_width = math.sin(min(reach / frame.radius, math.pi / 2)) * np.linalg.norm(positions, axis=1)
-    covered = between & (np.abs(positions @ pole) <= half_width)
-    return np.flatnonzero(covered) + int(outside.start)
+    between = (directions @ np.cross(pole, start) > 0) & (directions @ np.cross(end, pole) > 0)
+    beside = np.abs(directions @ pole) <= math.sin(min(angle, math.pi / 2)) * np.linalg.norm(pole)
+    return near[np.flatnonzero(between & beside | (directions @ end >= math.cos(angle)))]
