@@ -80,8 +80,7 @@ class PaintCursor(QWidget):
     """It lies over the canvas and lets the mouse through."""
 
     def __init__(self, canvas: QWidget) -> None:
-        super().__init__()
-        self.setParent(canvas)
+        super().__init__(canvas)  # type: ignore[arg-type]  # the stubs want a parent of this very class
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.lines = ("", "")
         self._canvas = canvas
