@@ -11,6 +11,7 @@ _QUANTITIES = {
     "Cells": "All cells of the monolayer, or all that the tumor has grown so far.",
     "Yellow fraction": "Yellow's share of the cells that still divide: on a tumor, its outermost shell.",
 }
+_WIDTHS = {"Generation": 12, "Radius": 6, "Cells": 11, "Yellow fraction": 11}
 
 
 class Readout(QFrame):
@@ -20,7 +21,7 @@ class Readout(QFrame):
         self.values = {name: QLabel("–") for name in _QUANTITIES}
         self._names = {name: QLabel(name) for name in _QUANTITIES}
         self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(16, 6, 16, 6)
+        self._grid.setContentsMargins(16, 6, 4, 6)
         self._grid.setVerticalSpacing(0)
         for column, (name, tip) in enumerate(_QUANTITIES.items()):
             for row, (label, role) in enumerate(((self._names[name], "muted"), (self.values[name], "figure"))):
@@ -29,7 +30,7 @@ class Readout(QFrame):
                 # The columns must not shift as the digits change.
                 label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
                 self._grid.addWidget(label, row, column)
-            self._grid.setColumnStretch(column, 1)
+            self._grid.setColumnStretch(column, _WIDTHS[name])
 
     def show_view(self, view: View) -> None:
         frame = view.frame
@@ -41,4 +42,4 @@ class Readout(QFrame):
         has_radius = isinstance(frame, SphereFrame)
         self.values["Radius"].setVisible(has_radius)
         self._names["Radius"].setVisible(has_radius)
-        self._grid.setColumnStretch(list(_QUANTITIES).index("Radius"), int(has_radius))
+        self._grid.setColumnStretch(list(_QUANTITIES).index("Radius"), has_radius * _WIDTHS["Radius"])
