@@ -154,7 +154,9 @@ def takes_scenario(command: Callable[..., None]) -> Callable[..., None]:
         texts = {name: text for name in _OPTIONS if (text := options.pop(name, None)) is not None}
         command(ScenarioRequest(file, preset, texts), **options)
 
-    annotations: dict[str, Any] = {"file": Annotated[Path | None, typer.Argument(help="A scenario file (TOML); for gui, also a stored run.")]}
+    annotations: dict[str, Any] = {
+        "file": Annotated[Path | None, typer.Argument(help="A scenario file (TOML); for gui, also a stored run.")]
+    }
     for name, (metavar, explanation) in _OPTIONS.items():
         option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=explanation)
         annotations[name] = Annotated[str | None, option]

@@ -1,5 +1,6 @@
 """The process round the window: Qt's application, Ctrl-C, stray exceptions and a prompt exit."""
 
+import gc
 import os
 import signal
 import socket
@@ -8,6 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+# Loading LLVM holds the GIL, so it is done before there is a window to hold up.
+import llvmlite.binding  # noqa: F401
 from PyQt6.QtCore import QSocketNotifier, QTimer
 from PyQt6.QtWidgets import QApplication
 
@@ -54,6 +57,7 @@ def run_application(
 
     # Without a hook, PyQt aborts on an exception in a slot.
     sys.excepthook = lambda kind, error, traceback: window.banner.report(describe_failure("The window", error))
+    _spare_the_collector(session)
     sys.setswitchinterval(_SWITCH_SECONDS)
     with _on_signals(interrupt):
         window.show()
@@ -70,6 +74,22 @@ def run_application(
         sys.stderr.flush()
         os._exit(status)
     return status
+
+
+def _spare_the_collector(session: Session) -> None:
+    """Python's collector stops every thread while it walks the libraries' objects, for a tenth of a second at a time.
+
+    They live as long as the program. So it rests while they load, and leaves them out from then on.
+    """
+
+    def resume() -> None:
+        if not gc.isenabled():
+            gc.freeze()
+            gc.enable()
+
+    gc.disable()
+    session.view_changed.connect(resume)
+    session.failed.connect(resume)
 
 
 @contextmanager

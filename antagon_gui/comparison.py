@@ -186,11 +186,11 @@ class Comparison(QObject):
 
     def _lend_camera(self, _: object = None) -> None:
         if self.viewport is not None and self._cameras_are_linked():
-            self.viewport.canvas.camera = self._first_viewport.canvas.camera
+            self.viewport.canvas.glide(self._first_viewport.canvas.camera)
 
     def _borrow_camera(self, _: object = None) -> None:
         if self.viewport is not None and self._cameras_are_linked():
-            self._first_viewport.canvas.camera = self.viewport.canvas.camera
+            self._first_viewport.canvas.glide(self.viewport.canvas.camera)
 
     def _cameras_are_linked(self) -> bool:
         first, second = self._first.view, self.second.view

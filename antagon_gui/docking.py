@@ -11,6 +11,7 @@ from antagon_gui.comparison import Comparison
 _LAYOUT_VERSION = 1
 """Raise it when the docks or toolbars change, so that a remembered layout gives way to the new default."""
 _LEFT = ("Scenario", "Phase diagram", "Comparison")
+_LOWER_RIGHT = ("Survival", "Frontier map")
 _WIDTHS = [300, 380]
 _NARROWEST_FORM = 260
 
@@ -32,6 +33,7 @@ class Docking:
             dock.setObjectName(title)
             dock.setWidget(panel)
         self._comparing.toggled.connect(self._follow_comparison)
+        self._comparing.toggled.connect(lambda comparing: comparing or self.docks["Scenario"].raise_())
 
     def state(self) -> bytes:
         return self._window.saveState(_LAYOUT_VERSION).data()
@@ -50,10 +52,12 @@ class Docking:
 
     def _arrange(self) -> None:
         left = [self.docks[title] for title in _LEFT if title in self.docks]
-        right = [dock for dock in self.docks.values() if dock not in left]
+        lower = [self.docks[title] for title in _LOWER_RIGHT]
+        right = [dock for dock in self.docks.values() if dock not in left + lower]
         for area, docks in (
             (Qt.DockWidgetArea.LeftDockWidgetArea, left),
             (Qt.DockWidgetArea.RightDockWidgetArea, right),
+            (Qt.DockWidgetArea.RightDockWidgetArea, lower),
         ):
             for dock in docks:
                 dock.setFloating(False)
@@ -64,6 +68,7 @@ class Docking:
             docks[0].raise_()
         self._follow_comparison()
         self._window.resizeDocks([left[0], right[0]], _WIDTHS, Qt.Orientation.Horizontal)
+        self._window.resizeDocks([right[0], lower[0]], [1000, 1000], Qt.Orientation.Vertical)
 
     def _follow_comparison(self) -> None:
         comparing = self._comparing.isChecked()

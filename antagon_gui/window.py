@@ -20,6 +20,7 @@ from antagon_gui.panels.banner import Banner
 from antagon_gui.panels.docks import analysis_panels
 from antagon_gui.panels.frontier_map import FrontierMap
 from antagon_gui.panels.paint_tools import PaintTools
+from antagon_gui.panels.plot import PlotPanel
 from antagon_gui.panels.scenario_form import ScenarioForm
 from antagon_gui.panels.speed_control import SpeedControl
 from antagon_gui.panels.status_bar import StatusBar
@@ -164,6 +165,11 @@ class Window(QMainWindow):
             failed.connect(self.banner.report)
         for panel in self.panels.values():
             panel.failed.connect(self.banner.report)
+            if isinstance(panel, PlotPanel):
+                panel.saved.connect(self.status.tell)
+        tools = self.paint_tools.brush, self.paint_tools.disc
+        for tool in tools:
+            tool.toggled.connect(lambda: self.status.set_painting(any(held.isChecked() for held in tools)))
         self.documents.told.connect(self.status.tell)
         self.documents.reader.activity.connect(self.status.activity.show_activity)
         self.exports.started.connect(self._follow_rendering)

@@ -58,9 +58,9 @@ class Plan:
         settings = self.settings
         camera = settings.camera or camera_for(frame, self.final_radius, settings.look)
         if isinstance(frame, SphereFrame):
+            azimuth = settings.azimuth + settings.orbit * index / len(self.shown)
             # The wedge's camera looks down, and turning about its own up would make the tumor wobble.
             pole = camera.axes[1] if settings.camera else axes_facing_focus(frame)[1]
-            azimuth = settings.azimuth + settings.orbit * index / len(self.shown)
             camera = _carried_round(camera, pole, math.radians(azimuth)).orbited(0, -math.radians(settings.elevation))
         elif settings.camera is None and (settings.caption or settings.legend or settings.scale_bar):
             # Unlike a tumor, a monolayer reaches into the corners, where the text stands.

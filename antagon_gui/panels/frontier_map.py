@@ -57,7 +57,7 @@ class FrontierMap(PlotPanel):
             generation, _, pixels = self._mapped
             near_side = Line(outline[0] / 2, outline[1], "#ffffff", 1.0, "dotted")
             marks = [Raster(pixels, (-180, 180), (-1, 1), outline), near_side]
-            caption = f"Generation {generation:,}. Areas are true. Outside the dotted line is the far side."
+            caption = f"Generation {generation:,}. Areas are true. The far side lies outside the dots."
         elif self._session.scenario.geometry == "sphere":
             caption = "Waiting for the tumor…"
         return Figure(

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from PyQt6.QtCore import QEvent, QObject, QPointF, QSignalBlocker, QSize, Qt
-from PyQt6.QtGui import QAction, QActionGroup, QColor, QKeyEvent, QKeySequence, QMouseEvent
+from PyQt6.QtGui import QAction, QActionGroup, QColor, QKeySequence, QMouseEvent
 from PyQt6.QtWidgets import QLabel, QSlider, QToolBar
 
 from antagon.model.colours import BLUE, YELLOW
+from antagon_gui.input_events import is_key, is_mouse
 from antagon_gui.panels.paint_cursor import PaintCursor, Surface
 from antagon_gui.panels.viewport import Viewport
 from antagon_gui.session import Session
@@ -114,16 +115,16 @@ class PaintTools(QToolBar):
         self._take_tool()
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
-        if event is None or (not isinstance(event, QMouseEvent | QKeyEvent) and event.type() != QEvent.Type.Leave):
+        if event is None or (not is_mouse(event) and not is_key(event) and event.type() != QEvent.Type.Leave):
             return False
         if self._tools.checkedAction() is None:
             return False
-        if isinstance(event, QKeyEvent):
+        if is_key(event):
             if event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
                 self.put_down()
             return False
-        self._pointer = event.position() if isinstance(event, QMouseEvent) else None
-        taken = isinstance(event, QMouseEvent) and self._handle(event)
+        self._pointer = event.position() if is_mouse(event) else None
+        taken = is_mouse(event) and self._handle(event)
         self._show_outline()
         return taken
 

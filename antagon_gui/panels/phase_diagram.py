@@ -5,10 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 from PyQt6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PyQt6.QtGui import QMouseEvent
 
 from antagon.errors import InputError
 from antagon.model.rule import Rule
+from antagon_gui.input_events import is_key, is_mouse, is_wheel
 from antagon_gui.panels.chart.marks import Axis, Chart, Dots, Figure, Line, Mark, Table
 from antagon_gui.panels.chart.ticks import round_up, signed
 from antagon_gui.panels.phase_plane import BLUE_INK, YELLOW_INK, held_inside, nearest_rule, plane_chart, regime
@@ -85,7 +86,7 @@ class PhaseDiagram(PlotPanel):
     def figure(self) -> Figure:
         rule = self.rule
         charts = [plane_chart(rule, self._centre, self._reach), self._potential_chart()]
-        return Figure(charts, f"σ = {signed(rule.sigma)}, δ = {signed(rule.delta)}\n{regime(rule)}")
+        return Figure(charts, f"σ = {signed(rule.sigma)}, δ = {signed(rule.delta)}\n{regime(rule)}", may_stack=True)
 
     def table(self) -> Table:
         rows = []
@@ -97,11 +98,11 @@ class PhaseDiagram(PlotPanel):
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if not self.sheet.figure.charts:
             return False
-        if isinstance(event, QMouseEvent):
+        if is_mouse(event):
             self._drag(event)
-        elif isinstance(event, QWheelEvent):
+        elif is_wheel(event):
             self._zoom(event.position(), _ZOOM_PER_NOTCH ** (-event.angleDelta().y() / 120))
-        elif isinstance(event, QKeyEvent) and event.key() in _ARROWS:
+        elif is_key(event) and event.key() in _ARROWS:
             event.accept()  # which also keeps the key from the window's shortcuts
             if event.type() == QEvent.Type.KeyPress:
                 (up, right), step = _ARROWS[event.key()], round_up(self._reach / 250)

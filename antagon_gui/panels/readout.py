@@ -11,7 +11,8 @@ _QUANTITIES = {
     "Cells": "All cells of the monolayer, or all that the tumor has grown so far.",
     "Yellow fraction": "Yellow's share of the cells that still divide: on a tumor, its outermost shell.",
 }
-_WIDTHS = {"Generation": 12, "Radius": 6, "Cells": 11, "Yellow fraction": 11}
+_WIDTHS = {"Generation": 11, "Radius": 6, "Cells": 11, "Yellow fraction": 12}
+_ROOM_FOR_ALL = 480
 
 
 class Readout(QFrame):
@@ -34,12 +35,14 @@ class Readout(QFrame):
 
     def show_view(self, view: View) -> None:
         frame = view.frame
-        self.values["Generation"].setText(f"{frame.generation:,} / {view.scenario.generations:,}")
+        roomy = self.width() > _ROOM_FOR_ALL
+        length = f" / {view.scenario.generations:,}" if roomy else ""
+        self.values["Generation"].setText(f"{frame.generation:,}{length}")
         self.values["Cells"].setText(f"{frame.cells.size:,}")
         self.values["Yellow fraction"].setText(f"{view.yellow_fraction:#.3g}" if view.yellow_fraction else "0")
         if isinstance(frame, SphereFrame):
             self.values["Radius"].setText(f"{frame.radius:g}")
-        has_radius = isinstance(frame, SphereFrame)
-        self.values["Radius"].setVisible(has_radius)
-        self._names["Radius"].setVisible(has_radius)
-        self._grid.setColumnStretch(list(_QUANTITIES).index("Radius"), has_radius * _WIDTHS["Radius"])
+        for name, shown in {"Radius": isinstance(frame, SphereFrame), "Cells": roomy}.items():
+            self.values[name].setVisible(shown)
+            self._names[name].setVisible(shown)
+            self._grid.setColumnStretch(list(_QUANTITIES).index(name), shown * _WIDTHS[name])

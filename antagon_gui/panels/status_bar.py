@@ -11,6 +11,7 @@ from antagon_gui.session import Session
 _MESSAGE_MS = 15_000
 _MOUSE_HINTS = {
     "sphere": "Drag to turn  ·  Right-drag to pan  ·  Scroll to zoom  ·  Double-click to fit  ·  F1 explains the model",
+    "painting": "Click or drag to paint  ·  Right-drag to move the view  ·  Space plays  ·  Esc puts the tool down",
     "flat": "Drag to pan  ·  Scroll to zoom  ·  Double-click to fit  ·  F1 explains the model",
 }
 
@@ -20,7 +21,8 @@ class StatusBar(QStatusBar):
         super().__init__()
         self._exporter = exporter
         self.activity = ActivityBar()
-        hint = QLabel()
+        self._session, self._painting = session, False
+        self._hint = hint = QLabel()
         hint.setProperty("role", "muted")
         hint.setIndent(9)
         hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -28,8 +30,8 @@ class StatusBar(QStatusBar):
         self.addWidget(hint, 1)
         self.addPermanentWidget(self.activity)
         session.activity.connect(self.activity.show_activity)
-        session.scenario_changed.connect(lambda: hint.setText(_MOUSE_HINTS[session.scenario.geometry]))
-        hint.setText(_MOUSE_HINTS[session.scenario.geometry])
+        session.scenario_changed.connect(self._show_hint)
+        self._show_hint()
         exporter.saved.connect(self.tell)
         exporter.recording_changed.connect(self._show_recording)
 
@@ -39,6 +41,14 @@ class StatusBar(QStatusBar):
     def follow(self, rendering: Rendering) -> None:
         self.addPermanentWidget(ExportBar(rendering))
         rendering.saved.connect(self.tell)
+
+    def set_painting(self, painting: bool) -> None:
+        self._painting = painting
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        geometry = "sphere" if self._session.scenario.geometry == "sphere" else "flat"
+        self._hint.setText(_MOUSE_HINTS["painting" if self._painting else geometry])
 
     def _show_recording(self) -> None:
         if recording := self._exporter.recording:

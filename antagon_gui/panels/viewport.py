@@ -5,6 +5,7 @@ from PyQt6.QtGui import QColor, QMouseEvent
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.model.frame import SphereFrame
+from antagon_gui.input_events import is_mouse
 from antagon_gui.panels.overlay import Inspected, Overlay
 from antagon_gui.panels.readout import Readout
 from antagon_gui.scene import palette
@@ -68,7 +69,7 @@ class Viewport(QWidget):
         return cell_at(drawable, view, (point.x(), self.canvas.native.height() - point.y()))
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
-        if isinstance(event, QMouseEvent):
+        if is_mouse(event):
             self._follow_mouse(event)
         elif event is not None and event.type() in (QEvent.Type.Leave, QEvent.Type.Hide):
             self._end_hover()

@@ -70,4 +70,6 @@ def test_the_map_shows_a_sector_that_the_view_hides(open_window):
     panel.parentWidget().raise_()
     user.wait(lambda: panel.caption.text().startswith("Generation 0"))
     assert yellow_share(user.pixels(panel.sheet)) == pytest.approx(user.session.view.yellow_fraction, abs=0.02)
-    assert np.mean([row[-1] for row in panel.table().rows]) == pytest.approx(user.session.view.yellow_fraction, abs=0.01)
+    assert np.mean([row[-1] for row in panel.table().rows]) == pytest.approx(
+        user.session.view.yellow_fraction, abs=0.01
+    )

@@ -40,7 +40,13 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
             axes.set(xlabel="σ", ylabel="δ" if column == 0 else "", title=f"relative error, $R_0$ = {radius:g}")
             axes.tick_params(length=0)
         figure.colorbar(
-            mesh, ax=maps, location="bottom", label="(simulated − theory) / simulated", shrink=0.4, extend="min"
+            mesh,
+            ax=maps,
+            location="bottom",
+            label="(simulated − theory) / simulated",
+            shrink=0.4,
+            ticks=[-1, -0.5, 0, 0.5, 1],
+            extend="min",
         )
 
     def against_theory(sigma: float, delta: float) -> Claim:

@@ -15,6 +15,7 @@ _FONT_PIXELS = 11
 _ROW = 15
 """The height of a line of text."""
 _LEFT, _BOTTOM, _RIGHT, _GAP = 52, 33, 16, 10
+_LOWEST_STACKED = 100
 _SWATCH = 16
 _TICK = 3
 _FAR = 20
@@ -69,6 +70,11 @@ def place(figure: Figure, page: QRectF) -> list[Placed]:
             box = QRectF(page.left() + _LEFT, top + row * pitch, page.width() - _LEFT - _RIGHT, max(pitch - _GAP, 1))
             placed.append(Placed(chart, box))
         return placed
+    if figure.may_stack and height > (width := max(page.width() - _LEFT - _RIGHT, 1)) + _LOWEST_STACKED:
+        upper, lower = figure.charts
+        below = top + width + _BOTTOM + _GAP
+        left, rest = page.left() + _LEFT, min(top + height - below, width)
+        return [Placed(upper, QRectF(left, top, width, width)), Placed(lower, QRectF(left, below, width, rest))]
     margins = [_LEFT if chart.y.label else _GAP for chart in figure.charts]
     margins[1:] = [margin + _GAP // 2 for margin in margins[1:]]
     room = max(page.width() - sum(margins) - _RIGHT, 1) / sum(chart.weight for chart in figure.charts)

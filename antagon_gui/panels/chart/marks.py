@@ -113,6 +113,8 @@ class Figure:
     caption: str
     stacked: bool = False
     """The charts share the x axis of the last. Otherwise they stand side by side."""
+    may_stack: bool = False
+    """Of two charts, the second goes under the first, which is square, where the page is tall enough."""
 
 
 @dataclass(frozen=True, eq=False)

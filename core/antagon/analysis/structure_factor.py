@@ -18,6 +18,7 @@ Floats = NDArray[np.float64]
 
 ZONE_EDGE, ZONE_CORNER = np.pi / ROW_SPACING, 4 * np.pi / 3
 """How far the hexagonal zone's sides and corners lie from k = 0. Two corners are on the kx axis."""
+_MODES_PER_COUNT = 1 << 19  # bincount holds the GIL, and the window must not wait long for it
 _LAST_RING = 3.85
 """A third of a circle of this radius still lies inside the zone."""
 
@@ -81,7 +82,11 @@ def second_moment(power: NDArray[Any], shape: tuple[int, ...]) -> float:
 
 def binned_sums(power: NDArray[Any], bins: NDArray[np.intp], width: int, count: int) -> Floats:
     """The sum of S in each of `count` bins, with every wave vector counted by its `multiplicity`."""
-    return np.asarray(np.bincount(bins, (power * multiplicity(width)).ravel(), count), np.float64)
+    sums, weighted = np.zeros(count), (power * multiplicity(width)).ravel()
+    for start in range(0, len(bins), _MODES_PER_COUNT):
+        part = slice(start, start + _MODES_PER_COUNT)
+        sums += np.bincount(bins[part], weighted[part], count)
+    return sums
 
 
 @lru_cache(maxsize=2)
@@ -97,5 +102,5 @@ def _rings(shape: tuple[int, ...]) -> tuple[NDArray[np.intp], NDArray[Any], NDAr
     k = np.hypot(*wave_vectors(shape))
     spacing = 2 * np.pi / max(width, height * ROW_SPACING)
     ring = np.rint(np.minimum(k, _LAST_RING) / spacing).astype(np.intp).ravel()
-    weights = np.broadcast_to(multiplicity(width), k.shape)
-    return ring, np.bincount(ring, (k * weights).ravel()), np.bincount(ring, weights.ravel())
+    count = int(ring.max()) + 1
+    return ring, binned_sums(k, ring, width, count), binned_sums(np.ones(k.shape, np.float32), ring, width, count)

@@ -44,7 +44,7 @@ def cells_near(frame: Frame, cell: int, radius: float) -> NDArray[np.int64]:
     """What a round brush on this cell covers. On a tumor it is a cap of the outside, measured along the surface."""
     if not isinstance(frame, SphereFrame):
         height, width = frame.cells.shape
-        return np.flatnonzero(lattice.disc(width, height, *divmod(cell, width), radius))
+        return np.flatnonzero(lattice.disc(width, height, cell // width, cell % width, radius))
     outside = frame.outer_shell(PAINT_DEPTH)
     positions, centre = frame.positions[outside], frame.positions[cell].astype(np.float64)
     lengths = np.sqrt(np.einsum("ij,ij->i", positions, positions, dtype=np.float64))
@@ -52,4 +52,4 @@ def cells_near(frame: Frame, cell: int, radius: float) -> NDArray[np.int64]:
     covered = positions @ (centre / np.linalg.norm(centre)) >= least_cosine * lengths
     if cell >= outside.start:
         covered[cell - outside.start] = True
-    return np.flatnonzero(covered) + outside.start
+    return np.arange(outside.start, outside.stop)[np.flatnonzero(covered)]
