@@ -33,7 +33,9 @@ class Docking:
             dock.setObjectName(title)
             dock.setWidget(panel)
         self._comparing.toggled.connect(self._follow_comparison)
-        self._comparing.toggled.connect(lambda comparing: comparing or self.docks["Scenario"].raise_())
+        self._comparing.toggled.connect(
+            lambda comparing: self.docks["Comparison" if comparing else "Scenario"].raise_()
+        )
 
     def state(self) -> bytes:
         return self._window.saveState(_LAYOUT_VERSION).data()

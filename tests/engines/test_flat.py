@@ -40,6 +40,20 @@ def test_matches_the_plain_twin_bit_for_bit(width, half_height, first, rule, see
     assert np.array_equal(cells, expected)
 
 
+@given(st.integers(4, 70), st.floats(0, 1), st.integers(0, 1), rules(), seeds)
+def test_skipping_rows_of_one_strain_changes_nothing(width, background, first, rule, seed):
+    dice = np.random.default_rng(seed)
+    start = np.repeat(dice.random((4, 1)) < background, 6, axis=0).repeat(width, axis=1).view(np.uint8)
+    start[dice.integers(24), dice.integers(width)] ^= 1
+    key, expected = stream_key(seed, "colour"), start
+    cells, measured = grown(start, first, 9, rule, key)
+    for elapsed in range(9):
+        frame = LatticeFrame(0, rule, expected)
+        assert measured[elapsed] == pytest.approx([frame.yellow_fraction, interface_density(frame)], abs=1e-12)
+        expected = flat_generation(expected, first + elapsed + 1, rule.sigma, rule.delta, key)
+    assert np.array_equal(cells, expected)
+
+
 def test_bands_match_the_plain_twin():
     start = np.random.default_rng(0).integers(0, 2, (1030, 5), dtype=np.uint8)
     key = stream_key(0, "colour")

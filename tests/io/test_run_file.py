@@ -60,7 +60,7 @@ def test_a_cancelled_save_keeps_the_older_file(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("geometry", "yellow_cells"), [("flat", [111, 105, 113, 79, 79, 80, 88]), ("sphere", [40, 132, 317, 411, 662])]
+    ("geometry", "yellow_cells"), [("flat", [111, 121, 120, 75, 80, 80, 81]), ("sphere", [40, 132, 317, 411, 662])]
 )
 def test_format_1_opens_whole_and_goes_on_with_an_empty_cache(tmp_path, monkeypatch, geometry, yellow_cells):
     expected = steered(SCENARIOS[geometry])

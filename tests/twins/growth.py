@@ -3,7 +3,7 @@
 import numpy as np
 
 from antagon.model import lattice
-from tests.twins.random import random_word, subkey
+from tests.twins.random import random_word, romu_words, subkey
 
 
 def yellow_threshold(sigma, delta, yellow_parents):
@@ -28,8 +28,10 @@ def pick_digit(threshold, key, word, bit):
     """Digit j of the threshold, with probability 2^-j."""
     if threshold == 2**32:
         return 1
-    for plane in range(32):
-        if random_word(key, 32 * word + plane) >> bit & 1:
+    for plane, bits in zip(
+        range(32), romu_words(random_word(key, 2 * word), random_word(key, 2 * word + 1)), strict=False
+    ):
+        if bits >> bit & 1:
             return threshold >> (31 - plane) & 1
     return 0
 

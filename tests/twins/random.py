@@ -12,3 +12,10 @@ def random_word(key, counter):
 
 def subkey(key, index):
     return random_word(key, 2 * index), random_word(key, 2 * index + 1)
+
+
+def romu_words(x, y):
+    while True:
+        yield x
+        difference = (y - x) & MASK
+        x, y = (y * 15241094284759029579) & MASK, (difference << 27 | difference >> 37) & MASK

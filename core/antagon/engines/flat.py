@@ -99,7 +99,8 @@ def _pack_into(words: Words, cells: NDArray[np.uint8]) -> None:
 
 
 def _digits(rule: Rule) -> Words:
-    """The binary digits of p1 and p2 as interleaved masks. One more digit, set for certainty, ends the planes."""
+    """The digits of p1, and where p2's differ, as interleaved masks. One more, set for certainty, ends the planes."""
     spelled = [(2 * CERTAIN - 1) if threshold == CERTAIN else 2 * threshold for threshold in rule.thresholds]
+    spelled[1] ^= spelled[0]
     digits = [[-(number >> (PLANES - plane) & 1) for number in spelled] for plane in range(PLANES + 1)]
     return np.array(digits, np.int64).ravel().view(np.uint64)

@@ -17,6 +17,7 @@ Key = tuple[np.uint64, np.uint64]
 WEYL_STEP = np.uint64(0x9E3779B97F4A7C15)
 _FIRST_MULTIPLIER = np.uint64(0xBF58476D1CE4E5B9)
 _SECOND_MULTIPLIER = np.uint64(0x94D049BB133111EB)
+_ROMU_MULTIPLIER = np.uint64(15241094284759029579)
 
 
 def stream_key(seed: int, *path: int | str) -> Key:
@@ -37,6 +38,16 @@ def scramble(state: Any, tweak: Any) -> Any:
 def random_word(key: Key, counter: Any) -> Any:
     """The 64 random bits at `counter`."""
     return scramble(key[0] + np.uint64(counter) * WEYL_STEP, key[1])
+
+
+@step
+def romu_step(word: Any, other: Any) -> tuple[Any, Any]:
+    """The next state of Overton's RomuDuoJr, whose output is the first word. A third of the cost of `scramble`.
+
+    It stretches two random words into the few dozen that one word of the lattice can need.
+    """
+    difference = other - word
+    return other * _ROMU_MULTIPLIER, (difference << np.uint64(27)) | (difference >> np.uint64(37))
 
 
 @step
