@@ -113,7 +113,7 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
             return
         roughness, self._moving = self._pace.roughness if self._moving else 0, False
         # A dense screen hides rough edges.
-        samples = 2 if _worth_smoothing(self._drawable) and self.pixel_scale < 1.5 else 1
+        samples = 2 if worth_smoothing(self._drawable) and self.pixel_scale < 1.5 else 1
         started = time.perf_counter()
         self._renderer.draw(self._drawable, self._camera, self.physical_size, self._background, samples, roughness)
         gloo.finish()
@@ -178,7 +178,7 @@ def _cut(drawable: Drawable) -> object:
     return drawable.look.view, drawable.look.slice_normal
 
 
-def _worth_smoothing(drawable: Drawable) -> bool:
+def worth_smoothing(drawable: Drawable) -> bool:
     if isinstance(drawable, TumorDrawable):
         return len(drawable.chosen.cells) <= _MOST_CELLS_TO_SUPERSAMPLE
     return isinstance(drawable, StackDrawable)  # a monolayer smooths its own edges

@@ -1,0 +1,95 @@
+"""The monolayer. Each repeat times 60 generations from a fresh start, before the domains have coarsened."""
+
+import antagon
+from benchmarks.measuring import alternate, median_of, repeat, row, seconds
+
+SIDE, GENERATIONS = 2048, 60
+REPEATS = 25
+LATE_YELLOW = 0.01
+
+
+def rate(simulation):
+    width, height = simulation.scenario.size
+    return width * height * GENERATIONS / seconds(simulation.advance, GENERATIONS)
+
+
+def neutral_rate(size=SIDE, threads=1):
+    return rate(antagon.Simulation(antagon.Scenario(size=size, seed=0), threads=threads))
+
+
+def cost_beside_usual(size, repeats):
+    neutral_rate()
+    return alternate(lambda: 1e12 / neutral_rate(size), lambda: 1e12 / neutral_rate(), repeats)
+
+
+@row("Flat, 2048², neutral 50:50, one thread", "cells/s", baseline="plain loop", at_least=300)
+def flat():
+    from benchmarks.baselines.lattice import plain_lattice_rate
+
+    neutral_rate()
+    return alternate(lambda: median_of(neutral_rate, 9), lambda: plain_lattice_rate(SIDE, GENERATIONS), 3)
+
+
+@row("The same on two threads", "cells/s", baseline="one thread", at_least=1.8)
+def flat_threads():
+    neutral_rate(threads=2)
+    return alternate(lambda: neutral_rate(threads=2), neutral_rate, REPEATS)
+
+
+@row("Flat, 16384²", "ps/cell", baseline="2048²", at_most=1.3)
+def flat_large():
+    return cost_beside_usual(16384, 5)
+
+
+@row("Flat, 2001 × 2002", "ps/cell", baseline="2048²", at_most=1.3)
+def flat_odd():
+    return cost_beside_usual((2001, 2002), REPEATS)
+
+
+@row("Flat, late nucleation (1% yellow)", "cells/s", baseline="50:50", at_least=5)
+def flat_late():
+    scenario = antagon.Scenario(size=SIDE, sigma=0.675, delta=0.045, fraction=0.02, generations=20_000, seed=0)
+    late = _generation_of_regrowth(scenario)
+
+    def late_rate():
+        simulation = antagon.Simulation(scenario, threads=1)
+        simulation.advance(late)
+        return rate(simulation)
+
+    return alternate(late_rate, neutral_rate, 9)
+
+
+def _generation_of_regrowth(scenario):
+    """Most yellow dies at first. This is when the droplets that are left have grown back to LATE_YELLOW."""
+    simulation = antagon.Simulation(scenario, threads=1)
+    for too_early in (lambda yellow: yellow >= LATE_YELLOW, lambda yellow: yellow < LATE_YELLOW):
+        while too_early(simulation.frame.yellow_fraction):
+            if simulation.finished:
+                raise RuntimeError("No droplet grew.")
+            simulation.advance(20)
+    return simulation.generation
+
+
+def compiled_for(cpu):
+    """Unless it is told that there are no more features, numba adds the host's own to those of the named CPU."""
+    return {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": ""}
+
+
+def warm_rates():
+    neutral_rate()
+    return repeat(neutral_rate, REPEATS)
+
+
+@row("Flat, compiled for AVX-512", "cells/s", environment=compiled_for("skylake-avx512"), cpu_feature="avx512bw")
+def flat_avx512():
+    return warm_rates()
+
+
+@row("Flat, compiled for AVX2", "cells/s", environment=compiled_for("haswell"), cpu_feature="avx2")
+def flat_avx2():
+    return warm_rates()
+
+
+@row("Flat, compiled for a generic CPU", "cells/s", environment=compiled_for("generic"))
+def flat_generic():
+    return warm_rates()

@@ -1,0 +1,46 @@
+"""Whole commands, from the start of their process to its end."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.measuring import repeat, row, seconds
+
+MAIN = Path(__file__).resolve().parents[2] / "main.py"
+
+
+def command_seconds(command, **environment):
+    """Each runs in an empty folder, where relative paths in `environment` also lead."""
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = [sys.executable, MAIN, *command.split()]
+        options = {"cwd": folder, "env": os.environ | environment, "stdout": subprocess.DEVNULL, "check": True}
+        return seconds(subprocess.run, arguments, **options)
+
+
+def warm_seconds(command):
+    command_seconds(command)
+    return repeat(lambda: command_seconds(command), 5)
+
+
+@row("`antagon --help`", "s", at_most=0.3)
+def start_help():
+    return warm_seconds("--help")
+
+
+@row("A warm `run`: 64², 100 generations", "s", at_most=1.5)
+def start_flat():
+    return warm_seconds("run --size 64 --generations 100 --seed 0 --quiet")
+
+
+@row("A warm `run`: a tumor to R = 20", "s", at_most=1.5)
+def start_tumor():
+    return warm_seconds("run --final-radius 20 --seed 0 --quiet")
+
+
+@row("First run, to a picture of the default tumor's first generation, once", "s", at_most=20)
+def start_cold():
+    command = "run --preset tumor --generations 1 --seed 0 --snapshot first.png --quiet"
+    empty = {"NUMBA_CACHE_DIR": "kernels", "ANTAGON_CACHE_DIR": "packings", "MESA_SHADER_CACHE_DISABLE": "true"}
+    return repeat(lambda: command_seconds(command, **empty), 1)
