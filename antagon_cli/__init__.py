@@ -3,6 +3,8 @@
 Modules import the library inside their commands, so that `--help` waits for neither numpy nor numba.
 """
 
+import atexit
+import gc
 import sys
 from typing import NoReturn
 
@@ -10,6 +12,7 @@ from antagon.errors import AntagonError, Cancelled, InputError
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python searches all of numba for garbage on its way out
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # σ and δ must not crash a console in a legacy code page

@@ -12,6 +12,7 @@ from antagon_cli.console import note, progress_display, report
 from antagon_cli.options import Json, Out, Overwrite, Quiet, Threads, free_name
 from antagon_cli.render import View
 from antagon_cli.scenario_options import ScenarioRequest, takes_scenario
+from antagon_cli.startup import load_numba
 
 if TYPE_CHECKING:
     from antagon.io.run_file.layout import Record
@@ -69,6 +70,7 @@ def run(
             from antagon_gui.hidden_context import hidden_context
 
             closing.enter_context(hidden_context())  # first, so that a lack of GL costs no run
+        load_numba()
         from antagon.studies.runs import resume_run, run_scenario
 
         progress("Starting", 0, 0)

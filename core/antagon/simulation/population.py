@@ -14,8 +14,6 @@ from antagon.model.history import Stroke
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
-from antagon.simulation.monolayer import Monolayer
-from antagon.simulation.tumor import Tumor
 
 
 class Population(Protocol):
@@ -48,15 +46,23 @@ class Population(Protocol):
         """A row of (yellow fraction, interface density) for each generation from `since` to the present one."""
 
 
-_POPULATIONS: dict[str, type[Population]] = {"flat": Monolayer, "sphere": Tumor}
+def _population_of(scenario: Scenario) -> type[Population]:
+    """Imported here, so that a run waits for its own geometry's engines alone."""
+    if scenario.geometry == "flat":
+        from antagon.simulation.monolayer import Monolayer
+
+        return Monolayer
+    from antagon.simulation.tumor import Tumor
+
+    return Tumor
 
 
 def start_population(scenario: Scenario, path: tuple[int | str, ...], team: Team, progress: Progress) -> Population:
     """Generation 0 of a seeded scenario. Runs with different `path`s (sweep point, replicate) are independent."""
     start_key, colour_key = (stream_key(cast(int, scenario.seed), purpose, *path) for purpose in ("start", "colour"))
-    return _POPULATIONS[scenario.geometry].started(scenario, start_key, colour_key, team, progress)
+    return _population_of(scenario).started(scenario, start_key, colour_key, team, progress)
 
 
 def restore_population(scenario: Scenario, state: State, team: Team, progress: Progress) -> Population:
     colour_key = stream_key(cast(int, scenario.seed), "colour")
-    return _POPULATIONS[scenario.geometry].restored(scenario, state, colour_key, team, progress)
+    return _population_of(scenario).restored(scenario, state, colour_key, team, progress)
