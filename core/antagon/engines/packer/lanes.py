@@ -117,6 +117,14 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
 
 
 @_intrinsic
+def bit_count(typing: Any, bits: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.ctpop(values[0])
+
+    return types.int64(types.int64), generate
+
+
+@_intrinsic
 def at(typing: Any, array: Any) -> Any:
     """A bare pointer to an array that the caller keeps alive: no reference counts, no test for negative indices."""
 

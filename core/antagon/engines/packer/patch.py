@@ -7,11 +7,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.compiler import kernel, step
-from antagon.engines.packer.grid import BIN, BLOCK, FAR, SPILL, Grid, gather, insert
+from antagon.engines.packer.grid import (
+    BIN,
+    BLOCK,
+    FAR,
+    ROUNDING,
+    Grid,
+    expect,
+    gather,
+    insert,
+    list_by_place,
+    reserve_blocks,
+)
 from antagon.engines.packer.lanes import LANES, at
 from antagon.engines.packer.pocket import TOUCHING, Point, centre, dot, minus, pocket
-from antagon.engines.packer.queue import RUN, Queue, place_of, pop, push, sift
-from antagon.engines.packer.screen import MAX_PAIRS, ROW, TRIALS_SIZE, screen, set_offset
+from antagon.engines.packer.queue import NONE, RUN, Queue, bring_first_to_end, expect_run, place_of, push, sift
+from antagon.engines.packer.screen import MAX_NEIGHBOURS, MAX_PAIRS, ROW, TRIALS_SIZE, measure, screen
 
 Box = tuple[Point, Point]
 """The lowest corner, which belongs to it, and the highest, which does not."""
@@ -19,6 +30,7 @@ Box = tuple[Point, Point]
 _OUT_OF_ROOM = -1
 _POCKETS_PER_CELL = 8
 _CELLS_PER_BUCKET = 10
+_CACHE_LINE = 64
 
 
 class Patch(NamedTuple):
@@ -40,36 +52,48 @@ def pack_patch(old: NDArray[np.float64], inner: float, outer: float, box: Box) -
 
 
 def _pack_with_room(old: NDArray[np.float64], inner: float, outer: float, box: Box, room: int) -> Patch | None:
-    positions = np.empty((len(old) + room, 3))
-    positions[: len(old)] = old
-    parents = np.empty((room, 3), np.int32)
-
     corner = np.maximum(box[0], -outer) - 2 * BIN
     bins = (np.maximum(np.minimum(box[1], outer) - corner, 0) / BIN).astype(int) + 3
-    blocks = room // 2
-    grid = (
-        np.zeros(math.prod(bins), np.int32),
-        _aligned(blocks * BLOCK, FAR),
-        _aligned(blocks * LANES, 0).view(np.int32),
-        np.zeros(blocks, np.int32),
+    blocks, pockets = room // 2, _POCKETS_PER_CELL * room
+    cells, block_of_bin, coordinates, members, filled, heads, places, links, ready, visits, *scratch = _side_by_side(
+        (3 * (len(old) + room), np.float64),
+        (math.prod(bins), np.int32),
+        (blocks * BLOCK, np.float32),
+        (blocks * LANES, np.int32),
+        (blocks, np.int32),
+        (room // _CELLS_PER_BUCKET, np.int32),
+        (4 * pockets, np.float64),
+        (4 * pockets, np.int32),
+        (pockets, np.int32),
+        (len(old) + 1, np.int32),
+        (5 * ROW, np.float32),
+        (TRIALS_SIZE, np.float32),
+        (8 * MAX_PAIRS, np.int64),
     )
-    pockets = _POCKETS_PER_CELL * room
-    queue = (
-        np.zeros(room // _CELLS_PER_BUCKET, np.int32),
-        np.empty(4 * pockets),
-        np.empty(4 * pockets, np.int32),
-        np.empty(pockets, np.int32),
-    )
-    scratch = _aligned(5 * ROW, 0), _aligned(TRIALS_SIZE, 0), np.empty((4, 2 * MAX_PAIRS), np.int64)
+    positions, parents = cells.reshape(-1, 3), np.empty((room, 3), np.int32)
+    positions[: len(old)] = old
+    coordinates[:] = FAR
+    block_of_bin[:] = filled[:] = heads[:] = scratch[0][:] = 0
     layout = tuple(corner.tolist()), int(bins[1] * bins[2]), int(bins[2])
-    born = _pack(positions, len(old), parents, inner, outer, box, layout, grid, queue, scratch)
-    return None if born == _OUT_OF_ROOM else Patch(positions[len(old) : len(old) + born], parents[:born])
+    born = _pack(
+        positions, len(old), parents, inner, outer, box, layout, (block_of_bin, coordinates, members, filled),
+        (heads, places, links, ready), (scratch[0], scratch[1], scratch[2].reshape(4, -1)), visits,
+    )  # fmt: skip
+    return None if born == _OUT_OF_ROOM else Patch(positions[len(old) : len(old) + born].copy(), parents[:born])
 
 
-def _aligned(size: int, value: float) -> NDArray[np.float32]:
-    """An array in which no vector straddles two cache lines."""
-    spare = np.full(size + LANES, value, np.float32)
-    return spare[-spare.ctypes.data // spare.itemsize % LANES :][:size]
+def _side_by_side(*arrays: tuple[int, type]) -> list[NDArray[Any]]:
+    """Unfilled arrays of these lengths and types, each at the start of a cache line.
+
+    They share one allocation, which is large enough for numpy to ask for huge pages.
+    """
+    sizes = [int(length) * np.dtype(kind).itemsize for length, kind in arrays]
+    memory = np.empty(sum(sizes) + _CACHE_LINE * len(sizes), np.uint8)
+    parts, start = [], -memory.ctypes.data % _CACHE_LINE
+    for size, (_, kind) in zip(sizes, arrays, strict=True):
+        parts.append(memory[start : start + size].view(kind))
+        start += size + -size % _CACHE_LINE
+    return parts
 
 
 @step
@@ -83,26 +107,13 @@ def inside(box: Box, point: Point) -> Any:
 
 
 @step
-def _overlaps(cells: Any, point: Point, near: Any, count: int, offsets: Any) -> Any:
-    """The exact test. It leaves the neighbours' offsets ready for screening."""
-    overlap = False
+def _overlaps(cells: Any, point: Point, near: Any, count: int) -> Any:
+    """The exact test."""
     for index in range(count):
         offset = minus(centre(cells, near[index]), point)
-        set_offset(offsets, index, offset)
-        overlap |= dot(offset, offset) < TOUCHING
-    return overlap
-
-
-@step
-def _move_to_front(near: Any, count: int, first: int, last: int) -> int:
-    """Bring forward the neighbours numbered from `first` to before `last`. Returns how many those are."""
-    front = 0
-    for index in range(count):
-        cell = near[index]
-        near[index] = near[front]
-        near[front] = cell
-        front += (first <= cell) & (cell < last)
-    return front
+        if dot(offset, offset) < TOUCHING:
+            return True
+    return False
 
 
 @step
@@ -124,9 +135,9 @@ def _first_reaching(cells: Any, count: int, radius: float) -> int:
 @kernel
 def _pack(
     positions: Any, old: int, parents: Any, inner: float, outer: float, box: Box,
-    layout: Any, grid_arrays: Any, queue_arrays: Any, scratch: Any,
+    layout: Any, grid_arrays: Any, queue_arrays: Any, scratch: Any, visit_array: Any,
 ) -> int:  # fmt: skip
-    """Visit each cell in order of birth and queue the pockets whose youngest parent it is. Returns the number born."""
+    """Visit each cell, old or newborn, and queue the pockets whose youngest parent it is. Returns the number born."""
     cells, buckets = at(positions), len(queue_arrays[0])
     grid = Grid(
         layout[0], layout[1], layout[2], at(grid_arrays[0]), at(grid_arrays[1]), at(grid_arrays[2]), at(grid_arrays[3])
@@ -138,48 +149,57 @@ def _pack(
     near, rows, codes, survivors = at(scratch[2][0]), at(scratch[2][1]), at(scratch[2][2]), at(scratch[2][3])
     last_block, all_runs = len(grid_arrays[3]) - 1, len(ready_entries) // RUN
 
-    grid.filled[0] = SPILL
+    reserve_blocks(grid, len(grid_arrays[0]), cells, old)
     for cell in range(old):
-        if grid.filled[0] == last_block or not insert(grid, cell, centre(cells, cell)):
+        if grid.filled[0] >= last_block or not insert(grid, cell, centre(cells, cell)):
             return _OUT_OF_ROOM
 
     # Every pocket inside `inner` is full, so only the old cells of the last diameter can still become parents
-    # without a new cell's help.
-    cell = frontier = _first_reaching(cells, old, inner - 1.001)
-    bucket, ready, runs, entry = 0, 0, 1, 0
+    # without a new cell's help. Their order does not matter, and by place they miss the cache least.
+    frontier, visits = _first_reaching(cells, old, inner - 1.001), at(visit_array)
+    unvisited = list_by_place(grid, frontier, visits)
+    born, bucket, ready, runs, entry = 0, 0, 0, 1, 0
     while True:
-        if cell < old:
-            point = centre(cells, cell)
+        if unvisited:
+            unvisited -= 1
+            cell = visits[unvisited]
+            point, first_partner = centre(cells, cell), frontier
         else:
-            ready = sift(queue, bucket, ready, grid)
+            if queue.heads[bucket] != NONE:
+                ready = sift(queue, bucket, ready, grid)
+                expect_run(queue, queue.heads[min(bucket + 1, buckets - 1)])
+                if ready:
+                    bring_first_to_end(queue, ready)
             if ready == 0:
                 bucket += 1
                 if bucket == buckets:
-                    return cell - old
+                    return born
                 continue
-            entry = pop(queue, ready)
-            point = place_of(queue, entry)
             ready -= 1
+            cell, entry = old + born, queue.ready[ready]
+            point, first_partner = place_of(queue, entry), 0
 
-        count = gather(grid, point, rows, near)
-        if count > ROW - 2 * LANES:  # only if the old cells overlap
+        partners, count = gather(grid, cells, point, (first_partner, cell), rows, near, offsets)
+        if count > MAX_NEIGHBOURS:  # only if the old cells overlap
             return _OUT_OF_ROOM
-        partners = _move_to_front(near, count, frontier, cell) if cell < old else count
-        overlap = _overlaps(cells, point, near, count, offsets)
+        if ready:
+            bring_first_to_end(queue, ready)
+            expect(grid, place_of(queue, queue.ready[ready - 1]))
+        touching = measure(offsets, count, 1 + ROUNDING)
         if cell >= old:
-            if overlap:
+            if touching != 3 and _overlaps(cells, point, near, count):  # three are its parents
                 continue
             if cell == len(positions) or grid.filled[0] == last_block or not insert(grid, cell, point):
                 return _OUT_OF_ROOM
             for axis in range(3):
                 cells[3 * cell + axis] = point[axis]
-                parents[cell - old, axis] = queue.links[4 * entry + axis]
+                parents[born, axis] = queue.links[4 * entry + axis]
+            born += 1
 
-        for index in range(screen(offsets, partners, count, trials, rows, codes, survivors)):
+        for index in range(screen(offsets, partners, trials, rows, codes, survivors)):
             found, its_parents = _exact_pocket(cells, cell, near, survivors[index])
             r2 = dot(found, found)
             if r2 < outer2 and inside(box, found):
                 if runs == all_runs:
                     return _OUT_OF_ROOM
                 runs = push(queue, bucket, runs, r2, found, its_parents)
-        cell += 1

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from antagon.engines.compiler import step
 from antagon.engines.packer.grid import Grid, plainly_covered
+from antagon.engines.packer.lanes import prefetch
 from antagon.engines.packer.pocket import Point
 
 NONE = 0
@@ -52,16 +53,28 @@ def push(queue: Queue, current: int, runs: int, r2: float, point: Point, parents
 
 
 @step
+def expect_run(queue: Queue, entry: int) -> None:
+    """Start to fetch the run that holds this entry."""
+    first = 4 * (entry & -RUN)
+    for line in range(RUN // 2):
+        prefetch(queue.places, first + 8 * line)
+    for line in range(RUN // 4):
+        prefetch(queue.links, first + 16 * line)
+
+
+@step
 def sift(queue: Queue, bucket: int, ready: int, grid: Grid) -> int:
     """Empty a bucket, and add its open pockets to the `ready` ones. Returns their new number."""
     head = queue.heads[bucket]
     queue.heads[bucket] = NONE
     while head != NONE:
         first = head & -RUN
+        earlier = queue.links[4 * first + 3]
+        expect_run(queue, earlier)
         for entry in range(first, head + 1):
             queue.ready[ready] = entry
             ready += not plainly_covered(grid, place_of(queue, entry))
-        head = queue.links[4 * first + 3]
+        head = earlier
     return ready
 
 
@@ -78,12 +91,10 @@ def _precedes(queue: Queue, a: int, b: int) -> Any:
 
 
 @step
-def pop(queue: Queue, ready: int) -> Any:
-    """Remove and return the first of the `ready` pockets."""
+def bring_first_to_end(queue: Queue, ready: int) -> None:
+    """Make the first of the `ready` pockets the last in their list, from where it is taken."""
     best = 0
     for index in range(1, ready):
         if _precedes(queue, queue.ready[index], queue.ready[best]):
             best = index
-    entry = queue.ready[best]
-    queue.ready[best] = queue.ready[ready - 1]
-    return entry
+    queue.ready[best], queue.ready[ready - 1] = queue.ready[ready - 1], queue.ready[best]

@@ -6,11 +6,12 @@ Everything is in float32, relative to the cell. `offsets` holds the rows x, y, z
 from typing import Any
 
 from antagon.engines.compiler import step
-from antagon.engines.packer.lanes import LANES, below, load, lowest_bit, magnitude_root, spread, store
+from antagon.engines.packer.lanes import LANES, below, bit_count, load, lowest_bit, magnitude_root, spread, store
 from antagon.engines.packer.pocket import Point, cross, dot
 
 ROW = 128
 """More cells than fit within distance 2 of another, with room for the grid's spill and for padding."""
+MAX_NEIGHBOURS = ROW - 2 * LANES
 MAX_PAIRS = ROW * ROW // 2
 
 _BATCH = 6 * LANES
@@ -24,7 +25,19 @@ _SLACK = 0.02
 @step
 def set_offset(offsets: Any, index: int, offset: Point) -> None:
     offsets[index], offsets[ROW + index], offsets[2 * ROW + index] = offset
-    offsets[3 * ROW + index] = dot(offset, offset)
+
+
+@step
+def measure(offsets: Any, count: int, distance2: float) -> int:
+    """Fill in the row of d², and pad it. Returns the number of neighbours for which it is below `distance2`."""
+    close = 0
+    for start in range(0, count, LANES):
+        offset = _load_offsets(offsets, start)
+        store(offsets, 3 * ROW + start, dot(offset, offset))
+        close += bit_count(below(dot(offset, offset), spread(distance2)) & ((1 << min(count - start, LANES)) - 1))
+    for padding in (count, count + LANES):
+        store(offsets, 3 * ROW + padding, spread(1e9))
+    return close
 
 
 @step
@@ -70,14 +83,12 @@ def _try_all_pairs(offsets: Any, partners: int, trials: Any, masks: Any, codes: 
 
 
 @step
-def screen(offsets: Any, partners: int, count: int, trials: Any, masks: Any, codes: Any, survivors: Any) -> int:
-    """Pair up the first `partners` of `count` neighbours, and test their pockets against the first 32.
+def screen(offsets: Any, partners: int, trials: Any, masks: Any, codes: Any, survivors: Any) -> int:
+    """Pair up the first `partners` neighbours, and test their pockets against the first 32.
 
     Each survivor is written as (one × ROW + other) × 2 + flipped, where the pocket lies on the side of one × other
     unless flipped. Returns their number.
     """
-    for padding in (count, count + LANES):
-        store(offsets, 3 * ROW + padding, spread(1e9))
     words = _try_all_pairs(offsets, partners, trials, masks, codes)
     (first, first_limit), (second, second_limit) = _blockers(offsets, 0), _blockers(offsets, LANES)
     kept = 0
