@@ -89,7 +89,8 @@ def _side_by_side(*arrays: tuple[int, type]) -> list[NDArray[Any]]:
     """
     sizes = [int(length) * np.dtype(kind).itemsize for length, kind in arrays]
     memory = np.empty(sum(sizes) + _CACHE_LINE * len(sizes), np.uint8)
-    parts, start = [], -memory.ctypes.data % _CACHE_LINE
+    parts: list[NDArray[Any]] = []
+    start = -memory.ctypes.data % _CACHE_LINE
     for size, (_, kind) in zip(sizes, arrays, strict=True):
         parts.append(memory[start : start + size].view(kind))
         start += size + -size % _CACHE_LINE

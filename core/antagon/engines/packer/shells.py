@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.packer.tiles import pack_tiled, squared_radii, tile_boxes
+from antagon.engines.packer.tiles import first_reaching, pack_tiled, squared_radii, tile_boxes
 from antagon.engines.random import random_choice, stream_key
 from antagon.engines.threads import Team
 from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
@@ -48,7 +48,7 @@ class Rim:
     def after(self, shell: Shell) -> "Rim":
         """The rim once `shell` lies on this one."""
         floor = max(shell.radius - RIM_DEPTH, 0.0)
-        buried = int(np.argmax(np.append(squared_radii(self.positions) >= floor * floor, True)))
+        buried = first_reaching(self.positions, floor)
         return Rim(shell.radius, self.first + buried, np.concatenate([self.positions[buried:], shell.positions]))
 
 
@@ -76,7 +76,7 @@ def pack_shell(rim: Rim, radius: float, team: Team, pulse: Callable[[], None] = 
         raise ValueError(f"A shell on radius {rim.radius} must end within one diameter beyond it, not at {radius}.")
     radius = outer / STEPS_PER_DIAMETER
     old = np.require(rim.positions, np.float64, ["C", "W"])
-    if old.shape[1:] != (3,) or not np.all(squared_radii(old) < (rim.radius + 0.01) ** 2):
+    if old.shape[1:] != (3,) or first_reaching(old, rim.radius + 0.01) < len(old):
         raise ValueError(f"The rim's positions are not those of cells inside radius {rim.radius}.")
     positions, parents = pack_tiled(old, inner / STEPS_PER_DIAMETER, radius, tile_boxes(radius), team, pulse)
     return Shell(radius, positions, parents + np.int32(rim.first), rim.count + _counts(positions, inner + 1, outer))

@@ -9,6 +9,7 @@ packing. Tiles that disagree are packed again with a wider halo, which at worst 
 import itertools
 import math
 import threading
+from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -26,13 +27,16 @@ HALO = 6.0
 """With 5, about one tile in ten has to be packed again."""
 
 _REACH = 1.001
+_FEW_BOXES = 8
+_CHUNK = 1 << 13
+"""Cells whose temporary arrays stay in the processor's cache."""
 
 # Slices along each axis. Smaller tiles miss the cache less often, but spend more on their halos.
 _SLICES_BELOW_RADIUS = (
     (16, (1, 1, 1)),
-    (40, (2, 1, 1)),
-    (60, (2, 2, 1)),
-    (120, (2, 2, 2)),
+    (35, (2, 1, 1)),
+    (50, (2, 2, 1)),
+    (130, (2, 2, 2)),
     (220, (3, 3, 3)),
     (340, (4, 4, 4)),
     (math.inf, (5, 5, 5)),
@@ -66,6 +70,15 @@ def squared_radii(positions: NDArray[np.float64]) -> NDArray[np.float64]:
     return squares
 
 
+def first_reaching(positions: NDArray[np.float64], radius: float) -> int:
+    """The number of cells before the first that is not inside `radius`."""
+    for start in range(0, len(positions), _CHUNK):
+        within = squared_radii(positions[start : start + _CHUNK]) < radius * radius
+        if not within.all():
+            return start + int(within.argmin())
+    return len(positions)
+
+
 def tile_boxes(radius: float) -> list[Box]:
     """Boxes that divide the shell just inside `radius`. The choice affects the speed alone."""
     slices = next(slices for limit, slices in _SLICES_BELOW_RADIUS if radius < limit)
@@ -94,13 +107,15 @@ def pack_tiled(
     def pack(index: int) -> _Tile:
         if threading.get_ident() == caller:
             pulse()
-        return _pack_tile(old, inner, outer, boxes[index], halo)
+        return _pack_tile(old, old_cells[index], inner, outer, boxes[index], halo)
 
     if len(boxes) == 1:
         return pack_patch(old, inner, outer, boxes[0])
     tiles: dict[int, _Tile] = {}
     doubtful = list(range(len(boxes)))
     while halo < 4 * outer:
+        found = _cells_in_each(old, [_widened(boxes[index], halo + _REACH) for index in doubtful], team)
+        old_cells = dict(zip(doubtful, found, strict=True))
         tiles.update(zip(doubtful, team.map(pack, doubtful), strict=True))
         joined, doubtful = _join(list(tiles.values()), len(old), team)
         if not doubtful:
@@ -109,8 +124,9 @@ def pack_tiled(
     return pack_patch(old, inner, outer, tile_boxes(0)[0])
 
 
-def _pack_tile(old: NDArray[np.float64], inner: float, outer: float, box: Box, halo: float) -> _Tile:
-    old_cells = _cells_in(old, _widened(box, halo + _REACH))
+def _pack_tile(
+    old: NDArray[np.float64], old_cells: NDArray[np.intp], inner: float, outer: float, box: Box, halo: float
+) -> _Tile:
     patch = pack_patch(old.take(old_cells, axis=0), inner, outer, _widened(box, halo))
     keys = squared_radii(patch.positions) + 1j * patch.positions[:, 0]
     levels = np.maximum.accumulate(keys)
@@ -138,10 +154,10 @@ def _join(tiles: list[_Tile], old_count: int, team: Team) -> tuple[Patch, list[i
         return births
 
     births = team.map(place, tiles)
+    nearby = _cells_in_each(positions, [_widened(tile.box, _REACH) for tile in tiles], team)
 
     def agrees(index: int) -> bool:
-        tile = tiles[index]
-        near = _cells_in(positions, _widened(tile.box, _REACH))
+        tile, near = tiles[index], nearby[index]
         same_cells = np.array_equal(positions.take(near, axis=0), tile.positions)
         return same_cells and np.array_equal(near, births[index])
 
@@ -158,6 +174,20 @@ def _scatter(target: NDArray[Any], rows: NDArray[np.intp], values: NDArray[Any])
 def _widened(box: Box, margin: float) -> Box:
     low, high = box
     return (low[0] - margin, low[1] - margin, low[2] - margin), (high[0] + margin, high[1] + margin, high[2] + margin)
+
+
+def _cells_in_each(positions: NDArray[np.float64], boxes: list[Box], team: Team) -> list[NDArray[np.intp]]:
+    """`_cells_in` for each box. Boxes with the same span in x share one pass over all the cells."""
+
+    def search_slab(span: tuple[float, float]) -> dict[Box, NDArray[np.intp]]:
+        slab = _cells_in(positions, ((span[0], -math.inf, -math.inf), (span[1], math.inf, math.inf)))
+        places = positions.take(slab, axis=0)
+        return {box: slab.take(_cells_in(places, box)) for box in boxes if (box[0][0], box[1][0]) == span}
+
+    if len(boxes) <= _FEW_BOXES:
+        return team.map(lambda box: _cells_in(positions, box), boxes)
+    found = ChainMap(*team.map(search_slab, list({(low[0], high[0]) for low, high in boxes})))
+    return [found[box] for box in boxes]
 
 
 def _cells_in(positions: NDArray[np.float64], box: Box) -> NDArray[np.intp]:
