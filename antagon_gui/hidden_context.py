@@ -79,9 +79,12 @@ def _egl_canvas(closing: ExitStack) -> app.Canvas:
 def _qt_canvas(closing: ExitStack) -> app.Canvas:
     if _LINUX and not _qt_is_running():
         _check_display()
+    from PyQt6 import sip
     from PyQt6.QtCore import Qt
 
     canvas = app.Canvas(app=app.Application("pyqt6"), size=(16, 16), dpi=96)
+    # Left to the collector, the widget would go at any moment, and take whichever context is current with it.
+    closing.callback(sip.delete, canvas.native)
     closing.callback(canvas.close)
     canvas.native.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     canvas.native.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)

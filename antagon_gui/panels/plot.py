@@ -112,7 +112,7 @@ class PlotPanel(Panel):
         layout.addLayout(header)
         layout.addWidget(self.sheet, 1)
         layout.addWidget(self.caption)
-        self.setMinimumSize(320, 230)
+        self.setMinimumSize(320, 210)
 
     def _show_figure(self) -> None:
         self.sheet.figure = figure = self.figure()

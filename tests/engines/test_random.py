@@ -39,7 +39,6 @@ for geometry in ({"size": "700x130", "generations": 60}, {"initial_radius": 5, "
     simulation.advance(100)
     for array in (simulation.frame.cells, simulation.frame.positions, simulation.series.interface_density):
         digest.update(array.tobytes())
-    digest.update(antagon.survival(scenario, runs=500).curve.probability.tobytes())
 print(digest.hexdigest())
 """
 

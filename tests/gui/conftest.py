@@ -6,7 +6,7 @@ import threading
 
 import numpy as np
 import pytest
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QEvent, Qt
 from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox
 
@@ -133,6 +133,7 @@ def open_window(themed, qapp, qtbot, caplog):
         if window.theme != DARK:
             DARK.apply(qapp)
         window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert set(threading.enumerate()) <= threads_before
     swallowed = [record for record in caplog.get_records("call") if record.name == "vispy"]
     assert not [record.getMessage() for record in swallowed if record.levelno >= logging.WARNING]

@@ -3,11 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.bits import prefetch
 from antagon.engines.compiler import kernel
 from antagon.engines.random import Key, random_word
 from antagon.model.rule import Rule
 
-_BLOCK = 1024
+_BLOCK = 64
+_AHEAD = 256
+_PARENTS_PER_CACHE_LINE = 16
 
 
 def replay(cells: NDArray[np.uint8], parents: NDArray[np.int32], born: slice, rule: Rule, key: Key) -> None:
@@ -25,6 +28,9 @@ def _colour(
     for block in range(first, end, _BLOCK):
         count = np.uint64(min(_BLOCK, end - block))
         start, one, two = np.uint64(block), np.uint64(thresholds[0]), np.uint64(thresholds[1])
+        # The processor's own prefetching does not keep up with the table while it also gathers strains.
+        for ahead in range(3 * (block + _AHEAD), 3 * (block + _AHEAD + _BLOCK), _PARENTS_PER_CACHE_LINE):
+            prefetch(parents, ahead)
         for i in range(count):
             chance = random_word(key, start + np.uint64(i)) >> np.uint64(32)
             verdicts[i] = 8 | (chance < two) << 2 | (chance < one) << 1

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.clones.bits import lowest_bit, prefetch
+from antagon.engines.bits import lowest_bit, prefetch
 from antagon.engines.clones.children import LAST, Children
 from antagon.engines.clones.ledger import (
     DIED,
