@@ -28,6 +28,7 @@ HALO = 6.0
 
 _REACH = 1.001
 _FEW_BOXES = 8
+_STRIDE = 8
 _CHUNK = 1 << 13
 """Cells whose temporary arrays stay in the processor's cache."""
 
@@ -145,7 +146,7 @@ def _join(tiles: list[_Tile], old_count: int, team: Team) -> tuple[Patch, list[i
     positions, parents = np.full((len(levels), 3), np.nan), np.empty((len(levels), 3), np.int32)
 
     def place(tile: _Tile) -> NDArray[np.intp]:
-        births: NDArray[np.intp] = np.minimum(np.searchsorted(levels, tile.levels) + tile.delays, len(levels) - 1)
+        births: NDArray[np.intp] = np.minimum(_ranks(levels, tile.levels) + tile.delays, len(levels) - 1)
         numbers = np.empty(tile.reached.max(initial=len(tile.old)) + 1, np.int32)
         numbers[: len(tile.old)] = tile.old
         numbers[tile.reached] = births + old_count
@@ -163,6 +164,28 @@ def _join(tiles: list[_Tile], old_count: int, team: Team) -> tuple[Patch, list[i
 
     verdicts = team.map(agrees, range(len(tiles)))
     return Patch(positions, parents), [index for index, verdict in enumerate(verdicts) if not verdict]
+
+
+def _ranks(levels: NDArray[np.complex128], keys: NDArray[np.complex128]) -> NDArray[np.intp]:
+    """`np.searchsorted` for ascending keys. It reads the levels in order, where bisection would miss the cache."""
+    ranks = np.empty(len(keys), np.intp)
+    _walk(levels, keys, ranks)
+    return ranks
+
+
+@kernel
+def _walk(levels: Any, keys: Any, ranks: Any) -> None:
+    rank = 0
+    for index in range(len(keys)):
+        key = keys[index]
+        while rank + _STRIDE < len(levels) and levels[rank + _STRIDE].real < key.real:
+            rank += _STRIDE
+        while rank < len(levels):
+            level = levels[rank]
+            if level.real > key.real or (level.real == key.real and level.imag >= key.imag):
+                break
+            rank += 1
+        ranks[index] = rank
 
 
 def _scatter(target: NDArray[Any], rows: NDArray[np.intp], values: NDArray[Any]) -> None:
