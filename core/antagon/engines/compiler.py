@@ -1,4 +1,4 @@
-"""The two decorators that all kernels use, and the care that numba's disk cache needs."""
+"""The decorators that all kernels use, and the care that numba's disk cache needs."""
 
 import hashlib
 import re
@@ -12,6 +12,7 @@ import numba
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCE_ROOT = Path(__file__).resolve().parents[2]
+_STEP_OPTIONS = {"forceinline": True, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _ENGINE_IMPORT = re.compile(r"^from (antagon\.engines[\w.]*) import", re.MULTILINE)
 
 
@@ -29,8 +30,15 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """Compile a small named step of a kernel. LLVM inlines it, which compiles far faster than numba's own inlining."""
-    options = {"forceinline": True, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.extending.register_jitable(**options)(function))
+    return cast(Function, numba.extending.register_jitable(**_STEP_OPTIONS)(function))
+
+
+def borrowing_step(function: Function) -> Function:
+    """A step that neither makes nor returns an array, and so need not count references to those it is given.
+
+    Where a step has an early exit, numba fails to remove that counting, and it can halve the speed of an inner loop.
+    """
+    return cast(Function, numba.extending.register_jitable(_nrt=False, **_STEP_OPTIONS)(function))
 
 
 @cache

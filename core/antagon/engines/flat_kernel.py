@@ -13,7 +13,7 @@ generation has a little generator of its own for its planes, seeded by two words
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.compiler import kernel, step
+from antagon.engines.compiler import borrowing_step, kernel
 from antagon.engines.lanes import LANES, Lanes, any_bit, bit_counts, counting_from, load, repeated, store, total
 from antagon.engines.random import WEYL_STEP, Key, romu_step, scramble, subkey
 
@@ -28,18 +28,18 @@ _ALL = ~_ZERO
 _VARIED = 2
 
 
-@step
+@borrowing_step
 def _choose(condition: Lanes, if_set: Lanes, if_clear: Lanes) -> Lanes:
     return if_clear ^ (condition & (if_set ^ if_clear))
 
 
-@step
+@borrowing_step
 def _digit(two_yellow: Lanes, digits: Words, plane: int) -> Lanes:
     """`digits[2 j]` spells p1, and `digits[2 j + 1]` where p2 differs from it."""
     return (two_yellow & digits[2 * plane + 1]) ^ digits[2 * plane]
 
 
-@step
+@borrowing_step
 def _decide(undecided: Lanes, two_yellow: Lanes, digits: Words, weyl: Lanes, tweak: np.uint64) -> Lanes:
     """Which of the `undecided` cells come out yellow."""
     bits, hidden = scramble(weyl, tweak), scramble(weyl + WEYL_STEP, tweak)
@@ -58,7 +58,7 @@ def _decide(undecided: Lanes, two_yellow: Lanes, digits: Words, weyl: Lanes, twe
     return yellow
 
 
-@step
+@borrowing_step
 def _beside(words: Words, at: int, rightward: bool) -> Lanes:
     """The cells one column to the right, or to the left, of those at `at`."""
     if rightward:
@@ -66,7 +66,7 @@ def _beside(words: Words, at: int, rightward: bool) -> Lanes:
     return (load(words, at) << _ONE) | (load(words, at - 1) >> _TOP)
 
 
-@step
+@borrowing_step
 def _wrap_row(words: Words, start: int, width: int) -> None:
     last, beyond = np.uint64(width - 1), np.uint64(width)
     first_word, six = np.uint64(start), np.uint64(6)
@@ -75,7 +75,7 @@ def _wrap_row(words: Words, start: int, width: int) -> None:
     words[first_word + (beyond >> six)] = kept | ((words[first_word] & _ONE) << (beyond & _TOP))
 
 
-@step
+@borrowing_step
 def _grow_row(
     words: Words,
     starts: tuple[int, int, int],
