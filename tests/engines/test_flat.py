@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from antagon import Scenario, Simulation
 from antagon.analysis.interfaces import interface_density
+from antagon.engines import flat
 from antagon.engines.flat import FlatLattice
 from antagon.engines.random import stream_key
 from antagon.engines.threads import Team
@@ -54,7 +55,8 @@ def test_skipping_rows_of_one_strain_changes_nothing(width, background, first, r
     assert np.array_equal(cells, expected)
 
 
-def test_bands_match_the_plain_twin():
+def test_bands_match_the_plain_twin(monkeypatch):
+    monkeypatch.setattr(flat, "_BAND_BYTES", 0)
     start = np.random.default_rng(0).integers(0, 2, (1030, 5), dtype=np.uint8)
     key = stream_key(0, "colour")
     expected = start

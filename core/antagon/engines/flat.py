@@ -14,7 +14,8 @@ from antagon.engines.threads import Team
 from antagon.model.rule import CERTAIN, Rule
 
 # A band and its copy should stay in the processor's cache, yet be tall next to the halo that is worked twice.
-_BAND_ROWS = 512
+_BAND_BYTES = 1_000_000
+_FEWEST_BAND_ROWS = 512
 _GENERATIONS_PER_PASS = 32
 # Below this many cell updates in a pass, waking a thread costs more than it saves.
 _UPDATES_PER_THREAD = 4_000_000
@@ -28,6 +29,7 @@ class FlatLattice:
         self._in_row = _aligned_words(-(-self._width // (64 * LANES)) * LANES)
         _pack_into(self._in_row, np.ones(self._width, np.uint8))
         self._stride = len(self._in_row) + LANES
+        self._band_rows = max(_BAND_BYTES // (8 * self._stride), _FEWEST_BAND_ROWS)
         self._words, self._spare = (_aligned_words(self._height * self._stride) for _ in range(2))
         _pack_into(self._rows(), cells)
         self._scratches: list[Words] = []
@@ -43,7 +45,7 @@ class FlatLattice:
         """
         digits = _digits(rule)
         threads = min(team.size, self._width * self._height * min(count, _GENERATIONS_PER_PASS) // _UPDATES_PER_THREAD)
-        bands = max(threads, 1) * math.ceil(self._height / _BAND_ROWS / max(threads, 1))
+        bands = max(threads, 1) * math.ceil(self._height / self._band_rows / max(threads, 1))
         bands = min(bands, max(self._height // _GENERATIONS_PER_PASS, 1))
         per_pass = _GENERATIONS_PER_PASS if bands > 1 else max(count, 1)
         for done in range(0, count, per_pass):
@@ -53,7 +55,7 @@ class FlatLattice:
 
     def measure(self, team: Team) -> NDArray[np.float64]:
         """The yellow fraction and interface density now, counted by a generation that is then thrown away."""
-        bands = math.ceil(self._height / _BAND_ROWS)
+        bands = math.ceil(self._height / self._band_rows)
         return self._pass(0, 1, bands, _digits(Rule(0, 0)), (np.uint64(0), np.uint64(0)), team)
 
     def _pass(

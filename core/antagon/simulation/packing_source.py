@@ -34,7 +34,7 @@ class Cached:
     def reach(self, radius: float, team: Team, progress: Progress) -> Packing:
         if self._mapped is None or self._mapped.radius < radius:
             # Opening the cache costs more than a generation, so look ahead; but pack no more than is needed now.
-            ahead = min(2 * radius, self._final_radius, cached_radius(self._seed))
+            ahead = min(self._final_radius, cached_radius(self._seed))
             self._mapped = load_packing(max(radius, ahead), self._seed, threads=team.size, progress=progress)
         return self._mapped.inside(math.ceil(radius))
 

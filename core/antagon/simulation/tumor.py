@@ -14,6 +14,7 @@ from antagon.engines.starts import sphere_start
 from antagon.engines.threads import Team
 from antagon.io.capacity import require_memory
 from antagon.io.packing_cache import require_room_to_pack
+from antagon.io.pages import map_in
 from antagon.io.run_file.state import State
 from antagon.model.frame import SphereFrame
 from antagon.model.history import Stroke
@@ -64,6 +65,7 @@ class Tumor:
         if self._packing.radius < radius:
             self._packing = self._source.reach(radius, team, progress)
         born = slice(self._count(self.generation), self._count(self.generation + 1))
+        map_in(self._packing.parents[born])
         replay(self._cells, self._packing.parents, born, rule, self._key)
         self.generation += 1
 
