@@ -1,20 +1,25 @@
-"""Survival of a single mutant, on two threads. The warm-up lists each cell's children."""
+"""Survival of a single mutant, on two threads."""
 
 import antagon
 from benchmarks.measuring import repeat, row, seconds
 
 
-def survival_rates(runs, **options):
+def survival_seconds(runs, repeats, warm_up, **options):
     scenario = antagon.Scenario(seed=1, **options)
-    antagon.survival(scenario, runs=runs // 10, threads=2)
-    return repeat(lambda: runs / seconds(antagon.survival, scenario, runs=runs, threads=2), 3)
+    antagon.survival(scenario.replace(**warm_up), runs=100, threads=2)
+    return repeat(lambda: seconds(antagon.survival, scenario, runs=runs, threads=2), repeats)
 
 
-@row("Survival, flat, σ = 0.675, δ = 0.045", "runs/s")
+@row("Survival, ten million flat runs at σ = 0.675, δ = 0.045", "s", at_most=5)
 def survival_flat():
-    return survival_rates(3_000_000, sigma=0.675, delta=0.045)
+    return survival_seconds(10_000_000, 3, {}, sigma=0.675, delta=0.045)
 
 
-@row("Survival, R = 40 to 200, σ = 0.2, δ = 0.045", "runs/s")
+@row("Survival, 32,000 runs from R = 40 to 200 at σ = 0.2, δ = 0.045, once", "s", at_most=5)
 def survival_sphere():
-    return survival_rates(16_000, initial_radius=40, final_radius=200, sigma=0.2, delta=0.045)
+    """The time includes listing each cell's children, which later points of a sweep would share."""
+    from antagon.io.packing_cache import load_packing
+
+    load_packing(200)
+    options = {"initial_radius": 40, "final_radius": 200, "sigma": 0.2, "delta": 0.045}
+    return survival_seconds(32_000, 1, {"final_radius": 45}, **options)

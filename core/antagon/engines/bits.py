@@ -20,10 +20,11 @@ def lowest_bit(_: Any, word: Any) -> Any:
 
 @intrinsic  # type: ignore[untyped-decorator]
 def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """Start to bring array[index] into the cache, without waiting for it."""
+    """Start to bring array[index] into the cache, without waiting for it. `array` may be a bare pointer."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        data = context.make_array(array)(context, builder, values[0]).data
+        is_pointer = isinstance(array, types.CPointer)
+        data = values[0] if is_pointer else context.make_array(array)(context, builder, values[0]).data
         address = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t)
         flag = cgutils.int32_t
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from antagon.engines.bits import lowest_bit, prefetch
 from antagon.engines.compiler import step
-from antagon.engines.packer.lanes import LANES, below, bit_count, load, lowest_bit, prefetch, spread
+from antagon.engines.packer.lanes import LANES, below, bit_count, load, spread
 from antagon.engines.packer.pocket import Point, centre, dot, minus
 from antagon.engines.packer.screen import MAX_NEIGHBOURS, set_offset
 

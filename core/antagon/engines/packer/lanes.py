@@ -63,17 +63,6 @@ def store(typing: Any, pointer: Any, start: Any, lanes: Any) -> Any:
 
 
 @_intrinsic
-def prefetch(typing: Any, pointer: Any, start: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        address = _address(builder, *values)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, _INDEX, _INDEX, _INDEX])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, _INDEX(0), _INDEX(3), _INDEX(1)])  # read, keep, data
-
-    return types.void(pointer, types.intp), generate
-
-
-@_intrinsic
 def spread(typing: Any, number: Any) -> Any:
     """One number in every lane."""
 
@@ -106,14 +95,6 @@ def below(typing: Any, a: Any, b: Any) -> Any:
         return builder.zext(builder.bitcast(builder.fcmp_ordered("<", *values), ir.IntType(LANES)), ir.IntType(64))
 
     return types.int64(_LANES, _LANES), generate
-
-
-@_intrinsic
-def lowest_bit(typing: Any, bits: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], ir.IntType(1)(1))
-
-    return types.int64(types.int64), generate
 
 
 @_intrinsic

@@ -7,9 +7,9 @@ of neighbouring addresses, so that reading it seldom misses the cache.
 
 from typing import Any, NamedTuple
 
+from antagon.engines.bits import prefetch
 from antagon.engines.compiler import step
 from antagon.engines.packer.grid import Grid, plainly_covered
-from antagon.engines.packer.lanes import prefetch
 from antagon.engines.packer.pocket import Point
 
 NONE = 0

@@ -5,8 +5,9 @@ Everything is in float32, relative to the cell. `offsets` holds the rows x, y, z
 
 from typing import Any
 
+from antagon.engines.bits import lowest_bit
 from antagon.engines.compiler import step
-from antagon.engines.packer.lanes import LANES, below, bit_count, load, lowest_bit, magnitude_root, spread, store
+from antagon.engines.packer.lanes import LANES, below, bit_count, load, magnitude_root, spread, store
 from antagon.engines.packer.pocket import Point, cross, dot
 
 ROW = 128
