@@ -5,6 +5,8 @@ Modules import the library inside their commands, so that `--help` waits for nei
 
 import atexit
 import gc
+import os
+import re
 import sys
 from typing import NoReturn
 
@@ -19,6 +21,7 @@ def main() -> None:
     try:
         from antagon_cli.app import app
 
+        sys.argv[1:] = map(_with_home, sys.argv[1:])
         app(prog_name="antagon")
     except InputError as error:
         _fail(str(error), 2)
@@ -31,6 +34,12 @@ def main() -> None:
         _fail("Out of memory. Choose a smaller --size or --final-radius, or close other programs.", 1)
     except (KeyboardInterrupt, Cancelled):
         sys.exit(130)
+
+
+def _with_home(argument: str) -> str:
+    """Shells leave the ~ in `--out=~/x` and in `"~/my run"`, which would make a folder named ~."""
+    found = re.fullmatch(r"(--[\w-]+=)?(~(?:/.*)?)", argument)
+    return (found[1] or "") + os.path.expanduser(found[2]) if found else argument  # noqa: PTH111
 
 
 def _fail(message: str, status: int) -> NoReturn:

@@ -60,6 +60,9 @@ def run(
     else:
         record = plan_record(request.scenario(), every, store or "all", for_movie=movie is not None)
     check_output_folder(folder, OUTPUTS, overwrite=overwrite or resuming)
+    for path, option in ((snapshot, "--snapshot"), (movie, "--movie")):
+        if path is not None and folder.resolve().is_relative_to(path.resolve()):
+            raise InputError(f"--out {folder} makes {path} a folder, so it cannot be the {option}. Rename one of them.")
     settings = _picture_settings(record, snapshot, movie, view, overwrite=overwrite or resuming)
     if not quiet:
         _announce_size(record)

@@ -71,6 +71,8 @@ def test_pictures_need_neither_a_display_nor_qt(tmp_path, geometry):
         (("--out", "file/run"), "--out file/run cannot be written"),
         (("--movie", "file/run.mp4"), "--movie file/run.mp4 cannot be written"),
         (("--snapshot", "last.bmp"), "--snapshot must name a file ending in .png"),
+        (("--sigma", "0,2"), "--sigma must be one number.* decimal comma"),
+        (("--out", "x.png", "--snapshot", "x.png"), "makes x.png a folder"),
         (("missing.toml",), "missing.toml: No such file"),
         (("--resume",), "--resume needs --out"),
         (("--resume", "--out", "nothing"), "no run.h5 in nothing"),
@@ -104,3 +106,11 @@ def test_resume_extends_a_run_but_changes_nothing_else(tmp_path):
 
 def test_help_lists_every_preset():
     assert set(presets()) <= set(re.findall(r"[\w-]+", re.sub(r"-\n\s+", "-", antagon("run", "--help").stdout)))
+
+
+@pytest.mark.parametrize("out", [("--out=~/my run",), ("--out", "~/my run")])
+def test_a_tilde_that_the_shell_left_means_home(tmp_path, out):
+    home = dict.fromkeys(("HOME", "USERPROFILE"), tmp_path / "home")
+    antagon("run", "--size", 8, "--generations", 1, *out, cwd=tmp_path, environment=home)
+    assert (tmp_path / "home" / "my run" / "run.h5").exists()
+    assert not (tmp_path / "~").exists()

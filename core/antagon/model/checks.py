@@ -1,6 +1,7 @@
 """Turns given values into checked ones, or into a message that names the option and its range."""
 
 import math
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from numbers import Integral, Real
@@ -28,6 +29,12 @@ def number(option: str, value: object, low: float = -math.inf, high: float = mat
             checked = float(value) + 0.0  # adding zero turns −0.0 into 0.0
             if low <= checked <= high:
                 return checked
+    if isinstance(value, str) and re.fullmatch(r"[-+−]?\d+,\d+", value.strip()):
+        raise InputError(
+            f"{flag(option)} must be one number, not {value[:60]!r}. Write a decimal point, not a decimal comma. "
+            "Lists are for survival and coarsening.",
+            option,
+        )
     if math.isinf(high):
         raise refusal(option, "a finite number" + (f" of at least {low:g}" if math.isfinite(low) else ""), value)
     raise refusal(option, f"a number from {low:g} to {high:g}", value)

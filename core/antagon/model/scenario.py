@@ -131,8 +131,16 @@ class Scenario:
 OPTIONS = (*(field.name for field in fields(Scenario)), "alpha", "beta")
 
 
+def require_scenario(given: object) -> Scenario:
+    """For the public functions, which are easily handed a preset's name, a path or a dict."""
+    if not isinstance(given, Scenario):
+        raise InputError(f"Give a scenario, such as antagon.Scenario(size=256, sigma=0.2), not {given!r:.60}.")
+    return given
+
+
 def seeded(scenario: Scenario) -> Scenario:
     """The scenario itself if it has a seed, else a copy with a fresh one, short enough to retype."""
+    require_scenario(scenario)
     return scenario if scenario.seed is not None else scenario.replace(seed=secrets.randbelow(10**9))
 
 

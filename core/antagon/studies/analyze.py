@@ -114,6 +114,11 @@ def analyze(
     `generation` picks a frame of a stored run, by default the last. The other options are for images, and are those of
     `antagon analyze`. Channels and planes count from 1, and `pixel_size` is in µm.
     """
+    if not isinstance(source, str | os.PathLike | Frame):
+        raise InputError(
+            "Give the path of an image or a run, or a frame such as run.frame() or simulation.frame, "
+            f"not a value of type {type(source).__name__}."
+        )
     choices, plane = Choices(channels, threshold, background, smooth, swap), Plane(page, time, z)
     if generation is not None:
         generation = checks.whole("generation", generation, 0, 2**62)

@@ -11,7 +11,7 @@ from antagon.io.run_file.layout import SURFACE_DEPTH, Record, Store
 from antagon.io.run_file.reader import RunFiles
 from antagon.model import checks
 from antagon.model.limits import MAX_GENERATIONS
-from antagon.model.scenario import Scenario, radius_at
+from antagon.model.scenario import Scenario, radius_at, require_scenario
 
 OUTPUTS = RUN_FILE, SCENARIO_FILE, SERIES_FILE = "run.h5", "scenario.toml", "series.csv"
 
@@ -29,6 +29,7 @@ def stored_files(folder: Path) -> RunFiles:
 
 
 def plan_record(scenario: Scenario, every: int | None, store: str, *, for_movie: bool = False) -> Record:
+    require_scenario(scenario)
     kept: Store = checks.choice("store", store, get_args(Store))
     if every is None:
         frames = _MOST_FRAMES if for_movie else _usual_frames(scenario, kept)

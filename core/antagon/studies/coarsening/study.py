@@ -12,7 +12,7 @@ from antagon.io.capacity import require_memory
 from antagon.io.outputs import written_whole
 from antagon.io.packing_cache import load_packing
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress, silent
 from antagon.studies.coarsening import tables
 from antagon.studies.coarsening.replicate import measure_replicate
@@ -102,6 +102,7 @@ def coarsening_sweep(
     With `out`, the tables go there, and the same call finishes a sweep that was stopped. `scheduler` is the address of
     a Dask scheduler. If points fail, `AntagonError` names them once the others are written.
     """
+    require_scenario(scenario)
     spanned, folder = Grid.spanning(grid, scenario.replace), None if out is None else Path(out)
     outcome, results = sweep_grid(
         spanned, runs, folder, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress

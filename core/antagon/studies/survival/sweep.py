@@ -12,7 +12,7 @@ from antagon.errors import AntagonError, InputError
 from antagon.io.outputs import written_whole
 from antagon.io.tables import write_table
 from antagon.model.checks import flag
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress, silent
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.point import check_point, packed_radius, prepare
@@ -93,6 +93,7 @@ def survival_sweep(
     curves.csv and scenario.toml there, and the same call finishes a sweep that was stopped. `scheduler` is the address
     of a Dask scheduler. If points fail, the others are finished and written, and then `AntagonError` names them.
     """
+    require_scenario(scenario)
     study, spanned = SurvivalStudy(Criterion(win_fraction, max_generations)), Grid.spanning(grid, scenario.replace)
     folder = None if out is None else Path(out)
     outcome = sweep_grid(

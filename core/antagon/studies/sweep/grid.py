@@ -1,6 +1,7 @@
 """Lists and ranges of values, and the grid of scenarios that they span."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -85,6 +86,12 @@ def _axis(name: str, given: Any) -> list[Any]:
         raise InputError(f"{checks.flag(name)} cannot be swept. Give it one value, and run once for each.", name)
     values: list[Any] = []
     if isinstance(given, str):
+        if re.search(r"\d,0\d", given):  # nobody writes the list 0, 2 as 0,02
+            raise InputError(
+                f"{checks.flag(name)} {given[:60]} seems to have a comma inside a number, but commas separate a list's "
+                "values. Write 0.02 and 1000, not 0,02 and 1,000.",
+                name,
+            )
         for item in given.split(","):
             values += _range(name, item) if ":" in item else [as_number(item.strip())]
             if len(values) > MAX_POINTS:
