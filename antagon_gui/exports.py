@@ -1,12 +1,13 @@
 """Snapshots and movies from their dialogs: what is on screen, handed to another process."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PyQt6.QtCore import QObject, pyqtSignal
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtCore import QObject, Qt, pyqtSignal
+from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from antagon_gui.dialogs.export_dialog import ExportDialog
 from antagon_gui.dialogs.file_chooser import FileChooser
@@ -31,6 +32,7 @@ class Exports(QObject):
         self._chooser = chooser
         self._image_version: int | None = None
         self.renderings: list[Rendering] = []
+        self.question: QMessageBox | None = None
         session.restarted.connect(self._note_image)
 
     def ask(self, *, movie: bool) -> None:
@@ -68,6 +70,32 @@ class Exports(QObject):
         rendering.ended.connect(self._forget)
         self.started.emit(rendering)
         rendering.start()
+
+    def confirm(self, act: Callable[[], object]) -> None:
+        """Do what ends the exports: at once if none is running, and otherwise if the user agrees."""
+        if not self.renderings:
+            act()
+            return
+        if self.question is not None:
+            return
+        button = QMessageBox.StandardButton
+        self.question = box = QMessageBox(self._window)
+        box.setWindowTitle("Unfinished export")
+        box.setText("Close before the export has finished?")
+        names = ", ".join(rendering.path.name for rendering in self.renderings)
+        box.setInformativeText(f"{names} would not be saved.")
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setStandardButtons(button.Yes | button.No)
+        box.setDefaultButton(button.No)
+
+        def answer(choice: int) -> None:
+            self.question = None
+            box.deleteLater()
+            if choice == button.Yes:
+                act()
+
+        box.finished.connect(answer)
+        box.open()
 
     def stop(self) -> None:
         for rendering in self.renderings:

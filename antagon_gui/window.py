@@ -98,9 +98,9 @@ class Window(QMainWindow):
         return all(join(max(deadline - time.monotonic(), 0)) for join in joins)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
-        if event is not None and self.session.unsaved and not self._leaving:
+        if event is not None and (self.session.unsaved or self.exports.renderings) and not self._leaving:
             event.ignore()
-            self.documents.confirm(self.close_without_asking)
+            self.exports.confirm(lambda: self.documents.confirm(self.close_without_asking))
             return
         if self.isVisible():
             self.preferences.geometry, self.preferences.layout = self.saveGeometry().data(), self.docking.state()

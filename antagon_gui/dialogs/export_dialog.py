@@ -90,7 +90,7 @@ class ExportDialog(QDialog):
             "last", TextField("Last", "The movie's last generation, which may lie ahead of the one on screen."), last
         )
         self._add("stride", TextField("Stride", "Generations from one frame to the next."), stride)
-        if self._view.scenario.geometry == "sphere":
+        if self._view.scenario.geometry == "sphere" or self._shown.look.view == "space-time":
             tip = "Degrees that the camera goes round. With a single generation, the movie is that turn alone."
             self._add("orbit", TextField("Orbit", tip), 0)
 

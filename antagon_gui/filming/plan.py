@@ -57,8 +57,8 @@ class Plan:
         """The orbit stops one step short of its angle, so that a full turn loops with no picture twice."""
         settings = self.settings
         camera = settings.camera or camera_for(frame, self.final_radius, settings.look)
+        azimuth = settings.azimuth + settings.orbit * index / len(self.shown)
         if isinstance(frame, SphereFrame):
-            azimuth = settings.azimuth + settings.orbit * index / len(self.shown)
             # The wedge's camera looks down, and turning about its own up would make the tumor wobble.
             pole = camera.axes[1] if settings.camera else axes_facing_focus(frame)[1]
             camera = _carried_round(camera, pole, math.radians(azimuth)).orbited(0, -math.radians(settings.elevation))
@@ -66,6 +66,8 @@ class Plan:
             # Unlike a tumor, a monolayer reaches into the corners, where the text stands.
             free = max(1 - 2 * band_height(self.size) / self.size[1], 0.5)
             camera = replace(camera, span=(camera.span[0], camera.span[1] / free))
+        if settings.look.view == "space-time" and azimuth and not isinstance(frame, SphereFrame):
+            camera = camera.swivelled(-math.radians(azimuth), 0)
         return camera.zoomed(settings.zoom, (self.size[0] / 2, self.size[1] / 2), self.size)
 
 
@@ -92,7 +94,9 @@ def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool
         if settings.look.view == "surface" and settings.look.colouring == "birth":
             raise InputError("--colouring birth applies to a tumor: a monolayer is born all at once. Leave it out.")
         view = ["look"] if settings.look.needs_interior else []
-        _refuse(settings, (*view, "azimuth", "elevation", "orbit"), "applies to a tumor, and this is a monolayer")
+        _refuse(settings, (*view, "azimuth", "elevation"), "applies to a tumor, and this is a monolayer")
+        if settings.look.view != "space-time":
+            _refuse(settings, ["orbit"], "applies to a tumor or to --view space-time, and this is a flat monolayer")
     elif settings.look.needs_interior and not interior:
         raise InputError(
             f"--view {settings.look.view} needs the inside of the tumor, and only its surface is kept. "

@@ -19,6 +19,11 @@ from antagon_gui.workers.worker import Ticket, Worker
 _ROWS = 200
 _REST_MS = 300
 _TURN = np.linspace(0, 2 * np.pi, 97)
+_MARGIN = 1.04
+_LONGITUDE = Axis("longitude at the equator (°)", -180 * _MARGIN, 180 * _MARGIN)
+# Mollweide's parallels crowd towards the poles: that of 45° lies at 0.592 of the way.
+_PARALLELS = ((-1, "−90"), (-0.592, "−45"), (0, "0"), (0.592, "45"), (1, "90"))
+_LATITUDE = Axis("latitude (°)", -_MARGIN, _MARGIN, named=_PARALLELS)
 
 
 class FrontierMap(PlotPanel):
@@ -60,9 +65,7 @@ class FrontierMap(PlotPanel):
             caption = f"Generation {generation:,}. Areas are true. The far side lies outside the dots."
         elif self._session.scenario.geometry == "sphere":
             caption = "Waiting for the tumor…"
-        return Figure(
-            [Chart(Axis("longitude at the equator (°)", -185, 185), Axis("south to north", -1.1, 1.1), marks)], caption
-        )
+        return Figure([Chart(_LONGITUDE, _LATITUDE, marks, aspect=2)], caption)
 
     def table(self) -> Table:
         return Table(

@@ -94,7 +94,7 @@ def plane_chart(rule: Rule, centre: tuple[float, float], reach: float) -> Chart:
         elif across * corner[0] > 0.4 * reach and up * corner[1] > 0.2 * reach:
             marks.append(Text(*corner, name, "text", (-across, -up)))
     marks += [Dots([rule.alpha], [rule.beta], ink, radius) for ink, radius in (("well", 5.5), ("text", 4))]
-    return Chart(x, y, marks, square=True, weight=2.6)
+    return Chart(x, y, marks, aspect=1, weight=2.6)
 
 
 def _arrow(name: str, origin: complex, towards: complex, length: float) -> list[Mark]:

@@ -10,7 +10,7 @@ from antagon_gui.session import Session
 
 _MESSAGE_MS = 15_000
 _MOUSE_HINTS = {
-    "sphere": "Drag to turn  ·  Right-drag to pan  ·  Scroll to zoom  ·  Double-click to fit  ·  F1 explains the model",
+    "solid": "Drag to turn  ·  Right-drag to pan  ·  Scroll to zoom  ·  Double-click to fit  ·  F1 explains the model",
     "painting": "Click or drag to paint  ·  Right-drag to move the view  ·  Space plays  ·  Esc puts the tool down",
     "flat": "Drag to pan  ·  Scroll to zoom  ·  Double-click to fit  ·  F1 explains the model",
 }
@@ -31,6 +31,7 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self.activity)
         session.activity.connect(self.activity.show_activity)
         session.scenario_changed.connect(self._show_hint)
+        session.look_changed.connect(self._show_hint)
         self._show_hint()
         exporter.saved.connect(self.tell)
         exporter.recording_changed.connect(self._show_recording)
@@ -47,8 +48,8 @@ class StatusBar(QStatusBar):
         self._show_hint()
 
     def _show_hint(self) -> None:
-        geometry = "sphere" if self._session.scenario.geometry == "sphere" else "flat"
-        self._hint.setText(_MOUSE_HINTS["painting" if self._painting else geometry])
+        solid = self._session.scenario.geometry == "sphere" or self._session.look.view == "space-time"
+        self._hint.setText(_MOUSE_HINTS["painting" if self._painting else "solid" if solid else "flat"])
 
     def _show_recording(self) -> None:
         if recording := self._exporter.recording:

@@ -135,7 +135,7 @@ def _zone(zone: Zone | None) -> list[Chart]:
         marks.insert(0, Raster(_heat(scale.share(zone.power[::-1])), x, y, outline))
     kx, ky = (Axis(f"{name} (1 / cell diameter)", -_ZONE_REACH, _ZONE_REACH) for name in ("kx", "ky"))
     bar = Raster(_heat(np.linspace(1, 0, 128)[:, None]), (0, 1), (scale.low, scale.high))
-    return [Chart(kx, ky, marks, square=True), Chart(Axis("", 0, 1), scale, [bar], weight=0.06)]
+    return [Chart(kx, ky, marks, aspect=1), Chart(Axis("", 0, 1), scale, [bar], weight=0.06)]
 
 
 def _heat(shares: Floats) -> NDArray[np.uint8]:

@@ -111,15 +111,20 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
         if self._drawable is None or min(self.physical_size) < 1:
             gloo.clear(color=(*self._background, 1.0))
             return
-        roughness, self._moving = self._pace.roughness if self._moving else 0, False
+        load = self._drawable.look.view, _cells_to_spare(self._drawable)
+        still = self._pace.still_roughness(*load)
+        roughness, self._moving = max(self._pace.roughness if self._moving else 0, still), False
         # A dense screen hides rough edges.
         samples = 2 if worth_smoothing(self._drawable) and self.pixel_scale < 1.5 else 1
         started = time.perf_counter()
         self._renderer.draw(self._drawable, self._camera, self.physical_size, self._background, samples, roughness)
         gloo.finish()
-        self._pace.record(roughness, time.perf_counter() - started)
+        seconds = time.perf_counter() - started
+        self._pace.record(roughness, seconds)
         self._cancel_rest()
-        if roughness:
+        if roughness == still:
+            self._pace.record_still(*load, roughness, seconds)
+        else:
             self._rest_timer = self._rest_timer or vispy_app.Timer(connect=self._rest, app=self.app)
             self._rest_timer.start(self._pace.rest_seconds)
         # After each draw VisPy fills the alpha channel from the last clear colour. Below 1, the desktop shows through.
@@ -176,6 +181,11 @@ def _layout(drawable: Drawable) -> object:
 
 def _cut(drawable: Drawable) -> object:
     return drawable.look.view, drawable.look.slice_normal
+
+
+def _cells_to_spare(drawable: Drawable) -> int:
+    """Those of a large tumor. Anything else is always drawn in full at rest."""
+    return len(drawable.chosen.cells) if isinstance(drawable, TumorDrawable) and not worth_smoothing(drawable) else 0
 
 
 def worth_smoothing(drawable: Drawable) -> bool:

@@ -9,12 +9,14 @@ ROUGHEST = 5
 _GAIN_PER_STEP = 2.5
 _REST_SECONDS = (0.25, 3.0)
 _STALL_SECONDS = 0.75
+_LONGEST_STILL_SECONDS = 1.5
 
 
 class Pace:
     def __init__(self) -> None:
         self._full_seconds = 0.0
         self._roughness = 1
+        self._seconds_per_cell: dict[str, float] = {}
 
     @property
     def roughness(self) -> int:
@@ -30,6 +32,16 @@ class Pace:
     def stalls(self) -> bool:
         """Whether a full picture of each new generation would leave the window no time to answer."""
         return self._full_seconds > _STALL_SECONDS
+
+    def still_roughness(self, view: str, cells: int) -> int:
+        """For a camera at rest: the full picture, unless that is known to freeze the window."""
+        excess = self._seconds_per_cell.get(view, 0.0) * cells / _LONGEST_STILL_SECONDS
+        return min(math.ceil(math.log(excess, _GAIN_PER_STEP)), ROUGHEST) if excess > 1 else 0
+
+    def record_still(self, view: str, cells: int, roughness: int, seconds: float) -> None:
+        """Rough pictures count too, so that one slow moment does not cost the detail for good."""
+        if cells:
+            self._seconds_per_cell[view] = seconds * _GAIN_PER_STEP**roughness / cells
 
     def record(self, roughness: int, seconds: float) -> None:
         if roughness == 0:

@@ -138,7 +138,7 @@ def test_hasty_use_breaks_nothing_and_holds_on_to_nothing(open_window, tmp_path)
     user.qtbot.mouseClick(window.findChild(ExportDialog).buttons.button(QDialogButtonBox.StandardButton.Save), LEFT)
     user.name_file(tmp_path / "unfinished.mp4")
     assert window.exports.renderings
-    window.close()
+    window.close_without_asking()
     assert window.join(60)
     movies = list(tmp_path.glob("*.mp4"))
     assert movies

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QDialogButtonBox
+from PyQt6.QtWidgets import QDialogButtonBox, QLabel, QMessageBox
 
 from antagon_gui.dialogs.export_dialog import ExportDialog
 from antagon_gui.panels.export_bar import ExportBar
@@ -85,7 +85,12 @@ def test_a_movie_that_is_given_up_leaves_nothing(open_window, tmp_path, ending):
         user.qtbot.mouseClick(bar.cancel, Qt.MouseButton.LeftButton)
         user.wait(lambda: not user.window.exports.renderings)
     else:
-        user.window.close()
+        for answer in (QMessageBox.StandardButton.No, QMessageBox.StandardButton.Yes):
+            user.window.close()
+            assert user.window.isVisible()
+            assert "long.mp4" in user.window.exports.question.informativeText()
+            user.qtbot.mouseClick(user.window.exports.question.button(answer), Qt.MouseButton.LeftButton)
+        assert not user.window.isVisible()
         assert user.window.join(60)
     assert list(tmp_path.iterdir()) == []
     assert not user.window.banner.isVisible()
@@ -107,3 +112,16 @@ def test_a_transparent_snapshot_stacks_the_past_of_an_opened_run(open_window, tm
     assert np.mean(saved[..., 3] == 0) > 0.5
     ours, theirs = (pixels[..., 0] > pixels[..., 2] + 40 for pixels in (saved, shown))
     assert np.sum(ours & theirs) > 0.9 * np.sum(ours | theirs) > 500
+
+
+def test_the_space_time_view_turns_on_screen_and_in_a_movie(open_window, tmp_path):
+    user = open_window(size=24, disc_radius=6)
+    user.session.seek(10)
+    user.wait_for_generation(10)
+    user.session.set_look(Look("space-time"))
+    user.wait(lambda: user.session.view.look.view == "space-time")
+    assert any(label.text().startswith("Drag to turn") for label in user.window.status.findChildren(QLabel))
+    save(user, open_dialog(user, "movie", size="240x160", first="10", last="10", orbit="90"), tmp_path / "turn")
+    with av.open(str(tmp_path / "turn.mp4")) as movie:
+        frames = [frame.to_ndarray(format="rgb24").astype(int) for frame in movie.decode(video=0)]
+    assert np.mean(abs(frames[0] - frames[len(frames) // 2]).max(axis=2) > 40) > 0.02

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt
+from PyQt6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QApplication
 
+from antagon_gui.panels.chart.drawing import place
 from antagon_gui.panels.frontier_map import FrontierMap
 from antagon_gui.panels.overlay import cell_card
 from antagon_gui.panels.view_controls import ViewControls
@@ -69,6 +70,9 @@ def test_the_map_shows_a_sector_that_the_view_hides(open_window):
     panel.parentWidget().show()
     panel.parentWidget().raise_()
     user.wait(lambda: panel.caption.text().startswith("Generation 0"))
+    for page in (QRectF(0, 0, 300, 900), QRectF(0, 0, 900, 200)):
+        [placed] = place(panel.figure(), page)
+        assert placed.box.width() == pytest.approx(2 * placed.box.height())
     assert yellow_share(user.pixels(panel.sheet)) == pytest.approx(user.session.view.yellow_fraction, abs=0.02)
     assert np.mean([row[-1] for row in panel.table().rows]) == pytest.approx(
         user.session.view.yellow_fraction, abs=0.01

@@ -106,3 +106,13 @@ def test_detail_drops_only_as_far_as_the_frame_time_needs(full, settled):
         chosen.append(pace.roughness)
         pace.record(chosen[-1], full / 2.5 ** chosen[-1])
     assert chosen[-3:] == [settled] * 3
+
+
+def test_a_still_picture_is_rough_only_while_the_full_one_would_freeze_the_window():
+    pace = Pace()
+    assert pace.still_roughness("see-through", 10**7) == 0
+    pace.record_still("see-through", 10**7, 0, 6.0)
+    assert pace.still_roughness("see-through", 10**7) == 2
+    assert pace.still_roughness("see-through", 10**6) == pace.still_roughness("surface", 10**7) == 0
+    pace.record_still("see-through", 10**7, 2, 0.1)
+    assert pace.still_roughness("see-through", 10**7) == 0

@@ -78,9 +78,9 @@ def place(figure: Figure, page: QRectF) -> list[Placed]:
     margins = [_LEFT if chart.y.label else _GAP for chart in figure.charts]
     margins[1:] = [margin + _GAP // 2 for margin in margins[1:]]
     room = max(page.width() - sum(margins) - _RIGHT, 1) / sum(chart.weight for chart in figure.charts)
-    height = min([height, *(room * chart.weight for chart in figure.charts if chart.square)])
+    height = min([height, *(room * chart.weight / chart.aspect for chart in figure.charts if chart.aspect)])
     top += (page.bottom() - _BOTTOM - top - height) / 2
-    widths = [height if chart.square else room * chart.weight for chart in figure.charts]
+    widths = [height * chart.aspect if chart.aspect else room * chart.weight for chart in figure.charts]
     left = page.left() + (page.width() - sum(margins) - sum(widths) - _RIGHT) / 2
     for chart, margin, width in zip(figure.charts, margins, widths, strict=True):
         placed.append(Placed(chart, QRectF(left + margin, top, width, height)))

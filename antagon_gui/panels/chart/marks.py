@@ -17,6 +17,8 @@ class Axis:
     low: float
     high: float
     log: bool = False
+    named: Sequence[tuple[float, str]] = ()
+    """Ticks and their labels, in place of round numbers."""
 
     def share(self, values: ArrayLike) -> NDArray[np.float64]:
         """0 at `low` and 1 at `high`. On a logarithmic axis, zero lies far below."""
@@ -102,7 +104,8 @@ class Chart:
     x: Axis
     y: Axis
     marks: Sequence[Mark] = ()
-    square: bool = False
+    aspect: float | None = None
+    """Its width over its height, if that is fixed."""
     weight: float = 1.0
     """Its share of a row of charts."""
 

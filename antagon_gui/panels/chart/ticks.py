@@ -11,6 +11,8 @@ def ticks(axis: Axis, room: int) -> list[tuple[float, str]]:
     """Values and their labels, of which about `room` are not empty. An axis without a label has none."""
     if not axis.label:
         return []
+    if axis.named:
+        return list(axis.named)
     if axis.log:
         labelled, plain = log_ticks(math.log10(axis.low) - 1e-9, math.log10(axis.high) + 1e-9, room)
         return [(10**tick, log_label(tick)) for tick in labelled] + [(10**tick, "") for tick in plain]
