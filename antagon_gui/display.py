@@ -70,7 +70,8 @@ def diagnose(output: str) -> str:
             f"The window needs the system library {library}, which is missing. On Debian or Ubuntu, "
             f"`sudo apt install {package}` adds it."
         )
-    if "could not connect to display" in output or "Failed to create wl_display" in output:
+    started = "Qt has started" in output  # perhaps on X, after it complained of Wayland
+    if not started and ("could not connect to display" in output or "Failed to create wl_display" in output):
         name = "DISPLAY" if os.environ.get("DISPLAY") else "WAYLAND_DISPLAY"
         return (
             f"The display {os.environ.get(name)} (from {name}) does not answer, or does not let this user in. "
@@ -79,7 +80,7 @@ def diagnose(output: str) -> str:
     last_words = output.strip().splitlines()[-1][:200].rstrip(".") if output.strip() else "no reason given"
     if chosen := os.environ.get("QT_QPA_PLATFORM"):
         last_words += f"; QT_QPA_PLATFORM is set to {chosen}, so try without it"
-    if "Qt has started" in output:
+    if started:
         return (
             f"The window needs OpenGL 2.1, which this display does not offer ({last_words}). Update the graphics "
             "driver; on Debian or Ubuntu, `sudo apt install libgl1-mesa-dri libglx-mesa0` adds a software one."
