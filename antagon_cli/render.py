@@ -46,7 +46,7 @@ def render(
     fps: Annotated[
         float | None, typer.Option(metavar="F", help="Frames a second.  [default: 5 to 30, by the length]")
     ] = None,
-    orbit: Annotated[float | None, typer.Option(metavar="DEGREES", help="Go round a tumor during the movie.")] = None,
+    orbit: Annotated[float | None, typer.Option(metavar="DEGREES", help="Turn the view during the movie.")] = None,
     first: Annotated[int | None, typer.Option(metavar="N", help="Film from this generation.")] = None,
     last: Annotated[int | None, typer.Option(metavar="N", help="Film up to this generation.")] = None,
     stride: Annotated[int | None, typer.Option(metavar="N", help="Film every Nth of the saved generations.")] = None,

@@ -139,7 +139,8 @@ class ScenarioForm(QWidget):
         for option in list(self._refused):
             self._forgive(option)
         self._session.load(preset.scenario, preset.name)
-        self._session.set_playing(True)
+        # An all-blue start is there to be painted on first.
+        self._session.set_playing(preset.scenario.start != "mixed" or preset.scenario.fraction > 0)
 
     def _edit(self, option: str, value: object) -> None:
         if (option, value) == ("start", "image") and self._documents:
