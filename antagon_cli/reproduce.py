@@ -24,8 +24,8 @@ def reproduce(
 
     Writes each figure as PNG and PDF with its table, and index.html. The same command finishes what is missing.
 
-    The figures: phase-diagram, nucleation, droplet, zone, tails, coarsening, survival, tumors, sphere-survival,
-    sphere-theory.
+    The paper's figures: phase-diagram, nucleation, droplet, zone, tails, coarsening, survival, tumors,
+    sphere-survival, sphere-theory. Beyond the paper: motility, rare-survival, times, large-tumors.
     """
     from antagon_cli import paper
 

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 class Chapter:
     name: str
     title: str
-    source: str
+    source: str = ""
+    """The paper's figure. Empty for one that goes beyond the paper."""
 
     def draw(self, laboratory: "Laboratory", stem: Path) -> Findings:
         findings: Findings = import_module(f"{__name__}.{self.name.replace('-', '_')}").draw(laboratory, stem)
@@ -33,4 +34,8 @@ CHAPTERS = (
     Chapter("tumors", "Two tumors", "Fig. 8"),
     Chapter("sphere-survival", "Survival on a tumor", "Fig. 9"),
     Chapter("sphere-theory", "Survival on a tumor, against theory", "Fig. 10"),
+    Chapter("motility", "Motile cells"),
+    Chapter("rare-survival", "One mutant in a trillion"),
+    Chapter("times", "Times to extinction, nucleation and fixation"),
+    Chapter("large-tumors", "Larger tumors"),
 )
