@@ -1,10 +1,11 @@
 """The closed forms of Lavrentovich and Nelson, arXiv:1907.07865. Names in brackets are its equation labels.
 
 Lengths are in cell diameters and times in generations. Arguments broadcast, numbers give a float, and undefined is NaN.
-`initial_radius` selects the sphere. `constants` defaults to the published fit for the geometry.
+`initial_radius` selects the sphere. `constants` defaults to the published fit for the geometry, and
+`constants_of` gives those of any scenario, demes included.
 """
 
-from antagon.theory.constants import PUBLISHED_FLAT, PUBLISHED_SPHERE, Constants
+from antagon.theory.constants import PUBLISHED_FLAT, PUBLISHED_SPHERE, Constants, constants_of
 from antagon.theory.droplet import (
     condensation_energy,
     critical_energy,
@@ -42,6 +43,7 @@ __all__ = [
     "arrhenius_factor",
     "caveats",
     "condensation_energy",
+    "constants_of",
     "critical_energy",
     "critical_radius",
     "droplet_energy",

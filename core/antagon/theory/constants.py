@@ -1,9 +1,11 @@
-"""The theory's constants, and the two sets that the paper fitted."""
+"""The theory's constants: the two sets that the paper fitted, and those of demes, which need no fit."""
 
 import math
 from dataclasses import dataclass
 
 from antagon.model.checks import number, refusal
+from antagon.model.lattice import ROW_SPACING
+from antagon.model.scenario import Scenario, require_scenario
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,12 +30,20 @@ class Constants:
 
     @property
     def ds_over_dg(self) -> float:
-        return self.ds / self.dg
+        return _ratio(self.ds, self.dg)
 
     @property
     def sigma0(self) -> float:
         """σ0 = 3 D_g δ0 / (8π D_s), which collapses flat survival: P e^(σ/σ0) / δ depends on σ/δ alone."""
-        return 3 * self.dg * self.delta0 / (8 * math.pi * self.ds)
+        return _ratio(3 * self.dg * self.delta0, 8 * math.pi * self.ds)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DemeConstants(Constants):
+    """They follow from a scenario, which has been checked. D_s is 0 without migration, and D_g for infinite demes."""
+
+    def __post_init__(self) -> None:
+        pass
 
 
 PUBLISHED_FLAT = Constants(dg_over_a0=1.0, dg=1.0, ds=0.028, delta0=0.054)
@@ -48,6 +58,20 @@ PUBLISHED_ERRORS = {
 }
 
 
+def constants_of(scenario: Scenario) -> Constants:
+    """The published fit for the monolayer or the sphere. For demes, D_s = m/4 and D_g = A0 = (√3/2)/N.
+
+    Demes get no δ0, which is a correction fitted to the monolayer.
+    """
+    if require_scenario(scenario).geometry != "demes":
+        return PUBLISHED[scenario.geometry]
+    return DemeConstants(dg_over_a0=1.0, dg=ROW_SPACING / scenario.deme_size, ds=scenario.migration / 4)
+
+
 def chosen(constants: Constants | None, initial_radius: object = None) -> Constants:
     """The given constants, or else the published ones for this geometry."""
     return constants or (PUBLISHED_FLAT if initial_radius is None else PUBLISHED_SPHERE)
+
+
+def _ratio(above: float, below: float) -> float:
+    return above / below if below else above * math.inf

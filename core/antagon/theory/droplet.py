@@ -39,9 +39,10 @@ def condensation_energy(delta: ArrayLike, constants: Constants | None = None) ->
     return floats(delta)[0] / (3 * chosen(constants).ds)
 
 
-def effective_temperature(constants: Constants | None = None) -> float:
+@formula
+def effective_temperature(constants: Constants | None = None) -> Values:
     """[effT] 1/β = D_g / (2 D_s)."""
-    return 1 / (2 * chosen(constants).ds_over_dg)
+    return np.divide(1, 2 * chosen(constants).ds_over_dg)
 
 
 @formula

@@ -20,7 +20,7 @@ def survival(
     """
     sigma, delta = floats(sigma, delta)
     constants = chosen(constants, initial_radius)
-    exponent = barrier_energy(sigma, delta, initial_radius, constants) / effective_temperature(constants)
+    exponent = _barrier_height(sigma, delta, initial_radius, constants)
     if initial_radius is None:
         linear = delta / constants.dg_over_a0 * np.exp(-exponent * (1 + delta / constants.delta0))
         return np.where((delta <= 0) & (sigma >= 0), 0, linear)
@@ -62,8 +62,7 @@ def arrhenius_factor(
     sigma: ArrayLike, delta: ArrayLike, initial_radius: ArrayLike | None = None, constants: Constants | None = None
 ) -> Values:
     """[arrhenius] e^(−βE*), which on a plane is exp(−8π D_s σ / 3 D_g δ)."""
-    constants = chosen(constants, initial_radius)
-    return np.exp(-barrier_energy(sigma, delta, initial_radius, constants) / effective_temperature(constants))
+    return np.exp(-_barrier_height(sigma, delta, initial_radius, chosen(constants, initial_radius)))
 
 
 @formula
@@ -100,3 +99,10 @@ def fixation_time(sigma: ArrayLike, delta: ArrayLike, length: ArrayLike, constan
     distance = floats(length)[0] - critical_radius(sigma, delta, None, constants)
     spreading = np.divide(distance, front_speed(sigma, delta, constants))
     return np.where(distance >= 0, nucleation_time(sigma, delta, constants) + spreading, np.nan)
+
+
+def _barrier_height(
+    sigma: ArrayLike, delta: ArrayLike, initial_radius: ArrayLike | None, constants: Constants
+) -> Values:
+    """βE*. Demes can be at zero or infinite temperature."""
+    return np.divide(barrier_energy(sigma, delta, initial_radius, constants), effective_temperature(constants))

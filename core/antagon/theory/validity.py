@@ -1,11 +1,12 @@
 """Where the formulas stop holding."""
 
 from antagon.model.rule import largest_advantage
-from antagon.theory.constants import Constants, chosen
+from antagon.theory.constants import Constants, DemeConstants, chosen
 from antagon.theory.droplet import critical_radius, inflating_critical_radius, interface_width
 from antagon.theory.fate import survival
 
 _THIN_WALL_WIDTHS = 5
+_RESOLVED_WIDTH = 0.5
 _LINEAR_UP_TO = 0.2
 """Here 1 − e^(−P) is a tenth below P."""
 
@@ -17,6 +18,8 @@ def caveats(
     notes = []
     if abs(delta) > largest_advantage(sigma) + 1e-9:
         notes.append("The lattice rule cannot take this σ and δ, so no simulation can check these values.")
+    if isinstance(constants, DemeConstants):
+        notes += _deme_limits(sigma, constants)
     if sigma < 0:
         notes.append("σ < 0 is mutualism. There is no line tension, and the paper has no formula for survival.")
     elif delta < 0:
@@ -37,11 +40,11 @@ def _beyond_the_theory(sigma: float, delta: float, initial_radius: float | None,
         notes.append("At σ = 0 there is no barrier, so no critical droplet.")
     elif sigma <= delta / 2:
         notes.append("There is no barrier (σ ≤ δ/2), so no critical droplet. Survival is an extrapolation.")
-    else:
+    elif constants.ds:
         radius, width = critical_radius(sigma, delta, initial_radius, constants), interface_width(sigma, constants)
         if radius < _THIN_WALL_WIDTHS * width:
             notes.append(f"The wall is not thin: the critical radius is only {radius / width:.2g} interface widths.")
-        if sigma <= 1.5 * delta:
+        if sigma <= 1.5 * delta and not isinstance(constants, DemeConstants):
             notes.append("The continuum equation has a barrier here, but the lattice rule has none until σ > 1.5 δ.")
         if (
             initial_radius is not None
@@ -56,6 +59,17 @@ def _beyond_the_theory(sigma: float, delta: float, initial_radius: float | None,
         notes.append("Survival is above 1, so it is no probability: the formula holds only where it is small.")
     elif probability > _LINEAR_UP_TO and (initial_radius is None or sigma > 0):
         notes.append("Survival is not small, and the formula is linearised: it runs high.")
+    return notes
+
+
+def _deme_limits(sigma: float, constants: Constants) -> list[str]:
+    notes = []
+    if not constants.dg:
+        notes.append("Infinite demes have no drift and no single mutant, so survival and nucleation do not apply.")
+    if not constants.ds:
+        notes.append("Without migration a clone never leaves its deme, so there is no droplet and no front.")
+    elif sigma > 0 and (width := interface_width(sigma, constants)) < _RESOLVED_WIDTH:
+        notes.append(f"The interface is only {width:.2g} demes wide, so the lattice slows it and can pin it.")
     return notes
 
 
