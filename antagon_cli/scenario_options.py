@@ -24,21 +24,23 @@ _OPTIONS = {
         "Start from tumor, tumor-free, tumor-antagonistic, voter, coarsening, nucleation, mutualism or "
         "critical-nucleus.",
     ),
-    "geometry": ("flat|sphere", "[default: sphere if a radius is given, else flat]"),
-    "size": ("N|WxH", "The monolayer, in cells. The height is even.  [default: 512]"),
+    "geometry": ("flat|sphere|demes", "[default: sphere or demes if an option of theirs is given, else flat]"),
+    "size": ("N|WxH", "The lattice, in cells or demes. The height is even.  [default: 512]"),
     "initial_radius": ("R0", "The tumor at generation 0, in cell diameters.  [default: 10]"),
     "final_radius": ("R", "The tumor at the end.  [default: R0 + 50]"),
     "packing_seed": ("N", "Which packing of the tumor's cells.  [default: 0]"),
+    "deme_size": ("N|inf", "Individuals in each deme. With inf there is no genetic drift.  [default: 10]"),
+    "migration": ("M", "The share of a deme that its neighbours replace in a generation, 0 to 2/3.  [default: 0.2]"),
     "sigma": ("S", "Antagonism σ; mutualism if negative.  [default: 0]"),
     "delta": ("D", "Yellow's selective advantage δ.  [default: 0]"),
     "alpha": ("A", "With --beta, in place of σ and δ: δ = α − β."),
     "beta": ("B", "With --alpha: σ = −(α + β)/2."),
-    "generations": ("N", "[default: 1000 when flat; R − R0 on a sphere]"),
+    "generations": ("N", "[default: 1000; R − R0 on a sphere]"),
     "seed": ("N", "[default: drawn, and recorded]"),
     "start": ("mixed|single|disc|stripe|image", "Where yellow is at generation 0."),
     "fraction": ("F", "Yellow's share of a mixed start.  [default: 0.5]"),
     "disc_radius": ("R", "The radius of a disc start.  [default: 5]"),
-    "image": ("FILE", "A PNG, JPEG or TIFF picture to start a monolayer from."),
+    "image": ("FILE", "A PNG, JPEG or TIFF picture to start a lattice from."),
 }
 
 
@@ -141,8 +143,8 @@ def _not_overridden(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, A
         elif swept & ours and theirs & given.keys():
             raise InputError("The file sweeps one of σ, δ and α, β, and the options give the other pair. Keep to one.")
     kept = {name: value for name, value in filed.items() if name not in dropped}
-    # Such an option may be what makes the file a sphere, or its start a disc.
-    implying = dropped & given.keys() & {"initial_radius", "final_radius", "disc_radius"}
+    # Such an option may be what makes the file a sphere or demes, or its start a disc.
+    implying = dropped & given.keys() & {"initial_radius", "final_radius", "deme_size", "migration", "disc_radius"}
     return kept | {name: given[name] for name in implying}
 
 

@@ -2,6 +2,8 @@
 
 MAX_SIDE = 32_768
 MAX_RADIUS = 500
+MAX_DEME_SIZE = 1_000_000_000
+MAX_MIGRATION = 2 / 3  # beyond it, the finest patterns would change sign in every generation
 MAX_GENERATIONS = 1_000_000_000
 MAX_SEED = 2**63 - 1  # the largest integer that TOML promises to hold
 MAX_THREADS = 1024

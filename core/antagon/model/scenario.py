@@ -12,29 +12,34 @@ from typing import Any, Literal, get_args
 
 from antagon.errors import InputError
 from antagon.model import checks
-from antagon.model.limits import MAX_GENERATIONS, MAX_RADIUS, MAX_SEED, MAX_SIDE
+from antagon.model.limits import MAX_DEME_SIZE, MAX_GENERATIONS, MAX_MIGRATION, MAX_RADIUS, MAX_SEED, MAX_SIDE
 from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
 from antagon.model.rule import Rule
 
-Geometry = Literal["flat", "sphere"]
+Geometry = Literal["flat", "sphere", "demes"]
 Start = Literal["mixed", "single", "disc", "stripe", "image"]
 
 MIN_SIDE = 4
 MIN_RADIUS = 2
 
-_DEFAULT_GENERATIONS = {"flat": 1000, "sphere": 50}
-_GEOMETRY_OPTIONS = {"flat": {"size"}, "sphere": {"initial_radius", "final_radius", "packing_seed"}}
+_DEFAULT_GENERATIONS = {"flat": 1000, "sphere": 50, "demes": 1000}
+_GEOMETRY_OPTIONS = {
+    "flat": {"size"},
+    "sphere": {"initial_radius", "final_radius", "packing_seed"},
+    "demes": {"size", "deme_size", "migration"},
+}
 _START_OPTIONS = {"mixed": {"fraction"}, "single": set(), "disc": {"disc_radius"}, "stripe": set(), "image": {"image"}}
 
 
 @dataclass(frozen=True, init=False)
 class Scenario:
-    """A run's geometry, rule, start and seed. Lengths are in cell diameters.
+    """A run's geometry, rule, start and seed. Lengths are in cell diameters, or in spacings of demes.
 
     Give `sigma` and `delta`, or `alpha` and `beta`. Unless they are named, the geometry is a sphere if a radius of one
-    is given, and the start is a disc or an image if `disc_radius` or `image` is. `size` is N, (W, H) or "WxH". A sphere
-    grows one diameter a generation, so `final_radius` and `generations` follow from each other. Without a `seed`, each
-    run draws its own. The `image` is kept as an absolute path, and is not opened until a run starts.
+    is given and demes if `deme_size` or `migration` is, and the start is a disc or an image if `disc_radius` or `image`
+    is. `size` is N, (W, H) or "WxH". `deme_size` is a whole number or `math.inf`. A sphere grows one diameter a
+    generation, so `final_radius` and `generations` follow from each other. Without a `seed`, each run draws its own.
+    The `image` is kept as an absolute path, and is not opened until a run starts.
 
     Raises `InputError`, naming the option and its allowed range.
     """
@@ -44,6 +49,8 @@ class Scenario:
     initial_radius: float
     final_radius: float
     packing_seed: int
+    deme_size: float
+    migration: float
     sigma: float
     delta: float
     generations: int
@@ -61,6 +68,8 @@ class Scenario:
         initial_radius: float | None = None,
         final_radius: float | None = None,
         packing_seed: int = 0,
+        deme_size: float | str | None = None,
+        migration: float | None = None,
         sigma: float | None = None,
         delta: float | None = None,
         alpha: float | None = None,
@@ -73,7 +82,7 @@ class Scenario:
         image: str | os.PathLike[str] | None = None,
     ) -> None:
         if geometry is None:
-            geometry = "flat" if initial_radius is None and final_radius is None else "sphere"
+            geometry = _implied_geometry((initial_radius, final_radius), (deme_size, migration))
         if start is None:
             start = "image" if image is not None else "mixed" if disc_radius is None else "disc"
         geometry = checks.choice("geometry", geometry, get_args(Geometry))
@@ -87,6 +96,8 @@ class Scenario:
             initial_radius=initial_radius,
             final_radius=final_radius,
             packing_seed=checks.whole("packing_seed", packing_seed, 0, MAX_SEED),
+            deme_size=_deme_size(10 if deme_size is None else deme_size, start, geometry),
+            migration=_migration(0.2 if migration is None else migration),
             sigma=rule.sigma,
             delta=rule.delta,
             generations=generations,
@@ -121,6 +132,8 @@ class Scenario:
         if "size" in options:
             width, height = self.size
             options["size"] = width if width == height else f"{width}x{height}"
+        if options.get("deme_size") == math.inf:
+            options["deme_size"] = "inf"  # JSON has no number for it
         return {name: value for name, value in options.items() if value is not None}
 
     @property
@@ -160,6 +173,41 @@ def refuse_unknown(names: Iterable[str]) -> None:
         if name not in OPTIONS:
             [nearest] = difflib.get_close_matches(name, OPTIONS, n=1, cutoff=0)
             raise InputError(f"There is no option {name[:60]!r}. The nearest is {nearest!r}.")
+
+
+def _implied_geometry(of_sphere: tuple[object, ...], of_demes: tuple[object, ...]) -> str:
+    sphere, demes = (any(value is not None for value in values) for values in (of_sphere, of_demes))
+    if sphere and demes:
+        raise InputError(
+            "A radius belongs to a sphere, but --deme-size and --migration to demes. Leave one kind out, or choose "
+            "with --geometry.",
+            *("initial_radius", "final_radius", "deme_size", "migration"),
+        )
+    return "sphere" if sphere else "demes" if demes else "flat"
+
+
+def _deme_size(size: object, start: str, geometry: str) -> float:
+    if isinstance(size, str) and size.strip().lower() in ("inf", "infinite", "infinity", "∞"):
+        size = math.inf
+    if not (isinstance(size, float) and size == math.inf):
+        try:
+            return checks.whole("deme_size", size, 1, MAX_DEME_SIZE)
+        except InputError:
+            raise checks.refusal("deme_size", f"a whole number from 1 to {MAX_DEME_SIZE:,}, or inf", size) from None
+    if (start, geometry) == ("single", "demes"):
+        raise InputError(
+            "A single mutant is one individual, which is no share at all of an infinite deme. Give a finite "
+            "--deme-size, or --start disc.",
+            "deme_size",
+            "start",
+        )
+    return math.inf
+
+
+def _migration(migration: object) -> float:
+    if not 0 <= (checked := checks.number("migration", migration)) <= MAX_MIGRATION:
+        raise checks.refusal("migration", "a number from 0 to 2/3", migration)
+    return checked
 
 
 def _rule(base: Rule, sigma: float | None, delta: float | None, alpha: float | None, beta: float | None) -> Rule:

@@ -18,7 +18,7 @@ from antagon.model.scenario import Scenario, refuse_unknown
 MAX_POINTS = 100_000
 SWEEPABLE = (
     *("sigma", "delta", "alpha", "beta", "size", "initial_radius", "final_radius"),
-    *("generations", "packing_seed", "fraction", "disc_radius"),
+    *("generations", "packing_seed", "fraction", "disc_radius", "deme_size", "migration"),
 )
 _RANGE_DIGITS = 12
 _FAILURES_SHOWN = 20
