@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import filelock
+import numpy as np
+from numpy.typing import NDArray
 
 from antagon.engines.packer.shells import pack_shell, seed_rim, seed_shell
 from antagon.engines.threads import Team
@@ -21,7 +23,7 @@ from antagon.io.packing_store import EMPTY, Damaged, Store
 from antagon.locations import cache_folder
 from antagon.model import checks
 from antagon.model.limits import MAX_RADIUS, MAX_SEED
-from antagon.model.packing import Packing
+from antagon.model.packing import STEPS_PER_DIAMETER, Packing
 from antagon.progress import Progress, silent
 
 VERSION = 1
@@ -30,6 +32,7 @@ VERSION = 1
 _PREFIX = f"packing-v{VERSION}-seed"
 _LOCK_WAIT_SECONDS = 0.05
 _BYTES_PER_RADIUS_CUBED = 117
+_MEND = "Free some space, or set ANTAGON_CACHE_DIR to a folder on another disk."
 _LOOK_AHEAD = 2
 """A simulation needs cells a little beyond the radius that it has reached."""
 
@@ -78,12 +81,24 @@ def cached_radius(seed: int) -> float:
         return 0
 
 
+def matching_packing(seed: int, counts: NDArray[np.int64]) -> Packing | None:
+    """The cached packing with these `counts`, if it is there and whole. Counts tell any two large packings apart."""
+    store, radius = Store(cache_folder() / f"{_PREFIX}{seed}", seed), (len(counts) - 1) / STEPS_PER_DIAMETER
+    with suppress(Damaged, OSError):
+        state = store.state()
+        if np.array_equal(state.counts[: len(counts)], counts):
+            return store.open(state, math.ceil(radius), silent).inside(radius)
+    return None
+
+
 def require_room_to_pack(radius: float, seed: int) -> None:
     """Refuse now a packing that would fill the cache's disk later."""
-    needed = _BYTES_PER_RADIUS_CUBED * (radius**3 - cached_radius(seed) ** 3)
-    mend = "Free some space, or set ANTAGON_CACHE_DIR to a folder on another disk."
     with suppress(OSError):  # a cache out of reach has a stand-in
-        require_disk(needed, cache_folder(), f"A packing of radius {radius:g}", mend)
+        _require_room(cache_folder(), cached_radius(seed), radius)
+
+
+def _require_room(folder: Path, reached: float, radius: float) -> None:
+    require_disk(_BYTES_PER_RADIUS_CUBED * (radius**3 - reached**3), folder, f"A packing of radius {radius:g}", _MEND)
 
 
 class _Unwritable(Exception):
@@ -111,7 +126,7 @@ def _load(root: Path, radius: int, seed: int, threads: int | None, progress: Pro
                 raise _Unwritable("its file system has no locks") from error
             except OSError as error:
                 if error.errno == errno.ENOSPC:
-                    raise _no_space(store, radius) from None
+                    raise AntagonError(f"The disk of {root} filled up during packing. {_MEND}") from None
                 raise _Unwritable(error.strerror) from error
 
 
@@ -128,17 +143,9 @@ def _extend(store: Store, radius: int, team: Team, progress: Progress) -> None:
         state, rim = EMPTY, seed_rim(store.seed)
     if state.radius == 0:
         store.clear()
-    if shutil.disk_usage(store.folder).free < _BYTES_PER_RADIUS_CUBED * (radius**3 - state.radius**3):
-        raise _no_space(store, radius)
+    _require_room(store.folder, state.radius, radius)
     shell = pack_shell(rim, state.radius + 1, team, lambda: progress("Packing cells", state.radius**3, radius**3))
     store.append(state, [shell] if state.radius else [seed_shell(store.seed), shell], rim.after(shell))
-
-
-def _no_space(store: Store, radius: int) -> AntagonError:
-    return AntagonError(
-        f"A packing of radius {radius} takes {_BYTES_PER_RADIUS_CUBED * radius**3 / 1e6:,.1f} MB, and the disk of "
-        f"{store.folder.parent} is too full. Free some space, or set ANTAGON_CACHE_DIR to a folder on another disk."
-    )
 
 
 @cache

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.packer.exact import exact_shells
+from antagon.engines.pages import let_go
 from antagon.errors import AntagonError
 from antagon.io.outputs import written_whole
 from antagon.io.packing_cache import load_packing
@@ -38,6 +39,7 @@ def export_packing(
                         progress(f"Writing {name}", written, count)
                         member.write(chunk[: count - written].astype(kind).tobytes())
                         written = min(written + len(chunk), count)
+                        let_go(chunk)
     except OSError as error:
         raise AntagonError(
             f"{path} could not be written: {error.strerror}. Free some space, or choose another place."

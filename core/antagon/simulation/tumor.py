@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.analysis.interfaces import interface_density
+from antagon.engines.pages import let_go, map_in
 from antagon.engines.random import Key
 from antagon.engines.replay import replay
 from antagon.engines.starts import sphere_start
 from antagon.engines.threads import Team
 from antagon.io.capacity import require_memory
 from antagon.io.packing_cache import require_room_to_pack
-from antagon.io.pages import map_in
 from antagon.io.run_file.state import State
 from antagon.model.frame import SphereFrame
 from antagon.model.history import Stroke
@@ -67,6 +67,7 @@ class Tumor:
         born = slice(self._count(self.generation), self._count(self.generation + 1))
         map_in(self._packing.parents[born])
         replay(self._cells, self._packing.parents, born, rule, self._key)
+        let_go(self._packing.parents)
         self.generation += 1
 
     def paint(self, strokes: Sequence[Stroke]) -> None:
@@ -92,7 +93,9 @@ class Tumor:
 
         def measure(generation: int) -> tuple[float, float]:
             frame = self._frame_at(generation, self._scenario.rule)
-            return frame.yellow_fraction, interface_density(frame)
+            measured = frame.yellow_fraction, interface_density(frame)
+            let_go(frame.positions)
+            return measured
 
         return np.array(team.map(measure, range(since, self.generation + 1))).reshape(-1, 2)
 

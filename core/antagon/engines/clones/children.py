@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.compiler import kernel
+from antagon.engines.pages import let_go
 from antagon.engines.threads import Result, Team
 from antagon.progress import Progress, silent
 
@@ -47,6 +48,7 @@ def find_children(parents: NDArray[np.int32], threads: int | None = None, progre
                 for first in range(0, len(apart), team.size):
                     progress(_TASK, stage * len(batches) + len(results), 3 * len(batches))
                     results += team.map(lambda batch: work(*batch), apart[first : first + team.size])
+                    let_go(parents)
             return results
 
         sweep(0, lambda start, stop: _count(parents, start, stop, unlisted))

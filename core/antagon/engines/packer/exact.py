@@ -10,6 +10,7 @@ from antagon.engines.compiler import kernel
 from antagon.engines.packer.lanes import at
 from antagon.engines.packer.pocket import centre, dot, pocket
 from antagon.engines.packer.shells import Rim, Shell, seed_rim, seed_shell
+from antagon.engines.pages import let_go
 from antagon.errors import AntagonError
 from antagon.model.packing import Packing, radius_step
 
@@ -44,6 +45,7 @@ def _exact_shell(packing: Packing, rim: Rim, outer: float) -> Shell:
             f"The packing's cells inside radius {outer:g} do not rest on their parents: it is damaged. "
             "Delete the cache folder that `antagon doctor` names."
         )
+    let_go(packing.positions, packing.parents)
     counts = packing.counts[radius_step(rim.radius) + 1 : radius_step(outer) + 1]
     return Shell(outer, positions[len(rim.positions) :], parents, counts)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.pages import let_go
 from antagon.errors import InputError
 from antagon.model import checks, lattice
 from antagon.model.colours import BLUE, YELLOW
@@ -73,9 +74,11 @@ class TumorCells(Cells):
         self.facts["tumor_radius"] = float(frame.radius)
 
     def positions(self, block: range) -> NDArray[np.float32]:
+        let_go(self._packing.positions)
         return self._packing.positions[block.start : block.stop]
 
     def parents(self, block: range) -> NDArray[np.int32]:
+        let_go(self._packing.parents)
         return self._packing.parents[block.start : block.stop]
 
     def birth_generation(self, block: range) -> NDArray[np.int32]:

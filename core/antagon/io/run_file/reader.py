@@ -2,7 +2,7 @@
 
 import bisect
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -12,16 +12,15 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines import pages
 from antagon.errors import InputError
 from antagon.io.capacity import require_memory
 from antagon.io.run_file import layout
 from antagon.io.run_file.state import State
 from antagon.model.frame import Frame, LatticeFrame, SphereFrame
 from antagon.model.history import RuleChange, Series, rule_of
-from antagon.model.packing import Packing, radius_step
+from antagon.model.packing import STEPS_PER_DIAMETER, Packing, radius_step
 from antagon.model.scenario import Scenario, radius_at
-
-_BYTES_PER_CELL = 25
 
 
 def open_run(path: str | os.PathLike[str]) -> "Run":
@@ -160,7 +159,7 @@ class RunFiles:
         if surface_only:
             columns = self._read_cells(first, int(self.counts[-1]) if generation == self.generation else born)
         else:
-            columns = self._whole_tumor = self._whole_tumor or self._read_cells(0, int(self.counts[-1]))
+            columns = self._whole_tumor = self._whole_tumor or self._read_whole_tumor()
         cells = columns["strain"][:born]
         for stroke in reversed(self.record.strokes):
             if stroke.generation > generation:
@@ -170,10 +169,27 @@ class RunFiles:
         rule = rule_of(generation, scenario.rule, self.record.changes)
         return SphereFrame(generation, rule, cells, radius, scenario.initial_radius, packing, self._focus, first)
 
-    def _read_cells(self, first: int, end: int) -> dict[str, NDArray[Any]]:
+    def _read_whole_tumor(self) -> dict[str, NDArray[Any]]:
+        """A large one takes its geometry from the cache if that holds the same, and so needs a byte for each cell."""
+        end, mend = int(self.counts[-1]), "Close other programs."
+        if 12 * end > pages.LARGE_BYTES:
+            from antagon.io.packing_cache import matching_packing  # small runs open without waiting for numba
+
+            seed = self.record.scenario.packing_seed
+            if packing := matching_packing(seed, self.counts):
+                strains = self._read_cells(0, end, ["strain"])
+                return strains | {"positions": packing.positions, "parents": packing.parents}
+            radius = (len(self.counts) - 1) / STEPS_PER_DIAMETER
+            mend = f"It needs far less after `antagon pack --radius {radius:g} --packing-seed {seed}`."
+        return self._read_cells(0, end, mend=mend)
+
+    def _read_cells(
+        self, first: int, end: int, names: Iterable[str] = layout.CELL_COLUMNS, mend: str = "Close other programs."
+    ) -> dict[str, NDArray[Any]]:
         """Arrays with a row for every cell before `end`, filled from `first` on. Untouched pages cost no memory."""
-        require_memory(_BYTES_PER_CELL * (end - first), f"The tumor in {self.path}", "Close other programs.")
-        columns = {name: np.zeros((end, *row), kind) for name, (kind, row) in layout.CELL_COLUMNS.items()}
+        kinds = {name: np.dtype(layout.CELL_COLUMNS[name]) for name in names}
+        require_memory(sum(kind.itemsize for kind in kinds.values()) * (end - first), f"The tumor in {self.path}", mend)
+        columns = {name: np.zeros(end, kind) for name, kind in kinds.items()}
         for piece, ranges in self.ranges.items():
             for start, stop in layout.merged([(max(start, first), min(stop, end)) for start, stop in ranges]):
                 with self.opened(piece) as file:

@@ -13,6 +13,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.pages import let_go
 from antagon.io.run_file import layout
 from antagon.io.run_file.layout import Record
 from antagon.io.run_file.reader import RunFiles
@@ -140,8 +141,11 @@ def _write_cells(file: h5py.File, frame: Frame, ranges: list[tuple[int, int]]) -
         for name, source in sources.items():
             column = layout.new_cell_column(file, name, ranges[-1][1])
             for start, stop in ranges:
-                rows = source[start:stop]  # strains end before the cells that are packed but not yet born
-                column[start : start + len(rows)] = rows
+                # Strains end before the cells that are packed but not yet born.
+                for first in range(start, min(stop, len(source)), _CELLS_PER_WRITE):
+                    rows = source[first : min(first + _CELLS_PER_WRITE, stop)]
+                    column[first : first + len(rows)] = rows
+                    let_go(source)
 
 
 def _join_cells(files: RunFiles, file: h5py.File, progress: Progress) -> None:

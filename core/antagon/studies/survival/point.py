@@ -1,34 +1,26 @@
 """One point of a survival study, made ready to run: its random stream, its goal and its engine."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import psutil
 from numpy.typing import NDArray
 
-from antagon.engines.clones.children import Children, find_children
 from antagon.engines.clones.flat import FlatClones, disc_start
 from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, Clones, Goal
 from antagon.engines.clones.sphere import SphereClones
 from antagon.engines.random import Key, stream_key
-from antagon.errors import AntagonError, InputError
-from antagon.io.packing_cache import load_packing
+from antagon.errors import InputError
 from antagon.model import checks
-from antagon.model.packing import NEWBORN_DEPTH, Packing
+from antagon.model.packing import NEWBORN_DEPTH
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.tally import Tally, recorded_generations
+from antagon.studies.survival.tumor_tables import tumor_tables
 
 LARGEST_FLAT_DISC = 4096
-_CHILDREN_BYTES_PER_CELL = 18
-
-# The latest table, by packing seed and number of cells: a sweep's points share it, and it is too large to keep two.
-_children: dict[tuple[int, int], Children] = {}
-_children_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -54,9 +46,7 @@ def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progr
     goal = criterion.goal(scenario)
     key = point_key(scenario, criterion)
     if scenario.geometry == "sphere":
-        radius = packed_radius(scenario)
-        packing = load_packing(radius, scenario.packing_seed, threads=threads, progress=progress)
-        children = _children_inside(packing, radius, threads, progress)
+        packing, children = tumor_tables(packed_radius(scenario), scenario.packing_seed, threads, progress)
         finishes = goal.generation == scenario.generations
         return Point(key, goal, partial(SphereClones, scenario, packing, children), finishes)
 
@@ -88,22 +78,3 @@ def point_key(scenario: Scenario, criterion: Criterion) -> Key:
     elif criterion.win_fraction is not None:
         path += scenario.size
     return stream_key(scenario.seed, "survival", *map(str, path))
-
-
-def _children_inside(packing: Packing, radius: float, threads: int | None, progress: Progress) -> Children:
-    count = packing.count_inside(radius)
-    while not _children_lock.acquire(timeout=0.1):
-        progress("Waiting for another survival study", 0, 0)
-    try:
-        if (packing.seed, count) not in _children:
-            _children.clear()
-            needed, free = count * _CHILDREN_BYTES_PER_CELL, psutil.virtual_memory().available
-            if needed > free:
-                raise AntagonError(
-                    f"Following clones to radius {radius:g} needs {needed / 1e9:.1f} GB of memory, and "
-                    f"{free / 1e9:.1f} GB is free. Choose a smaller --final-radius, or close other programs."
-                )
-            _children[packing.seed, count] = find_children(np.asarray(packing.parents[:count]), threads, progress)
-        return _children[packing.seed, count]
-    finally:
-        _children_lock.release()
