@@ -52,7 +52,7 @@ def survival(
     if method.strip().lower() != "direct":
         raise InputError(f"--method must be direct, not {method[:60]!r}.")
     count = run_count(runs)
-    grid = _with_mutant_start(request).grid()
+    grid = with_mutant_start(request).grid()
     study = SurvivalStudy(_criterion(request, grid, win_fraction, max_generations))
     folder = sweep_folder(out, study, grid, count)
 
@@ -89,7 +89,7 @@ def survival(
         raise AntagonError(grid.failure_report(outcome.failures))
 
 
-def _with_mutant_start(request: ScenarioRequest) -> ScenarioRequest:
+def with_mutant_start(request: ScenarioRequest) -> ScenarioRequest:
     """The start is one cell, whatever a preset has, unless the file or the options name another."""
     start = None
     for layer in request.layers():
@@ -98,7 +98,7 @@ def _with_mutant_start(request: ScenarioRequest) -> ScenarioRequest:
         return replace(request, texts=request.texts | {"start": "single"})
     if str(start).strip().lower() in ("mixed", "stripe", "image"):
         raise InputError(
-            f"Survival follows one clone, which --start {start} is not. Give --start single, or --disc-radius R.",
+            f"This study follows one clone, which --start {start} is not. Give --start single, or --disc-radius R.",
             "start",
         )
     return request
