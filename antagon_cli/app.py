@@ -5,7 +5,21 @@ from typing import Annotated
 import typer
 
 import antagon
-from antagon_cli import analyze, coarsening, doctor, export, fit, gui, pack, render, reproduce, run, survival, theory
+from antagon_cli import (
+    analyze,
+    coarsening,
+    doctor,
+    export,
+    fit,
+    gui,
+    pack,
+    render,
+    reproduce,
+    run,
+    survival,
+    theory,
+    times,
+)
 from antagon_cli.console import note
 from antagon_cli.options import free_name
 
@@ -22,6 +36,7 @@ for command in (
     render.render,
     survival.survival,
     coarsening.coarsening,
+    times.times,
     analyze.analyze,
     theory.theory,
     fit.fit,

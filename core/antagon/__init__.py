@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from antagon.studies.fit import fit_survival
     from antagon.studies.runs import resume_run, run_scenario
     from antagon.studies.survival import Survival, survival, survival_sweep
+    from antagon.studies.times import Times, times, times_sweep
 
 __all__ = [
     "Analysis",
@@ -33,6 +34,7 @@ __all__ = [
     "Scenario",
     "Simulation",
     "Survival",
+    "Times",
     "analyze",
     "coarsening",
     "coarsening_sweep",
@@ -44,6 +46,8 @@ __all__ = [
     "survival",
     "survival_sweep",
     "theory",
+    "times",
+    "times_sweep",
 ]
 
 # Imported on first use, so that `antagon --help` and the window do not wait for numba.
@@ -67,6 +71,9 @@ _HOMES = {
     "Survival": "studies.survival",
     "survival": "studies.survival",
     "survival_sweep": "studies.survival",
+    "Times": "studies.times",
+    "times": "studies.times",
+    "times_sweep": "studies.times",
 }
 
 

@@ -1,0 +1,128 @@
+"""The times that the paper only estimates, and the critical radius and the front's speed behind them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from antagon import Scenario, theory
+from antagon.plots.style import COLOURS, MARKERS, TWO_COLUMNS, letter_panels, saved_figure
+from antagon.plots.times import draw_distribution
+from antagon.studies.coarsening.result import Measured
+from antagon.studies.times import Times, times_sweep
+from antagon.studies.times.distribution import UNKNOWN
+from antagon_cli.paper.findings import Claim, Findings, Value
+from antagon_cli.paper.laboratory import DELTA, SIGMA, Laboratory
+
+
+class _Effort(NamedTuple):
+    runs: int
+    fixations: int
+    size: int
+    sweep_runs: int
+    deltas: tuple[float, ...]
+
+
+_EFFORTS = {
+    "quick": _Effort(1_000_000, 60, 128, 20_000, (DELTA, 0.07, 0.1, 0.15)),
+    "paper": _Effort(30_000_000, 600, 256, 3_000_000, (0.02, 0.03, DELTA, 0.07, 0.1, 0.15)),
+}
+_SIGMAS = (0.2, SIGMA)
+_FEWEST_TIMED = 10
+_ESTIMATE: dict[str, Any] = {"linestyle": "--", "linewidth": 0.8}
+
+
+def draw(laboratory: Laboratory, stem: Path) -> Findings:
+    effort = _EFFORTS[laboratory.quality.name]
+    scenario = Scenario(size=effort.size, sigma=SIGMA, delta=DELTA, start="single", seed=laboratory.seed)
+    how: dict[str, Any] = {name: getattr(laboratory, name) for name in ("threads", "scheduler", "progress")}
+    [main] = times_sweep(
+        scenario, {}, runs=effort.runs, fixations=effort.fixations, out=laboratory.data / "times" / "example", **how
+    )
+    grid = {"sigma": _SIGMAS, "delta": effort.deltas}
+    swept = times_sweep(
+        scenario, grid, runs=effort.sweep_runs, fixations=0, out=laboratory.data / "times" / "grid", **how
+    )
+    # The example has the same runs as its point of the grid, and more.
+    results = [main if result.scenario == scenario else result for result in swept]
+
+    with saved_figure(stem, TWO_COLUMNS, 4.3) as figure:
+        panels = list(figure.subplots(2, 3).flat)
+        _draw_distributions(panels[:3], main)
+        _draw_trends(panels[3:], results, effort.deltas)
+        titles = ["extinction", "reaching the critical size", f"fixation on {effort.size} × {effort.size}"]
+        letter_panels(panels, [*titles, "critical radius", "front speed", "time to the critical size"])
+
+    def claim(statement: str, quantity: str, estimate: str, measured: Measured[float]) -> Claim:
+        published = f"{float(f'{main.paper[estimate]:.3g}'):,g}"
+        return Claim(statement, quantity, published, Value(measured.value, measured.error))
+
+    fixation = "Fixation takes t_nucl + (L − r*)/v"
+    return Findings(
+        f"(a–c) Single mutants at σ = {SIGMA}, δ = {DELTA}: {main.extinction.count:,} died, {main.nucleation.count:,} "
+        f"survived, and {main.fixation.count:,} of those were followed to fixation. (d) The radius of the disc that "
+        "survives half the time. (e) The speed of a straight front. (f) The mean age at which a survivor first has the "
+        f"critical size, where at least {_FEWEST_TIMED} survived. Dashed lines are the paper's estimates.",
+        [result.row() for result in results],
+        [
+            claim(
+                "Nucleation takes about 500 generations",
+                "The mean age at which a survivor first has the critical size",
+                "nucleation_time",
+                main.nucleation.mean,
+            ),
+            claim(fixation, f"The mean time, for the side L = {effort.size}", "fixation_time", main.fixation.mean),
+            claim(fixation, "The same, with L to the farthest corner", "fixation_time_to_corner", main.fixation.mean),
+            claim(
+                "The critical radius is γ/c",
+                "The radius of the disc that survives half the time",
+                "critical_radius",
+                main.critical_radius,
+            ),
+            claim("A front moves at (δ/2) √(Ds/σ)", "The speed of a straight front", "front_speed", main.front_speed),
+        ],
+    )
+
+
+def _draw_distributions(panels: Sequence[Axes], result: Times) -> None:
+    extinction, nucleation, fixation = panels
+    for panel, times in zip(panels, (result.extinction, result.nucleation, result.fixation), strict=True):
+        draw_distribution(panel, times, panel is extinction, COLOURS[0])
+        if panel is not extinction:
+            panel.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
+    extinction.set_yscale("log")
+    nucleation.axvline(result.paper["nucleation_time"], color="black", label="paper's estimate", **_ESTIMATE)
+    fixation.axvline(result.paper["fixation_time"], color="black", label="paper's, L = side", **_ESTIMATE)
+    corner = result.paper["fixation_time_to_corner"]
+    fixation.axvline(corner, color="black", linestyle=":", linewidth=0.8, label="L = half diagonal")
+    for panel in (nucleation, fixation):
+        panel.set_xlim(left=0)
+        panel.set_ylim(top=1.3 * panel.get_ylim()[1])
+        panel.legend(loc="upper right", frameon=True, framealpha=1, edgecolor="none")
+
+
+def _draw_trends(panels: Sequence[Axes], results: Sequence[Times], deltas: Sequence[float]) -> None:
+    smooth = np.geomspace(0.85 * deltas[0], 1.15 * deltas[-1])
+    formulas = (theory.critical_radius, theory.front_speed, theory.nucleation_time)
+    for sigma, colour, marker in zip(_SIGMAS, COLOURS[1::-1], MARKERS[1::-1], strict=True):
+        line = [result for result in results if result.scenario.sigma == sigma]
+        quantities = (
+            [result.critical_radius for result in line],
+            [result.front_speed for result in line],
+            [one.nucleation.mean if one.nucleation.count >= _FEWEST_TIMED else UNKNOWN for one in line],
+        )
+        for panel, measured, formula in zip(panels, quantities, formulas, strict=True):
+            values, errors = [one.value for one in measured], [one.error for one in measured]
+            panel.errorbar(deltas, values, errors, marker=marker, linestyle="", color=colour, label=f"σ = {sigma}")
+            panel.plot(smooth, formula(sigma, smooth), color=colour, **_ESTIMATE)
+    for panel, label in zip(panels, ("cell diameters", "diameters per generation", "generations"), strict=True):
+        panel.set(xscale="log", yscale="log", xlabel="δ", ylabel=label)
+        panel.set_xticks(deltas, [f"{delta:g}" for delta in deltas])
+        panel.set_xticks([], minor=True)
+        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        panel.yaxis.set_major_formatter("{x:g}")
+        panel.yaxis.set_minor_formatter(NullFormatter())
+    panels[0].legend(loc="upper right")

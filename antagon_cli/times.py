@@ -1,0 +1,148 @@
+"""`antagon times`"""
+
+import math
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from antagon.errors import AntagonError
+from antagon.model.numerals import as_number
+from antagon_cli.console import note, progress_display, report
+from antagon_cli.options import Json, Overwrite, Quiet, Threads
+from antagon_cli.scenario_options import ScenarioRequest, takes_scenario
+from antagon_cli.survival import with_mutant_start
+from antagon_cli.sweep_options import Scheduler, SweepOut, note_resumed, resumable, run_count, sweep_folder
+
+if TYPE_CHECKING:
+    from antagon.studies.coarsening.result import Measured
+    from antagon.studies.sweep import Grid
+    from antagon.studies.times import Times
+
+_USUAL_SIZE = 128
+"""The cost of a fixation grows as the cube of the side."""
+_MOST_POINTS_SHOWN = 8
+_LABELS = {
+    "extinction": "time to extinction",
+    "nucleation": "time to the critical size",
+    "fixation": "time to fixation",
+    "critical_cells": "critical size, in cells",
+    "critical_radius": "critical radius",
+    "front_speed": "front speed",
+}
+
+
+@takes_scenario
+def times(
+    request: ScenarioRequest,
+    *,
+    runs: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="Mutants at each point.  [default: 1e4 to 1e6, more where survivors are rare]"),
+    ] = None,
+    fixations: Annotated[
+        str | None, typer.Option(metavar="N", help="The most survivors to follow until they fix.  [default: 100]")
+    ] = None,
+    max_generations: Annotated[
+        str | None, typer.Option(metavar="N", help="Runs still open by then are undecided.  [default: 100000]")
+    ] = None,
+    out: SweepOut = None,
+    scheduler: Scheduler = None,
+    threads: Threads = None,
+    overwrite: Overwrite = False,
+    quiet: Quiet = False,
+    json: Json = False,
+) -> None:
+    """Time a mutant's extinction, nucleation and fixation.
+
+    Also measures the critical size and the speed of a front, and gives the paper's estimates. Here --size is 128 unless
+    it is given. A physical parameter may be a list (0,0.1,0.2) or a range (0:0.6:7). Writes times.csv,
+    distributions.csv, discs.csv, scenario.toml and plots into --out.
+    """
+    from antagon.studies.times.estimates import usual_runs
+    from antagon.studies.times.measurement import Settings
+    from antagon.studies.times.study import TimesStudy, sweep_grid
+
+    texts = {"fixations": fixations, "max_generations": max_generations}
+    given: dict[str, Any] = {name: as_number(text) for name, text in texts.items() if text is not None}
+    study = TimesStudy(Settings(**given))
+    grid = with_mutant_start(request).grid(size=_USUAL_SIZE)
+    count = min(map(usual_runs, grid.points)) if runs is None else run_count(runs)
+    if "generations" in request.texts and grid.points[0].geometry != "sphere":
+        note("--generations has no effect here: --max-generations sets the limit.")
+    folder = sweep_folder(out, study, grid, count)
+
+    def draw(results: "list[Times]") -> None:
+        from antagon.plots.times import plot_times, plot_trends
+
+        progress("Drawing", 0, 0)
+        plot_times(results, list(grid.axes), folder / "times")
+        if len(results) > 1:
+            plot_trends(results, list(grid.axes), folder / "trends")
+
+    with progress_display(quiet) as progress, resumable(folder):
+        how = {"scheduler": scheduler, "overwrite": overwrite, "threads": threads, "progress": progress}
+        outcome = sweep_grid(study, grid, count, folder, draw, **how)
+    if not quiet:
+        note_resumed(outcome, count, folder)
+    results = study.results(outcome)
+    _warn(results, grid)
+    rows = [result.row() | {"missing": result.missing, "notes": result.notes} for result in results]
+    summary = (rows[0] if rows and len(grid.points) == 1 else {}) | {"seed": outcome.points[0].seed, "points": rows}
+    summary["failed"] = [{**study.describe(outcome.points[at]), "error": why} for at, why in outcome.failures.items()]
+    summary["files"] = [folder / name for name in study.outputs if (folder / name).exists()]
+    blocks = [_description(result, grid) for result in results[:_MOST_POINTS_SHOWN]]
+    blocks += [f"… and {len(results) - len(blocks):,} more points."] * (len(results) > len(blocks))
+    blocks.append(f"Seed {summary['seed']}. A ± is one standard error. The tables and plots are in {folder}.")
+    report(summary, "\n\n".join(blocks), as_json=json, quiet=quiet or not results)
+    if outcome.failures:
+        raise AntagonError(grid.failure_report(outcome.failures))
+
+
+def _warn(results: "list[Times]", grid: "Grid") -> None:
+    from antagon.studies.sweep.grid import label
+
+    warned = [result for result in results if result.notes]
+    for result in warned[:_MOST_POINTS_SHOWN]:
+        for text in result.notes:
+            note(f"Warning{f' at {label(result.scenario, grid.axes)}' if grid.axes else ''}: {text}")
+    if len(warned) > _MOST_POINTS_SHOWN:
+        note(f"Warning: {len(warned) - _MOST_POINTS_SHOWN:,} more points have warnings. --json lists them all.")
+
+
+def _description(result: "Times", grid: "Grid") -> str:
+    from antagon.studies.sweep.grid import label
+    from antagon.studies.times.result import DISTRIBUTIONS
+
+    table = {"": ["measured", "paper's estimate", "median", "clones"]}
+    for name in _LABELS:
+        if name in DISTRIBUTIONS:
+            times = getattr(result, name)
+            clones = f"{times.count:,}" + f" + {times.undecided:,} undecided" * bool(times.undecided)
+            cells = [_shown(times.mean), _estimate(result, f"{name}_time"), _shown(times.median), clones]
+        else:
+            cells = [_shown(getattr(result, name)), _estimate(result, name), "", ""]
+        if name not in result.missing:
+            table[name] = cells
+    widths = [max(map(len, column)) for column in zip(*table.values(), strict=True)]
+    lines = [
+        f"{label(result.scenario, grid.axes or ('sigma', 'delta'))}: {result.survived:,} of {result.runs:,} survived"
+    ]
+    for name, title in ({"": "(times are means)"} | _LABELS).items():
+        if name in table:
+            lines.append(f"{title:<27}{'   '.join(map(str.rjust, table[name], widths))}".rstrip())
+        else:
+            lines.append(f"{title:<27}none. {result.missing[name]}")
+    return "\n".join(lines)
+
+
+def _estimate(result: "Times", name: str) -> str:
+    value = result.paper.get(name, math.nan)
+    return "" if math.isnan(value) else f"{float(f'{value:.3g}'):,g}".replace("-", "−")
+
+
+def _shown(measured: "Measured[float]") -> str:
+    from antagon_cli.paper.findings import Value
+
+    if math.isnan(measured.value):
+        return "undecided"
+    return str(Value(measured.value, measured.error)) if measured.error > 0 else f"{measured.value:,.5g}"

@@ -1,0 +1,55 @@
+"""How the points of a sweep are named, placed and told apart in a figure."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from antagon.model.scenario import Scenario
+from antagon.plots.style import COLOURS, ordered_colours
+from antagon.studies.sweep.grid import value_of
+
+_SYMBOLS = {
+    "sigma": "σ",
+    "delta": "δ",
+    "alpha": "α",
+    "beta": "β",
+    "initial_radius": "$R_0$",
+    "final_radius": "$R$",
+    "size": "lattice",
+    "deme_size": "$N$",
+    "migration": "$m$",
+}
+_MEANINGS = {
+    "sigma": "antagonism",
+    "delta": "advantage",
+    "initial_radius": "initial radius",
+    "final_radius": "radius",
+    "deme_size": "deme size",
+    "migration": "migration",
+}
+
+
+def caption(scenario: Scenario, names: Sequence[str]) -> str:
+    values = [(_SYMBOLS.get(name, name.replace("_", " ")), value_of(scenario, name)) for name in names]
+    shown = (f"{symbol} = {value:g}" if isinstance(value, float) else f"{symbol} = {value}" for symbol, value in values)
+    return ", ".join(shown).replace("= -", "= −")
+
+
+def axis_label(name: str) -> str:
+    if name == "size":
+        return "cells in the lattice"
+    return f"{_MEANINGS.get(name, '')} {_SYMBOLS.get(name, name.replace('_', ' '))}".strip()
+
+
+def position(scenario: Scenario, name: str) -> float:
+    return float(math.prod(scenario.size) if name == "size" else value_of(scenario, name))
+
+
+def spread(items: list[Any], most: int) -> list[Any]:
+    return [items[round(place)] for place in np.linspace(0, len(items) - 1, min(most, len(items)))]
+
+
+def line_colours(count: int) -> list[Any]:
+    return ordered_colours(count) if count > 3 else list(COLOURS[:count])

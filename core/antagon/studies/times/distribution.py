@@ -1,0 +1,58 @@
+"""The times at which some runs met one fate, and their statistics."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.model import checks
+from antagon.studies.coarsening.result import Measured
+
+UNKNOWN = Measured(math.nan, math.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """`counts[i]` runs took exactly `generations[i]`. Errors are standard errors, and NaN stands for unknown.
+
+    An undecided run counts as later than all the others. So it leaves the mean unknown, and any quantile that falls
+    among such runs.
+    """
+
+    generations: NDArray[np.int64]
+    counts: NDArray[np.int64]
+    undecided: int
+
+    @property
+    def count(self) -> int:
+        """How many runs were timed."""
+        return int(self.counts.sum())
+
+    @property
+    def mean(self) -> Measured[float]:
+        if self.undecided or not self.count:
+            return UNKNOWN
+        mean = float(np.average(self.generations.astype(float), weights=self.counts))
+        variance = np.average((self.generations - mean) ** 2, weights=self.counts)
+        return Measured(mean, math.sqrt(variance / (self.count - 1)) if self.count > 1 else math.nan)
+
+    @property
+    def median(self) -> Measured[float]:
+        return self.quantile(0.5)
+
+    def quantile(self, share: float) -> Measured[float]:
+        """The first generation by which this share of the runs had finished.
+
+        The error is a quarter of the span between the ranks two binomial errors to either side.
+        """
+        runs = self.count + self.undecided
+        rank = checks.number("share", share, 0, 1) * runs
+        reach = 2 * math.sqrt(rank * (1 - share))
+        has_room = 0 < rank - reach < rank + reach < runs
+        error = (self._ranked(rank + reach + 0.5) - self._ranked(rank - reach + 0.5)) / 4 if has_room else math.nan
+        return Measured(self._ranked(rank), error)
+
+    def _ranked(self, rank: float) -> float:
+        index = np.searchsorted(np.cumsum(self.counts), round(min(rank, self.count + self.undecided), 6))
+        return float(self.generations[index]) if index < len(self.generations) else math.nan

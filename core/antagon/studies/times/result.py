@@ -1,0 +1,167 @@
+"""From a point's counts to times, sizes and speeds with their errors, and what a reader must know of them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from antagon.model.lattice import ROW_SPACING
+from antagon.model.scenario import Scenario
+from antagon.studies.coarsening.result import Measured
+from antagon.studies.sweep import Arrays
+from antagon.studies.sweep.grid import value_of
+from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
+from antagon.studies.times.distribution import UNKNOWN, Distribution
+from antagon.studies.times.estimates import paper_estimates
+from antagon.studies.times.measurement import Settings
+
+DISTRIBUTIONS = ("extinction", "nucleation", "fixation")
+VALUES = ("critical_cells", "critical_radius", "front_speed")
+
+_OPTIONS = ("geometry", "sigma", "delta", "size", "deme_size", "migration", "initial_radius", "final_radius")
+_ENOUGH_CLONES = 100
+_FEW_CLONES = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    """Times are in generations and lengths in cell diameters. Errors are standard errors, and NaN is unknown."""
+
+    scenario: Scenario
+    """With the seed that was used."""
+    runs: int
+    survived: int
+    undecided: int
+    extinction: Distribution
+    """Of the clones that die."""
+    nucleation: Distribution
+    """The age at which a clone that goes on to survive first has the critical size."""
+    fixation: Distribution
+    """The age at which a survivor fills the periodic lattice."""
+    critical_cells: Measured[float]
+    """In the disc that survives half the time. On demes, its individuals."""
+    critical_radius: Measured[float]
+    """Of the circle with that disc's area."""
+    front_speed: Measured[float]
+    discs: tuple[Disc, ...]
+    """The counts that give the critical size."""
+    paper: dict[str, float]
+    """The paper's estimates, which are no measurements."""
+    missing: dict[str, str]
+    """Why a quantity has no value, by its name."""
+    notes: tuple[str, ...]
+    """Warnings to show with the result."""
+
+    def row(self) -> dict[str, Any]:
+        """The columns of times.csv. What is unknown, or does not apply, is None."""
+        row = {name: value_of(self.scenario, name) for name in _OPTIONS}
+        row |= {"runs": self.runs, "survived": self.survived, "undecided": self.undecided}
+        for name in DISTRIBUTIONS:
+            distribution: Distribution = getattr(self, name)
+            row |= {f"{name}_count": distribution.count, f"{name}_undecided": distribution.undecided}
+            row |= _columns(f"{name}_mean", distribution.mean) | _columns(f"{name}_median", distribution.median)
+            row |= {f"{name}_q{share}": distribution.quantile(share / 100).value for share in (10, 90)}
+        for name in VALUES:
+            row |= _columns(name, getattr(self, name))
+        row |= {f"paper_{name}": value for name, value in self.paper.items()}
+        row |= {
+            name: value_of(self.scenario, name) for name in ("disc_radius", "seed", "packing_seed", "alpha", "beta")
+        }
+        return {name: None if value != value else value for name, value in row.items()}
+
+
+def summarise(scenario: Scenario, settings: Settings, found: Arrays) -> Times:
+    surface = Surface(scenario.initial_radius if scenario.geometry == "sphere" else None, int(found["frontier_cells"]))
+    survived, undecided = int(found["survived"]), int(found["undecided"])
+    discs = tuple(Disc(radius, sites, *map(int, counts)) for radius, sites, *counts in found["discs"].tolist())
+    sites = half_way(discs) if discs else UNKNOWN
+    ends = [surface.radius_of(max(sites.value + side * sites.error, 0)) for side in (-1, 1)]
+    cells = Measured(sites.value * cells_per_site(scenario), sites.error * cells_per_site(scenario))
+    extinction = Distribution(*found["extinction"], undecided=undecided)
+    times = Times(
+        scenario=scenario,
+        runs=extinction.count + survived + undecided,
+        survived=survived,
+        undecided=undecided,
+        extinction=extinction,
+        nucleation=Distribution(*found["nucleation"], undecided=undecided if discs else 0),
+        fixation=Distribution(*found["fixation"], undecided=int(found["unfixed"])),
+        critical_cells=cells if math.isfinite(cells.value) else UNKNOWN,
+        critical_radius=Measured(surface.radius_of(sites.value), (ends[1] - ends[0]) / 2),
+        front_speed=_speed(found, 0, 3) if "front" in found else UNKNOWN,
+        discs=discs,
+        paper=paper_estimates(scenario, surface),
+        missing={},
+        notes=(),
+    )
+    return replace(times, missing=_missing(times, settings, found), notes=tuple(_notes(times, settings, found)))
+
+
+def _columns(name: str, measured: Measured[float]) -> dict[str, float]:
+    return {name: measured.value, f"{name}_error": measured.error}
+
+
+def _speed(found: Arrays, first: int, last: int) -> Measured[float]:
+    """Between the ends of two quarters of the runs. The first quarter lets the front find its shape."""
+    speeds = (found["front"][:, last] - found["front"][:, first]) / ((last - first) * found["front_quarter"])
+    error = np.std(speeds, ddof=1) / math.sqrt(len(speeds)) if len(speeds) > 1 else 0
+    return Measured(float(speeds.mean()), float(error))
+
+
+def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
+    """Of several reasons for one quantity, the last is the one to give."""
+    missing = {}
+    limit = f"within {settings.max_generations:,} generations"
+    if not times.extinction.count:
+        missing["extinction"] = "No clone died."
+    if not times.nucleation.count:
+        missing["nucleation"] = "No survivor reached the critical size." if times.survived else "No clone survived."
+    if not times.fixation.count:
+        alive = times.survived or times.undecided
+        missing["fixation"] = f"No clone filled the lattice {limit}." if alive else "No clone survived."
+    if not settings.fixations:
+        missing["fixation"] = "--fixations is 0."
+    if times.scenario.geometry == "sphere":
+        missing["fixation"] = "A sphere inflates, so a sector need never cover it: fixation is timed on lattices only."
+    if math.isinf(cells_per_site(times.scenario)):
+        missing["critical_cells"] = "Infinite demes have no number of cells."
+    if "no_critical_size" in found:
+        missing |= dict.fromkeys(("critical_cells", "critical_radius"), str(found["no_critical_size"]))
+        missing["nucleation"] = "There is no critical size to reach."
+    if "no_front" in found:
+        missing["front_speed"] = str(found["no_front"])
+    return missing
+
+
+def _notes(times: Times, settings: Settings, found: Arrays) -> Iterator[str]:
+    scenario = times.scenario
+    if times.undecided or times.fixation.undecided:
+        yield (
+            f"After {settings.max_generations:,} generations, {times.undecided:,} clones had neither died nor won, and "
+            f"{times.fixation.undecided:,} that were followed to fixation had not reached it. They are undecided, and "
+            "count as later than all the others. A larger --max-generations decides more of them."
+        )
+    if times.survived < _FEW_CLONES and times.extinction.count and not math.isinf(cells_per_site(scenario)):
+        if times.survived:
+            wanted = float(f"{_ENOUGH_CLONES * times.runs / times.survived:.1g}")
+            yield f"Only {times.survived} survived. --runs {wanted:.0f} would give about {_ENOUGH_CLONES} survivors."
+        elif times.discs:
+            yield (
+                f"No clone survived, so {_ENOUGH_CLONES} survivors would take --runs {_ENOUGH_CLONES * times.runs} "
+                "or more. `antagon survival --method splitting` measures how rare they are."
+            )
+    if times.discs and times.nucleation.count < times.survived:
+        yield (
+            f"{times.survived - times.nucleation.count:,} of the {times.survived:,} survivors never had the critical "
+            "size, and are left out of the time to reach it."
+        )
+    narrowest = min(scenario.size[0], scenario.size[1] * ROW_SPACING)
+    if scenario.geometry != "sphere" and 4 * times.critical_radius.value > narrowest:
+        yield "The critical disc is over half as wide as the lattice, whose edges then help a clone. Raise --size."
+    if "front" in found:
+        early, late = _speed(found, 0, 1), _speed(found, 2, 3)
+        allowed = 5 * math.hypot(early.error, late.error) + 0.01 * abs(times.front_speed.value) + 1e-6
+        if abs(late.value - early.value) > allowed:
+            yield f"The front had not settled: its speed went from {early.value:.3g} to {late.value:.3g}."

@@ -1,0 +1,30 @@
+"""The files that hold a study of times."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from antagon.io.tables import write_table
+from antagon.studies.sweep.grid import value_of
+from antagon.studies.times.discs import Disc
+from antagon.studies.times.result import DISTRIBUTIONS, Times
+
+TABLE, COUNTS, DISCS = "times.csv", "distributions.csv", "discs.csv"
+
+
+def write_tables(folder: Path, results: Sequence[Times], swept: Iterable[str]) -> None:
+    names = list(dict.fromkeys(["geometry", "sigma", "delta", *swept]))
+    points = [([value_of(result.scenario, name) for name in names], result) for result in results]
+
+    def counts() -> Iterator[list[Any]]:
+        for point, result in points:
+            for name in DISTRIBUTIONS:
+                distribution = getattr(result, name)
+                for pair in zip(distribution.generations.tolist(), distribution.counts.tolist(), strict=True):
+                    yield [*point, name, *pair]
+
+    write_table(folder / COUNTS, [*names, "quantity", "generation", "count"], counts())
+    discs = ([*point, *disc] for point, result in points for disc in result.discs)
+    write_table(folder / DISCS, [*names, *Disc._fields], discs)
+    rows = [result.row() for result in results]
+    write_table(folder / TABLE, list(rows[0]), (list(row.values()) for row in rows))
