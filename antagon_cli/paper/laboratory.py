@@ -93,13 +93,16 @@ class Laboratory:
 
     @cached_property
     def sphere_survival(self) -> dict[tuple[float, float, float], Survival]:
+        return self.tumor_survival("sphere", self.quality.final_radius)
+
+    def tumor_survival(self, name: str, final_radius: int) -> dict[tuple[float, float, float], Survival]:
         """By (R0, σ, δ)."""
         grid: dict[str, Sequence[float]] = {
             "initial_radius": SPHERE_RADII,
             "sigma": SPHERE_SIGMAS,
             "delta": SPHERE_DELTAS,
         }
-        results = self.survival("sphere", grid, self.quality.runs, final_radius=self.quality.final_radius)
+        results = self.survival(name, grid, self.quality.runs, final_radius=final_radius)
         return {(one.scenario.initial_radius, one.scenario.sigma, one.scenario.delta): one for one in results}
 
     def _sweep_options(self, name: str) -> dict[str, Any]:

@@ -17,8 +17,15 @@ from antagon_cli.paper.findings import Claim
 
 _PICTURE_WIDTH = 1600
 
+Entry = tuple[Chapter, str, list[Claim]]
+"""A figure, its caption and its claims."""
 
-def write_page(folder: Path, done: Sequence[tuple[Chapter, str, list[Claim]]], quality: str, seed: int) -> None:
+
+def write_page(folder: Path, done: Sequence[Entry], quality: str, seed: int) -> None:
+    parts = {
+        "The paper’s figures": [entry for entry in done if entry[0].source],
+        "Beyond the paper": [entry for entry in done if not entry[0].source],
+    }
     template = Template(bundled("resources", "report.html").read_text(encoding="utf-8"))
     page = template.substitute(
         version=escape(__version__),
@@ -27,11 +34,20 @@ def write_page(folder: Path, done: Sequence[tuple[Chapter, str, list[Claim]]], q
         warning=""
         if quality == "paper"
         else "These simulations are smaller and shorter than the paper's. Quote those of <code>--quality paper</code>.",
-        contents="\n".join(f'<li><a href="#{chapter.name}">{escape(chapter.title)}</a></li>' for chapter, *_ in done),
-        sections="\n".join(_section(folder, *entry) for entry in done),
+        contents="\n".join(_contents(title, entries) for title, entries in parts.items() if entries),
+        sections="\n".join(
+            "\n".join([f"<h2>{title}</h2>", *(_section(folder, *entry) for entry in entries)])
+            for title, entries in parts.items()
+            if entries
+        ),
     )
     with written_whole(folder / "index.html") as temporary:
         temporary.write_text(page, encoding="utf-8")
+
+
+def _contents(title: str, entries: Sequence[Entry]) -> str:
+    links = "".join(f'<li><a href="#{chapter.name}">{escape(chapter.title)}</a></li>' for chapter, *_ in entries)
+    return f"<div><strong>{title}</strong><ul>{links}</ul></div>"
 
 
 def _section(folder: Path, chapter: Chapter, caption: str, claims: list[Claim]) -> str:
@@ -44,7 +60,7 @@ def _section(folder: Path, chapter: Chapter, caption: str, claims: list[Claim]) 
     )
     table = base64.b64encode((folder / f"{chapter.name}.csv").read_bytes()).decode()
     return f"""<section id="{chapter.name}">
-<h2>{escape(chapter.title)} <small>{escape(chapter.source)}</small></h2>
+<h3>{escape(chapter.title)} <small>{escape(chapter.source)}</small></h3>
 <figure><img alt="{escape(chapter.title)}" src="{_embedded(folder / f"{chapter.name}.png")}">
 <figcaption>{escape(caption)}
 <a download="{chapter.name}.csv" href="data:text/csv;base64,{table}">Its table</a>.</figcaption></figure>

@@ -6,9 +6,9 @@ import shutil
 from collections.abc import Sequence
 from dataclasses import astuple
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from antagon.errors import InputError
+from antagon.errors import AntagonError, InputError
 from antagon.io.outputs import check_output_folder, locked_folder, written_whole
 from antagon.io.tables import write_table
 from antagon.model import checks
@@ -17,6 +17,9 @@ from antagon.progress import Progress, silent
 from antagon_cli.paper.figures import CHAPTERS, Chapter
 from antagon_cli.paper.findings import Claim, Value
 from antagon_cli.paper.quality import QUALITIES
+
+if TYPE_CHECKING:
+    from antagon_cli.paper.laboratory import Laboratory
 
 _RECORD = "reproduction.json"
 _FORMAT_VERSION = 1
@@ -51,7 +54,6 @@ def reproduce(
 
     from antagon.engines.threads import thread_count
     from antagon_cli.paper.laboratory import Laboratory
-    from antagon_cli.paper.page import write_page
     from antagon_gui.hidden_context import hidden_context
 
     threads = thread_count(threads)
@@ -61,31 +63,39 @@ def reproduce(
         else:
             record = _new_record(folder, quality, seed, replacing_ours=ours)
         laboratory = Laboratory(QUALITIES[quality], record["seed"], folder / _DATA, threads, scheduler, progress)
-        for done, chapter in enumerate(wanted):
-            progress("Figures", done, len(wanted))
-            if not _is_finished(chapter, record, folder):
-                findings = chapter.draw(laboratory, folder / chapter.name)
-                columns = list(dict.fromkeys(column for row in findings.rows for column in row))
-                write_table(
-                    folder / f"{chapter.name}.csv", columns, (list(map(row.get, columns)) for row in findings.rows)
-                )
-                record["figures"][chapter.name] = {
-                    "caption": findings.caption,
-                    "claims": list(map(astuple, findings.claims)),
-                }
-                _save(record, folder)
+        try:
+            for done, chapter in enumerate(wanted):
+                progress("Figures", done, len(wanted))
+                if not _is_finished(chapter, record, folder):
+                    _make(chapter, laboratory, record, folder)
+        except AntagonError:
+            _publish(record, folder)  # a machine too small for the last figure still gets the others
+            raise
+        return _publish(record, folder)
 
-        finished = [(one, *_findings(record, one)) for one in CHAPTERS if _is_finished(one, record, folder)]
-        write_page(folder, finished, quality, record["seed"])
-        write_table(
-            folder / "claims.csv",
-            ("figure", "claim", "quantity", "published", "measured", "error"),
-            (
-                (chapter.name, claim.statement, claim.quantity, claim.published, *claim.measured)
-                for chapter, _, claims in finished
-                for claim in claims
-            ),
-        )
+
+def _make(chapter: Chapter, laboratory: "Laboratory", record: dict[str, Any], folder: Path) -> None:
+    findings = chapter.draw(laboratory, folder / chapter.name)
+    columns = list(dict.fromkeys(column for row in findings.rows for column in row))
+    write_table(folder / f"{chapter.name}.csv", columns, (list(map(row.get, columns)) for row in findings.rows))
+    record["figures"][chapter.name] = {"caption": findings.caption, "claims": list(map(astuple, findings.claims))}
+    _save(record, folder)
+
+
+def _publish(record: dict[str, Any], folder: Path) -> dict[str, list[Claim]]:
+    from antagon_cli.paper.page import write_page
+
+    finished = [(one, *_findings(record, one)) for one in CHAPTERS if _is_finished(one, record, folder)]
+    write_page(folder, finished, record["quality"], record["seed"])
+    write_table(
+        folder / "claims.csv",
+        ("figure", "claim", "quantity", "published", "measured", "error"),
+        (
+            (chapter.name, claim.statement, claim.quantity, claim.published, *claim.measured)
+            for chapter, _, claims in finished
+            for claim in claims
+        ),
+    )
     return {chapter.name: claims for chapter, _, claims in finished}
 
 

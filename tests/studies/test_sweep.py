@@ -12,7 +12,7 @@ from antagon import InputError, Scenario
 from antagon.errors import Cancelled
 from antagon.io.outputs import locked_folder
 from antagon.progress import silent
-from antagon.studies.survival import point
+from antagon.studies.survival import tumor_tables
 from antagon.studies.sweep import Grid, sweep
 from tests.support.sweeps import Noise, saved_runs
 
@@ -169,9 +169,9 @@ def test_a_bad_grid_is_refused_before_any_work(tmp_path, axes, message):
 
 
 def test_a_survival_sweep_equals_its_points_alone_and_builds_each_table_of_children_once(monkeypatch):
-    built, find = [], point.find_children
-    monkeypatch.setattr(point, "find_children", lambda *arguments: built.append(1) or find(*arguments))
-    monkeypatch.setattr(point, "_children", {})
+    built, find = [], tumor_tables.find_children
+    monkeypatch.setattr(tumor_tables, "find_children", lambda *arguments: built.append(1) or find(*arguments))
+    monkeypatch.setattr(tumor_tables, "_children", {})
     grid = {"sigma": np.array([0, 0.5]), "final_radius": [12, 9]}
     results = antagon.survival_sweep(Scenario(initial_radius=5, seed=3), grid, runs=700)
     assert len(built) == 2
