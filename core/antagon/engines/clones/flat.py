@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.clones.branching import Tree, explorer
 from antagon.engines.clones.ledger import (
     DIED,
     LEDGER_FIELDS,
@@ -48,6 +49,12 @@ class Start(NamedTuple):
     size: int
 
 
+class _World(NamedTuple):
+    sheet: Sheet
+    start: Start
+    odds: Odds
+
+
 def disc_start(radius: float, box: tuple[int, int] | None) -> Start:
     """A disc, or for radius 0 one cell, in the middle of a tile so that a small clone stays within that one."""
     width = BITS * (2 * math.ceil((radius + 1) / BITS - 0.5) + 1)
@@ -75,6 +82,14 @@ class FlatClones(Clones):
         if finished < len(fates) and self._clone["work_left"][0] > 0:
             self._make_room()
         return finished
+
+    def explore(self, tree: Tree) -> int:
+        self._clone["work_left"] = _TILES_PER_CALL
+        _split(self._clone, _World(self._sheet, self._start, self._odds), tree)
+        work_left = int(self._clone["work_left"][0])
+        if tree.finished < len(tree.scores) and work_left > 0:
+            self._make_room()
+        return _TILES_PER_CALL - work_left
 
     def _make_room(self) -> None:
         old = self._sheet
@@ -248,3 +263,45 @@ def _erase(clone: Ledger, sheet: Sheet) -> None:
     for word in range(clone.left, clone.right + 1):
         for tile in range(clone.bottom, clone.top + 1):
             store(sheet.cells, word * sheet.cells.shape[1] + tile * LANES, repeated(_ZERO))
+
+
+@step
+def _save(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> int:
+    """The box's corner is kept relative to the start, which moves when the sheet grows."""
+    sheet = world.sheet
+    if 2 + (clone.right - clone.left + 1) * (clone.top - clone.bottom + 1) * LANES > len(words):
+        return -1
+    words[0], words[1] = clone.left - sheet.start_word, clone.bottom - sheet.start_tile
+    used = 2
+    for word in range(clone.left, clone.right + 1):
+        for tile in range(clone.bottom, clone.top + 1):
+            store(words, used, load(sheet.cells, word * sheet.cells.shape[1] + tile * LANES))
+            used += LANES
+    return used
+
+
+@step
+def _restore(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> None:
+    sheet = world.sheet
+    left, bottom = np.int64(words[0]) + sheet.start_word, np.int64(words[1]) + sheet.start_tile
+    clone.right, clone.top = clone.right + left - clone.left, clone.top + bottom - clone.bottom
+    clone.left, clone.bottom = left, bottom
+    used = 2
+    for word in range(clone.left, clone.right + 1):
+        for tile in range(clone.bottom, clone.top + 1):
+            store(sheet.cells, word * sheet.cells.shape[1] + tile * LANES, load(words, used))
+            used += LANES
+
+
+_explore = explorer(
+    plant=step(lambda clone, world, key: _plant(clone, world.sheet, world.start)),
+    advance=step(lambda clone, world, key, goal: advance(clone, world.sheet, world.odds, key, goal)),
+    save=_save,
+    restore=_restore,
+    erase=step(lambda clone, world: _erase(clone, world.sheet)),
+)
+
+
+@kernel
+def _split(ledger: NDArray[Any], world: _World, tree: Tree) -> None:
+    _explore(ledger, world, tree)

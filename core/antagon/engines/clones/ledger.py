@@ -1,7 +1,7 @@
 """What every geometry records about a clone, and when it stops following one. docs/survival.md gives the evidence."""
 
 from abc import ABC, abstractmethod
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from antagon.engines.compiler import step
 from antagon.engines.random import Key
 from antagon.model.rule import Rule
+
+if TYPE_CHECKING:
+    from antagon.engines.clones.branching import Tree
 
 # How a call to a kernel left the clone. From any but DIED, another call takes it further.
 DIED = 0
@@ -24,6 +27,7 @@ LEDGER_FIELDS = [
     ("begun", np.bool_),
     ("generation", np.int64),
     ("size", np.int64),  # yellow cells born in this generation
+    ("opened", np.int64),  # the generation from which the next three count
     ("initial_size", np.int64),
     ("drift", np.float64),  # the cells that selection was expected to add, summed over the generations so far
     ("variance", np.float64),  # of the number of yellow births, summed likewise
@@ -64,12 +68,22 @@ class Odds(NamedTuple):
 class Clones(ABC):
     """Follows replicates one after another. It holds one clone's state, so each thread needs its own."""
 
+    _clone: NDArray[Any]
+    """From `blank_ledger`."""
+
     @abstractmethod
     def follow(self, key: Key, first: int, goal: Goal, fates: NDArray[np.int8], ends: NDArray[np.int64]) -> int:
         """Work for some milliseconds on replicates first, first + 1, …, noting each one's fate and last generation.
 
         Returns how many were finished. The next call must start at the first unfinished one, which it takes up again.
         """
+
+    @abstractmethod
+    def explore(self, tree: "Tree") -> int:
+        """Split for some milliseconds, taking the tree up where it was left. Returns the work done. See `explorer`."""
+
+    def ledger_words(self) -> NDArray[np.uint64]:
+        return self._clone.view(np.uint64)
 
 
 def blank_ledger(fields: np.dtype[Any]) -> NDArray[Any]:
@@ -81,7 +95,14 @@ def blank_ledger(fields: np.dtype[Any]) -> NDArray[Any]:
 def open_ledger(clone: Ledger, size: int) -> None:
     clone.begun = True
     clone.generation = 0
-    clone.size = clone.initial_size = size
+    clone.size = size
+    restart_evidence(clone, 0)
+
+
+@step
+def restart_evidence(clone: Ledger, generation: int) -> None:
+    """From here on the clone is judged as if it had begun at this size, in this generation."""
+    clone.opened, clone.initial_size = generation, clone.size
     clone.drift = clone.variance = 0.0
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.bits import lowest_bit, prefetch
+from antagon.engines.clones.branching import Tree, explorer
 from antagon.engines.clones.children import LAST, Children
 from antagon.engines.clones.ledger import (
     DIED,
@@ -81,6 +82,13 @@ class Ring(NamedTuple):
     occupied: NDArray[np.uint64]
 
 
+class _World(NamedTuple):
+    ring: Ring
+    course: Course
+    start: Start
+    odds: Odds
+
+
 class SphereClones(Clones):
     """`children` must cover the final radius and the newborn cells."""
 
@@ -97,6 +105,11 @@ class SphereClones(Clones):
     def follow(self, key: Key, first: int, goal: Goal, fates: NDArray[np.int8], ends: NDArray[np.int64]) -> int:
         self._clone["work_left"] = _CELLS_PER_CALL
         return _follow(self._clone, self._ring, self._course, self._start, self._odds, key, first, goal, fates, ends)
+
+    def explore(self, tree: Tree) -> int:
+        self._clone["work_left"] = _CELLS_PER_CALL
+        _split(self._clone, _World(self._ring, self._course, self._start, self._odds), tree)
+        return _CELLS_PER_CALL - int(self._clone["work_left"][0])
 
 
 def _course(scenario: Scenario, packing: Packing, children: Children) -> Course:
@@ -165,7 +178,7 @@ def advance(clone: Ledger, ring: Ring, course: Course, odds: Odds, key: Key, goa
             return REACHED_SIZE
         if clone.generation >= min(goal.generation, len(course.radii) - 1):
             return OUT_OF_TIME
-        inflated_start = clone.initial_size * (course.radii[clone.generation] / course.radii[0]) ** 2
+        inflated_start = clone.initial_size * (course.radii[clone.generation] / course.radii[clone.opened]) ** 2
         missing = goal.evidence - _evidence_from_inflation(clone, course)
         if missing <= 0 or has_outgrown_loss(clone, odds, inflated_start, missing):
             return SAFE
@@ -280,3 +293,44 @@ def _erase(ring: Ring) -> None:
         while ring.occupied[slot]:
             ring.votes[slot * 64 + lowest_bit(ring.occupied[slot])] = 0
             ring.occupied[slot] &= ring.occupied[slot] - _ONE
+
+
+@step
+def _save(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> int:
+    """Their number, and then each word of votes after its place in the ring."""
+    used = 1
+    for slot in range(len(world.ring.occupied)):
+        occupied = world.ring.occupied[slot]
+        while occupied:
+            if used + 2 > len(words):
+                return -1
+            index = slot * 64 + lowest_bit(occupied)
+            words[used], words[used + 1] = index, world.ring.votes[index]
+            occupied &= occupied - _ONE
+            used += 2
+    if used > len(words):
+        return -1
+    words[0] = used
+    return used
+
+
+@step
+def _restore(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> None:
+    for place in range(1, np.int64(words[0]), 2):
+        index = words[place]
+        world.ring.votes[index] = words[place + 1]
+        world.ring.occupied[index >> np.uint64(6)] |= _ONE << (index & np.uint64(63))
+
+
+_explore = explorer(
+    plant=step(lambda clone, world, key: _plant(clone, world.ring, world.course, world.start, key)),
+    advance=step(lambda clone, world, key, goal: advance(clone, world.ring, world.course, world.odds, key, goal)),
+    save=_save,
+    restore=_restore,
+    erase=step(lambda clone, world: _erase(world.ring)),
+)
+
+
+@kernel
+def _split(ledger: NDArray[Any], world: _World, tree: Tree) -> None:
+    _explore(ledger, world, tree)
