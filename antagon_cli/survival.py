@@ -113,7 +113,7 @@ def _criterion(
     given = {name: as_number(text) for name, text in texts.items() if text is not None}
     criterion = Criterion(**given)  # type: ignore[arg-type]
     first = grid.points[0]
-    if first.geometry != "flat":
+    if first.geometry == "sphere":
         return criterion
     named = {name for layer in request.layers() for name in layer} - grid.axes.keys()
     if "size" in named and win_fraction is None:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from antagon.engines.clones.demes_model import counted_individuals
 from antagon.engines.clones.ledger import Goal
 from antagon.errors import InputError
 from antagon.model import checks
@@ -14,6 +15,11 @@ EVIDENCE = 14.0
 """A clone is counted once its chance of loss is estimated at e^(−14), less than one in a million."""
 
 _NO_SIZE = 2**62
+_COEXISTENCE = "With σ < 0 the strains can coexist: a clone that survives persists, but need not take over."
+_DOOM = (
+    "With δ ≤ 0 and σ ≥ 0 every clone on an unbounded lattice dies in the end, so the limit of P(t) is 0. "
+    "--win-fraction gives the chance of taking over a finite lattice."
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,8 @@ class Criterion:
         if self.win_fraction is None:
             return Goal(self.max_generations, _NO_SIZE, EVIDENCE)
         # Rounding keeps 0.07 of 100 cells at 7.
-        cells = math.ceil(round(self.win_fraction * math.prod(scenario.size), 6))
+        whole = math.prod(scenario.size) * counted_individuals(scenario)
+        cells = min(math.ceil(round(self.win_fraction * whole, 6)), whole)
         return Goal(self.max_generations, max(cells, 1), math.inf)
 
     def notes(self, scenario: Scenario, undecided: int) -> tuple[str, ...]:
@@ -62,14 +69,33 @@ class Criterion:
             )
         if scenario.geometry == "flat" and self.win_fraction is None:
             if scenario.sigma < 0:
-                notes.append(
-                    "With σ < 0 the strains can coexist: a clone that survives persists, but need not take over."
-                )
+                notes.append(_COEXISTENCE)
             elif scenario.rule.thresholds == (0, CERTAIN):
                 notes.append("At this σ every cell copies the majority of its parents: a clone dies or freezes.")
             elif scenario.delta <= 0:
-                notes.append(
-                    "With δ ≤ 0 and σ ≥ 0 every clone on an unbounded lattice dies in the end, so the limit of P(t) is "
-                    "0. --win-fraction gives the chance of taking over a finite lattice."
-                )
+                notes.append(_DOOM)
+        if scenario.geometry == "demes":
+            notes += _deme_notes(scenario, self.win_fraction is None)
         return tuple(notes)
+
+
+def is_deterministic(scenario: Scenario) -> bool:
+    return scenario.geometry == "demes" and math.isinf(scenario.deme_size)
+
+
+def _deme_notes(scenario: Scenario, unbounded: bool) -> list[str]:
+    notes = []
+    if is_deterministic(scenario):
+        notes.append(
+            "Infinite demes have no drift, so every run is the same and the probability is 0 or 1. Yellow is lost "
+            "once it is a minority in every deme, and favoured in none."
+        )
+    if scenario.migration == 0:
+        notes.append("Without migration a clone cannot spread. At best it fills its own demes, and stays for ever.")
+    elif unbounded and scenario.sigma < 0:
+        notes.append(_COEXISTENCE)
+    elif unbounded and (scenario.sigma > 1 - scenario.delta / 2 or (is_deterministic(scenario) and scenario.sigma > 0)):
+        notes.append("The lattice can hold a front still. A clone that stands still for ever counts as a survivor.")
+    elif unbounded and scenario.delta <= 0:
+        notes.append(_DOOM)
+    return notes

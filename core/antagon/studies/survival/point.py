@@ -1,5 +1,6 @@
 """One point of a survival study, made ready to run: its random stream, its goal and its engine."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -7,11 +8,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.clones.demes import BYTES_PER_DEME, DemeClones
 from antagon.engines.clones.flat import FlatClones, disc_start
 from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, Clones, Goal
 from antagon.engines.clones.sphere import SphereClones
 from antagon.engines.random import Key, stream_key
+from antagon.engines.threads import thread_count
 from antagon.errors import InputError
+from antagon.io.capacity import require_memory
 from antagon.model import checks
 from antagon.model.packing import NEWBORN_DEPTH
 from antagon.model.scenario import Scenario
@@ -20,7 +24,7 @@ from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.tally import Tally, recorded_generations
 from antagon.studies.survival.tumor_tables import tumor_tables
 
-LARGEST_FLAT_DISC = 4096
+LARGEST_DISC = {"flat": 4096, "demes": 1024}
 
 
 @dataclass(frozen=True)
@@ -50,16 +54,22 @@ def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progr
         finishes = goal.generation == scenario.generations
         return Point(key, goal, partial(SphereClones, scenario, packing, children), finishes)
 
-    radius = scenario.disc_radius if scenario.start == "disc" else 0.0
     box = None if criterion.win_fraction is None else scenario.size
+    if scenario.geometry == "demes":
+        needed = BYTES_PER_DEME * math.prod(box or (0,)) * thread_count(threads)
+        require_memory(needed, "A lattice of demes for each thread", "Choose a smaller --size or fewer --threads.")
+        return Point(key, goal, partial(DemeClones, scenario, box), False)
+    radius = scenario.disc_radius if scenario.start == "disc" else 0.0
     return Point(key, goal, partial(FlatClones, scenario.rule, disc_start(radius, box), box), False)
 
 
 def check_point(scenario: Scenario, criterion: Criterion) -> None:
     """Refuses, at no cost, what cannot be studied."""
     criterion.goal(scenario)
-    if scenario.geometry == "flat" and scenario.start == "disc" and scenario.disc_radius > LARGEST_FLAT_DISC:
-        raise checks.refusal("disc_radius", f"at most {LARGEST_FLAT_DISC:,} in a survival study", scenario.disc_radius)
+    if scenario.start != "disc":
+        scenario.replace(start="single")  # which infinite demes refuse
+    elif scenario.disc_radius > (largest := LARGEST_DISC.get(scenario.geometry, math.inf)):
+        raise checks.refusal("disc_radius", f"at most {largest:,} in a survival study", scenario.disc_radius)
 
 
 def packed_radius(scenario: Scenario) -> float:
@@ -77,4 +87,6 @@ def point_key(scenario: Scenario, criterion: Criterion) -> Key:
         path += [scenario.initial_radius, scenario.final_radius, scenario.packing_seed]
     elif criterion.win_fraction is not None:
         path += scenario.size
+    if scenario.geometry == "demes":
+        path += [scenario.deme_size, scenario.migration]
     return stream_key(scenario.seed, "survival", *map(str, path))

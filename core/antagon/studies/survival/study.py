@@ -60,7 +60,7 @@ class Survival:
             **{name: options.get(name) for name in ("geometry", "sigma", "delta", "initial_radius")},
             **{name: getattr(self, name) for name in counts},
             **{name: options.get(name) for name in ("start", "disc_radius", "final_radius", "seed")},
-            **{name: options.get(name) for name in ("packing_seed", "size")},
+            **{name: options.get(name) for name in ("packing_seed", "size", "deme_size", "migration")},
             **{name: value_of(self.scenario, name) for name in ("alpha", "beta")},
             "generations": self.scenario.generations if self.scenario.geometry == "sphere" else None,
             "win_fraction": self.criterion.win_fraction,

@@ -131,7 +131,7 @@ def _refuse_idle_axes(study: SurvivalStudy, grid: Grid) -> None:
     first = grid.points[0]
     effective = {*study.describe(first), "alpha", "beta", *(["generations"] if first.geometry == "sphere" else [])}
     mends = {"generations": "curves.csv has P(t) at every time. Give one value."}
-    if first.geometry == "flat":
+    if first.geometry != "sphere":
         mends["size"] = "The lattice is unbounded unless --win-fraction is given."
     for name in grid.axes:
         if name not in effective and len(grid.axes[name]) > 1:

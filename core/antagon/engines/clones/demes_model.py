@@ -1,0 +1,66 @@
+"""The stepping-stone model as a clone's kernels use it: the start, the parameters, and how far growth is trusted."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.model import lattice
+from antagon.model.scenario import Scenario
+
+_SHARES_OF_AN_INFINITE_DEME = 2**20
+_STEEPEST = 0.05
+# The next two are in demes, for each unit of evidence. Where the barrier is low the critical nucleus is wide and
+# dilute, and holds 18 D_s/σ: a clone must gain several times that before its growth means anything.
+_NUCLEI = 5.0
+_FEW_DEMES = 0.25
+
+
+class Model(NamedTuple):
+    sigma: float
+    delta: float
+    migration: float
+    individuals: int
+    drifts: bool
+    """False for infinite demes."""
+    steepest: float
+    """The most evidence of safety that one more individual is worth."""
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Model":
+        sigma, delta, migration = float(scenario.sigma), float(scenario.delta), float(scenario.migration)
+        individuals = counted_individuals(scenario)
+        steepest = _steepest(sigma, delta, migration, individuals)
+        return cls(sigma, delta, migration, individuals, math.isfinite(scenario.deme_size), steepest)
+
+
+def counted_individuals(scenario: Scenario) -> int:
+    """What a yellow site adds to a clone's size. That is a whole number, so an infinite deme counts in small shares."""
+    if scenario.geometry != "demes":
+        return 1
+    return int(scenario.deme_size) if math.isfinite(scenario.deme_size) else _SHARES_OF_AN_INFINITE_DEME
+
+
+def first_fractions(scenario: Scenario, box: tuple[int, int] | None) -> NDArray[np.float64]:
+    """The rectangle round a disc of yellow demes, or else round one individual. Its first row is an even one."""
+    if scenario.start != "disc":
+        return np.full((1, 1), 1 / scenario.deme_size)
+    radius = scenario.disc_radius
+    width, height = 2 * math.ceil(radius) + 1, 2 * math.ceil(radius / lattice.ROW_SPACING) + 1
+    if box is not None:
+        width, height = min(width, box[0]), min(height, box[1])
+    return lattice.disc(width, height, height // 2, width // 2, radius).astype(np.float64)
+
+
+def _steepest(sigma: float, delta: float, migration: float, individuals: int) -> float:
+    # Without mutualism a clone does no better than a straight front, whose exponent is δ.
+    steepest = _STEEPEST if sigma < 0 else min(max(delta, 0.0), _STEEPEST)
+    if sigma > 0:
+        # It does no worse than a lone mutant either, whose exponent is δ − 2σ.
+        nucleus = _FEW_DEMES + _NUCLEI * migration / 4 / sigma
+        steepest = min(steepest, max(delta - 2 * sigma, 1 / (nucleus * individuals)))
+    if migration * individuals < 1:
+        # Migrants are so rare that doing well in one deme does not show that the clone can spread.
+        steepest = min(steepest, 1 / (_FEW_DEMES * individuals))
+    return steepest
