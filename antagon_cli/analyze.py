@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from antagon.studies.analyze import Analysis
 
 _TABLES = ("analysis.csv", "structure_factor.csv")
-_UNITS = {"cell": "cell diameters", "pixel": "pixels", "um": "µm"}
+_UNITS = {"cell": "cell diameters", "deme": "deme spacings", "pixel": "pixels", "um": "µm"}
 
 
 def analyze(

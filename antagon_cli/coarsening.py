@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from antagon.studies.sweep import Grid
 
 _SYMBOLS = {"sigma": "σ", "delta": "δ", "alpha": "α", "beta": "β", "initial_radius": "R0", "final_radius": "R"}
+_SYMBOLS |= {"deme_size": "N", "migration": "m"}
 _MOST_POINTS_SHOWN = 12
 
 

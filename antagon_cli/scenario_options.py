@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 _OPTIONS = {
     "preset": (
         "NAME",
-        "Start from tumor, tumor-free, tumor-antagonistic, voter, coarsening, nucleation, mutualism or "
-        "critical-nucleus.",
+        "Start from tumor, tumor-free, tumor-antagonistic, voter, coarsening, nucleation, mutualism, "
+        "critical-nucleus or motility.",
     ),
     "geometry": ("flat|sphere|demes", "[default: sphere or demes if an option of theirs is given, else flat]"),
     "size": ("N|WxH", "The lattice, in cells or demes. The height is even.  [default: 512]"),
@@ -62,6 +62,7 @@ class ScenarioRequest:
         self._note_idle(scenario)
         if base is None:
             _note_image(scenario)
+            _note_uniform([scenario])
         return scenario
 
     def grid(self, **defaults: Any) -> "Grid":
@@ -83,6 +84,7 @@ class ScenarioRequest:
         grid = Grid.spanning(axes, build)
         self._note_idle(grid.points[0])
         _note_image(grid.points[0])
+        _note_uniform(grid.points)
         return grid
 
     def layers(self) -> list[dict[str, Any]]:
@@ -128,6 +130,16 @@ def _note_image(scenario: "Scenario") -> None:
         note(f"Yellow starts on {found.yellow} of the image. All else is blue, background and margins too.")
         if found.notes:
             note("The image may need choices of yours. See `antagon analyze`, whose classes.png can be the --image.")
+
+
+def _note_uniform(scenarios: "list[Scenario]") -> None:
+    from antagon.model.scenario import stays_uniform
+
+    if any(map(stays_uniform, scenarios)):
+        note(
+            "With --deme-size inf a mixed start is the same in every deme, and stays so: no pattern will form. "
+            "For one, use --start disc, stripe or image, or a finite --deme-size."
+        )
 
 
 def _not_overridden(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:

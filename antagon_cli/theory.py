@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
 from antagon.errors import InputError
-from antagon.model.checks import choice, number, refusal
+from antagon.model.checks import choice, flag, number, refusal
 from antagon.model.numerals import as_number
 from antagon_cli.console import report
 from antagon_cli.options import Json, Quiet
 
 if TYPE_CHECKING:
+    from antagon.model.scenario import Scenario
     from antagon.theory import Constants
 
 
@@ -25,8 +26,13 @@ def theory(
     delta: Annotated[str | None, _option("D", "Yellow's selective advantage δ.  [default: 0]")] = None,
     alpha: Annotated[str | None, _option("A", "With --beta, in place of σ and δ: δ = α − β.")] = None,
     beta: Annotated[str | None, _option("B", "With --alpha: σ = −(α + β)/2.")] = None,
-    geometry: Annotated[str | None, _option("flat|sphere", "[default: sphere if a radius is given, else flat]")] = None,
+    geometry: Annotated[
+        str | None,
+        _option("flat|sphere|demes", "[default: sphere or demes if an option of theirs is given, else flat]"),
+    ] = None,
     initial_radius: Annotated[str | None, _option("R0", "The tumor when the mutant is born; also t*.")] = None,
+    deme_size: Annotated[str | None, _option("N|inf", "For demes: D_g = A0 = (√3/2)/N.  [default: 10]")] = None,
+    migration: Annotated[str | None, _option("M", "For demes: D_s = m/4.  [default: 0.2]")] = None,
     dg_over_a0: Annotated[str | None, _option("X", "D_g/A0.  [default: 1.00 flat, 0.983 sphere]")] = None,
     dg: Annotated[str | None, _option("X", "Genetic drift D_g.  [default: D_g/A0 flat, 33 sphere]")] = None,
     ds: Annotated[str | None, _option("X", "Spatial diffusion D_s.  [default: 0.028 D_g flat, 0.43 sphere]")] = None,
@@ -35,34 +41,44 @@ def theory(
     quiet: Quiet = False,
     json: Json = False,
 ) -> None:
-    """Evaluate the paper's closed forms, with the published constants unless others are given."""
-    from antagon.theory import caveats
+    """Evaluate the paper's closed forms, with the published constants, those of demes, or your own."""
+    from antagon.theory import caveats, constants_of
 
     antagonism, advantage = _interaction(_numbers(sigma=sigma, delta=delta, alpha=alpha, beta=beta))
-    radius = _radius(geometry, initial_radius)
+    demes = _demes(geometry, initial_radius, deme_size=deme_size, migration=migration)
+    radius = None if demes else _radius(geometry, initial_radius)
     given = _numbers(dg_over_a0=dg_over_a0, dg=dg, ds=ds, ds_over_dg=ds_over_dg)
     if delta0 is not None:
         given["delta0"] = math.inf if as_number(delta0) == math.inf else number("delta0", as_number(delta0))
-    constants = _constants(given, radius)
+    if demes and given:
+        raise InputError(
+            f"The constants of demes follow from --deme-size and --migration. Leave out {flag(next(iter(given)))}."
+        )
+    constants = constants_of(demes) if demes else _constants(given, radius)
     quantities = _quantities(antagonism, advantage, radius, constants)
     doubts = caveats(antagonism, advantage, radius, constants)
 
     place = "Flat monolayer" if radius is None else f"Sphere of initial radius {radius:g}"
+    if demes:
+        place = f"Demes of size {demes.deme_size:,} with migration {demes.migration:g}"
     lines = [
         f"{place}, σ = {antagonism:g}, δ = {advantage:g}",
-        f"{'Constants' if given else 'Published constants'}: D_g/A0 = {constants.dg_over_a0:g}, D_g = {constants.dg:g},"
-        f" D_s = {constants.ds:g}" + (f", δ0 = {constants.delta0:g}" if radius is None else ""),
+        f"{'Constants' if given or demes else 'Published constants'}: D_g/A0 = {constants.dg_over_a0:g}, "
+        f"D_g = {constants.dg:g}, D_s = {constants.ds:g}"
+        + (f", δ0 = {constants.delta0:g}" if radius is None and not demes else ""),
         "",
         *(f"  {label:<38}{_shown(value):<14}{source}".rstrip() for _, label, source, value in quantities),
         "",
-        "Lengths are in cell diameters and times in generations. Brackets give the paper's equation labels.",
+        f"Lengths are in {'deme spacings' if demes else 'cell diameters'} and times in generations. "
+        "Brackets give the paper's equation labels.",
         *(f"Caveat: {doubt}" for doubt in doubts),
     ]
     summary = {
-        "geometry": "flat" if radius is None else "sphere",
+        "geometry": "demes" if demes else "flat" if radius is None else "sphere",
         "sigma": antagonism,
         "delta": advantage,
         "initial_radius": radius,
+        **{name: demes.options()[name] for name in ("deme_size", "migration") if demes},
         **{key: value for key, _, _, value in quantities},
         "constants": asdict(constants),
         "caveats": doubts,
@@ -82,6 +98,19 @@ def _interaction(given: dict[str, float]) -> tuple[float, float]:
         raise InputError("Give --sigma and --delta, or --alpha and --beta, not both: δ = α − β, σ = −(α + β)/2.")
     alpha, beta = given.get("alpha", 0.0), given.get("beta", 0.0)
     return number("sigma", -(alpha + beta) / 2), number("delta", alpha - beta)
+
+
+def _demes(geometry: str | None, initial_radius: str | None, **texts: str | None) -> "Scenario | None":
+    """The demes that are asked for, if any."""
+    from antagon.model.scenario import Geometry, Scenario
+
+    given: dict[str, Any] = {name: as_number(text) for name, text in texts.items() if text is not None}
+    named = None if geometry is None else choice("geometry", geometry, get_args(Geometry))
+    if not given and named != "demes":
+        return None
+    if named not in (None, "demes") or initial_radius is not None:
+        raise InputError("--deme-size and --migration belong to --geometry demes, which takes no --initial-radius.")
+    return Scenario(geometry="demes", **given)
 
 
 def _radius(geometry: str | None, text: str | None) -> float | None:

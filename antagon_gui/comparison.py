@@ -131,7 +131,7 @@ class Comparison(QObject):
         if second.growth is None:
             self._show_held()
             return
-        if second.scenario.geometry == view.scenario.geometry and second.scenario.generations < view.frame.generation:
+        if _same_space(second.scenario, view.scenario) and second.scenario.generations < view.frame.generation:
             with suppress(InputError):
                 longer = second.scenario.replace(generations=view.scenario.generations)
                 restarts = second.view is None or not extends(longer, second.scenario)
@@ -194,7 +194,7 @@ class Comparison(QObject):
 
     def _cameras_are_linked(self) -> bool:
         first, second = self._first.view, self.second.view
-        return bool(self._active and first and second and first.scenario.geometry == second.scenario.geometry)
+        return bool(self._active and first and second and _same_space(first.scenario, second.scenario))
 
     def _write_captions(self) -> None:
         sides = (self._first.scenario, self.second.scenario)
@@ -217,7 +217,12 @@ def _caption() -> QLabel:
     return caption
 
 
+def _same_space(one: Scenario, other: Scenario) -> bool:
+    """Two tumors, or two lattices of cells or demes."""
+    return (one.geometry == "sphere") == (other.geometry == "sphere")
+
+
 def _same_cells(one: Scenario, other: Scenario) -> bool:
     """Whether a cell's index means the same place in both."""
     layout = ("packing_seed", "initial_radius") if one.geometry == "sphere" else ("size",)
-    return all(getattr(one, name) == getattr(other, name) for name in ("geometry", *layout))
+    return _same_space(one, other) and all(getattr(one, name) == getattr(other, name) for name in layout)

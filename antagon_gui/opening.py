@@ -48,7 +48,8 @@ def read_file(path: Path, present: Scenario) -> Opened:
         return Opened(path, run.scenario, is_run=True)
     if image_kind(path) is not None:
         image = str(path.absolute())
-        scenario = present.replace(geometry="flat", image=image, size=fitting_size(image, max(present.size)))
+        geometry = "demes" if present.geometry == "demes" else "flat"
+        scenario = present.replace(geometry=geometry, image=image, size=fitting_size(image, max(present.size)))
         return Opened(path, scenario, note=f"Yellow starts on {classified_image(image).yellow} of the image")
     options = read_options(path)
     try:

@@ -8,9 +8,9 @@ from antagon_gui.workers.orders import length_of
 SPEEDS = (1, 2, 3, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 3000, UNLIMITED)
 """The notches of the speed control, in generations a second."""
 
-USUAL_SPEEDS: dict[str, float] = {"flat": 60, "sphere": 5}
+USUAL_SPEEDS: dict[str, float] = {"flat": 60, "sphere": 5, "demes": 60}
 _USUAL_SECONDS = 35
-_MORE_GENERATIONS = {"flat": 1000, "sphere": 20}
+_MORE_GENERATIONS = {"flat": 1000, "sphere": 20, "demes": 1000}
 
 
 def suited_speed(scenario: Scenario) -> float:

@@ -1,5 +1,6 @@
 """What is written over the cells: the legend, the scale bar, and the card of the cell under the pointer."""
 
+import math
 from dataclasses import dataclass
 
 from PyQt6.QtCore import QPointF, QRectF, Qt
@@ -7,9 +8,9 @@ from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
 from antagon.model.brush import describe
-from antagon.model.frame import Frame
+from antagon.model.frame import DemeFrame, Frame
 from antagon_gui.scene import palette
-from antagon_gui.scene.annotations import round_length
+from antagon_gui.scene.annotations import length_label, round_length
 from antagon_gui.scene.camera import View
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.drawable import Drawable
@@ -28,7 +29,7 @@ class Inspected:
 
 
 def cell_card(frame: Frame, cell: int) -> list[str]:
-    """A cell's strain, generation, position and parents, in words."""
+    """A cell's strain, generation, position and parents, in words. A deme has a head count instead."""
     facts = describe(frame, cell)
     on_lattice = frame.cells.ndim == 2
 
@@ -40,6 +41,9 @@ def cell_card(frame: Frame, cell: int) -> list[str]:
 
     position = ", ".join(f"{coordinate:.2f}" for coordinate in facts.position).replace("-", "−")
     birth = f"Born in generation {facts.born:,}" if facts.born else "There from the start"
+    if isinstance(frame, DemeFrame):
+        size = frame.deme_size
+        birth = f"{round(facts.yellow * size):,} of {size:,} are yellow" if math.isfinite(size) else "An infinite deme"
     lines = [f"{strain(facts.yellow).capitalize()}: {name(cell)}", birth, f"At ({position})"]
     if facts.parents:
         lines.append(f"Parents, in generation {frame.generation - 1:,}:" if on_lattice else "Parents:")
@@ -71,7 +75,7 @@ class Overlay(QWidget):
             if self.show_legend:
                 self._draw_legend(painter, palette.legend(drawable.look, drawable.frame))
             if self.show_scale_bar:
-                self._draw_scale_bar(painter, view)
+                self._draw_scale_bar(painter, view, drawable.frame)
             if self.inspected is not None and self.inspected.cell < drawable.frame.cells.size:
                 self._draw_card(painter, drawable, view, self.inspected)
 
@@ -106,9 +110,9 @@ class Overlay(QWidget):
                 QRectF(box.left() + swatches + _PADDING, top, names + 2, line), Qt.AlignmentFlag.AlignVCenter, name
             )
 
-    def _draw_scale_bar(self, painter: QPainter, view: View) -> None:
+    def _draw_scale_bar(self, painter: QPainter, view: View, frame: Frame) -> None:
         length = round_length(_LONGEST_BAR / view.scale)
-        label, pixels = f"{length:,g} diameter{'' if length == 1 else 's'}", length * view.scale
+        label, pixels = length_label(length, frame), length * view.scale
         width, line = max(pixels, self.fontMetrics().horizontalAdvance(label)), self.fontMetrics().height()
         inset = _MARGIN + _PADDING
         box = QRectF(self.width() - inset - width, self.height() - inset - line - 6, width, line + 6)

@@ -9,8 +9,9 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import DemeFrame, Frame, SphereFrame
 from antagon.model.rule import Rule
+from antagon.model.scenario import Scenario
 from antagon_gui.scene.camera import View as CameraView
 
 _TOOL_INK, _THEORY_INK, _SHADE = QColor("white"), QColor("#ff9ad5"), QColor(10, 12, 18, 215)
@@ -24,7 +25,12 @@ def critical_radius(rule: Rule, frame: Frame, yellow: bool) -> tuple[float | Non
     advantage = rule.delta if yellow else -rule.delta
     if rule.sigma <= abs(advantage) / 2:
         return None, "Theory: no barrier, so no critical radius"
-    radius = float(theory.critical_radius(rule.sigma, advantage, getattr(frame, "radius", None)))
+    constants = None
+    if isinstance(frame, DemeFrame):
+        if not frame.migration:
+            return None, "Theory: no migration, so no critical radius"
+        constants = theory.constants_of(Scenario(deme_size=frame.deme_size, migration=frame.migration))
+    radius = float(theory.critical_radius(rule.sigma, advantage, getattr(frame, "radius", None), constants))
     if not math.isfinite(radius):
         return None, f"Theory: every {'yellow' if yellow else 'blue'} disc shrinks"
     return radius, f"Theory: critical radius {radius:,.1f}"

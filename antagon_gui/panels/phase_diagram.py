@@ -86,7 +86,8 @@ class PhaseDiagram(PlotPanel):
     def figure(self) -> Figure:
         rule = self.rule
         charts = [plane_chart(rule, self._centre, self._reach), self._potential_chart()]
-        return Figure(charts, f"σ = {signed(rule.sigma)}, δ = {signed(rule.delta)}\n{regime(rule)}", may_stack=True)
+        expected = regime(rule, self._session.scenario.geometry == "demes")
+        return Figure(charts, f"σ = {signed(rule.sigma)}, δ = {signed(rule.delta)}\n{expected}", may_stack=True)
 
     def table(self) -> Table:
         rows = []

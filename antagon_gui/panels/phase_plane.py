@@ -38,11 +38,11 @@ _REGIMES = {
 }
 
 
-def regime(rule: Rule) -> str:
+def regime(rule: Rule, of_demes: bool = False) -> str:
     """What the continuum theory expects, in a sentence."""
     favoured = "Yellow" if rule.delta > 0 else "Blue"
     if rule.sigma == rule.delta == 0:
-        return "Neutral: the voter model. Only chance decides."
+        return "Neutral: neither strain is selected." if of_demes else "Neutral: the voter model. Only chance decides."
     if rule.sigma < -abs(rule.delta) / 2:
         return "Mutualism: the strains tend to stay mixed."
     if rule.sigma <= abs(rule.delta) / 2:

@@ -2,13 +2,13 @@
 
 from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
 
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import DemeFrame, SphereFrame
 from antagon_gui.workers.growth import View
 
 _QUANTITIES = {
     "Generation": "Each generation, the cells at the frontier divide once.",
     "Radius": "The tumor's radius in cell diameters. It grows by one each generation.",
-    "Cells": "All cells of the monolayer, or all that the tumor has grown so far.",
+    "Cells": "All cells or demes of the lattice, or all that the tumor has grown so far.",
     "Yellow fraction": "Yellow's share of the cells that still divide: on a tumor, its outermost shell.",
 }
 _WIDTHS = {"Generation": 11, "Radius": 6, "Cells": 11, "Yellow fraction": 12}
@@ -38,6 +38,7 @@ class Readout(QFrame):
         roomy = self.width() > _ROOM_FOR_ALL
         length = f" / {view.scenario.generations:,}" if roomy else ""
         self.values["Generation"].setText(f"{frame.generation:,}{length}")
+        self._names["Cells"].setText("Demes" if isinstance(frame, DemeFrame) else "Cells")
         self.values["Cells"].setText(f"{frame.cells.size:,}")
         self.values["Yellow fraction"].setText(f"{view.yellow_fraction:#.3g}" if view.yellow_fraction else "0")
         if isinstance(frame, SphereFrame):

@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QComboBox, QLabel, QVBoxLayout, QWidget
 
 from antagon.errors import InputError
 from antagon.io.presets import presets
-from antagon.model.scenario import idle_options
+from antagon.model.scenario import idle_options, stays_uniform
 from antagon_gui.documents import Act, Documents
 from antagon_gui.pace import extends
 from antagon_gui.panels.change_list import ChangeList
@@ -40,10 +40,19 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
         "Space and time": {
             "geometry": ChoiceField(
                 "Geometry",
-                "A flat layer that is replaced whole each generation, or a ball that grows at its surface.",
-                {"sphere": "Spherical tumor", "flat": "Flat monolayer"},
+                "A ball that grows at its surface, a flat layer that is replaced whole each generation, or a lattice "
+                "of well-mixed demes between which cells move.",
+                {"sphere": "Spherical tumor", "flat": "Flat monolayer", "demes": "Lattice of demes"},
             ),
-            "size": TextField("Size", "Cells along each side, as 512 or 600x400. Opposite edges are joined."),
+            "size": TextField("Size", "Cells or demes along each side, as 512 or 600x400. Opposite edges are joined."),
+            "deme_size": TextField(
+                "Deme size N", "Individuals in each deme. The more, the weaker genetic drift; inf leaves none."
+            ),
+            "migration": TextField(
+                "Migration m",
+                "The share of a deme that its six neighbours replace in a generation, from 0 to 2/3. It widens "
+                "borders, and under antagonism it enlarges the critical nucleus.",
+            ),
             "generations": TextField("Generations", "How many times the whole layer is replaced."),
             "initial_radius": TextField(
                 "Initial radius", "In cell diameters. The smaller the tumor starts, the more its surface inflates."
@@ -92,7 +101,7 @@ class ScenarioForm(QWidget):
 
         self.preset = combo_box()
         self.preset.setAccessibleName("Preset")
-        self.preset.setToolTip("<p>Ready-made scenes from the paper. Choosing one plays it.</p>")
+        self.preset.setToolTip("<p>Ready-made scenes, most of them from the paper. Choosing one plays it.</p>")
         self.preset.setPlaceholderText("Custom")
         self.preset.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.preset.setMaxVisibleItems(20)
@@ -108,6 +117,11 @@ class ScenarioForm(QWidget):
         self.description.setTextFormat(Qt.TextFormat.PlainText)
         self.description.setProperty("role", "muted")
 
+        self.uniform_note = QLabel(
+            "Infinite demes that start mixed are all alike, and stay so. Choose a disc, a stripe or an image, or paint."
+        )
+        self.uniform_note.setWordWrap(True)
+
         layout = QVBoxLayout(self)
         layout.setContentsMargins(12, 4, 12, 8)
         layout.setSpacing(5)
@@ -119,6 +133,8 @@ class ScenarioForm(QWidget):
             layout.addWidget(heading)
             for option, field in fields.items():
                 layout.addWidget(field)
+                if option == "start":
+                    layout.addWidget(self.uniform_note)
                 field.edited.connect(partial(self._edit, option))
             self.fields |= fields
         if documents is None and isinstance(starts := self.fields["start"], ChoiceField):
@@ -189,8 +205,9 @@ class ScenarioForm(QWidget):
         else:
             if self.isVisible():  # the slider that is being dragged must stay under the pointer
                 self.description.setMinimumHeight(self.description.height())
-            self.description.setText("Your own values. Choose a preset to go back to one of the paper's scenes.")
+            self.description.setText("Your own values. Choose a preset to go back to a ready-made scene.")
 
+        self.uniform_note.setVisible(stays_uniform(scenario))
         # A tumor's generations follow from its radii.
         idle = idle_options(scenario) | ({"generations"} if scenario.geometry == "sphere" else set())
         values = scenario.options()

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model.lattice import ROW_SPACING
+from antagon.model.scenario import Scenario, length_unit
 from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table, Text, decades, guide
 from antagon_gui.panels.plot import PlotPanel
 from antagon_gui.session import Session
@@ -51,15 +52,18 @@ class StructureFactorPanel(PlotPanel):
         super().watching_changed()
 
     def figure(self) -> Figure:
-        shown, on_sphere = _shown(self._spectra.history), self._session.scenario.geometry == "sphere"
+        shown, scenario = _shown(self._spectra.history), self._session.scenario
+        unit = length_unit(scenario)
         if self.chosen == "rings":
-            return Figure([_rings(shown)], _describe(shown[-1], on_sphere) if shown else _WAITING)
-        if on_sphere:
-            return Figure(_zone(None), "A tumor has no lattice, and so no zone. Choose a flat monolayer to see one.")
+            return Figure([_rings(shown, unit)], _describe(shown[-1], scenario) if shown else _WAITING)
+        if scenario.geometry == "sphere":
+            caption = "A tumor has no lattice, and so no zone. Choose a flat monolayer to see one."
+            return Figure(_zone(None, unit), caption)
         if not shown or shown[-1].zone is None:
-            return Figure(_zone(None), _WAITING)
-        caption = f"Generation {shown[-1].generation:,}. The centre holds the large domains, the rim single cells."
-        return Figure(_zone(shown[-1].zone), caption if len(shown[-1].curve[0]) else _describe(shown[-1], False))
+            return Figure(_zone(None, unit), _WAITING)
+        caption = f"Generation {shown[-1].generation:,}. The centre holds the large domains, the rim the finest."
+        caption = caption if len(shown[-1].curve[0]) else _describe(shown[-1], scenario)
+        return Figure(_zone(shown[-1].zone, unit), caption)
 
     def table(self) -> Table:
         shown = _shown(self._spectra.history)
@@ -82,18 +86,20 @@ def _shown(history: Sequence[Measurement]) -> list[Measurement]:
     return [*earlier[-_MOST_EARLIER:], *history[-1:]]
 
 
-def _describe(now: Measurement, on_sphere: bool) -> str:
+def _describe(now: Measurement, scenario: Scenario) -> str:
+    on_sphere, of_demes = scenario.geometry == "sphere", scenario.geometry == "demes"
     if not len(now.curve[0]):
-        return f"Generation {now.generation:,}: only one strain is left, so there is no pattern."
+        reason = "all demes are alike" if of_demes else "only one strain is left"
+        return f"Generation {now.generation:,}: {reason}, so there is no pattern."
     peak = "No central peak is resolved."
     if math.isfinite(now.k_hwhm):
-        peak = f"Domain size ξ = 2π / HWHM = {now.domain_size:,.1f} cells."
+        peak = f"Domain size ξ = 2π / HWHM = {now.domain_size:,.1f} {'demes' if of_demes else 'cells'}."
     return f"{'Angular power of the frontier' if on_sphere else 'Power of the pattern'} at each length 2π/k.\n{peak}"
 
 
-def _rings(shown: Sequence[Measurement]) -> Chart:
+def _rings(shown: Sequence[Measurement], unit: str) -> Chart:
     k = shown[-1].spectrum.k if shown else np.array([0.01])
-    x = Axis("wave number k (1 / cell diameter)", min(k[0], 1.0), 4.0, log=True)
+    x = Axis(f"wave number k (1 / {unit})", min(k[0], 1.0), 4.0, log=True)
     y = decades("S(k)", np.concatenate([[1.0], *(each.curve[1] for each in shown)]), 0.1, 10)
     marks: list[Mark] = []
     for age, each in zip(range(len(shown) - 1, 0, -1), shown, strict=False):
@@ -123,7 +129,7 @@ def _guides(now: Measurement, y: Axis) -> list[Mark]:
     return marks
 
 
-def _zone(zone: Zone | None) -> list[Chart]:
+def _zone(zone: Zone | None, unit: str) -> list[Chart]:
     """The map and its colour bar."""
     scale = decades("S(k)", [] if zone is None else zone.power, 0.1, 10)
     outline = _HEXAGON.real, _HEXAGON.imag
@@ -133,7 +139,7 @@ def _zone(zone: Zone | None) -> list[Chart]:
         half = (zone.kx[1] - zone.kx[0]) / 2 if len(zone.kx) > 1 else np.pi / ROW_SPACING
         x, y = ((axis[0] - half, axis[-1] + half) for axis in (zone.kx, zone.ky))
         marks.insert(0, Raster(_heat(scale.share(zone.power[::-1])), x, y, outline))
-    kx, ky = (Axis(f"{name} (1 / cell diameter)", -_ZONE_REACH, _ZONE_REACH) for name in ("kx", "ky"))
+    kx, ky = (Axis(f"{name} (1 / {unit})", -_ZONE_REACH, _ZONE_REACH) for name in ("kx", "ky"))
     bar = Raster(_heat(np.linspace(1, 0, 128)[:, None]), (0, 1), (scale.low, scale.high))
     return [Chart(kx, ky, marks, aspect=1), Chart(Axis("", 0, 1), scale, [bar], weight=0.06)]
 

@@ -9,7 +9,7 @@ from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QAction, QActionGroup
 from PyQt6.QtWidgets import QMenu, QSlider, QToolBar, QToolButton
 
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import DemeFrame, SphereFrame
 from antagon_gui.panels.viewport import Viewport
 from antagon_gui.scene.camera import VIEWPOINTS
 from antagon_gui.session import Session
@@ -20,7 +20,7 @@ _VIEWS = {
     "wedge": ("Wedge", "2", "Cut a wedge out: each sector is a cone that began in the initial tumor"),
     "slice": ("Slice", "3", "Cut the tumor with a plane that you can move"),
     "see-through": ("See-through", "4", "Blue turns to glass, so that every yellow sector shows"),
-    "space-time": ("Space-time", "5", "Stack the monolayer's generations: a droplet that nucleates is a cone"),
+    "space-time": ("Space-time", "5", "Stack the lattice's generations: a droplet that nucleates is a cone"),
 }
 _COLOURINGS = {
     "strain": ("Strain", "6", "Yellow or blue"),
@@ -112,6 +112,8 @@ class ViewControls(QToolBar):
         for action in filter(None, (self._plane_handle, self.face)):
             action.setVisible(look.view == "slice")
         if shown is not None:
+            of_demes = isinstance(shown.frame, DemeFrame)
+            self.colouring.options["founder"].setText("Founder (not for demes)" if of_demes else "Founder")
             self.viewpoints.setEnabled(isinstance(shown.frame, SphereFrame) or look.view == "space-time")
             with QSignalBlocker(self.plane):
                 self.plane.setRange(-int(shown.scenario.final_radius), int(shown.scenario.final_radius))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import DemeFrame, Frame, SphereFrame
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 
@@ -49,15 +49,17 @@ def annotated(
     if legend:
         shares = {"yellow": frame.yellow_fraction, "blue": 1 - frame.yellow_fraction}
         key = palette.legend(look, frame)
-        lines = [f"{strain} {shares[strain]:.1%}" for strain, _ in key.entries]
+        lines = [f"{name} {shares[name]:.1%}" if name in shares else name for name, _ in key.entries]
         colours = [colours for _, colours in key.entries]
+        if lines == [palette.DEME_SCALE]:
+            lines, colours = [*lines, f"{shares['yellow']:.1%} yellow in all"], [*colours, ()]
         if key.ends:
             lines, colours = [*lines, "born in generations {:,} to {:,}".format(*key.ends)], [*colours, ()]
         plate = pen.lines(lines, colours)
         _lay(picture, plate, margin, picture.height - plate.height - margin)
     if scale_bar:
         length = round_length(_LONGEST_BAR * min(picture.width, 1.5 * picture.height) / scale)
-        plate = pen.bar(round(length * scale), f"{length:,g} diameter{'' if length == 1 else 's'}")
+        plate = pen.bar(round(length * scale), length_label(length, frame))
         _lay(picture, plate, picture.width - plate.width - margin, picture.height - plate.height - margin)
     return np.asarray(picture)
 
@@ -74,7 +76,13 @@ def _text_height(size: tuple[int, int]) -> int:
 def caption_lines(frame: Frame) -> list[str]:
     radius = f", R = {frame.radius:g}" if isinstance(frame, SphereFrame) else ""
     rule = f"σ = {frame.rule.sigma:.4g}, δ = {frame.rule.delta:.4g}"
+    if isinstance(frame, DemeFrame):
+        rule += f", N = {frame.deme_size:,}, m = {frame.migration:.4g}".replace("inf", "∞")
     return [f"Generation {frame.generation:,}{radius}", rule.replace("-", "−")]
+
+
+def length_label(length: float, frame: Frame) -> str:
+    return f"{length:,g} {'deme' if isinstance(frame, DemeFrame) else 'diameter'}{'' if length == 1 else 's'}"
 
 
 def round_length(longest: float) -> float:

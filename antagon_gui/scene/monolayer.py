@@ -6,6 +6,7 @@ import numpy as np
 from vispy import gloo
 
 from antagon.model import lattice
+from antagon.model.frame import DemeFrame, origin_of
 from antagon_gui.scene.camera import View
 from antagon_gui.scene.drawable import MonolayerDrawable
 from antagon_gui.scene.programs import load_program
@@ -14,7 +15,7 @@ _FILTER_REACH = 4
 """Texels read beyond the edge of the view."""
 
 _CELLS_APPEAR = (3.0, 8.0)
-"""Between these sizes of a cell, in samples, the smooth field gives way to shaded cells."""
+"""Between these sizes of a cell, in samples, the smooth field gives way to shaded cells. Demes stay a field."""
 
 
 class MonolayerPainter:
@@ -34,7 +35,7 @@ class MonolayerPainter:
         block = 2**level
         # Positions are counted in columns and rows from cell (0, 0), and the shader's from the first cell it is sent.
         spacing = np.array([1.0, lattice.ROW_SPACING])
-        origin = lattice.stagger(drawable.frame.generation)
+        origin = origin_of(drawable.frame)
         near, far = np.subtract([view.corner, view.far_corner], origin) / spacing
         columns, rows = (
             _texels_between(near[axis] / block, far[axis] / block, pyramid.levels[level].shape[1 - axis])
@@ -53,7 +54,8 @@ class MonolayerPainter:
         program["u_step"] = 1 / (view.scale * spacing)
         program["u_first_cell"] = -first
         program["u_last_cell"] = np.subtract(drawable.frame.cells.shape[::-1], 1) - first
-        program["u_detail"] = np.interp(view.scale / math.sqrt(samples), _CELLS_APPEAR, (0.0, 1.0))
+        detail = np.interp(view.scale / math.sqrt(samples), _CELLS_APPEAR, (0.0, 1.0))
+        program["u_detail"] = 0.0 if isinstance(drawable.frame, DemeFrame) else detail
         gloo.set_state(depth_test=False, cull_face=False, blend=True, blend_func=("one", "one_minus_src_alpha"))
         program.draw("triangles")
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from antagon.model.colours import BLUE as BLUE
 from antagon.model.colours import YELLOW as YELLOW
 from antagon.model.colours import Colour as Colour
-from antagon.model.frame import Frame
+from antagon.model.frame import DemeFrame, Frame
 from antagon_gui.scene.look import Look
 
 Premultiplied = tuple[float, float, float, float]
@@ -18,6 +18,8 @@ Premultiplied = tuple[float, float, float, float]
 GLASS: Colour = (0.33, 0.58, 1.0)
 """Blue where light passes through it."""
 BACKGROUND: Colour = (0.055, 0.065, 0.09)
+
+DEME_SCALE = "0 to 100% yellow"
 
 SHADES = 256
 """Of each strain, in BIRTH and FOUNDER."""
@@ -81,4 +83,7 @@ def legend(look: Look, frame: Frame) -> Legend:
         return Legend("Generation of birth", entries(BIRTH[:, steps]), (0, frame.generation))
     if look.colouring == "founder":
         return Legend("Founding clone", entries(FOUNDER[:, :_LEGEND_STEPS]))
+    if isinstance(frame, DemeFrame) and look.view == "surface":
+        shades = np.linspace(BLUE, YELLOW, _LEGEND_STEPS).tolist()
+        return Legend("Each deme", ((DEME_SCALE, tuple(map(tuple, shades))),))
     return Legend("Strain", (("yellow", (YELLOW,)), ("blue", (BLUE,))))

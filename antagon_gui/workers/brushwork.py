@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from antagon.model import lattice
 from antagon.model.brush import PAINT_DEPTH, cells_near, describe
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import Frame, SphereFrame, origin_of
 from antagon_gui.workers.orders import Dab
 
 _THINNEST = 0.5
@@ -31,7 +31,7 @@ def _band_on_lattice(
     height, width = frame.cells.shape
     length = math.dist(start, end)
     ahead_x, ahead_y = (end - start) / length
-    start, end = (point - lattice.stagger(frame.generation) for point in (start, end))
+    start, end = (point - origin_of(frame) for point in (start, end))
     (left, bottom), (right, top) = np.minimum(start, end) - reach - 1, np.maximum(start, end) + reach + 1
     rows = np.arange(int(bottom / lattice.ROW_SPACING), int(top / lattice.ROW_SPACING) + 1)[:, None]
     columns = np.arange(int(left), int(right) + 1)

@@ -30,4 +30,4 @@ def _lattice_interface_density(cells: NDArray[Any]) -> float:
     diagonal[0::2] = np.roll(above[0::2], 1, axis=1)
     diagonal[1::2] = np.roll(above[1::2], -1, axis=1)
     both_yellow = (cells * (np.roll(cells, -1, axis=1) + above + diagonal)).sum(dtype=np.float64)
-    return float((6 * cells.sum(dtype=np.float64) - 2 * both_yellow) / (3 * cells.size))
+    return max(float((6 * cells.sum(dtype=np.float64) - 2 * both_yellow) / (3 * cells.size)), 0.0)

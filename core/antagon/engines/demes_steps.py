@@ -13,7 +13,7 @@ LARGEST_INVERTED_MEAN = 20.0
 LARGEST_INVERTED_COUNT = 100
 """Reached with a chance below 10^-36. It ends the search when rounding leaves the terms' sum a little short of 1."""
 
-_LARGEST_SQUARED_POWER = 1024  # repeated squaring loses about one rounding error for each unit of the power
+LARGEST_SQUARED_POWER = 1024  # repeated squaring loses about one rounding error for each unit of the power
 _STIRLING_ERRORS = tuple(
     math.lgamma(k + 1) - (k + 0.5) * math.log(k + 1) + k + 1 - math.log(2 * math.pi) / 2 for k in range(16)
 )
@@ -51,7 +51,7 @@ def uniform(key: Key, counter: Any) -> float:
 @step
 def chance_of_none(trials: int, chance: float) -> float:
     """(1 − chance)^trials"""
-    if trials > _LARGEST_SQUARED_POWER:
+    if trials > LARGEST_SQUARED_POWER:
         return math.exp(trials * math.log1p(-chance))
     power, square = 1.0, 1 - chance
     while trials:

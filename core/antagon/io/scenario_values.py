@@ -14,7 +14,7 @@ QUOTED = r""""(?:[^"\\]|\\.){0,4096}+"|'[^']{0,4096}+'|[“”„«][^“”»"]
 """A pattern for text between straight or curly quotes. Its bound keeps a line of stray quotes quick to refuse."""
 
 _QUOTES = "\"'“”„«»‘’‚"
-_WHOLE = ("size", "generations", "seed", "packing_seed")
+_WHOLE = ("size", "generations", "seed", "packing_seed", "deme_size")
 _MEANT_ESCAPES = re.compile(r'"(?:[^\\]|\\[\\"]|\\u[0-9a-fA-F]{4})*+')
 
 

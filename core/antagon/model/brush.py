@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model import lattice
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import DemeFrame, Frame, SphereFrame, origin_of
 from antagon.model.packing import STEPS_PER_DIAMETER
 
 PAINT_DEPTH = 2.0
@@ -21,7 +21,7 @@ class Cell:
     born: int
     position: tuple[float, ...]
     parents: tuple[int, ...]
-    """Indices: of earlier cells in a tumor, and into the generation before on a lattice. A start has none."""
+    """Indices: of earlier cells in a tumor, and into the generation before in a monolayer. Starts and demes: none."""
 
 
 def describe(frame: Frame, cell: int) -> Cell:
@@ -34,8 +34,9 @@ def describe(frame: Frame, cell: int) -> Cell:
         return Cell(yellow, born, tuple(packing.positions[cell].tolist()), parents)
     height, width = frame.cells.shape
     row, column = divmod(cell, width)
-    x, y = lattice.stagger(frame.generation)
-    above = lattice.parents(row, column, frame.generation, width, height) if frame.generation else []
+    x, y = origin_of(frame)
+    has_parents = frame.generation and not isinstance(frame, DemeFrame)
+    above = lattice.parents(row, column, frame.generation, width, height) if has_parents else []
     position = (x + column + row % 2 / 2, y + row * lattice.ROW_SPACING)
     return Cell(yellow, frame.generation, position, tuple(r * width + c for r, c in above))
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from antagon.model import lattice
 from antagon.model.packing import Packing
 from antagon.model.rule import Rule
+from antagon.model.scenario import Scenario
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,7 @@ class Frame(ABC):
     rule: Rule
     """The σ and δ that made this generation."""
     cells: NDArray[Any]
-    """How yellow each site is, read-only: uint8 0 (blue) or 1 (yellow), or a float32 fraction."""
+    """How yellow each site is, read-only: uint8 0 (blue) or 1 (yellow), or a deme's float64 fraction."""
 
     def __post_init__(self) -> None:
         read_only = self.cells.view()
@@ -50,11 +51,30 @@ class LatticeFrame(Frame):
     @property
     def positions(self) -> NDArray[np.float64]:
         height, width = self.cells.shape
-        return lattice.positions(width, height, self.generation)
+        return lattice.positions(width, height, 0 if isinstance(self, DemeFrame) else self.generation)
 
     @property
     def frontier(self) -> slice:
         return slice(None)
+
+
+@dataclass(frozen=True, eq=False)
+class DemeFrame(LatticeFrame):
+    """A lattice of demes, which stay where they are. Lengths are in their spacing."""
+
+    deme_size: float
+    migration: float
+
+
+def lattice_frame(scenario: Scenario, generation: int, rule: Rule, cells: NDArray[Any]) -> LatticeFrame:
+    if scenario.geometry == "demes":
+        return DemeFrame(generation, rule, cells, scenario.deme_size, scenario.migration)
+    return LatticeFrame(generation, rule, cells)
+
+
+def origin_of(frame: Frame) -> tuple[float, float]:
+    """Where site (0, 0) of a lattice lies."""
+    return (0.0, 0.0) if isinstance(frame, DemeFrame) else lattice.stagger(frame.generation)
 
 
 @dataclass(frozen=True, eq=False)

@@ -168,6 +168,20 @@ def idle_options(scenario: Scenario) -> set[str]:
     return conditional - _GEOMETRY_OPTIONS[scenario.geometry] - _START_OPTIONS[scenario.start]
 
 
+def deme_size_of(scenario: Scenario) -> float | None:
+    """None where the sites are single cells."""
+    return scenario.deme_size if scenario.geometry == "demes" else None
+
+
+def length_unit(scenario: Scenario) -> str:
+    return "deme spacing" if scenario.geometry == "demes" else "cell diameter"
+
+
+def stays_uniform(scenario: Scenario) -> bool:
+    """Whether it is a mixture from which no pattern can come, since infinite demes all begin and remain alike."""
+    return deme_size_of(scenario) == math.inf and scenario.start == "mixed" and 0 < scenario.fraction < 1
+
+
 def refuse_unknown(names: Iterable[str]) -> None:
     for name in names:
         if name not in OPTIONS:

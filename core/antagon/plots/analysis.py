@@ -20,7 +20,7 @@ PLOTS = ("structure_factor.png", "structure_factor.pdf")
 IMAGE_PLOTS = ("classification.png", "classification.pdf", "classes.png")
 
 _CLASS_COLOURS = np.array([(41, 97, 209), (255, 199, 51), (40, 40, 40)], np.uint8)
-_UNITS = {"cell": "cell diameter", "pixel": "pixel", "um": "µm"}
+_UNITS = {"cell": "cell diameter", "deme": "deme spacing", "pixel": "pixel", "um": "µm"}
 _DECADES_SHOWN = 8
 
 

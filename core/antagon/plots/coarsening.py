@@ -12,6 +12,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from antagon.analysis.power_laws import TAIL
 from antagon.analysis.structure_factor import ZONE_CORNER, Floats
+from antagon.model.scenario import deme_size_of, length_unit
 from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
 from antagon.studies.coarsening.result import Coarsening, Measured
 
@@ -35,7 +36,7 @@ def draw_spectra(axes: Axes, result: Coarsening, generations: Sequence[int] | No
     if np.isfinite(tails[-1]).all():
         _draw_guide(axes, k, 2.5 * np.nanmax(tails * k**2) * k**-2, "$k^{-2}$", "--", above=True)
         _draw_guide(axes, k, 0.4 * np.min(tails[-1] * k**3) * k**-3, "$k^{-3}$", ":", above=False)
-    _finish(axes, "$k$ (1 / cell diameter)", "$S(k, t)$", "upper right")
+    _finish(axes, f"$k$ (1 / {length_unit(result.scenario)})", "$S(k, t)$", "upper right")
 
 
 def draw_zone(axes: Axes, result: Coarsening, generation: int | None = None) -> None:
@@ -62,7 +63,7 @@ def draw_half_widths(axes: Axes, results: Sequence[Coarsening], labels: Sequence
     if curves:
         times, values = max(curves, key=lambda curve: curve[0][-1])
         _draw_guide(axes, times, 1.6 * np.median(values * times**0.5) * times**-0.5, "$t^{-1/2}$", "--", above=True)
-    _finish(axes, _TIME, r"$k_\mathrm{HWHM}$ (1 / cell diameter)")
+    _finish(axes, _TIME, rf"$k_\mathrm{{HWHM}}$ (1 / {length_unit(results[0].scenario)})")
 
 
 def draw_interface_densities(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -> None:
@@ -104,7 +105,8 @@ def _draw_decay(
         _draw_guide(axes, times[late], 0.8 * np.min(values[late] / law) * law, "$t^{-1/2}$", "--", above=False)
     for result, measured in zip(results, series, strict=True):
         late = (result.generations >= 10) & (measured.value > 0)
-        if result.scenario.sigma == result.scenario.delta == 0 and result.zone is not None and late.sum() > 3:
+        drifts = result.zone is not None and deme_size_of(result.scenario) != np.inf
+        if result.scenario.sigma == result.scenario.delta == 0 and drifts and late.sum() > 3:
             times = result.generations[late].astype(np.float64)
             inverse = np.polyval(np.polyfit(np.log(times), 1 / measured.value[late], 1), np.log(times))
             _draw_guide(axes, times, _positive(1.1 / inverse), r"$1 / \ln(t / t_0)$", ":", above=True)

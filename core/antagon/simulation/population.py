@@ -52,6 +52,10 @@ def _population_of(scenario: Scenario) -> type[Population]:
         from antagon.simulation.monolayer import Monolayer
 
         return Monolayer
+    if scenario.geometry == "demes":
+        from antagon.simulation.demes import Demes
+
+        return Demes
     from antagon.simulation.tumor import Tumor
 
     return Tumor

@@ -23,7 +23,7 @@ from antagon.io.images import image_kind, read_image
 from antagon.io.images_common import FIRST_PLANE, Plane
 from antagon.io.run_file.reader import open_run
 from antagon.model import checks
-from antagon.model.frame import Frame
+from antagon.model.frame import DemeFrame, Frame
 from antagon.progress import Progress, silent
 
 _PREVIEW_SIDE = 1200
@@ -36,7 +36,7 @@ class Analysis:
 
     name: str
     unit: str
-    """Of lengths, and inverted of wave numbers: "cell" for a run; for an image "pixel", or "um" if a size was given."""
+    """Of lengths, and inverted of wave numbers: "cell" or "deme" for a run; for an image "pixel", or else "um"."""
     yellow_fraction: float
     interface_density: float
     """The fraction of neighbouring cells or pixels that differ."""
@@ -146,7 +146,9 @@ def _of_frame(frame: Frame, name: str) -> Analysis:
     )
     rings = spectrum(frame)
     measured = frame.yellow_fraction, interface_density(frame), half_width(rings), peak_position(rings)
-    return Analysis(name, "cell", *measured, rings, generation=frame.generation)
+    return Analysis(
+        name, "deme" if isinstance(frame, DemeFrame) else "cell", *measured, rings, generation=frame.generation
+    )
 
 
 def _of_image(path: Path, choices: Choices, plane: Plane, pixel_size: float | None, progress: Progress) -> Analysis:

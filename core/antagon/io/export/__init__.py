@@ -30,7 +30,7 @@ def export_cells(
 ) -> int:
     """Write a frame as extended XYZ, VTK PolyData, CSV or NPZ, by the suffix of `path`. Returns the number of cells.
 
-    `cells` is "frontier" or "all", which on a monolayer are the same.
+    `cells` is "frontier" or "all", which on a lattice are the same.
     """
     path = Path(path)
     check_output_file(path, "--out", overwrite=overwrite, suffixes=SUFFIXES)

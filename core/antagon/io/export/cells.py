@@ -11,7 +11,7 @@ from antagon.engines.pages import let_go
 from antagon.errors import InputError
 from antagon.model import checks, lattice
 from antagon.model.colours import BLUE, YELLOW
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import Frame, SphereFrame, origin_of
 
 RADIUS = 0.5
 BLOCK_CELLS = 1 << 14  # few enough that a block's text stays in the processor's cache
@@ -59,7 +59,7 @@ class MonolayerCells(Cells):
     def positions(self, block: range) -> NDArray[np.float64]:
         # `frame.positions` would build the whole lattice. Its rows repeat in pairs, so two give all the others.
         rows, columns = np.divmod(self.index(block), self._width)
-        x, y = lattice.positions(1, 2, self.frame.generation)[:, 0].T
+        x, y = (lattice.positions(1, 2)[:, 0] + origin_of(self.frame)).T
         return np.stack([x[rows & 1] + columns, y[0] + rows * lattice.ROW_SPACING, np.zeros(len(block))], axis=1)
 
     def birth_generation(self, block: range) -> NDArray[np.int32]:

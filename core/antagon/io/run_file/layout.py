@@ -1,5 +1,6 @@
 """The parts of a run file, and how each is put into HDF5 and taken out again."""
 
+import math
 import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -146,21 +147,28 @@ def read_record(file: h5py.File) -> Record:
     )
 
 
-def encoded(cells: NDArray[Any]) -> NDArray[Any]:
-    """A lattice as it is stored: whole cells eight to a byte, fractions as they are."""
-    return np.packbits(cells, axis=1, bitorder="little") if cells.dtype == np.uint8 else cells
+def deme_type(deme_size: float) -> np.dtype[Any]:
+    return np.dtype(np.float64) if math.isinf(deme_size) else np.min_scalar_type(int(deme_size))
 
 
-def decoded(stored: NDArray[Any], width: int) -> NDArray[Any]:
-    return np.unpackbits(stored, axis=1, count=width, bitorder="little") if stored.dtype == np.uint8 else stored
+def encoded(cells: NDArray[Any], deme_size: float | None) -> NDArray[Any]:
+    """A copy that loses nothing: cells eight to a byte, finite demes as counts of yellow, infinite ones as they are."""
+    if deme_size is None:
+        return np.packbits(cells, axis=1, bitorder="little")
+    return (cells if math.isinf(deme_size) else np.rint(cells * float(deme_size))).astype(deme_type(deme_size))
+
+
+def decoded(stored: NDArray[Any], width: int, deme_size: float | None) -> NDArray[Any]:
+    if deme_size is None:
+        return np.unpackbits(stored, axis=1, count=width, bitorder="little")
+    return stored if math.isinf(deme_size) else stored / float(deme_size)
 
 
 def new_lattices(file: h5py.File, name: str, count: int, like: Any) -> h5py.Dataset:
     """A stack of `count` lattices, one to a chunk, each with the last two axes and the type of `like`."""
     shape = like.shape[-2:]
-    return file.create_dataset(
-        name, (count, *shape), like.dtype, chunks=(1, *shape), compression="gzip", compression_opts=1, fletcher32=True
-    )
+    filters = {"shuffle": like.dtype.itemsize > 1, "compression": "gzip", "compression_opts": 1, "fletcher32": True}
+    return file.create_dataset(name, (count, *shape), like.dtype, chunks=(1, *shape), **filters)
 
 
 def new_cell_column(file: h5py.File, name: str, count: int) -> h5py.Dataset:

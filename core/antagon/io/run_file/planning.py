@@ -7,7 +7,7 @@ from typing import get_args
 
 from antagon.errors import InputError
 from antagon.io.capacity import require_disk, require_memory
-from antagon.io.run_file.layout import SURFACE_DEPTH, Record, Store
+from antagon.io.run_file.layout import SURFACE_DEPTH, Record, Store, deme_type
 from antagon.io.run_file.reader import RunFiles
 from antagon.model import checks
 from antagon.model.limits import MAX_GENERATIONS
@@ -41,15 +41,20 @@ def _usual_frames(scenario: Scenario, store: Store) -> float:
     """As many as are cheap: saving a large monolayer takes longer than growing it by a hundred generations."""
     if scenario.geometry == "sphere":
         return _MOST_FRAMES if store == "all" else _FEWEST_FRAMES
-    return min(max(_USUAL_CELLS_SAVED / math.prod(scenario.size), _FEWEST_FRAMES), _MOST_FRAMES)
+    cost = math.prod(scenario.size) * max(_bytes_per_site(scenario), 1)
+    return min(max(_USUAL_CELLS_SAVED / cost, _FEWEST_FRAMES), _MOST_FRAMES)
+
+
+def _bytes_per_site(scenario: Scenario) -> float:
+    return deme_type(scenario.deme_size).itemsize if scenario.geometry == "demes" else 1 / 8
 
 
 def stored_bytes(record: Record) -> float:
-    """About how large the finished results are. A monolayer's frames are counted before compression."""
+    """About how large the finished results are. A lattice's frames are counted before compression."""
     scenario = record.scenario
     series = _BYTES_PER_GENERATION * scenario.generations
     if scenario.geometry != "sphere":
-        return series + (scenario.generations / record.every + 2) * scenario.size[0] * scenario.size[1] / 8
+        return series + (scenario.generations / record.every + 2) * math.prod(scenario.size) * _bytes_per_site(scenario)
     radii = [
         radius_at(scenario, saved) for saved in (*range(0, scenario.generations, record.every), scenario.generations)
     ]

@@ -17,10 +17,10 @@ from antagon.errors import InputError
 from antagon.io.capacity import require_memory
 from antagon.io.run_file import layout
 from antagon.io.run_file.state import State
-from antagon.model.frame import Frame, LatticeFrame, SphereFrame
+from antagon.model.frame import Frame, SphereFrame, lattice_frame
 from antagon.model.history import RuleChange, Series, rule_of
 from antagon.model.packing import STEPS_PER_DIAMETER, Packing, radius_step
-from antagon.model.scenario import Scenario, radius_at
+from antagon.model.scenario import Scenario, deme_size_of, radius_at
 
 
 def open_run(path: str | os.PathLike[str]) -> "Run":
@@ -115,14 +115,16 @@ class RunFiles:
             raise InputError(f"{self.path} has no frame of generation {generation}. The nearest saved: {nearest}.")
         if self.record.scenario.geometry == "sphere":
             return self._sphere_frame(generation, surface_only or self.record.store == "surface")
-        width, height = self.record.scenario.size
-        require_memory(1.2 * width * height, f"A frame of {self.path}", "Close other programs.")
+        scenario = self.record.scenario
+        (width, height), deme_size = scenario.size, deme_size_of(scenario)
+        require_memory((16 if deme_size else 1.2) * width * height, f"A frame of {self.path}", "Close other programs.")
         piece, row = self.saved.get(generation, (self.head, 0))
         with self.opened(piece) as file:
-            cells = layout.decoded(file["frames/cells" if generation in self.saved else "state/cells"][row], width)
-            if cells.shape != (height, width):
+            stored = file["frames/cells" if generation in self.saved else "state/cells"][row]
+            cells = layout.decoded(stored, width, deme_size)
+            if cells.shape != (height, width) or (deme_size and not 0 <= cells.min() <= cells.max() <= 1):
                 raise ValueError("its cells do not fit its scenario")
-        return LatticeFrame(generation, rule_of(generation, self.record.scenario.rule, self.record.changes), cells)
+        return lattice_frame(scenario, generation, rule_of(generation, scenario.rule, self.record.changes), cells)
 
     def cells_kept_for_good(self) -> int:
         """How far a tumor's saved generations reach. What lies beyond is there only so that the run can go on."""

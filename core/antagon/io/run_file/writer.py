@@ -18,7 +18,7 @@ from antagon.io.run_file import layout
 from antagon.io.run_file.layout import Record
 from antagon.io.run_file.reader import RunFiles
 from antagon.io.run_file.state import State
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import DemeFrame, Frame, SphereFrame
 from antagon.model.packing import radius_step
 from antagon.progress import Progress, silent
 
@@ -51,7 +51,7 @@ class RunWriter:
         if isinstance(frame, SphereFrame):
             self._surfaces.append((frame.outer_shell(layout.SURFACE_DEPTH).start, len(frame.cells)))
         else:
-            self._lattices.append(layout.encoded(frame.cells))
+            self._lattices.append(_stored_lattice(frame))
 
     def checkpoint(self, record: Record, state: State, measured: NDArray[np.float64]) -> None:
         """Put everything up to `state` on the disk. `measured` has a row for each of `next_generation` onward."""
@@ -113,6 +113,10 @@ def join_parts(path: Path, progress: Progress = silent) -> None:
     shutil.rmtree(layout.parts_folder(path), ignore_errors=True)
 
 
+def _stored_lattice(frame: Frame) -> NDArray[Any]:
+    return layout.encoded(frame.cells, frame.deme_size if isinstance(frame, DemeFrame) else None)
+
+
 def _write_series(file: h5py.File, series: dict[str, NDArray[np.float64]], saved: list[int]) -> None:
     for name, values in series.items():
         layout.put(file, f"series/{name}", values)
@@ -129,7 +133,7 @@ def _write_state(file: h5py.File, record: Record, state: State) -> None:
         layout.put(group, "rim", rim.positions)
         group["rim"].attrs.update(radius=rim.radius, first=rim.first)
     else:
-        lattice = layout.encoded(frame.cells)
+        lattice = _stored_lattice(frame)
         layout.new_lattices(file, "state/cells", 1, lattice)[0] = lattice
 
 

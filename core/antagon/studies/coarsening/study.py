@@ -28,6 +28,7 @@ _CELLS_PER_TASK = 2**18
 _MOST_RUNS_PER_TASK = 16
 _BYTES_PER_CELL = 50
 """A frame's transform, and the tables of rings and bins while they are built."""
+_BYTES_PER_DEME = 120
 _BYTES_FOR_ALL_TASKS = 2e9
 
 
@@ -155,4 +156,4 @@ def sweep_grid(
 def _task_bytes(scenario: Scenario) -> float:
     if scenario.geometry == "sphere":
         return most_cells_inside(scenario.final_radius)
-    return _BYTES_PER_CELL * math.prod(scenario.size)
+    return (_BYTES_PER_DEME if scenario.geometry == "demes" else _BYTES_PER_CELL) * math.prod(scenario.size)

@@ -38,7 +38,8 @@ def write_spectra(folder: Path, results: Mapping[int, Coarsening], swept: Iterab
 
 
 def point_row(index: int, result: Coarsening, swept: Iterable[str]) -> Row:
-    options = {name: value_of(result.scenario, name) for name in ("geometry", "sigma", "delta", *swept)}
+    of_demes = ("deme_size", "migration") if result.scenario.geometry == "demes" else ()
+    options = {name: value_of(result.scenario, name) for name in ("geometry", "sigma", "delta", *of_demes, *swept)}
     return {"point": index, **options, "runs": result.runs}
 
 

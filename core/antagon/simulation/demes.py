@@ -1,0 +1,37 @@
+"""The population of a stepping-stone run."""
+
+import math
+from typing import Any
+
+from numpy.typing import NDArray
+
+from antagon.engines.demes import DemeLattice
+from antagon.engines.demes_start import deme_start
+from antagon.engines.random import Key
+from antagon.io.run_file.layout import deme_type
+from antagon.model.scenario import Scenario
+from antagon.simulation.keyframes import FEWEST_FRAMES
+from antagon.simulation.on_lattice import OnLattice
+
+_UPDATES_PER_CALL = 2**22
+_DEMES_PER_ROW = 32  # a narrower row costs as much as this
+
+
+class Demes(OnLattice):
+    fewest_between_keyframes = 32  # saving one costs about a generation
+
+    @staticmethod
+    def _bytes_per_site(scenario: Scenario) -> float:
+        """Two layers, three frames, and the keyframes."""
+        return 5 * 8 + (FEWEST_FRAMES + 1) * deme_type(scenario.deme_size).itemsize
+
+    @staticmethod
+    def _start(scenario: Scenario, key: Key) -> NDArray[Any]:
+        return deme_start(scenario, key)
+
+    def _lattice_of(self, cells: NDArray[Any]) -> DemeLattice:
+        return DemeLattice(cells, self._scenario.deme_size, self._scenario.migration)
+
+    def _generations_per_call(self) -> int:
+        width, height = self._scenario.size
+        return math.ceil(_UPDATES_PER_CALL / (max(width, _DEMES_PER_ROW) * height))
