@@ -106,7 +106,7 @@ def _draw_distributions(panels: Sequence[Axes], result: Times) -> None:
 
 def _draw_trends(panels: Sequence[Axes], results: Sequence[Times], deltas: Sequence[float]) -> None:
     smooth = np.geomspace(0.85 * deltas[0], 1.15 * deltas[-1])
-    formulas = (theory.critical_radius, theory.front_speed, theory.nucleation_time)
+    formulas: tuple[Any, ...] = (theory.critical_radius, theory.front_speed, theory.nucleation_time)
     for sigma, colour, marker in zip(_SIGMAS, COLOURS[1::-1], MARKERS[1::-1], strict=True):
         line = [result for result in results if result.scenario.sigma == sigma]
         quantities = (

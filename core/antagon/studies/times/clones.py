@@ -84,6 +84,20 @@ def time_fixations(point: Point, replicates: list[int], crew: Crew) -> tuple[Cou
     return fixed, sum(fate == OUT_OF_TIME for fate, _ in outcomes)
 
 
+def delay_per_size(point: Point, replicates: list[int], size: int, check: Progress) -> float:
+    """The share by which these runs take longer to reach a size that is greater by one. 0 if they cannot tell."""
+    engine, step = point.new_engine(), max(size // 10, 1)
+    goals = [point.goal._replace(size=goal, evidence=math.inf) for goal in (max(size - step, 1), size + step)]
+    ages = np.zeros(2)
+    for replicate in replicates:
+        (_, early), ([fate], late) = (
+            _follow(engine, point, range(replicate, replicate + 1), goal, check) for goal in goals
+        )
+        if fate == REACHED_SIZE:
+            ages += early[0], late[0]
+    return float((ages[1] - ages[0]) / ages.mean() / (goals[1].size - goals[0].size)) if ages.any() else 0.0
+
+
 def _passages(
     engine: Clones, point: Point, batch: range, survivors: NDArray[np.intp], size: int, check: Progress
 ) -> Counter[int]:

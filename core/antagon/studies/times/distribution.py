@@ -23,6 +23,8 @@ class Distribution:
     generations: NDArray[np.int64]
     counts: NDArray[np.int64]
     undecided: int
+    _goal_error: float = 0.0
+    """The relative error that all the times share, because the size at which they end was itself measured."""
 
     @property
     def count(self) -> int:
@@ -35,7 +37,7 @@ class Distribution:
             return UNKNOWN
         mean = float(np.average(self.generations.astype(float), weights=self.counts))
         variance = np.average((self.generations - mean) ** 2, weights=self.counts)
-        return Measured(mean, math.sqrt(variance / (self.count - 1)) if self.count > 1 else math.nan)
+        return self._measured(mean, math.sqrt(variance / (self.count - 1)) if self.count > 1 else math.nan)
 
     @property
     def median(self) -> Measured[float]:
@@ -51,7 +53,10 @@ class Distribution:
         reach = 2 * math.sqrt(rank * (1 - share))
         has_room = 0 < rank - reach < rank + reach < runs
         error = (self._ranked(rank + reach + 0.5) - self._ranked(rank - reach + 0.5)) / 4 if has_room else math.nan
-        return Measured(self._ranked(rank), error)
+        return self._measured(self._ranked(rank), error)
+
+    def _measured(self, value: float, sampling_error: float) -> Measured[float]:
+        return Measured(value, math.hypot(sampling_error, value * self._goal_error))
 
     def _ranked(self, rank: float) -> float:
         index = np.searchsorted(np.cumsum(self.counts), round(min(rank, self.count + self.undecided), 6))

@@ -1,20 +1,36 @@
 """The speed of a straight front, from the widening of a stripe on the ordinary engine."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
-from numpy.typing import NDArray
 
 from antagon.engines.threads import Team
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.simulation.population import Population, start_population
+from antagon.studies.coarsening.result import Measured
 from antagon.studies.times.crew import Crew
+from antagon.studies.times.discs import cells_per_site
 from antagon.studies.times.search import Unmeasurable
 
-# The box, and the most generations. A deme costs as much as hundreds of cells, and its front is far less noisy.
-_COURSES = {"flat": ((512, 256), 8192), "demes": ((256, 32), 2048)}
-_QUARTERS = 4
-_STRIDE = 2 * _QUARTERS
-"""Quarters of a run are even, since the stagger makes a faceted front step to and fro."""
+
+class _Course(NamedTuple):
+    size: tuple[int, int]
+    generations: int
+    """At most."""
+    cost: int
+    """The fronts that are timed number the root of the study's runs over this."""
+
+
+# A deme costs as much as hundreds of cells, and its front is far less noisy.
+_SHORT = {"flat": _Course((512, 256), 8192, 25), "demes": _Course((256, 32), 2048, 100)}
+_LONG = {"flat": _Course((2048, 512), 16384, 125), "demes": _Course((512, 64), 4096, 500)}
+_RUNS_FOR_LONG = {"flat": 10**6, "demes": 10**7}
+_FEWEST_FRONTS = 8
+_TIMES = (1, 4, 16)
+"""When a front's place is read, in steps. A step is even, since the stagger makes a faceted front rock to and fro."""
+_STRIDE = 8
 _PURE = 1e-3
 _LEAST_LEFT = 0.35
 """The share of its width at which a stripe of one strain counts as used up."""
@@ -22,24 +38,32 @@ _MIXING = 0.75
 """Mutualists have no front if both stripes have shrunk below this share."""
 
 
-def front_positions(scenario: Scenario, runs: int, crew: Crew) -> tuple[NDArray[np.float64], int]:
-    """Where each run's fronts stand after each quarter of it, and a quarter's generations. Raises `Unmeasurable`."""
+def front_speed(scenario: Scenario, runs: int, crew: Crew) -> Measured[float]:
+    """`runs` are those of the whole study, and set the effort. Raises `Unmeasurable`.
+
+    A front that starts sharp gathers speed for a long time, about as x = vt − b ln t. Three readings remove b. The law
+    is not exact, so half of what it adds to the speed joins the error.
+    """
     if scenario.geometry == "sphere":
         raise Unmeasurable("A sphere has no straight front.")
-    size, generations = _COURSES[scenario.geometry]
-    stripe = scenario.replace(start="stripe", size=size, generations=generations)
-    quarter = _duration(stripe, crew.stage(0, 0).progress) // _QUARTERS
-    positions = np.empty((runs, _QUARTERS))
+    course = (_LONG if runs >= _RUNS_FOR_LONG[scenario.geometry] else _SHORT)[scenario.geometry]
+    fronts = 1 if math.isinf(cells_per_site(scenario)) else max(math.isqrt(runs) // course.cost, _FEWEST_FRONTS)
+    stripe = scenario.replace(start="stripe", size=course.size, generations=course.generations)
+    step = 2 * max(_duration(stripe, crew.stage(0, 0).progress) // (2 * _TIMES[-1]), 1)
+    places = np.empty((fronts, len(_TIMES)))
 
     def measure(replicate: int, check: Progress) -> None:
         with Team(1) as team:
             population = _started(stripe, replicate, team, check)
-            for index in range(_QUARTERS):
-                _grow(population, stripe, (index + 1) * quarter, team, check)
-                positions[replicate, index] = population.frame(stripe.rule).yellow_fraction * size[0] / 2
+            for index, time in enumerate(_TIMES):
+                _grow(population, stripe, time * step, team, check)
+                places[replicate, index] = population.frame(stripe.rule).yellow_fraction * course.size[0] / 2
 
-    crew.do("Timing fronts", range(runs), measure)
-    return positions, quarter
+    crew.do("Timing fronts", range(fronts), measure)
+    (early, late), (short, long) = np.diff(places).T, step * np.diff(_TIMES)
+    speeds = (late - early) / (long - short)
+    sampling_error = speeds.std(ddof=1) / math.sqrt(fronts) if fronts > 1 else 0
+    return Measured(float(speeds.mean()), math.hypot(sampling_error, (speeds - late / long).mean() / 2))
 
 
 def _duration(stripe: Scenario, progress: Progress) -> int:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,18 @@ from numpy.typing import NDArray
 
 from antagon.model import checks
 from antagon.model.scenario import Scenario
+from antagon.studies.coarsening.result import Measured
 from antagon.studies.survival import Criterion
 from antagon.studies.survival.point import prepare
 from antagon.studies.sweep import Arrays
-from antagon.studies.times.clones import take_census, time_fixations
+from antagon.studies.times.clones import delay_per_size, take_census, time_fixations
 from antagon.studies.times.crew import Crew
 from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
-from antagon.studies.times.front import front_positions
+from antagon.studies.times.front import front_speed
 from antagon.studies.times.search import Unmeasurable, critical_discs, surface_of
 
 _MOST_FIXATIONS = 1_000_000
+_RUNS_FOR_DELAY = 100
 
 
 @dataclass(frozen=True)
@@ -43,23 +45,31 @@ def measure(scenario: Scenario, settings: Settings, runs: int, crew: Crew) -> Ar
     surface = surface_of(scenario, crew)
     found: dict[str, Any] = {"frontier_cells": surface.frontier_cells}
 
-    discs, critical_size = [], None
+    discs: list[Disc] = []
+    critical_size, size_error = None, 0.0
     try:
-        discs, critical_sites = _critical(scenario, surface, settings, runs, crew.stage(0, 0.25))
-        critical_size = _engine_size(scenario, critical_sites)
+        discs, sites = _critical(scenario, surface, settings, runs, crew.stage(0, 0.25))
+        critical_size = _engine_size(scenario, sites.value)
+        size_error = critical_size * sites.error / sites.value
     except Unmeasurable as reason:
         found["no_critical_size"] = str(reason)
     found["discs"] = np.array(discs, float).reshape(-1, len(Disc._fields))
 
     try:
-        fronts = 1 if is_deterministic else _front_runs(runs)
-        found["front"], found["front_quarter"] = front_positions(scenario, fronts, crew.stage(0.25, 0.45))
+        found["front"] = astuple(front_speed(scenario, runs, crew.stage(0.25, 0.45)))
     except Unmeasurable as reason:
         found["no_front"] = str(reason)
 
     followed = 0 if scenario.geometry == "sphere" else settings.fixations
-    census = take_census(point, 1 if is_deterministic else runs, critical_size, followed, crew.stage(0.45, 0.75))
-    fixation, unfixed = time_fixations(point, census.first_alive, crew.stage(0.75, 1))
+    kept = max(followed, _RUNS_FOR_DELAY)
+    census = take_census(point, 1 if is_deterministic else runs, critical_size, kept, crew.stage(0.45, 0.75))
+    found["nucleation_error"] = 0.0
+    if critical_size is not None:
+        first = census.first_alive[:_RUNS_FOR_DELAY]
+        found["nucleation_error"] = size_error * delay_per_size(
+            point, first, critical_size, crew.stage(0.75, 0.75).progress
+        )
+    fixation, unfixed = time_fixations(point, census.first_alive[:followed], crew.stage(0.75, 1))
     found |= {"extinction": _table(census.extinction), "nucleation": _table(census.nucleation)}
     found |= {"fixation": _table(fixation), "survived": census.survived, "undecided": census.undecided}
     return {name: np.asarray(value) for name, value in (found | {"unfixed": unfixed}).items()}
@@ -67,10 +77,10 @@ def measure(scenario: Scenario, settings: Settings, runs: int, crew: Crew) -> Ar
 
 def _critical(
     scenario: Scenario, surface: Surface, settings: Settings, runs: int, crew: Crew
-) -> tuple[list[Disc], float]:
+) -> tuple[list[Disc], Measured[float]]:
     discs = critical_discs(scenario, surface, settings.max_generations, _disc_runs(runs), crew)
-    sites = half_way(discs).value
-    if math.isnan(sites):
+    sites = half_way(discs)
+    if math.isnan(sites.value):
         raise Unmeasurable("The survival of discs did not rise clearly with their size. More --runs may resolve it.")
     return discs, sites
 
@@ -81,11 +91,7 @@ def _engine_size(scenario: Scenario, sites: float) -> int:
 
 def _disc_runs(runs: int) -> int:
     """A disc costs far more than a mutant, and its chance is not small: a few are enough."""
-    return max(math.isqrt(runs), 100)
-
-
-def _front_runs(runs: int) -> int:
-    return max(math.isqrt(runs) // 25, 8)
+    return max(math.isqrt(runs), 200)
 
 
 def _table(by_generation: Counter[int]) -> NDArray[np.int64]:

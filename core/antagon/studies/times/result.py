@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from antagon.model.lattice import ROW_SPACING
 from antagon.model.scenario import Scenario
@@ -79,35 +80,32 @@ def summarise(scenario: Scenario, settings: Settings, found: Arrays) -> Times:
     sites = half_way(discs) if discs else UNKNOWN
     ends = [surface.radius_of(max(sites.value + side * sites.error, 0)) for side in (-1, 1)]
     cells = Measured(sites.value * cells_per_site(scenario), sites.error * cells_per_site(scenario))
-    extinction = Distribution(*found["extinction"], undecided=undecided)
+    extinction = _distribution(found["extinction"], undecided)
     times = Times(
         scenario=scenario,
         runs=extinction.count + survived + undecided,
         survived=survived,
         undecided=undecided,
         extinction=extinction,
-        nucleation=Distribution(*found["nucleation"], undecided=undecided if discs else 0),
-        fixation=Distribution(*found["fixation"], undecided=int(found["unfixed"])),
+        nucleation=_distribution(found["nucleation"], undecided if discs else 0, float(found["nucleation_error"])),
+        fixation=_distribution(found["fixation"], int(found["unfixed"])),
         critical_cells=cells if math.isfinite(cells.value) else UNKNOWN,
         critical_radius=Measured(surface.radius_of(sites.value), (ends[1] - ends[0]) / 2),
-        front_speed=_speed(found, 0, 3) if "front" in found else UNKNOWN,
+        front_speed=Measured(*found["front"].tolist()) if "front" in found else UNKNOWN,
         discs=discs,
         paper=paper_estimates(scenario, surface),
         missing={},
         notes=(),
     )
-    return replace(times, missing=_missing(times, settings, found), notes=tuple(_notes(times, settings, found)))
+    return replace(times, missing=_missing(times, settings, found), notes=tuple(_notes(times, settings)))
+
+
+def _distribution(table: NDArray[np.int64], undecided: int, goal_error: float = 0.0) -> Distribution:
+    return Distribution(table[0], table[1], undecided, goal_error)
 
 
 def _columns(name: str, measured: Measured[float]) -> dict[str, float]:
     return {name: measured.value, f"{name}_error": measured.error}
-
-
-def _speed(found: Arrays, first: int, last: int) -> Measured[float]:
-    """Between the ends of two quarters of the runs. The first quarter lets the front find its shape."""
-    speeds = (found["front"][:, last] - found["front"][:, first]) / ((last - first) * found["front_quarter"])
-    error = np.std(speeds, ddof=1) / math.sqrt(len(speeds)) if len(speeds) > 1 else 0
-    return Measured(float(speeds.mean()), float(error))
 
 
 def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
@@ -135,7 +133,7 @@ def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
     return missing
 
 
-def _notes(times: Times, settings: Settings, found: Arrays) -> Iterator[str]:
+def _notes(times: Times, settings: Settings) -> Iterator[str]:
     scenario = times.scenario
     if times.undecided or times.fixation.undecided:
         yield (
@@ -160,8 +158,3 @@ def _notes(times: Times, settings: Settings, found: Arrays) -> Iterator[str]:
     narrowest = min(scenario.size[0], scenario.size[1] * ROW_SPACING)
     if scenario.geometry != "sphere" and 4 * times.critical_radius.value > narrowest:
         yield "The critical disc is over half as wide as the lattice, whose edges then help a clone. Raise --size."
-    if "front" in found:
-        early, late = _speed(found, 0, 1), _speed(found, 2, 3)
-        allowed = 5 * math.hypot(early.error, late.error) + 0.01 * abs(times.front_speed.value) + 1e-6
-        if abs(late.value - early.value) > allowed:
-            yield f"The front had not settled: its speed went from {early.value:.3g} to {late.value:.3g}."

@@ -15,6 +15,9 @@ _SCOUTING_RUNS, _PROBING_RUNS = 8, 64
 _LOWER, _UPPER = 0.3, 0.7
 """The discs that are measured span about these chances of survival."""
 _MOST_DISCS = 5
+_LEAST_REACH, _MOST_WIDENINGS = 0.12, 3
+"""If the search was misled, discs are added until survival lies this far from one half on either side."""
+_FIRST_FRESH_RUN = 1024
 _FINEST_STEP = 0.02
 _MOST_UNDECIDED = 0.1
 _LARGEST_RADIUS = 1024
@@ -35,16 +38,22 @@ def surface_of(scenario: Scenario, crew: Crew) -> Surface:
 
 
 def critical_discs(scenario: Scenario, surface: Surface, max_generations: int, runs: int, crew: Crew) -> list[Disc]:
-    """Two to five discs round the critical one, with `runs` runs each. Raises `Unmeasurable`."""
+    """A few discs round the critical one, with `runs` runs each. Raises `Unmeasurable`."""
     if scenario.geometry != "sphere" and scenario.sigma >= 0 >= scenario.delta:
         raise Unmeasurable("With δ ≤ 0 and σ ≥ 0 no disc grows for ever on an unbounded lattice.")
     search = _Search(scenario, surface, Criterion(max_generations=max_generations), crew.threads)
     radii = search.radii_round_half(crew.stage(0, 0).progress)
-    discs = []
-    for index, radius in enumerate(radii):
-        progress = crew.stage(index / len(radii), (index + 1) / len(radii)).progress
-        # The search picked these discs by their luck, so its runs are not used again.
-        discs.append(search.disc(radius, range(_PROBING_RUNS, _PROBING_RUNS + runs), progress))
+    # The search picked these discs by their luck, so its runs are not used again.
+    fresh = range(_FIRST_FRESH_RUN, _FIRST_FRESH_RUN + runs)
+    discs = [
+        search.disc(radius, fresh, crew.stage(index / len(radii), (index + 1) / len(radii)).progress)
+        for index, radius in enumerate(radii)
+    ]
+    for _ in range(_MOST_WIDENINGS):
+        if discs[0].survived > (0.5 - _LEAST_REACH) * discs[0].runs and discs[0].sites > 1:
+            discs.insert(0, search.disc(search.next_radius(discs[0], -1), fresh, crew.stage(1, 1).progress))
+        if discs[-1].survived < (0.5 + _LEAST_REACH) * discs[-1].runs:
+            discs.append(search.disc(search.next_radius(discs[-1], 1), fresh, crew.stage(1, 1).progress))
     return discs
 
 
@@ -56,7 +65,7 @@ class _Search:
 
     def radii_round_half(self, progress: Progress) -> list[float]:
         if self._chance(0, progress) > _LOWER:
-            smallest = self.disc(0, range(16 * _PROBING_RUNS), progress)
+            smallest = self.disc(0, range(_FIRST_FRESH_RUN), progress)
             if smallest.survived >= smallest.runs / 2:
                 site = "deme" if self._scenario.geometry == "demes" else "cell"
                 raise Unmeasurable(f"One yellow {site} already survives half the time.")
@@ -65,6 +74,13 @@ class _Search:
         _, high = self._bracket(_UPPER, low, top, progress)
         by_sites = {self._surface.sites_in_disc(radius): radius for radius in np.linspace(high, low, _MOST_DISCS)}
         return sorted(round(float(radius), 6) for radius in by_sites.values())
+
+    def next_radius(self, disc: Disc, direction: int) -> float:
+        """Of a disc that is a little larger or smaller."""
+        radius = disc.radius
+        while radius > 0 and self._surface.sites_in_disc(radius) == disc.sites:
+            radius = max(round(radius + direction * 0.1 * max(radius, 1), 3), 0)
+        return radius
 
     def disc(self, radius: float, replicates: range, progress: Progress) -> Disc:
         if math.isinf(cells_per_site(self._scenario)):
