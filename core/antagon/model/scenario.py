@@ -168,6 +168,11 @@ def idle_options(scenario: Scenario) -> set[str]:
     return conditional - _GEOMETRY_OPTIONS[scenario.geometry] - _START_OPTIONS[scenario.start]
 
 
+def is_deterministic(scenario: Scenario) -> bool:
+    """Infinite demes have no drift."""
+    return deme_size_of(scenario) == math.inf
+
+
 def deme_size_of(scenario: Scenario) -> float | None:
     """None where the sites are single cells."""
     return scenario.deme_size if scenario.geometry == "demes" else None

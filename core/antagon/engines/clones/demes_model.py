@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model import lattice
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, deme_size_of, is_deterministic
 
 _SHARES_OF_AN_INFINITE_DEME = 2**20
 _STEEPEST = 0.05
@@ -32,14 +32,12 @@ class Model(NamedTuple):
         sigma, delta, migration = float(scenario.sigma), float(scenario.delta), float(scenario.migration)
         individuals = counted_individuals(scenario)
         steepest = _steepest(sigma, delta, migration, individuals)
-        return cls(sigma, delta, migration, individuals, math.isfinite(scenario.deme_size), steepest)
+        return cls(sigma, delta, migration, individuals, not is_deterministic(scenario), steepest)
 
 
 def counted_individuals(scenario: Scenario) -> int:
     """What a yellow site adds to a clone's size. That is a whole number, so an infinite deme counts in small shares."""
-    if scenario.geometry != "demes":
-        return 1
-    return int(scenario.deme_size) if math.isfinite(scenario.deme_size) else _SHARES_OF_AN_INFINITE_DEME
+    return _SHARES_OF_AN_INFINITE_DEME if is_deterministic(scenario) else int(deme_size_of(scenario) or 1)
 
 
 def first_fractions(scenario: Scenario, box: tuple[int, int] | None) -> NDArray[np.float64]:
