@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from antagon.studies.sweep import Grid
     from antagon.studies.times import Times
 
-_USUAL_SIZE = 128
+_USUAL_SIZE = 64
 """The cost of a fixation grows as the cube of the side."""
 _MOST_POINTS_SHOWN = 8
 _LABELS = {
@@ -54,7 +54,7 @@ def times(
 ) -> None:
     """Time a mutant's extinction, nucleation and fixation.
 
-    Also measures the critical size and the speed of a front, and gives the paper's estimates. Here --size is 128 unless
+    Also measures the critical size and the speed of a front, and gives the paper's estimates. Here --size is 64 unless
     it is given. A physical parameter may be a list (0,0.1,0.2) or a range (0:0.6:7). Writes times.csv,
     distributions.csv, discs.csv, scenario.toml and plots into --out.
     """

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from antagon.engines.threads import Team
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, is_deterministic
 from antagon.progress import Progress
 from antagon.simulation.population import Population, start_population
 from antagon.studies.coarsening.result import Measured
 from antagon.studies.times.crew import Crew
-from antagon.studies.times.discs import cells_per_site
 from antagon.studies.times.search import Unmeasurable
 
 
@@ -47,7 +46,7 @@ def front_speed(scenario: Scenario, runs: int, crew: Crew) -> Measured[float]:
     if scenario.geometry == "sphere":
         raise Unmeasurable("A sphere has no straight front.")
     course = (_LONG if runs >= _RUNS_FOR_LONG[scenario.geometry] else _SHORT)[scenario.geometry]
-    fronts = 1 if math.isinf(cells_per_site(scenario)) else max(math.isqrt(runs) // course.cost, _FEWEST_FRONTS)
+    fronts = 1 if is_deterministic(scenario) else max(math.isqrt(runs) // course.cost, _FEWEST_FRONTS)
     stripe = scenario.replace(start="stripe", size=course.size, generations=course.generations)
     step = 2 * max(_duration(stripe, crew.stage(0, 0).progress) // (2 * _TIMES[-1]), 1)
     places = np.empty((fronts, len(_TIMES)))

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.clones.demes_model import counted_individuals
 from antagon.model import checks
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, is_deterministic
 from antagon.studies.coarsening.result import Measured
 from antagon.studies.survival import Criterion
 from antagon.studies.survival.point import prepare
 from antagon.studies.sweep import Arrays
 from antagon.studies.times.clones import delay_per_size, take_census, time_fixations
 from antagon.studies.times.crew import Crew
-from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
+from antagon.studies.times.discs import Disc, Surface, half_way
 from antagon.studies.times.front import front_speed
 from antagon.studies.times.search import Unmeasurable, critical_discs, surface_of
 
@@ -40,7 +41,6 @@ class Settings:
 
 def measure(scenario: Scenario, settings: Settings, runs: int, crew: Crew) -> Arrays:
     """A pure function of its first three arguments. `summarise` reads the result."""
-    is_deterministic = math.isinf(cells_per_site(scenario))
     point = prepare(scenario, settings.criterion(scenario), crew.threads, crew.progress)
     surface = surface_of(scenario, crew)
     found: dict[str, Any] = {"frontier_cells": surface.frontier_cells}
@@ -49,7 +49,7 @@ def measure(scenario: Scenario, settings: Settings, runs: int, crew: Crew) -> Ar
     critical_size, size_error = None, 0.0
     try:
         discs, sites = _critical(scenario, surface, settings, runs, crew.stage(0, 0.25))
-        critical_size = _engine_size(scenario, sites.value)
+        critical_size = math.ceil(sites.value * counted_individuals(scenario))
         size_error = critical_size * sites.error / sites.value
     except Unmeasurable as reason:
         found["no_critical_size"] = str(reason)
@@ -62,7 +62,7 @@ def measure(scenario: Scenario, settings: Settings, runs: int, crew: Crew) -> Ar
 
     followed = 0 if scenario.geometry == "sphere" else settings.fixations
     kept = max(followed, _RUNS_FOR_DELAY)
-    census = take_census(point, 1 if is_deterministic else runs, critical_size, kept, crew.stage(0.45, 0.75))
+    census = take_census(point, 1 if is_deterministic(scenario) else runs, critical_size, kept, crew.stage(0.45, 0.75))
     found["nucleation_error"] = 0.0
     if critical_size is not None:
         first = census.first_alive[:_RUNS_FOR_DELAY]
@@ -83,10 +83,6 @@ def _critical(
     if math.isnan(sites.value):
         raise Unmeasurable("The survival of discs did not rise clearly with their size. More --runs may resolve it.")
     return discs, sites
-
-
-def _engine_size(scenario: Scenario, sites: float) -> int:
-    return math.ceil(sites * cells_per_site(scenario))
 
 
 def _disc_runs(runs: int) -> int:

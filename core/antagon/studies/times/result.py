@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model.lattice import ROW_SPACING
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, is_deterministic
 from antagon.studies.coarsening.result import Measured
+from antagon.studies.survival import Criterion
 from antagon.studies.sweep import Arrays
 from antagon.studies.sweep.grid import value_of
 from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
@@ -123,7 +124,7 @@ def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
         missing["fixation"] = "--fixations is 0."
     if times.scenario.geometry == "sphere":
         missing["fixation"] = "A sphere inflates, so a sector need never cover it: fixation is timed on lattices only."
-    if math.isinf(cells_per_site(times.scenario)):
+    if is_deterministic(times.scenario):
         missing["critical_cells"] = "Infinite demes have no number of cells."
     if "no_critical_size" in found:
         missing |= dict.fromkeys(("critical_cells", "critical_radius"), str(found["no_critical_size"]))
@@ -135,13 +136,15 @@ def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
 
 def _notes(times: Times, settings: Settings) -> Iterator[str]:
     scenario = times.scenario
+    if not Criterion().dooms(scenario):
+        yield from Criterion().notes(scenario, undecided=0)
     if times.undecided or times.fixation.undecided:
         yield (
             f"After {settings.max_generations:,} generations, {times.undecided:,} clones had neither died nor won, and "
             f"{times.fixation.undecided:,} that were followed to fixation had not reached it. They are undecided, and "
             "count as later than all the others. A larger --max-generations decides more of them."
         )
-    if times.survived < _FEW_CLONES and times.extinction.count and not math.isinf(cells_per_site(scenario)):
+    if times.survived < _FEW_CLONES and times.extinction.count and not is_deterministic(scenario):
         if times.survived:
             wanted = float(f"{_ENOUGH_CLONES * times.runs / times.survived:.1g}")
             yield f"Only {times.survived} survived. --runs {wanted:.0f} would give about {_ENOUGH_CLONES} survivors."

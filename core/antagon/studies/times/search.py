@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from antagon.io.packing_cache import load_packing
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, is_deterministic
 from antagon.progress import Progress
 from antagon.studies.survival import Criterion, survival_tally
 from antagon.studies.times.crew import Crew
-from antagon.studies.times.discs import Disc, Surface, cells_per_site
+from antagon.studies.times.discs import Disc, Surface
 
 _SCOUTING_RUNS, _PROBING_RUNS = 8, 64
 _LOWER, _UPPER = 0.3, 0.7
@@ -83,7 +83,7 @@ class _Search:
         return radius
 
     def disc(self, radius: float, replicates: range, progress: Progress) -> Disc:
-        if math.isinf(cells_per_site(self._scenario)):
+        if is_deterministic(self._scenario):
             replicates = replicates[:1]  # without drift, all runs are the same
         scenario = self._scenario.replace(disc_radius=radius)
         tally = survival_tally(scenario, self._criterion, replicates, threads=self._threads, progress=progress)
