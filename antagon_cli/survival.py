@@ -34,7 +34,13 @@ def survival(
     max_generations: Annotated[
         str | None, typer.Option(metavar="N", help="Runs still open by then are undecided.  [default: 100000]")
     ] = None,
-    method: Annotated[str, typer.Option(metavar="direct", help="direct follows every run and counts.")] = "direct",
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="direct|splitting",
+            help="direct counts survivors. splitting copies lucky clones, for probabilities down to 1e-30.",
+        ),
+    ] = "direct",
     out: SweepOut = None,
     scheduler: Scheduler = None,
     threads: Threads = None,
@@ -47,13 +53,12 @@ def survival(
     A physical parameter may be a list (0,0.1,0.2) or a range (0:0.6:7, ends included). Writes survival.csv, curves.csv,
     scenario.toml and plots into --out. After an interruption, the same command finishes what is missing.
     """
-    from antagon.studies.survival.sweep import SurvivalStudy, sweep_grid
+    from antagon.studies.survival.methods import study_by
+    from antagon.studies.survival.sweep import sweep_grid
 
-    if method.strip().lower() != "direct":
-        raise InputError(f"--method must be direct, not {method[:60]!r}.")
     count = run_count(runs)
     grid = with_mutant_start(request).grid()
-    study = SurvivalStudy(_criterion(request, grid, win_fraction, max_generations))
+    study = study_by(method, _criterion(request, grid, win_fraction, max_generations), count)
     folder = sweep_folder(out, study, grid, count)
 
     def draw(results: list["Survival"]) -> None:
@@ -144,14 +149,17 @@ def _warn(results: list["Survival"], grid: "Grid") -> None:
 def _text(results: list["Survival"], grid: "Grid", written: list[Path]) -> str:
     from antagon.studies.sweep.grid import value_of
 
-    table = [[*grid.axes, "survived", "undecided", "probability", "95% interval"]]
+    counted = ["survived"] * any(result.survived is not None for result in results) + ["undecided"]
+    table = [[*grid.axes, *counted, "probability", "95% interval"]]
     for result in results[:_ROWS_SHOWN]:
         point = [str(value_of(result.scenario, name)) for name in grid.axes]
-        counts = [f"{result.survived:,}", f"{result.undecided:,}", f"{result.probability:.4g}"]
-        table.append([*point, *counts, f"{result.ci_low:.4g} to {result.ci_high:.4g}"])
+        counts = [f"{getattr(result, name):,}" for name in counted]
+        table.append([*point, *counts, f"{result.probability:.4g}", f"{result.ci_low:.4g} to {result.ci_high:.4g}"])
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in table]
     if len(results) > _ROWS_SHOWN:
         lines.append(f"… and {len(results) - _ROWS_SHOWN:,} more points.")
-    lines += [f"{result.runs:,} runs a point (seed {result.scenario.seed})." for result in results[:1]]
+    for result in results[:1]:
+        how = ", by splitting" * (result.method == "splitting")
+        lines.append(f"{result.runs:,} runs a point{how} (seed {result.scenario.seed}).")
     return "\n".join([*lines, f"Wrote {', '.join(map(str, written))}"])

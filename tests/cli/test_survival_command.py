@@ -6,7 +6,7 @@ import pytest
 
 from antagon import AntagonError, Scenario, survival_sweep
 from antagon.plots import survival as plots
-from antagon.studies.survival.sweep import SurvivalStudy
+from antagon.studies.survival.methods import SurvivalStudy
 from antagon_cli import main
 from antagon_cli.scenario_options import ScenarioRequest
 from tests.support.cli import antagon, read_table, start_antagon
@@ -121,7 +121,7 @@ def test_a_failed_point_is_named_and_the_others_are_written(command, tmp_path, m
     [
         ("--runs 0", "--runs must be"),
         ("--runs 9 --start mixed", "--start single"),
-        ("--runs 9 --method splitting", "must be direct"),
+        ("--runs 9 --method lucky", "must be direct or splitting"),
         ("--runs 9 --win-fraction 2", "--win-fraction must be"),
         ("--runs 9 --win-fraction 1 --initial-radius 5", "leave --win-fraction out"),
         ("--runs 9 --sigma 0,4.5 --delta 0.1", "outside 0 to 1"),

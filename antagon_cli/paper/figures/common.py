@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 from numpy.typing import NDArray
 
+from antagon.analysis.intervals import Z_95
 from antagon.studies.fit import Fit
 from antagon.studies.survival import Survival
 from antagon_cli.paper.findings import Claim, Value, share
@@ -22,6 +23,8 @@ def show_picture(axes: Axes, pixels: NDArray[np.uint8], title: str = "") -> None
 
 
 def probability_of(result: Survival) -> Value:
+    if result.survived is None:
+        return Value(result.probability, (result.ci_high - result.ci_low) / (2 * Z_95))
     return share(result.survived, result.runs)
 
 

@@ -50,7 +50,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
         letter_panels([*shown, axes], [f"σ = {sigma:g}" for sigma in _SIGMAS])
 
     on_sphere = [common.probability_of(result) for result in sphere]
-    on_flat = [share(result.survived + result.undecided, runs) for result in flat]
+    on_flat = [share((result.survived or 0) + result.undecided, runs) for result in flat]
     return Findings(
         f"(a, b) Tumors grown from radius {_INITIAL_RADIUS} to {quality.final_radius}, 2% yellow at the start, with "
         f"δ = {DELTA}. Blue is a faint shell, pale caps lie on the surface, and the inner ball is the initial "

@@ -17,7 +17,9 @@ _REQUIRED = ("sigma", "delta", "runs", "survived")
 _COUNTS = ("runs", "survived", "undecided")
 # Past these, a number has lost its decimal mark or become a date's serial number.
 _BOUNDS = {"sigma": 10, "delta": 10, "initial_radius": 2 * MAX_RADIUS, "final_radius": 2 * MAX_RADIUS}
-_COLUMNS = ("geometry", "start", "disc_radius", *_BOUNDS, *_COUNTS)
+_ESTIMATES = ("probability", "ci_low")
+"""Read only where there is no count."""
+_COLUMNS = ("geometry", "start", "disc_radius", *_BOUNDS, *_COUNTS, *_ESTIMATES)
 # ó and ä are the bytes of σ and δ in the Greek code page.
 _OTHER_HEADINGS = {"ó": "sigma", "ä": "delta", "r0": "initial_radius", "r₀": "initial_radius"}
 _BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
@@ -38,6 +40,9 @@ class SurvivalRow:
     survived: int | None
     """None if the row gives no count."""
     undecided: int
+    probability: float | None = None
+    ci_low: float | None = None
+    """With `probability`, in place of the count: what splitting found, if it found more than an upper limit."""
 
 
 def read_survival_table(path: Path) -> list[SurvivalRow]:
@@ -46,6 +51,8 @@ def read_survival_table(path: Path) -> list[SurvivalRow]:
     marks = {mark for cells in records.values() for name in _BOUNDS for mark in ".," if mark in cells.get(name, "")}
     rows = []
     for line, cells in records.items():
+        if cells.get("survived", "").lower() not in _BLANKS:
+            cells = {column: cell for column, cell in cells.items() if column not in _ESTIMATES}
         try:
             rows.append(_row({column: _value(column, cell, marks) for column, cell in cells.items()}))
         except InputError as error:
@@ -117,9 +124,22 @@ def _row(record: Mapping[str, Any]) -> SurvivalRow:
     elif radius is None or radius <= 0:
         raise InputError("a sphere needs an initial_radius above 0.")
     start = _word(record, "start") or ("disc" if _number(record, "disc_radius") else "single")
+    estimate = _estimate(record) if survived is None else (None, None)
     return SurvivalRow(
-        geometry, sigma, delta, radius, _number(record, "final_radius"), start, runs, survived, undecided
+        geometry, sigma, delta, radius, _number(record, "final_radius"), start, runs, survived, undecided, *estimate
     )
+
+
+def _estimate(record: Mapping[str, Any]) -> tuple[float | None, float | None]:
+    probability, low = (_number(record, column) for column in _ESTIMATES)
+    if not probability or low is None:
+        return None, None
+    if not 0 < low < probability <= 1:
+        raise InputError(
+            f"with no count, ci_low must lie between 0 and probability, which is at most 1. They are {low:g} and "
+            f"{probability:g}. If a spreadsheet rounded them, give the original table."
+        )
+    return probability, low
 
 
 def _word(record: Mapping[str, Any], column: str) -> str:

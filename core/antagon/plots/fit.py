@@ -11,7 +11,7 @@ from matplotlib.ticker import NullFormatter
 
 from antagon.analysis.intervals import wilson_interval
 from antagon.plots.style import MARKERS, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
-from antagon.studies.fit import Fit, FitPoint, fitted_formula
+from antagon.studies.fit import Fit, FitPoint, counts_of, fitted_formula
 from antagon.theory.constants import PUBLISHED
 
 _MOST_RADII, _MOST_CURVES = 4, 6
@@ -78,15 +78,15 @@ def _draw_survival(panel: Axes, fit: Fit, points: Sequence[FitPoint], along: str
 def _draw_point(panel: Axes, x: float, point: FitPoint, colour: Any, marker: str) -> list[float]:
     """Returns the heights that must be in view."""
     row = point.row
-    survived = row.survived or 0
-    low = float(wilson_interval(survived, row.runs)[0])
-    high = float(wilson_interval(survived + row.undecided, row.runs)[1])
+    survived, runs = counts_of(row)
+    low = float(wilson_interval(survived, runs)[0])
+    high = float(wilson_interval(min(survived + row.undecided, runs), runs)[1])
     face = "white" if point.left_out else colour
     if not survived:
         panel.plot(x, high, marker=_UPPER_LIMIT, markersize=6, markeredgewidth=0.3, color=colour, zorder=3)
         return [high]
     panel.plot([x, x], [low, high], color=colour)
-    panel.plot(x, survived / row.runs, marker, color=colour, markerfacecolor=face, markeredgewidth=0.7, zorder=3)
+    panel.plot(x, survived / runs, marker, color=colour, markerfacecolor=face, markeredgewidth=0.7, zorder=3)
     return [low, high]
 
 

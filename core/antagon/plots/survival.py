@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from antagon import theory
+from antagon.model.scenario import Scenario, is_deterministic
 from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, ordered_colours, saved_figure
 from antagon.studies.survival import Survival
 from antagon.studies.sweep.grid import value_of
@@ -24,8 +25,11 @@ _SYMBOLS = {
     "initial_radius": "$R_0$",
     "final_radius": "$R$",
     "size": "lattice",
+    "deme_size": "$N$",
+    "migration": "$m$",
 }
 _MEANINGS = {"sigma": "antagonism", "delta": "advantage", "initial_radius": "initial radius", "final_radius": "radius"}
+_MEANINGS |= {"deme_size": "deme size", "migration": "migration"}
 _MOST_LINES = 8
 _MOST_PANELS = 9
 _PANEL_COLUMNS = 3
@@ -38,7 +42,7 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
     shown = _spread(groups, _MOST_PANELS)
     as_map = bool(others) and len(_values(results, others[0])) > _MOST_LINES
     with saved_figure(stem, *_figure_size(len(shown))) as figure:
-        panels = _panels(figure, shown, others[1:], len(groups))
+        panels = _panels(figure, shown, others[1:], len(groups), "splitting")
         if as_map:
             _draw_maps(figure, panels, shown, across, others[0])
             return
@@ -56,8 +60,9 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
             _scale(panel, results, across)
             drawn = [_draw_theory(panel, line, across, colour) for line, colour in lines]
             if any(drawn):
-                key["published theory"] = Line2D([], [], color="0.3", linestyle="--")
-        if any(not result.survived for result in results):
+                source = "nucleation theory, no fit" if group[0].scenario.geometry == "demes" else "published theory"
+                key[source] = Line2D([], [], color="0.3", linestyle="--")
+        if any(not result.probability and result.ci_high for result in results):
             key["none survived: upper limit"] = Line2D([], [], color="0.3", marker=r"$\downarrow$", ms=6, linestyle="")
         figure.legend(key.values(), key, loc="outside lower center", ncols=min(len(key), 2 + 2 * (len(shown) > 1)))
 
@@ -72,7 +77,9 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
     with saved_figure(stem, *_figure_size(len(shown))) as figure:
         key = {}
         last = max(_last_change(result) for group in shown for result in group)
-        for panel, group in zip(_panels(figure, shown, names[1:], len(groups)), shown, strict=True):
+        # Splitting reaches far below its curve, which comes from plain runs.
+        floor = max(_floor([result for group in shown for result in group]), 0.08 / results[0].runs)
+        for panel, group in zip(_panels(figure, shown, names[1:], len(groups), "not split"), shown, strict=True):
             for result in group:
                 curve, colour = result.curve, colours[_value(result, names[0]) if names else None]
                 times = curve.generations
@@ -80,7 +87,7 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
                     times, np.where(curve.probability > 0, curve.probability, np.nan), color=colour
                 )
                 panel.fill_between(times, curve.ci_low, curve.ci_high, color=colour, alpha=0.2, linewidth=0)
-            panel.set(xlim=(1, last), ylim=(_floor([each for group in shown for each in group]), 1.2))
+            panel.set(xlim=(1, last), ylim=(floor, 1.2))
             panel.set(xscale="log", yscale="log", xlabel="generation $t$", ylabel="share alive $P(t)$")
             panel.label_outer()
         every = len(_values(results, names[0])) if names else 1
@@ -92,7 +99,7 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
 def _draw_points(panel: Axes, line: Sequence[Survival], across: str, style: dict[str, Any]) -> None:
     x = np.array([_position(result, across) for result in line])
     value, low, high = np.array([(each.probability, each.ci_low, each.ci_high) for each in line]).T
-    seen = value > 0
+    seen = (value > 0) | (high == 0)
     errors = np.maximum([value - low, high - value], 0)[:, seen]
     panel.errorbar(x[seen], value[seen], errors, linestyle="", **style)
     panel.plot(x[~seen], high[~seen], linestyle="", marker=r"$\downarrow$", ms=6, mew=0.3, color=style["color"])
@@ -109,17 +116,32 @@ def _draw_theory(panel: Axes, line: Sequence[Survival], across: str, colour: Any
         x if name == across else np.interp(x, known, [getattr(result.scenario, name) for result in line])
         for name in ("sigma", "delta", "initial_radius")
     )
-    predicted = theory.survival(sigma, delta, radius if line[0].scenario.geometry == "sphere" else None)
+    scenario = line[0].scenario
+    if across in ("deme_size", "migration"):
+        x, predicted = _deme_theory(scenario, across, x)
+    else:
+        radius = radius if scenario.geometry == "sphere" else None
+        predicted = theory.survival(sigma, delta, radius, theory.constants_of(scenario))
     panel.plot(x, np.where(predicted > 0, predicted, np.nan), "--", color=colour, lw=0.8, scalex=False, scaley=False)
     low, high = panel.get_ylim()
     return bool(np.any((predicted > low) & (predicted < high)))
 
 
+def _deme_theory(scenario: Scenario, across: str, x: Any) -> tuple[Any, Any]:
+    """Along an option that sets the constants."""
+    x = np.unique(np.rint(x).astype(int)) if across == "deme_size" else x
+    constants = (theory.constants_of(scenario.replace(**{across: value})) for value in x.tolist())
+    return x, np.array([theory.survival(scenario.sigma, scenario.delta, None, each) for each in constants])
+
+
 def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:
     """The data set the limits, since the theory runs over hundreds of decades."""
     highest = max(result.ci_high for result in results)
-    panel.set(yscale="log", xlabel=_axis_label(across), ylabel="survival probability")
-    panel.set_ylim(min(_floor(results), highest / 20), min(4 * highest, 1.2))
+    panel.set(xlabel=_axis_label(across, results[0]), ylabel="survival probability")
+    if any(is_deterministic(result.scenario) for result in results):
+        panel.set_ylim(-0.05, 1.05)
+    else:
+        panel.set(yscale="log", ylim=(min(_floor(results), highest / 20), min(4 * highest, 1.2)))
     if len(_values(results, across)) == 1 and across == "delta":
         delta = results[0].scenario.delta
         reach = 0.93 * (abs(delta) or 0.05)
@@ -130,7 +152,7 @@ def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:
 
 def _draw_maps(figure: Figure, panels: list[Axes], groups: list[list[Survival]], across: str, up: str) -> None:
     results = [result for group in groups for result in group]
-    seen = [result.probability for result in results if result.survived] or [1 / results[0].runs]
+    seen = [result.probability for result in results if result.probability] or [results[0].ci_high or 1.0]
     norm = LogNorm(min(min(seen), max(seen) / 2), max(seen))
     xs, ys = (sorted({_position(result, name) for result in results}) for name in (across, up))
     for panel, group in zip(panels, groups, strict=True):
@@ -139,13 +161,13 @@ def _draw_maps(figure: Figure, panels: list[Axes], groups: list[list[Survival]],
         columns = np.searchsorted(xs, [_position(result, across) for result in group])
         values[rows, columns] = [result.probability or np.nan for result in group]
         mesh = panel.pcolormesh(xs, ys, values, norm=norm, shading="nearest", rasterized=True)
-        panel.set(xlabel=_axis_label(across), ylabel=_axis_label(up), facecolor="0.88")
+        panel.set(xlabel=_axis_label(across, group[0]), ylabel=_axis_label(up, group[0]), facecolor="0.88")
         panel.label_outer()
     figure.colorbar(mesh, ax=panels, label="survival probability (grey: no survivor)")
 
 
-def _panels(figure: Figure, groups: list[list[Survival]], names: Sequence[str], of: int) -> list[Axes]:
-    """One for each group, under a title that says what all have in common."""
+def _panels(figure: Figure, groups: list[list[Survival]], names: Sequence[str], of: int, method: str) -> list[Axes]:
+    """One for each group, under a title that says what all have in common, and for splitting `method`."""
     rows, columns = _layout(len(groups))
     panels: list[Axes] = []
     for index, group in enumerate(groups):
@@ -153,10 +175,11 @@ def _panels(figure: Figure, groups: list[list[Survival]], names: Sequence[str], 
         panels[-1].set_title(_caption(group[0], names))
     results = [result for group in groups for result in group]
     first = results[0]
-    stated = ["sigma", "delta", "initial_radius", "final_radius", "disc_radius"]
+    stated = ["sigma", "delta", "initial_radius", "final_radius", "deme_size", "migration", "disc_radius"]
     stated += ["size"] * (first.criterion.win_fraction is not None)
     common = [name for name in stated if _value(first, name) is not None and len(_values(results, name)) == 1]
     parts = [first.scenario.geometry, _caption(first, common), f"{first.runs:,} runs"]
+    parts += [method] * (first.method == "splitting")
     parts += [f"{len(groups)} of {of:,} panels"] * (len(groups) < of)
     figure.suptitle(", ".join(filter(None, parts)), fontsize=7.5, wrap=True)
     return panels
@@ -176,7 +199,14 @@ def _value(result: Survival, name: str) -> Any:
 
 
 def _position(result: Survival, name: str) -> float:
+    if _is_inverted(name, result):
+        return 1 / result.scenario.deme_size
     return float(math.prod(result.scenario.size) if name == "size" else _value(result, name))
+
+
+def _is_inverted(name: str, result: Survival) -> bool:
+    """A disc's demes may be infinite, which has a place only on an axis of 1/N."""
+    return name == "deme_size" and result.scenario.start == "disc"
 
 
 def _values(results: Sequence[Survival], name: str) -> list[Any]:
@@ -206,7 +236,7 @@ def _colours(count: int) -> list[Any]:
 
 def _floor(results: Sequence[Survival]) -> float:
     """A little under the lowest interval or upper limit."""
-    return min(result.ci_low if result.survived else result.ci_high / 3 for result in results) / 2
+    return min((result.ci_low if result.probability else result.ci_high / 3) or 0.1 for result in results) / 2
 
 
 def _last_change(result: Survival) -> float:
@@ -219,10 +249,12 @@ def _last_change(result: Survival) -> float:
 def _caption(result: Survival, names: Sequence[str]) -> str:
     values = [(_SYMBOLS.get(name, name.replace("_", " ")), _value(result, name)) for name in names]
     shown = (f"{symbol} = {value:g}" if isinstance(value, float) else f"{symbol} = {value}" for symbol, value in values)
-    return ", ".join(shown).replace("= -", "= −")
+    return ", ".join(shown).replace("= -", "= −").replace("= inf", "= ∞")
 
 
-def _axis_label(name: str) -> str:
+def _axis_label(name: str, result: Survival) -> str:
+    if _is_inverted(name, result):
+        return "genetic drift $1/N$"
     if name == "size":
         return "cells in the lattice"
     return f"{_MEANINGS.get(name, '')} {_SYMBOLS.get(name, name.replace('_', ' '))}".strip()

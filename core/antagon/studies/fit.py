@@ -14,6 +14,7 @@ from scipy.special import chdtrc
 
 from antagon import theory
 from antagon.analysis.binomial_fit import BinomialModel, Parameters
+from antagon.analysis.intervals import equivalent_trials
 from antagon.errors import InputError
 from antagon.io.survival_table import SurvivalRow, read_survival_table, survival_rows
 from antagon.model.checks import choice
@@ -22,6 +23,7 @@ from antagon.theory.constants import PUBLISHED, PUBLISHED_ERRORS, SYMBOLS, Const
 _DRIFT = "dg_over_a0"
 _HELD_FIRST = ("delta0", "dg", _DRIFT, "ds", "ds_over_dg")
 """The order in which constants that the table cannot fix are given up."""
+_NOTHING_TO_FIT = "demes have no constant to fit, since D_s = m/4 and D_g = A0 = (√3/2)/N"
 _POOR_BELOW = 0.01
 _FEWEST_EXPECTED = 0.5
 """A row that expects fewer survivors, and has none, tests nothing: it is no degree of freedom."""
@@ -44,7 +46,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class FitPoint:
-    """A row that starts from one cell and has a count, beside the formula."""
+    """A row that starts from one cell and has a count or an estimate, beside the formula."""
 
     row: SurvivalRow
     fitted: float
@@ -124,10 +126,23 @@ def fitted_formula(sigma: ArrayLike, delta: ArrayLike, radius: ArrayLike | None,
     return np.where(np.equal(sigma, 0), theory.kimura(delta, constants), survival) if radius is None else survival
 
 
+def counts_of(row: SurvivalRow) -> tuple[float, float]:
+    """Survivors and runs. For splitting, those of a direct study with the same estimate and precision."""
+    if row.probability is None or row.ci_low is None:
+        return (0, 0) if row.survived is None else (row.survived, row.runs)
+    trials = equivalent_trials(row.probability, row.ci_low)
+    return row.probability * trials, trials
+
+
 def _geometry(rows: Sequence[SurvivalRow], asked: str | None) -> str:
     if asked is not None:
         return choice("geometry", asked, list(PUBLISHED))
     present = {row.geometry for row in rows} & PUBLISHED.keys()
+    if all(row.geometry == "demes" for row in rows):
+        raise InputError(
+            f"The table has only demes, and {_NOTHING_TO_FIT}. The survival.png beside it sets the theory against "
+            "the rows, and `antagon theory --geometry demes` prints it."
+        )
     if len(present) > 1:
         raise InputError(
             "The table has flat and sphere rows, whose constants differ. Choose with --geometry flat or sphere."
@@ -149,7 +164,7 @@ def _reasons_to_leave_out(rows: Sequence[SurvivalRow], geometry: str) -> list[st
             return "σ < 0, where the theory has no formula"
         if 0 < row.sigma <= row.delta / 2:
             return "0 < σ ≤ δ/2, where there is no barrier"
-        if row.undecided > math.sqrt(row.survived or 0) / 2:
+        if row.undecided > math.sqrt(counts_of(row)[0]) / 2:
             return "undecided runs could move the count by over half its error (raise --max-generations)"
         if geometry == "sphere" and row.final_radius != longest[point(row)]:
             return "the same point was also followed to a larger final radius"
@@ -159,11 +174,13 @@ def _reasons_to_leave_out(rows: Sequence[SurvivalRow], geometry: str) -> list[st
 
 
 def _incomparable(row: SurvivalRow, geometry: str) -> str:
+    if row.geometry == "demes":
+        return _NOTHING_TO_FIT
     if row.geometry != geometry:
         return f"the geometry is not {geometry}"
     if row.start != "single":
         return "the theory is for a start from one cell"
-    return "no count of survivors" if row.survived is None or not row.runs else ""
+    return "" if counts_of(row)[1] else "no count of survivors, nor a probability above 0 with its interval"
 
 
 def _constants(parameters: Parameters, geometry: str) -> Constants:
@@ -183,7 +200,7 @@ def _constants(parameters: Parameters, geometry: str) -> Constants:
 
 def _model(rows: Sequence[SurvivalRow], geometry: str) -> BinomialModel:
     sigma, delta, radius, survived, runs = np.array(
-        [(row.sigma, row.delta, row.initial_radius, row.survived, row.runs) for row in rows], np.float64
+        [(row.sigma, row.delta, row.initial_radius, *counts_of(row)) for row in rows], np.float64
     ).T
     radii = radius if geometry == "sphere" else None
     return BinomialModel(

@@ -65,9 +65,9 @@ class Tree(NamedTuple):
     @classmethod
     def of(cls, engine: Clones, key: Key, runs: range, goal: Goal, levels: Levels) -> "Tree":
         scores = np.zeros((len(runs), FIRST_GATE + levels.gates.max()))
-        tallies = np.zeros_like(levels.weights), np.zeros_like(levels.weights)
-        memory = np.zeros(1, _CURSOR), np.empty(_MOST_FORKS, _FORK), np.empty(_MOST_WORDS, np.uint64)
-        return cls(key, runs.start, goal, levels, scores, *tallies, *memory, engine.ledger_words())
+        arrivals, work = np.zeros_like(levels.weights), np.zeros_like(levels.weights)
+        cursor, forks, words = np.zeros(1, _CURSOR), np.empty(_MOST_FORKS, _FORK), np.empty(_MOST_WORDS, np.uint64)
+        return cls(key, runs.start, goal, levels, scores, arrivals, work, cursor, forks, words, engine.ledger_words())
 
     @property
     def finished(self) -> int:

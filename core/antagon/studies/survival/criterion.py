@@ -9,7 +9,7 @@ from antagon.errors import InputError
 from antagon.model import checks
 from antagon.model.limits import MAX_GENERATIONS
 from antagon.model.rule import CERTAIN
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, is_deterministic
 
 EVIDENCE = 14.0
 """A clone is counted once its chance of loss is estimated at e^(−14), less than one in a million."""
@@ -78,9 +78,9 @@ class Criterion:
             notes += _deme_notes(scenario, self.win_fraction is None)
         return tuple(notes)
 
-
-def is_deterministic(scenario: Scenario) -> bool:
-    return scenario.geometry == "demes" and math.isinf(scenario.deme_size)
+    def dooms(self, scenario: Scenario) -> bool:
+        """Whether the probability is known to be 0."""
+        return _DOOM in self.notes(scenario, 0)
 
 
 def _deme_notes(scenario: Scenario, unbounded: bool) -> list[str]:

@@ -1,19 +1,28 @@
-"""The three ways to ask: a live curve, a final value, or the tally of some replicates for a sweep."""
+"""A study's result, and plain runs as a tally of some replicates or as a live curve."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
 
 from antagon.analysis.intervals import wilson_interval
 from antagon.model import checks
-from antagon.model.scenario import Scenario, seeded
+from antagon.model.scenario import Scenario, is_deterministic, seeded
 from antagon.progress import Progress, silent
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.ensemble import growing_tallies
 from antagon.studies.survival.point import prepare
+from antagon.studies.survival.splitting import Weights, can_split
 from antagon.studies.survival.tally import SurvivalCurve, Tally
 from antagon.studies.sweep.grid import value_of
 from antagon.studies.sweep.study import MAX_RUNS
+
+Method = Literal["direct", "splitting"]
+
+_TRY_SPLITTING = (
+    "No run survived, so there is only an upper limit. --method splitting measures far smaller probabilities."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,21 +33,28 @@ class Survival:
     """With the seed that was used."""
     criterion: Criterion
     runs: int
-    survived: int
+    survived: int | None
+    """None under splitting, which weighs survivors and does not count them."""
     undecided: int
     probability: float
     ci_low: float
     ci_high: float
     curve: SurvivalCurve
+    """From `runs` plain runs under either method, so it shows nothing below 1 / `runs`."""
     notes: tuple[str, ...]
     """Warnings to show with the result."""
+    method: Method = "direct"
 
     @classmethod
     def of(cls, scenario: Scenario, criterion: Criterion, tally: Tally) -> "Survival":
         runs, survived, undecided = tally.runs, tally.survived, tally.undecided
         low, _ = wilson_interval(survived, runs)
         _, high = wilson_interval(survived + undecided, runs)
+        if is_deterministic(scenario):
+            low, high = np.array([survived, survived + undecided]) / runs
         notes = criterion.notes(scenario, undecided)
+        if not survived and not undecided and can_split(scenario, criterion):
+            notes += (_TRY_SPLITTING,)
         return cls(
             scenario,
             criterion,
@@ -65,7 +81,18 @@ class Survival:
             "generations": self.scenario.generations if self.scenario.geometry == "sphere" else None,
             "win_fraction": self.criterion.win_fraction,
             "max_generations": self.criterion.max_generations,
+            "method": self.method,
         }
+
+
+def weighed(scenario: Scenario, criterion: Criterion, weights: Weights) -> Survival:
+    """The result of splitting."""
+    plain = replace(Survival.of(scenario, criterion, weights.plain), survived=None, method="splitting")
+    if not can_split(scenario, criterion):
+        return plain
+    probability, low, high, notes = weights.estimate()
+    notes = criterion.notes(scenario, weights.undecided) + notes
+    return replace(plain, undecided=weights.undecided, probability=probability, ci_low=low, ci_high=high, notes=notes)
 
 
 def studied_options(scenario: Scenario, criterion: Criterion) -> dict[str, Any]:
@@ -73,22 +100,6 @@ def studied_options(scenario: Scenario, criterion: Criterion) -> dict[str, Any]:
     idle = {"fraction", "generations", *(["size"] if criterion.win_fraction is None else [])}
     options = {name: value for name, value in scenario.options().items() if name not in idle}
     return options | {"start": "disc" if scenario.start == "disc" else "single"}
-
-
-def survival(
-    scenario: Scenario,
-    *,
-    runs: int,
-    win_fraction: float | None = None,
-    max_generations: int = Criterion.max_generations,
-    threads: int | None = None,
-    progress: Progress = silent,
-) -> Survival:
-    """How often a single mutant survives, or a disc if the scenario starts from one. See `Criterion`."""
-    replicates = range(checks.whole("runs", runs, 1, MAX_RUNS))
-    scenario, criterion = seeded(scenario), Criterion(win_fraction, max_generations)
-    tally = survival_tally(scenario, criterion, replicates, threads=threads, progress=progress)
-    return Survival.of(scenario, criterion, tally)
 
 
 def survival_tally(

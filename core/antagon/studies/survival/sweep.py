@@ -1,12 +1,9 @@
 """Survival over a grid of scenarios, and the tables that hold it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any, ClassVar
-
-import numpy as np
+from typing import Any
 
 from antagon.errors import AntagonError, InputError
 from antagon.io.outputs import written_whole
@@ -15,63 +12,13 @@ from antagon.model.checks import flag
 from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress, silent
 from antagon.studies.survival.criterion import Criterion
-from antagon.studies.survival.point import check_point, packed_radius, prepare
-from antagon.studies.survival.study import Survival, studied_options, survival_tally
-from antagon.studies.survival.tally import Tally
-from antagon.studies.sweep import Arrays, Grid, Outcome, Study, sweep
+from antagon.studies.survival.methods import CURVES, RECORD, TABLE, AnyMethod, study_by
+from antagon.studies.survival.study import Method, Survival
+from antagon.studies.sweep import Grid, Outcome, sweep
 from antagon.studies.sweep.grid import value_of
 from antagon.version import __version__
 
-TABLE, CURVES, RECORD = "survival.csv", "curves.csv", "scenario.toml"
-PLOTS = ("survival.png", "survival.pdf", "curves.png", "curves.pdf")
 _POINT_COLUMNS = ("geometry", "sigma", "delta", "initial_radius")
-
-
-@dataclass(frozen=True)
-class SurvivalStudy(Study[Tally]):
-    criterion: Criterion
-
-    name: ClassVar[str] = "survival"
-    outputs: ClassVar[tuple[str, ...]] = (TABLE, CURVES, RECORD, *PLOTS)
-
-    def settings(self) -> dict[str, Any]:
-        return asdict(self.criterion)
-
-    def check(self, scenario: Scenario) -> None:
-        check_point(scenario, self.criterion)
-
-    def describe(self, scenario: Scenario) -> dict[str, Any]:
-        return studied_options(scenario, self.criterion)
-
-    def runs_per_task(self, scenario: Scenario) -> None:
-        """A run takes from a microsecond to minutes, and counts add up exactly however they are cut."""
-
-    def group(self, scenario: Scenario) -> tuple[float, ...]:
-        """One table of children is kept at a time."""
-        return (scenario.packing_seed, packed_radius(scenario)) if scenario.geometry == "sphere" else ()
-
-    def prepare(self, scenario: Scenario, threads: int, progress: Progress) -> None:
-        if scenario.geometry == "sphere":
-            prepare(scenario, self.criterion, threads, progress)
-
-    def compute(self, scenario: Scenario, replicates: range, threads: int, progress: Progress) -> Tally:
-        return survival_tally(scenario, self.criterion, replicates, threads=threads, progress=progress)
-
-    def merge(self, earlier: Tally, later: Tally) -> Tally:
-        return earlier + later
-
-    def to_arrays(self, partial: Tally) -> Arrays:
-        return {"tally": np.array([partial.horizon, partial.survived, partial.undecided, *partial.deaths], np.int64)}
-
-    def from_arrays(self, arrays: Arrays) -> Tally:
-        horizon, survived, undecided, *deaths = arrays["tally"].tolist()
-        return Tally(horizon, survived, undecided, tuple(deaths))
-
-    def results(self, outcome: Outcome[Tally]) -> Iterator[Survival]:
-        """Of the points that are finished."""
-        for point, tally in zip(outcome.points, outcome.results, strict=True):
-            if tally is not None:
-                yield Survival.of(point, self.criterion, tally)
 
 
 def survival_sweep(
@@ -79,6 +26,7 @@ def survival_sweep(
     grid: Mapping[str, Sequence[Any]],
     *,
     runs: int,
+    method: Method = "direct",
     out: str | PathLike[str] | None = None,
     win_fraction: float | None = None,
     max_generations: int = Criterion.max_generations,
@@ -94,7 +42,8 @@ def survival_sweep(
     of a Dask scheduler. If points fail, the others are finished and written, and then `AntagonError` names them.
     """
     require_scenario(scenario)
-    study, spanned = SurvivalStudy(Criterion(win_fraction, max_generations)), Grid.spanning(grid, scenario.replace)
+    study = study_by(method, Criterion(win_fraction, max_generations), runs)
+    spanned = Grid.spanning(grid, scenario.replace)
     folder = None if out is None else Path(out)
     outcome = sweep_grid(
         study, spanned, runs, folder, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
@@ -105,18 +54,18 @@ def survival_sweep(
 
 
 def sweep_grid(
-    study: SurvivalStudy,
+    study: AnyMethod[Any],
     grid: Grid,
     runs: int,
     out: Path | None,
     *,
     draw: Callable[[list[Survival]], None] | None = None,
     **how: Any,
-) -> Outcome[Tally]:
+) -> Outcome[Any]:
     """`sweep`, with the tables. `draw` gets the results at the end, while the folder is still locked."""
     _refuse_idle_axes(study, grid)
 
-    def publish(outcome: Outcome[Tally]) -> None:
+    def publish(outcome: Outcome[Any]) -> None:
         assert out is not None
         _write_record(out / RECORD, study, grid, outcome.points[0], runs)
         if any(tally is not None for tally in outcome.results):
@@ -127,7 +76,7 @@ def sweep_grid(
     return sweep(study, grid.points, runs, out, publish=publish, **how)
 
 
-def _refuse_idle_axes(study: SurvivalStudy, grid: Grid) -> None:
+def _refuse_idle_axes(study: AnyMethod[Any], grid: Grid) -> None:
     first = grid.points[0]
     effective = {*study.describe(first), "alpha", "beta", *(["generations"] if first.geometry == "sphere" else [])}
     mends = {"generations": "curves.csv has P(t) at every time. Give one value."}
@@ -139,7 +88,7 @@ def _refuse_idle_axes(study: SurvivalStudy, grid: Grid) -> None:
             raise InputError(f"{flag(name)} has no effect on this survival study, so it cannot be swept. {mend}", name)
 
 
-def _write_record(path: Path, study: SurvivalStudy, grid: Grid, first: Scenario, runs: int) -> None:
+def _write_record(path: Path, study: AnyMethod[Any], grid: Grid, first: Scenario, runs: int) -> None:
     settings = {"runs": runs, **study.settings()}
     flags = " ".join(f"{flag(name)} {value}" for name, value in settings.items() if value is not None)
     heading = f"# Written by antagon {__version__}. To repeat the study:\n# antagon survival {RECORD} {flags}\n"
@@ -147,7 +96,7 @@ def _write_record(path: Path, study: SurvivalStudy, grid: Grid, first: Scenario,
         temporary.write_text(heading + grid.text(study.describe(first)), encoding="utf-8")
 
 
-def _write_tables(out: Path, study: SurvivalStudy, grid: Grid, outcome: Outcome[Tally]) -> None:
+def _write_tables(out: Path, study: AnyMethod[Any], grid: Grid, outcome: Outcome[Any]) -> None:
     names = list(dict.fromkeys([*_POINT_COLUMNS, *grid.axes]))
 
     def curve_rows() -> Iterator[list[Any]]:

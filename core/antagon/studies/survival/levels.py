@@ -1,0 +1,136 @@
+"""A pilot that learns where clones should be copied. It has random numbers of its own, so it cannot bias the result.
+
+A clone should weigh about as much as the chance of getting where it is: then as many are at work on every level. On a
+tumor that chance depends on the time left too, so there the levels have a row for each generation.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import isotonic_regression
+
+from antagon.engines.clones.branching import FIRST_GATE, Levels, Tree
+from antagon.engines.clones.ledger import Clones, Goal
+from antagon.engines.random import Key
+
+Floats = NDArray[np.float64]
+
+DEEPEST = 1e-30
+"""No level is set where the chance of getting there is less."""
+COMMON = 0.1
+"""What happens this often needs no splitting."""
+
+_LEVEL_SPACING = 0.02
+_LARGEST_LEVEL = {True: 2e5, False: 1e9}  # by `timed`
+_GATE_SPACING = 2.0
+"""In the logarithm of the chance."""
+
+# One run is worth so much work for each unit of relative variance that the work removes.
+_WORK_PER_VARIANCE = 2000.0
+_FEWEST_CLONES, _MOST_CLONES = 1e-3, 256.0
+
+_TRUSTED_AFTER = 3
+"""Batches that have been to a level."""
+_FINISHED_AFTER = 12
+"""Batches that have got through."""
+_STRIDE = 10.0
+"""How far below the least chance that is trusted the weights may go."""
+_PATIENCE = 200
+"""Batches that may pass without getting twice as deep."""
+_MOST_WORK = 5e8
+
+
+def choose_levels(engine: Clones, key: Key, goal: Goal, timed: bool, tick: Callable[[], None]) -> Levels | None:
+    """None if clones get through so often that plain runs do as well. `tick` is called many times a second."""
+    survey = _Survey(_level_sizes(timed), max(goal.generation, 1) if timed else 1, timed)
+    levels, batch = survey.levels()
+    first = work = idle = 0
+    depth = 1.0
+    while survey.batches_through < _FINISHED_AFTER and idle < _PATIENCE and work < _MOST_WORK:
+        tree = Tree.of(engine, key, range(first, first + batch), goal, levels)
+        while tree.finished < batch:
+            tick()
+            work += engine.explore(tree)
+        survey.add(tree)
+        first += batch
+        levels, batch = survey.levels()
+        idle += 1
+        if survey.depth < depth / 2:
+            depth, idle = survey.depth, 0
+        if survey.batches_through >= _TRUSTED_AFTER and survey.through >= COMMON:
+            return None
+        if survey.depth <= DEEPEST and idle >= _FINISHED_AFTER:
+            break
+    return levels
+
+
+def _level_sizes(timed: bool) -> NDArray[np.int64]:
+    """Every whole number at first, and then evenly spaced in the logarithm."""
+    spaced = np.exp(np.arange(0, math.log(_LARGEST_LEVEL[timed]), _LEVEL_SPACING)).astype(np.int64)
+    return np.union1d(spaced, [0, np.iinfo(np.int64).max])
+
+
+class _Survey:
+    """All batches so far. At each level a batch counts in proportion to the clones that it could send there."""
+
+    def __init__(self, sizes: NDArray[np.int64], rows: int, timed: bool) -> None:
+        self._sizes, self._timed = sizes, timed
+        self._effort, self._arrivals, self._work, self._visits = np.zeros((4, rows, len(sizes) - 1))
+        self._effort_through = self._arrivals_through = 0.0
+        self.batches_through = 0
+        self.depth = 1.0
+
+    @property
+    def through(self) -> float:
+        """The chance of winning, or of lasting to the generation limit."""
+        return self._arrivals_through / (self._effort_through or 1.0)
+
+    def add(self, tree: Tree) -> None:
+        weights, runs = tree.levels.weights, len(tree.scores)
+        reached = np.cumsum(tree.arrivals[:, ::-1], axis=1)[:, ::-1] if self._timed else tree.arrivals
+        self._effort += runs / weights
+        self._arrivals += reached / weights
+        self._work += tree.work / weights
+        self._visits += reached > 0
+        through = float(tree.scores[:, :FIRST_GATE].sum())
+        self._effort_through += runs / self.depth
+        self._arrivals_through += through / self.depth
+        self.batches_through += through > 0
+
+    def levels(self) -> tuple[Levels, int]:
+        """The best levels by what is known, and how many runs the next batch needs."""
+        if not self._effort.any():
+            return Levels(
+                self._timed, self._sizes, np.ones_like(self._effort), np.zeros_like(self._effort, np.int64)
+            ), 8
+        chances = self._chances()
+        self.depth = float(chances.min())
+        clones = _clones_per_run(chances, self._work / self._effort / chances)
+        # A survivor must live through every generation of a tumor, and reach every size on a lattice.
+        certain = np.minimum.accumulate(chances[:, :1]) if self._timed else chances
+        gates = np.broadcast_to(-np.log(certain) // _GATE_SPACING, chances.shape).astype(np.int64, order="C")
+        return Levels(self._timed, self._sizes, np.minimum(chances / clones, 1.0), gates), max(32, int(4 / clones[-1]))
+
+    def _chances(self) -> Floats:
+        """Of reaching each level or a higher one. Beyond what is trusted, a little less than the last that is."""
+        measured = self._arrivals / self._effort
+        least_trusted = np.where(self._visits >= _TRUSTED_AFTER, measured, 1.0).min(axis=1, keepdims=True)
+        floors = np.maximum(np.minimum.accumulate(least_trusted) / _STRIDE, max(self.through, DEEPEST))
+        return np.minimum(np.minimum.accumulate(np.maximum(measured, floors), axis=1), 1.0)
+
+
+def _clones_per_run(chances: Floats, costs: Floats) -> Floats:
+    """How many clones of one run should be at work on each level, for the least variance at a given cost.
+
+    That is √(variance / cost), pooled so that it never rises with the size. Each factor e of luck adds about 1 to the
+    relative variance, and so does the last step. So few clones go on beyond the barrier, where they are large and safe.
+    """
+    cost = costs.sum(axis=0)
+    count = int(np.flatnonzero(cost).max(initial=0)) + 1
+    cost, luck = np.maximum(cost[:count], 1e-3), -np.log(chances.max(axis=0)[:count])
+    variance = np.diff(luck, append=luck[-1] + 1)
+    worth = isotonic_regression(variance / cost, weights=cost, increasing=False).x
+    clones = np.clip(np.sqrt(_WORK_PER_VARIANCE * worth), _FEWEST_CLONES, _MOST_CLONES)
+    return np.pad(clones, (0, chances.shape[1] - count), mode="edge")

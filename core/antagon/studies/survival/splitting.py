@@ -1,0 +1,147 @@
+"""Survival by splitting: independent runs, each a tree of weighted clones, and what may be concluded from them."""
+
+import threading
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.analysis.intervals import mean_interval, wilson_interval
+from antagon.engines.clones.branching import FIRST_GATE, LASTED, SURVIVED, Levels, Tree
+from antagon.engines.random import Key, stream_key
+from antagon.model.scenario import Scenario, is_deterministic
+from antagon.progress import Progress
+from antagon.studies.survival.criterion import Criterion
+from antagon.studies.survival.ensemble import growing_tallies
+from antagon.studies.survival.levels import choose_levels
+from antagon.studies.survival.point import Point, prepare
+from antagon.studies.survival.tally import Tally
+
+_FEWEST_TELLING = 5.0
+"""With fewer effective runs than this, their scatter says little of the error."""
+_FEWEST_AT_GATE = 10.0
+_TAIL = 0.025
+
+_NONE_THROUGH = (
+    "No run got through, so there is only an upper limit: the chance of getting as far as the runs did. The "
+    "probability may be far below it. More --runs may lower it."
+)
+_DOMINATED = (
+    "A few runs carry nearly all the weight, so the estimate is rough and its interval has been widened. Use at least "
+    "ten times the --runs."
+)
+
+
+class Estimate(NamedTuple):
+    probability: float
+    ci_low: float
+    ci_high: float
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """What some runs found. A run's scores are the weight that survived, that survived or is undecided, and that
+    passed each gate."""
+
+    plain: Tally
+    """Of as many unsplit runs, which give P(t)."""
+    undecided: int
+    """The runs in which any clone was."""
+    sums: NDArray[np.float64]
+    squares: NDArray[np.float64]
+
+    def __add__(self, other: "Weights") -> "Weights":
+        undecided = self.undecided + other.undecided
+        return Weights(self.plain + other.plain, undecided, self.sums + other.sums, self.squares + other.squares)
+
+    def estimate(self) -> Estimate:
+        runs = self.plain.runs
+        lows, highs = mean_interval(self.sums, self.squares, runs)
+        # One run's worth if a single run has all the weight, and the number of runs if they have equal shares.
+        effective = self.sums**2 / np.where(self.squares > 0, self.squares, 1.0)
+        probability, low, high = min(self.sums[0] / runs, 1.0), lows[0], highs[1]
+        notes: tuple[str, ...] = ()
+        if effective[1] < _FEWEST_TELLING:
+            # What every survivor must pass is more likely than survival, and may have been seen often enough.
+            counted = wilson_interval(self.plain.survived + self.plain.undecided, runs)[1]
+            gate = min(highs[effective >= _FEWEST_AT_GATE].min(initial=1.0), float(counted))
+            high = max(gate, high if self.sums[1] else 0.0)
+            notes = (_DOMINATED if self.sums[1] else _NONE_THROUGH,)
+        if 0 < effective[0] < _FEWEST_TELLING:
+            # By Markov's inequality an unbiased estimate is seldom this far above the truth, however skewed it is.
+            low, notes = min(low, _TAIL * probability), (_DOMINATED,)
+        return Estimate(float(probability), float(low), float(max(high, probability)), notes)
+
+
+def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, progress: Progress) -> Weights:
+    """A pure function of its first three arguments. It works on one thread."""
+    point = prepare(scenario, criterion, 1, progress)
+    levels = levels_of(scenario, criterion, point, progress)
+
+    def tick(*_: object) -> None:
+        progress("Splitting clones", tree.finished if tree else 0, len(replicates))
+
+    tree = None
+    if levels is not None:
+        engine = point.new_engine()
+        tree = Tree.of(engine, _key(point, "splitting"), replicates, point.goal, levels)
+        while tree.finished < len(replicates):
+            tick()
+            engine.explore(tree)
+    *_, plain = growing_tallies(point, replicates, 1, tick)
+    if tree is None:
+        counts = np.array([plain.survived, plain.survived + plain.undecided], np.float64)
+        return Weights(plain, plain.undecided, counts, counts)
+
+    won, lasted = tree.scores[:, SURVIVED], tree.scores[:, LASTED]
+    survived = won + lasted if point.lasting_is_surviving else won
+    scores = np.column_stack([survived, won + lasted, tree.scores[:, FIRST_GATE:]])
+    undecided = 0 if point.lasting_is_surviving else int(np.count_nonzero(lasted))
+    return Weights(plain, undecided, scores.sum(axis=0), (scores**2).sum(axis=0))
+
+
+def can_split(scenario: Scenario, criterion: Criterion) -> bool:
+    """Not if there is no chance in the model, or none of surviving."""
+    return not (is_deterministic(scenario) or criterion.dooms(scenario))
+
+
+@dataclass
+class _Pilot:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    found: list[Levels | None] = field(default_factory=list)
+
+
+_pilots_lock = threading.Lock()
+
+
+@lru_cache(maxsize=64)
+def _pilot(key: Key, criterion: Criterion) -> _Pilot:
+    return _Pilot()
+
+
+def levels_of(scenario: Scenario, criterion: Criterion, point: Point, progress: Progress) -> Levels | None:
+    """None where plain runs are all that is needed. A point's tasks share one pilot, which is the same anywhere."""
+    if not can_split(scenario, criterion):
+        return None
+
+    def tick() -> None:
+        progress("Choosing levels", 0, 0)
+
+    with _pilots_lock:
+        pilot = _pilot(point.key, criterion)
+    while not pilot.lock.acquire(timeout=0.05):
+        tick()
+    try:
+        if not pilot.found:
+            timed = scenario.geometry == "sphere"
+            pilot.found.append(choose_levels(point.new_engine(), _key(point, "levels"), point.goal, timed, tick))
+        return pilot.found[0]
+    finally:
+        pilot.lock.release()
+
+
+def _key(point: Point, purpose: str) -> Key:
+    return stream_key(int(point.key[0]), purpose, int(point.key[1]))
