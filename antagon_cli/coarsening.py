@@ -92,6 +92,6 @@ def _shown(value: float, error: float) -> str:
     if math.isnan(value):
         return "undefined"
     if not error > 0:
-        return f"= {value:.4g}"
+        return f"= {round(value, 12) + 0.0:.4g}"
     decimals = min(max(1 - math.floor(math.log10(error)), 0), 8)
     return f"= {value:.{decimals}f} ± {error:.{decimals}f}"

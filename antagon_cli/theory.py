@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from antagon.model.scenario import Scenario
     from antagon.theory import Constants
 
+_NEED_DRIFT = {"survival", "kimura", "nucleation_rate", "nucleation_time"}
+
 
 def _option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
@@ -56,6 +58,8 @@ def theory(
         )
     constants = constants_of(demes) if demes else _constants(given, radius)
     quantities = _quantities(antagonism, advantage, radius, constants)
+    if not constants.dg:
+        quantities = [(*row[:3], math.nan) if row[0] in _NEED_DRIFT else row for row in quantities]
     doubts = caveats(antagonism, advantage, radius, constants)
 
     place = "Flat monolayer" if radius is None else f"Sphere of initial radius {radius:g}"

@@ -24,6 +24,8 @@ _USUAL_REACH, _CLOSE_REACH, _LEAST_REACH, _WHOLE_REACH = 1.2, 0.12, 0.02, 7.2
 _WHOLE_CENTRE = (2.25, 2.25)
 _ZOOM_PER_NOTCH = 1.25
 _STEERING_MS = 60
+_SHALLOW = 0.05
+"""A flatter potential is magnified, since its ticks would have too many decimals to fit."""
 _ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Up: (1, 0),
     Qt.Key.Key_Down: (-1, 0),
@@ -171,13 +173,15 @@ class PhaseDiagram(PlotPanel):
 
     def _potential_chart(self) -> Chart:
         marks: list[Mark] = []
-        values = np.zeros(1)
+        values, label = np.zeros(1), "potential V(φ)"
         if self._potential is not None:
             _, values = self._potential
+            if 0 < np.ptp(values) < _SHALLOW:
+                values, label = 1000 * values, "potential 1000 V(φ)"
             ends = [Dots([_PHI[end]], [values[end]], ink, 3.5) for end, ink in ((0, BLUE_INK), (-1, YELLOW_INK))]
             marks = [Line(_PHI, values, "text", 1.5), *ends]
         margin = 0.15 * max(float(np.ptp(values)), 0.02)
-        y = Axis("potential V(φ)", values.min() - margin, values.max() + margin)
+        y = Axis(label, values.min() - margin, values.max() + margin)
         return Chart(Axis("φ", -1.2, 1.2), y, marks)
 
 

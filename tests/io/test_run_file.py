@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from antagon import InputError, Scenario, open_run, resume_run
+from antagon import InputError, Scenario, open_run, resume_run, run_scenario
 from antagon.errors import Cancelled
+from antagon.io.run_file.planning import stored_bytes
 from antagon.io.run_file.reader import files_of
 from antagon.model.history import RuleChange
 from antagon.progress import silent
@@ -23,11 +24,12 @@ FORMAT_1 = Path(__file__).with_name("format_1")
 SCENARIOS = {
     "flat": Scenario(size="21x10", generations=8, sigma=0.675, delta=0.045, seed=2**62),
     "sphere": Scenario(initial_radius=2, generations=6, sigma=0.675, delta=0.045, seed=7),
+    "demes": Scenario(size="9x8", deme_size=300, migration=0.4, generations=8, sigma=0.675, delta=0.045, seed=3),
 }
-both = pytest.mark.parametrize("geometry", SCENARIOS)
+every_geometry = pytest.mark.parametrize("geometry", SCENARIOS)
 
 
-@both
+@every_geometry
 def test_a_steered_run_is_regenerated_from_its_own_record(tmp_path, geometry):
     course = steered(SCENARIOS[geometry])
     last = course.frame()
@@ -76,6 +78,29 @@ def test_format_1_opens_whole_and_goes_on_with_an_empty_cache(tmp_path, monkeypa
     assert not (tmp_path / "empty").exists()
 
 
+def test_format_1_of_demes_holds_counts_and_goes_on(tmp_path):
+    expected = steered(SCENARIOS["demes"])
+    expected.seek(8)
+    run = open_run(shutil.copy(FORMAT_1 / "demes.h5", tmp_path / "run.h5"))
+    with h5py.File(tmp_path / "run.h5") as file:
+        counts = file["frames/cells"][()]
+    assert (run.scenario, counts.dtype) == (SCENARIOS["demes"], np.uint16)
+    assert np.array_equal(counts / 300, [run.frame(generation).cells for generation in run.generations])
+    assert np.array_equal(resume_run(tmp_path).frame().cells, expected.frame().cells)
+
+
+@pytest.mark.parametrize(("deme_size", "site_bytes"), [(1, 1), (255, 1), (256, 2), (10**9, 4), ("inf", 8)])
+def test_demes_resume_bit_for_bit_and_fit_their_estimate(tmp_path, deme_size, site_bytes):
+    scenario = Scenario(size="70x40", deme_size=deme_size, sigma=-0.1, disc_radius=12, generations=40, seed=1)
+    run_scenario(scenario.replace(generations=20), tmp_path / "halves", every=10)
+    whole = run_scenario(scenario, tmp_path / "whole", every=10)
+    assert_same_run(resume_run(tmp_path / "halves", generations=40), whole)
+    with h5py.File(tmp_path / "whole" / "run.h5") as file:
+        lattices = file["frames/cells"].nbytes + file["state/cells"].nbytes
+    assert lattices == 6 * 70 * 40 * site_bytes
+    assert stored_bytes(files_of(whole).record) == pytest.approx(lattices, abs=3000)
+
+
 def test_foreign_and_newer_files_are_told_apart(tmp_path):
     (tmp_path / "text.h5").write_text("sigma = 1\n")
     h5py.File(tmp_path / "other.h5", "w").close()
@@ -93,7 +118,7 @@ def test_foreign_and_newer_files_are_told_apart(tmp_path):
             open_run(tmp_path / f"{name}.h5")
 
 
-@both
+@every_geometry
 @settings(max_examples=120)
 @given(place=st.floats(0, 1, exclude_max=True), seed=st.integers(0, 10**6), truncate=st.sampled_from([0, 0, 0, 1]))
 def test_damage_is_reported_or_touches_nothing_that_is_read(tmp_path_factory, geometry, place, seed, truncate):

@@ -78,3 +78,25 @@ def test_the_last_generation_is_cut_short_at_the_final_radius():
 def test_a_misspelt_option_names_the_nearest():
     with pytest.raises(InputError, match="'sigma'"):
         Scenario().replace(simga=1)
+
+
+@pytest.mark.parametrize("deme_size", [float("inf"), "inf", " INF", "∞"])
+def test_infinite_demes_are_spelled_so_that_any_format_holds_them(deme_size):
+    scenario = Scenario(deme_size=deme_size)
+    assert (scenario.geometry, scenario.deme_size, scenario.options()["deme_size"]) == ("demes", float("inf"), "inf")
+    assert Scenario(**scenario.options()) == scenario
+    assert "deme_size" not in scenario.replace(geometry="flat").options()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        *(({"deme_size": size}, "or inf, not") for size in (0, 2.5, 10**9 + 1, -float("inf"), float("nan"), True)),
+        *(({"migration": migration}, "0 to 2/3") for migration in (-0.1, 0.67)),
+        ({"deme_size": "inf", "start": "single"}, "one individual"),
+        ({"migration": 0.1, "final_radius": 20}, "choose with --geometry"),
+    ],
+)
+def test_impossible_demes_are_refused(options, message):
+    with pytest.raises(InputError, match=message):
+        Scenario(**options)
