@@ -16,6 +16,7 @@ from antagon.model.frame import Frame
 from antagon.progress import Progress
 from antagon.studies.coarsening import Coarsening
 from antagon.studies.survival import Criterion, Survival
+from antagon.studies.survival.study import Method
 from antagon_cli.paper.quality import Quality
 from antagon_gui.scene.camera import Camera, Size, camera_for
 from antagon_gui.scene.drawable import prepare
@@ -66,10 +67,12 @@ class Laboratory:
         runs: int,
         max_generations: int = Criterion.max_generations,
         start: str = "single",
+        method: Method = "direct",
         **options: Any,
     ) -> list[Survival]:
         scenario = Scenario(seed=self.seed, start=start, **options)
-        return survival_sweep(scenario, grid, runs=runs, max_generations=max_generations, **self._sweep_options(name))
+        how = self._sweep_options(name)
+        return survival_sweep(scenario, grid, runs=runs, method=method, max_generations=max_generations, **how)
 
     @cached_property
     def coarsening(self) -> dict[float, Coarsening]:

@@ -1,11 +1,11 @@
-"""The live survival probability: against time in both geometries, or against a parameter."""
+"""The live survival probability: against time in two geometries, or against a parameter."""
 
 from collections.abc import Sequence
 from typing import ClassVar
 
 import numpy as np
 
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, is_deterministic
 from antagon_gui.panels.chart.marks import Area, Axis, Chart, Dots, Figure, Line, Mark, Table, Text, decades, guide
 from antagon_gui.panels.chart.ticks import signed
 from antagon_gui.panels.plot import PlotPanel
@@ -15,10 +15,16 @@ from antagon_gui.workers.ensemble import FOLLOWING, Ensemble
 from antagon_gui.workers.survival_jobs import Curve, Sweep, against_option, against_time
 from antagon_gui.workers.worker import Activity
 
-_INKS = {"flat": "curve", "sphere": "accent"}
-_LABELS = {"delta": "selective advantage δ", "sigma": "antagonism σ", "disc_radius": "disc radius (cell diameters)"}
+_INKS = {"flat": "curve", "sphere": "accent", "demes": "accent"}
+_LABELS = {
+    "delta": "selective advantage δ",
+    "sigma": "antagonism σ",
+    "disc_radius": "disc radius (cell diameters)",
+    "migration": "migration m",
+}
 _SWEPT = "Bars are 95% intervals. A triangle is an upper limit: no run has survived there."
 _CURVE_COLUMNS = ("geometry", "sigma", "delta", "start", "disc_radius", "initial_radius", "final_radius", "seed")
+_CURVE_COLUMNS += ("deme_size", "migration")
 
 
 class SurvivalPanel(PlotPanel):
@@ -27,13 +33,17 @@ class SurvivalPanel(PlotPanel):
             "P against time",
             "The chance that one yellow mutant among blue cells (or the disc, if the run starts from one) still has "
             "descendants after t generations, from many background runs with the present σ and δ. The band is the 95% "
-            "interval. Dashes are the published fit, which is not exact.",
+            "interval. Dashes are the published fit, or for demes the theory with no fit. Neither is exact.",
         ),
         "delta": ("P against advantage δ", f"The chance of lasting, at the present σ. {_SWEPT}"),
         "sigma": ("P against antagonism σ", f"The chance of lasting, at the present δ. {_SWEPT}"),
         "disc_radius": (
             "P against disc radius",
             f"The chance that a yellow disc lasts. The critical nucleus is the one that does half the time. {_SWEPT}",
+        ),
+        "migration": (
+            "P against migration m",
+            f"The chance of lasting among demes, whose cells move, at the present σ and δ. {_SWEPT}",
         ),
     }
     STEM = "survival"
@@ -121,7 +131,14 @@ class SurvivalPanel(PlotPanel):
 def _place(scenario: Scenario) -> str:
     if scenario.geometry == "sphere":
         return f"sphere, R {scenario.initial_radius:g} to {scenario.final_radius:g}"
+    if scenario.geometry == "demes":
+        return f"demes, N = {'∞' if is_deterministic(scenario) else format(scenario.deme_size, ',')}"
     return scenario.geometry
+
+
+def _source(scenario: Scenario) -> str:
+    """Demes' constants follow from N and m."""
+    return "theory" if scenario.geometry == "demes" else "published fit"
 
 
 def _clone(scenario: Scenario) -> str:
@@ -145,7 +162,7 @@ def _curves(curves: Sequence[Curve]) -> Chart:
         if y.low <= curve.published_limit <= y.high:
             marks.append(guide([x.low, x.high], [curve.published_limit] * 2, ink))
         published |= curve.published_decay is not None or y.low <= curve.published_limit <= y.high
-    return Chart(x, y, [*marks, guide([], [], name="published fit")] if published else marks)
+    return Chart(x, y, [*marks, guide([], [], name=_source(curves[0].scenario))] if published else marks)
 
 
 def _describe_curves(curves: Sequence[Curve], so_far: str) -> str:
@@ -163,11 +180,14 @@ def _sweep(sweep: Sweep, present: Scenario) -> Chart:
         [(getattr(each.scenario, sweep.across), each.probability, each.ci_low, each.ci_high) for each in sweep.points]
     )
     margin = 0.04 * (along[-1] - along[0]) or 0.05
-    x = Axis(_LABELS[sweep.across], along[0] - margin, along[-1] + margin)
-    seen, ink = chance > 0, _INKS[scenario.geometry]
-    y = decades("survival P", np.where(seen, low, high / 2), 0.1, 1)
-    if sweep.across == "disc_radius":
+    label = _LABELS[sweep.across]
+    label = label.replace("cell diameters", "demes") if scenario.geometry == "demes" else label
+    x = Axis(label, along[0] - margin, along[-1] + margin)
+    seen, ink = (chance > 0) | (high == 0), _INKS[scenario.geometry]
+    if sweep.across == "disc_radius" or is_deterministic(scenario):
         y = Axis("survival P", -0.06, 1.06)
+    else:
+        y = decades("survival P", np.where(seen, low, high / 2), 0.1, 1)
     bars = np.stack([low, high, np.full_like(low, np.nan)], axis=1)[seen].ravel()
     marks: list[Mark] = [
         Line(values[seen].repeat(3), bars, ink, 1.1),
@@ -175,10 +195,11 @@ def _sweep(sweep: Sweep, present: Scenario) -> Chart:
         Dots(values[~seen], high[~seen], ink, shape="limit", name="" if seen.all() else "upper limit"),
     ]
     if (published > 0).any():
-        marks.insert(0, guide(along, np.where(published > 0, published, np.nan), "text", name="published fit"))
+        marks.insert(0, guide(along, np.where(published > 0, published, np.nan), "text", name=_source(scenario)))
     if sweep.across == "disc_radius" and x.low < sweep.critical_radius < x.high:
-        marks.insert(0, guide([sweep.critical_radius] * 2, [y.low, y.high], "text", name="published r*"))
-    if sweep.across != "disc_radius" or present.start == "disc":
+        name = "theory's r*" if scenario.geometry == "demes" else "published r*"
+        marks.insert(0, guide([sweep.critical_radius] * 2, [y.low, y.high], "text", name=name))
+    if sweep.across in present.options():
         now = getattr(present, sweep.across)
         marks += [guide([now] * 2, [y.low, y.high], stroke="dotted"), Text(now, y.high, "now", side=(1, -1))]
     return Chart(x, y, marks)
@@ -186,10 +207,11 @@ def _sweep(sweep: Sweep, present: Scenario) -> Chart:
 
 def _describe_sweep(sweep: Sweep, so_far: str) -> str:
     scenario = sweep.points[0].scenario
-    symbols = {"sigma": "σ", "delta": "δ"}
+    symbols = {"sigma": "σ", "delta": "δ"} | ({"migration": "m"} if scenario.geometry == "demes" else {})
     fixed = [f"{sign} = {signed(getattr(scenario, name))}" for name, sign in symbols.items() if name != sweep.across]
     clone = "a disc" if sweep.across == "disc_radius" else _clone(scenario)
     undecided = sum(point.undecided for point in sweep.points)
     counts = f"{min(point.runs for point in sweep.points):,} runs a point{so_far}"
+    counts = "Without drift, one run decides each point" if is_deterministic(scenario) else counts
     counts += f", {undecided:,} undecided in all" if undecided else ""
     return f"Chance that {clone} lasts at {', '.join(fixed)}.\n{counts}."

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.limits import MAX_SIDE
+from antagon.model.limits import MAX_MIGRATION, MAX_SIDE
 from antagon.model.rule import DELTA_RANGE, largest_advantage
-from antagon.model.scenario import Scenario, seeded
+from antagon.model.scenario import Scenario, is_deterministic, seeded
 from antagon.progress import Progress
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ SMALL_TUMOR = {"geometry": "sphere", "initial_radius": 10, "final_radius": 30}
 
 _STEPS = 10
 _FIRST_RUNS = 16
-_USUAL_REACH = {"delta": 0.1, "sigma": 1.0, "disc_radius": 10.0}
+_USUAL_REACH = {"delta": 0.1, "sigma": 1.0, "disc_radius": 10.0, "migration": 0.5}
 _THEORY_POINTS = 120
 
 Floats = NDArray[np.float64]
@@ -71,9 +71,9 @@ class Question:
 
 
 def bounded(scenario: Scenario, packed_radius: float) -> Scenario:
-    """The disc or else one mutant, followed for a bounded time."""
+    """The disc or else one mutant, followed for a bounded time. Infinite demes have no mutant: the worker says so."""
     if scenario.start != "disc":
-        scenario = scenario.replace(start="single")
+        scenario = scenario.replace(start="stripe" if is_deterministic(scenario) else "single")
     generations = MOST_GENERATIONS
     if scenario.geometry == "sphere" and packed_radius < scenario.final_radius:
         generations = FIRST_STAGE
@@ -85,14 +85,16 @@ def bounded(scenario: Scenario, packed_radius: float) -> Scenario:
 
 
 def against_time(scenario: Scenario, packed_radius: float) -> Question:
-    """The scenario's own geometry first, and then the other."""
+    """The scenario's own geometry first, and then a monolayer, or for a monolayer a tumor."""
     own = bounded(scenario, packed_radius)
-    other = own.replace(geometry="flat") if own.geometry == "sphere" else own.replace(**SMALL_TUMOR)
+    other = own.replace(**SMALL_TUMOR) if own.geometry == "flat" else own.replace(geometry="flat")
     return Question((own, Scenario(**other.options())))
 
 
 def against_option(scenario: Scenario, packed_radius: float, across: str) -> Question:
     """The range doubles until it holds the present value, so that a small change of that value asks nothing new."""
+    if across == "migration" and scenario.geometry != "demes":
+        scenario = scenario.replace(geometry="demes", start="disc" if scenario.start == "disc" else "stripe")
     present, reach = getattr(scenario, across), _USUAL_REACH[across]
     while reach < abs(present):
         reach *= 2
@@ -103,7 +105,7 @@ def against_option(scenario: Scenario, packed_radius: float, across: str) -> Que
     elif across == "sigma":
         low, high = max(low, 1.5 * abs(scenario.delta) - 9), min(high, 4.5 - 1.5 * abs(scenario.delta))
     else:
-        high = min(high, MAX_SIDE)
+        high = min(high, MAX_MIGRATION - 1e-12 if across == "migration" else MAX_SIDE)
     base = bounded(scenario, packed_radius)
     values = np.unique(np.linspace(low, high, _STEPS + 1).round(13)).tolist()
     return Question(tuple(base.replace(**{across: value}) for value in values), across)
@@ -130,8 +132,8 @@ def _curves(scenarios: tuple[Scenario, ...], progress: Progress) -> Iterator[tup
                 continue
             sigma, delta, radius = scenario.sigma, scenario.delta, _initial_radius(scenario)
             single = scenario.start == "single"
-            limit = theory.survival(sigma, delta, radius) if single else math.nan
-            neutral = single and radius is None and sigma == delta == 0
+            limit = theory.survival(sigma, delta, radius, theory.constants_of(scenario)) if single else math.nan
+            neutral = single and scenario.geometry == "flat" and sigma == delta == 0
             decay = theory.neutral_survival(measured.generations) if neutral else None
             curves[scenario] = Curve(scenario, measured, limit, decay)
             yield tuple(curves.values())
@@ -144,22 +146,26 @@ def _sweeps(question: Question, across: str, progress: Progress) -> Iterator[Swe
 
     first, criterion = seeded(question.scenarios[0]), Criterion(max_generations=MOST_SWEEP_GENERATIONS)
     scenarios = [scenario.replace(seed=first.seed) for scenario in question.scenarios]
+    constants, most_runs = theory.constants_of(first), 1 if is_deterministic(first) else MOST_SWEEP_RUNS
 
     def published(values: Floats) -> Floats:
         if first.start == "disc":
             return np.full_like(values, np.nan)
+        if across == "migration":
+            varied = (theory.constants_of(first.replace(migration=value)) for value in values)
+            return np.array([theory.survival(first.sigma, first.delta, None, each) for each in varied])
         rule: dict[str, float | Floats] = {"sigma": first.sigma, "delta": first.delta, across: values}
-        return np.asarray(theory.survival(rule["sigma"], rule["delta"], _initial_radius(first)))
+        return np.asarray(theory.survival(rule["sigma"], rule["delta"], _initial_radius(first), constants))
 
     values = np.array([getattr(scenario, across) for scenario in scenarios])
     along = np.linspace(values[0], values[-1], _THEORY_POINTS)
     curve, at_points = (along, published(along)), published(values)
-    critical = theory.critical_radius(first.sigma, first.delta, _initial_radius(first))
+    critical = theory.critical_radius(first.sigma, first.delta, _initial_radius(first), constants)
     tallies: dict[Scenario, Tally] = {}
     points: dict[Scenario, Survival] = {}
     done = 0
-    while done < MOST_SWEEP_RUNS:
-        replicates = range(done, min(done + max(done // 2, _FIRST_RUNS), MOST_SWEEP_RUNS))
+    while done < most_runs:
+        replicates = range(done, min(done + max(done // 2, _FIRST_RUNS), most_runs))
         for scenario in scenarios:
             tally = survival_tally(scenario, criterion, replicates, threads=1, progress=progress)
             tallies[scenario] = tallies[scenario] + tally if done else tally

@@ -83,9 +83,10 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
             for result in group:
                 curve, colour = result.curve, colours[_value(result, names[0]) if names else None]
                 times = curve.generations
-                [key[_caption(result, names[:1]) or "simulation, with 95% band"]] = panel.plot(
-                    times, np.where(curve.probability > 0, curve.probability, np.nan), color=colour
-                )
+                # A loss that is certain is drawn as a fall off the foot of the plot.
+                alive = np.where((curve.probability > 0) | (curve.ci_high == 0), curve.probability, np.nan)
+                label = _caption(result, names[:1]) or "simulation, with 95% band"
+                [key[label]] = panel.plot(times, alive, color=colour)
                 panel.fill_between(times, curve.ci_low, curve.ci_high, color=colour, alpha=0.2, linewidth=0)
             panel.set(xlim=(1, last), ylim=(floor, 1.2))
             panel.set(xscale="log", yscale="log", xlabel="generation $t$", ylabel="share alive $P(t)$")

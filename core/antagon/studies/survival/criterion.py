@@ -94,8 +94,14 @@ def _deme_notes(scenario: Scenario, unbounded: bool) -> list[str]:
         notes.append("Without migration a clone cannot spread. At best it fills its own demes, and stays for ever.")
     elif unbounded and scenario.sigma < 0:
         notes.append(_COEXISTENCE)
-    elif unbounded and (scenario.sigma > 1 - scenario.delta / 2 or (is_deterministic(scenario) and scenario.sigma > 0)):
+    elif unbounded and _can_stand_still(scenario):
         notes.append("The lattice can hold a front still. A clone that stands still for ever counts as a survivor.")
     elif unbounded and scenario.delta <= 0:
         notes.append(_DOOM)
     return notes
+
+
+def _can_stand_still(scenario: Scenario) -> bool:
+    """Selection may be strong enough to undo all migration. Without drift, a wall thinner than a deme may be pinned."""
+    is_pinned = is_deterministic(scenario) and scenario.migration < scenario.sigma
+    return is_pinned or scenario.sigma > 1 + abs(scenario.delta) / 2

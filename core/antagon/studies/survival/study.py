@@ -64,7 +64,7 @@ class Survival:
             survived / runs,
             float(low),
             float(high),
-            tally.curve(),
+            tally.curve(is_deterministic(scenario)),
             notes,
         )
 
@@ -130,4 +130,4 @@ def survival_curves(
     replicates = range(checks.whole("runs", runs, 1, MAX_RUNS))
     point = prepare(seeded(scenario), Criterion(max_generations=scenario.generations), threads, progress)
     for tally in growing_tallies(point, replicates, threads, progress):
-        yield tally.curve()
+        yield tally.curve(is_deterministic(scenario))

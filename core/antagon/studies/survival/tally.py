@@ -51,11 +51,12 @@ class Tally:
     def runs(self) -> int:
         return self.survived + self.undecided + sum(self.deaths)
 
-    def curve(self) -> SurvivalCurve:
-        """Survivors and undecided runs are alive throughout."""
+    def curve(self, exact: bool = False) -> SurvivalCurve:
+        """Survivors and undecided runs are alive throughout. `exact` is for runs that leave nothing to chance."""
         runs = self.runs
         alive = runs - np.cumsum(self.deaths)
-        return SurvivalCurve(runs, recorded_generations(self.horizon), alive / runs, *wilson_interval(alive, runs))
+        low, high = (alive / runs, alive / runs) if exact else wilson_interval(alive, runs)
+        return SurvivalCurve(runs, recorded_generations(self.horizon), alive / runs, low, high)
 
 
 @lru_cache(maxsize=16)
