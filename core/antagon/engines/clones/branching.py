@@ -20,8 +20,8 @@ from antagon.engines.random import Key, random_word, subkey
 SURVIVED, LASTED, FIRST_GATE = 0, 1, 2
 """The columns of `Tree.scores`: the weight that won, that was alive at the goal's generation, and that passed gates."""
 
-_COPY_ABOVE = 1.6
-_DROP_BELOW = 0.4
+_COPY_ABOVE = 2.0
+_DROP_BELOW = 0.2
 _MOST_COPIES = 10_000
 # Where these run out a clone goes on uncopied, which costs precision but leaves no bias.
 _MOST_FORKS = 1 << 14
@@ -29,7 +29,7 @@ _MOST_WORDS = 1 << 23
 
 _BRANCH_FIELDS = [("weight", np.float64), ("level", np.int64), ("best_level", np.int64), ("gates", np.int64)]
 _FORK = np.dtype([*_BRANCH_FIELDS, ("copies", np.int64), ("start", np.int64)], align=True)
-_COUNTERS = ("run", "origin", "branches", "draws", "forks", "words")
+_COUNTERS = ("run", "starts", "starts_left", "origin", "branches", "draws", "forks", "words")
 _CURSOR = np.dtype([*_BRANCH_FIELDS, *((name, np.int64) for name in _COUNTERS), ("settled", np.bool_)], align=True)
 
 
@@ -131,10 +131,12 @@ def explorer(
     def explore(ledger: NDArray[Any], world: Any, tree: Tree) -> None:
         clone, cursor = ledger[0], tree.cursor[0]
         while cursor.run < len(tree.scores) and clone.work_left > 0:
+            # Its substream 0 decides which clones are dropped, and each branch has one of the others.
             run_key = subkey(tree.key, tree.first + cursor.run)
             if not clone.begun:
-                plant(clone, world, subkey(run_key, 1))
-                _begin_run(clone, tree)
+                cursor.branches += 1
+                plant(clone, world, subkey(run_key, cursor.branches))
+                _begin_start(clone, tree)
             if not follow_branch(clone, world, tree, run_key):
                 return
             erase(clone, world)
@@ -142,18 +144,21 @@ def explorer(
                 restore(clone, world, tree.words[_take_copy(clone, tree) :])
             else:
                 clone.begun = False
-                cursor.run += 1
+                if cursor.starts_left == 0:
+                    cursor.run, cursor.branches, cursor.draws = cursor.run + 1, 0, 0
 
     return explore
 
 
 @borrowing_step
-def _begin_run(clone: Ledger, tree: Tree) -> None:
-    """The run's substream 0 decides which clones are dropped, and each branch has one of the others."""
+def _begin_start(clone: Ledger, tree: Tree) -> None:
+    """A run plants a single cell many times rather than copy it, since on a tumor much depends on which it is."""
     cursor = tree.cursor[0]
-    cursor.weight, cursor.level, cursor.best_level, cursor.gates = 1.0, 0, -1, 0
+    if cursor.starts_left == 0:
+        cursor.starts = cursor.starts_left = int(1 / tree.levels.weights[0, 0]) if clone.size == 1 else 1
+    cursor.starts_left -= 1
+    cursor.weight, cursor.level, cursor.best_level, cursor.gates = 1 / cursor.starts, 0, -1, 0
     cursor.origin = 0 if tree.levels.timed else clone.size
-    cursor.branches, cursor.draws = 1, 0
     _arrive(clone, tree)
 
 

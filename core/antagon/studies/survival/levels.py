@@ -28,7 +28,7 @@ _GATE_SPACING = 2.0
 """In the logarithm of the chance."""
 
 # One run is worth so much work for each unit of relative variance that the work removes.
-_WORK_PER_VARIANCE = 2000.0
+_WORK_PER_VARIANCE = {True: 8000.0, False: 2000.0}  # by `timed`, where a clone changes level more often
 _FEWEST_CLONES, _MOST_CLONES = 1e-3, 256.0
 
 _TRUSTED_AFTER = 3
@@ -107,7 +107,7 @@ class _Survey:
             ), 8
         chances = self._chances()
         self.depth = float(chances.min())
-        clones = _clones_per_run(chances, self._work / self._effort / chances)
+        clones = _clones_per_run(chances, self._work / self._effort / chances, _WORK_PER_VARIANCE[self._timed])
         # A survivor must live through every generation of a tumor, and reach every size on a lattice.
         certain = np.minimum.accumulate(chances[:, :1]) if self._timed else chances
         gates = np.broadcast_to(-np.log(certain) // _GATE_SPACING, chances.shape).astype(np.int64, order="C")
@@ -121,7 +121,7 @@ class _Survey:
         return np.minimum(np.minimum.accumulate(np.maximum(measured, floors), axis=1), 1.0)
 
 
-def _clones_per_run(chances: Floats, costs: Floats) -> Floats:
+def _clones_per_run(chances: Floats, costs: Floats, work_per_variance: float) -> Floats:
     """How many clones of one run should be at work on each level, for the least variance at a given cost.
 
     That is √(variance / cost), pooled so that it never rises with the size. Each factor e of luck adds about 1 to the
@@ -132,5 +132,5 @@ def _clones_per_run(chances: Floats, costs: Floats) -> Floats:
     cost, luck = np.maximum(cost[:count], 1e-3), -np.log(chances.max(axis=0)[:count])
     variance = np.diff(luck, append=luck[-1] + 1)
     worth = isotonic_regression(variance / cost, weights=cost, increasing=False).x
-    clones = np.clip(np.sqrt(_WORK_PER_VARIANCE * worth), _FEWEST_CLONES, _MOST_CLONES)
+    clones = np.clip(np.sqrt(work_per_variance * worth), _FEWEST_CLONES, _MOST_CLONES)
     return np.pad(clones, (0, chances.shape[1] - count), mode="edge")

@@ -104,11 +104,11 @@ class SplittingStudy(AnyMethod[Weights]):
         return earlier + later
 
     def to_arrays(self, partial: Weights) -> Arrays:
-        weights = {"undecided": np.array(partial.undecided), "sums": partial.sums, "squares": partial.squares}
-        return {**_tally_arrays(partial.plain), **weights}
+        scores = np.array([partial.sums, partial.squares, partial.largest])
+        return {**_tally_arrays(partial.plain), "undecided": np.array(partial.undecided), "scores": scores}
 
     def from_arrays(self, arrays: Arrays) -> Weights:
-        return Weights(_tally_of(arrays), int(arrays["undecided"]), arrays["sums"], arrays["squares"])
+        return Weights(_tally_of(arrays), int(arrays["undecided"]), *arrays["scores"])
 
     def result(self, scenario: Scenario, total: Weights) -> Survival:
         return weighed(scenario, self.criterion, total)

@@ -43,8 +43,10 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """What some runs found. A run's scores are the weight that survived, that survived or is undecided, and that
-    passed each gate."""
+    """What some runs found.
+
+    A run's scores are the weight that survived, the weight that survived or is undecided, and that at each gate.
+    """
 
     plain: Tally
     """Of as many unsplit runs, which give P(t)."""
@@ -52,14 +54,22 @@ class Weights:
     """The runs in which any clone was."""
     sums: NDArray[np.float64]
     squares: NDArray[np.float64]
+    largest: NDArray[np.float64]
 
     def __add__(self, other: "Weights") -> "Weights":
-        undecided = self.undecided + other.undecided
-        return Weights(self.plain + other.plain, undecided, self.sums + other.sums, self.squares + other.squares)
+        return Weights(
+            self.plain + other.plain,
+            self.undecided + other.undecided,
+            self.sums + other.sums,
+            self.squares + other.squares,
+            np.maximum(self.largest, other.largest),
+        )
 
     def estimate(self) -> Estimate:
         runs = self.plain.runs
-        lows, highs = mean_interval(self.sums, self.squares, runs)
+        lows, _ = mean_interval(self.sums, self.squares, runs)
+        # A sample that is too low also scatters too little, so the upper end allows for one more of its heaviest run.
+        _, highs = mean_interval(self.sums + self.largest, self.squares + self.largest**2, runs + 1)
         # One run's worth if a single run has all the weight, and the number of runs if they have equal shares.
         effective = self.sums**2 / np.where(self.squares > 0, self.squares, 1.0)
         probability, low, high = min(self.sums[0] / runs, 1.0), lows[0], highs[1]
@@ -94,13 +104,13 @@ def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, prog
     *_, plain = growing_tallies(point, replicates, 1, tick)
     if tree is None:
         counts = np.array([plain.survived, plain.survived + plain.undecided], np.float64)
-        return Weights(plain, plain.undecided, counts, counts)
+        return Weights(plain, plain.undecided, counts, counts, np.minimum(counts, 1))
 
     won, lasted = tree.scores[:, SURVIVED], tree.scores[:, LASTED]
     survived = won + lasted if point.lasting_is_surviving else won
     scores = np.column_stack([survived, won + lasted, tree.scores[:, FIRST_GATE:]])
     undecided = 0 if point.lasting_is_surviving else int(np.count_nonzero(lasted))
-    return Weights(plain, undecided, scores.sum(axis=0), (scores**2).sum(axis=0))
+    return Weights(plain, undecided, scores.sum(axis=0), (scores**2).sum(axis=0), scores.max(axis=0))
 
 
 def can_split(scenario: Scenario, criterion: Criterion) -> bool:
