@@ -34,17 +34,26 @@ _MEANINGS = {
 def caption(scenario: Scenario, names: Sequence[str]) -> str:
     values = [(_SYMBOLS.get(name, name.replace("_", " ")), value_of(scenario, name)) for name in names]
     shown = (f"{symbol} = {value:g}" if isinstance(value, float) else f"{symbol} = {value}" for symbol, value in values)
-    return ", ".join(shown).replace("= -", "= −")
+    return ", ".join(shown).replace("= -", "= −").replace("= inf", "= ∞")
 
 
-def axis_label(name: str) -> str:
+def axis_label(scenario: Scenario, name: str) -> str:
+    if _is_inverted(scenario, name):
+        return "genetic drift $1/N$"
     if name == "size":
         return "cells in the lattice"
     return f"{_MEANINGS.get(name, '')} {_SYMBOLS.get(name, name.replace('_', ' '))}".strip()
 
 
 def position(scenario: Scenario, name: str) -> float:
+    if _is_inverted(scenario, name):
+        return 1 / scenario.deme_size
     return float(math.prod(scenario.size) if name == "size" else value_of(scenario, name))
+
+
+def _is_inverted(scenario: Scenario, name: str) -> bool:
+    """A disc's demes may be infinite, which has a place only on an axis of 1/N."""
+    return name == "deme_size" and scenario.start == "disc"
 
 
 def spread(items: list[Any], most: int) -> list[Any]:

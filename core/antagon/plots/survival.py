@@ -13,23 +13,11 @@ from matplotlib.lines import Line2D
 
 from antagon import theory
 from antagon.model.scenario import Scenario, is_deterministic
-from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, ordered_colours, saved_figure
+from antagon.plots.labels import axis_label, caption, line_colours, position, spread
+from antagon.plots.style import MARKERS, ONE_COLUMN, TWO_COLUMNS, saved_figure
 from antagon.studies.survival import Survival
 from antagon.studies.sweep.grid import value_of
 
-_SYMBOLS = {
-    "sigma": "σ",
-    "delta": "δ",
-    "alpha": "α",
-    "beta": "β",
-    "initial_radius": "$R_0$",
-    "final_radius": "$R$",
-    "size": "lattice",
-    "deme_size": "$N$",
-    "migration": "$m$",
-}
-_MEANINGS = {"sigma": "antagonism", "delta": "advantage", "initial_radius": "initial radius", "final_radius": "radius"}
-_MEANINGS |= {"deme_size": "deme size", "migration": "migration"}
 _MOST_LINES = 8
 _MOST_PANELS = 9
 _PANEL_COLUMNS = 3
@@ -39,7 +27,7 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
     """Against the swept option with most values: a line for each value of the next, or a map if those are many."""
     across, *others = _by_length(results, swept) or ["delta"]
     groups = _grouped(results, others[1:])
-    shown = _spread(groups, _MOST_PANELS)
+    shown = spread(groups, _MOST_PANELS)
     as_map = bool(others) and len(_values(results, others[0])) > _MOST_LINES
     with saved_figure(stem, *_figure_size(len(shown))) as figure:
         panels = _panels(figure, shown, others[1:], len(groups), "splitting")
@@ -47,7 +35,7 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
             _draw_maps(figure, panels, shown, across, others[0])
             return
         levels = _values(results, others[0]) if others else [None]
-        colours = dict(zip(levels, _colours(len(levels)), strict=True))
+        colours = dict(zip(levels, line_colours(len(levels)), strict=True))
         key: dict[str, Line2D] = {}
         for panel, group in zip(panels, shown, strict=True):
             lines = []
@@ -56,7 +44,7 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
                 style = {"color": colours[level], "marker": MARKERS[levels.index(level) % len(MARKERS)]}
                 _draw_points(panel, line, across, style)
                 lines.append((line, colours[level]))
-                key[_caption(line[0], others[:1]) or "simulation"] = Line2D([], [], linestyle="", **style)
+                key[caption(line[0].scenario, others[:1]) or "simulation"] = Line2D([], [], linestyle="", **style)
             _scale(panel, results, across)
             drawn = [_draw_theory(panel, line, across, colour) for line, colour in lines]
             if any(drawn):
@@ -71,9 +59,9 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
     """P(t) with its 95% bands. Of a large sweep, it shows an even selection and says so."""
     names = _by_length(results, swept)
     groups = _grouped(results, names[1:])
-    shown = [_spread(group, _MOST_LINES) for group in _spread(groups, _MOST_PANELS)]
+    shown = [spread(group, _MOST_LINES) for group in spread(groups, _MOST_PANELS)]
     levels = _values([result for group in shown for result in group], names[0]) if names else [None]
-    colours = dict(zip(levels, _colours(len(levels)), strict=True))
+    colours = dict(zip(levels, line_colours(len(levels)), strict=True))
     with saved_figure(stem, *_figure_size(len(shown))) as figure:
         key = {}
         last = max(_last_change(result) for group in shown for result in group)
@@ -85,7 +73,7 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
                 times = curve.generations
                 # A loss that is certain is drawn as a fall off the foot of the plot.
                 alive = np.where((curve.probability > 0) | (curve.ci_high == 0), curve.probability, np.nan)
-                label = _caption(result, names[:1]) or "simulation, with 95% band"
+                label = caption(result.scenario, names[:1]) or "simulation, with 95% band"
                 [key[label]] = panel.plot(times, alive, color=colour)
                 panel.fill_between(times, curve.ci_low, curve.ci_high, color=colour, alpha=0.2, linewidth=0)
             panel.set(xlim=(1, last), ylim=(floor, 1.2))
@@ -98,7 +86,7 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
 
 
 def _draw_points(panel: Axes, line: Sequence[Survival], across: str, style: dict[str, Any]) -> None:
-    x = np.array([_position(result, across) for result in line])
+    x = np.array([position(result.scenario, across) for result in line])
     value, low, high = np.array([(each.probability, each.ci_low, each.ci_high) for each in line]).T
     seen = (value > 0) | (high == 0)
     errors = np.maximum([value - low, high - value], 0)[:, seen]
@@ -110,8 +98,8 @@ def _draw_theory(panel: Axes, line: Sequence[Survival], across: str, colour: Any
     """Whether any of it is in view. The theory is for a single cell."""
     if line[0].scenario.start == "disc":
         return False
-    line = sorted(line, key=lambda result: _position(result, across))
-    known = [_position(result, across) for result in line]
+    line = sorted(line, key=lambda result: position(result.scenario, across))
+    known = [position(result.scenario, across) for result in line]
     x = np.linspace(*(panel.get_xlim() if len(line) == 1 and across == "delta" else (known[0], known[-1])), 200)
     sigma, delta, radius = (
         x if name == across else np.interp(x, known, [getattr(result.scenario, name) for result in line])
@@ -138,7 +126,7 @@ def _deme_theory(scenario: Scenario, across: str, x: Any) -> tuple[Any, Any]:
 def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:
     """The data set the limits, since the theory runs over hundreds of decades."""
     highest = max(result.ci_high for result in results)
-    panel.set(xlabel=_axis_label(across, results[0]), ylabel="survival probability")
+    panel.set(xlabel=axis_label(results[0].scenario, across), ylabel="survival probability")
     if any(is_deterministic(result.scenario) for result in results):
         panel.set_ylim(-0.05, 1.05)
     else:
@@ -155,14 +143,16 @@ def _draw_maps(figure: Figure, panels: list[Axes], groups: list[list[Survival]],
     results = [result for group in groups for result in group]
     seen = [result.probability for result in results if result.probability] or [results[0].ci_high or 1.0]
     norm = LogNorm(min(min(seen), max(seen) / 2), max(seen))
-    xs, ys = (sorted({_position(result, name) for result in results}) for name in (across, up))
+    xs, ys = (sorted({position(result.scenario, name) for result in results}) for name in (across, up))
     for panel, group in zip(panels, groups, strict=True):
         values = np.full((len(ys), len(xs)), np.nan)
-        rows = np.searchsorted(ys, [_position(result, up) for result in group])
-        columns = np.searchsorted(xs, [_position(result, across) for result in group])
+        rows = np.searchsorted(ys, [position(result.scenario, up) for result in group])
+        columns = np.searchsorted(xs, [position(result.scenario, across) for result in group])
         values[rows, columns] = [result.probability or np.nan for result in group]
         mesh = panel.pcolormesh(xs, ys, values, norm=norm, shading="nearest", rasterized=True)
-        panel.set(xlabel=_axis_label(across, group[0]), ylabel=_axis_label(up, group[0]), facecolor="0.88")
+        panel.set(
+            xlabel=axis_label(group[0].scenario, across), ylabel=axis_label(group[0].scenario, up), facecolor="0.88"
+        )
         panel.label_outer()
     figure.colorbar(mesh, ax=panels, label="survival probability (grey: no survivor)")
 
@@ -173,13 +163,13 @@ def _panels(figure: Figure, groups: list[list[Survival]], names: Sequence[str], 
     panels: list[Axes] = []
     for index, group in enumerate(groups):
         panels.append(figure.add_subplot(rows, columns, index + 1, sharex=panels[0] if panels else None))
-        panels[-1].set_title(_caption(group[0], names))
+        panels[-1].set_title(caption(group[0].scenario, names))
     results = [result for group in groups for result in group]
     first = results[0]
     stated = ["sigma", "delta", "initial_radius", "final_radius", "deme_size", "migration", "disc_radius"]
     stated += ["size"] * (first.criterion.win_fraction is not None)
     common = [name for name in stated if _value(first, name) is not None and len(_values(results, name)) == 1]
-    parts = [first.scenario.geometry, _caption(first, common), f"{first.runs:,} runs"]
+    parts = [first.scenario.geometry, caption(first.scenario, common), f"{first.runs:,} runs"]
     parts += [method] * (first.method == "splitting")
     parts += [f"{len(groups)} of {of:,} panels"] * (len(groups) < of)
     figure.suptitle(", ".join(filter(None, parts)), fontsize=7.5, wrap=True)
@@ -199,17 +189,6 @@ def _value(result: Survival, name: str) -> Any:
     return value_of(result.scenario, name)
 
 
-def _position(result: Survival, name: str) -> float:
-    if _is_inverted(name, result):
-        return 1 / result.scenario.deme_size
-    return float(math.prod(result.scenario.size) if name == "size" else _value(result, name))
-
-
-def _is_inverted(name: str, result: Survival) -> bool:
-    """A disc's demes may be infinite, which has a place only on an axis of 1/N."""
-    return name == "deme_size" and result.scenario.start == "disc"
-
-
 def _values(results: Sequence[Survival], name: str) -> list[Any]:
     return list(dict.fromkeys(_value(result, name) for result in results))
 
@@ -227,14 +206,6 @@ def _grouped(results: Sequence[Survival], names: Sequence[str]) -> list[list[Sur
     return list(groups.values())
 
 
-def _spread(items: list[Any], most: int) -> list[Any]:
-    return [items[round(place)] for place in np.linspace(0, len(items) - 1, min(most, len(items)))]
-
-
-def _colours(count: int) -> list[Any]:
-    return ordered_colours(count) if count > 3 else list(COLOURS[:count])
-
-
 def _floor(results: Sequence[Survival]) -> float:
     """A little under the lowest interval or upper limit."""
     return min((result.ci_low if result.probability else result.ci_high / 3) or 0.1 for result in results) / 2
@@ -245,17 +216,3 @@ def _last_change(result: Survival) -> float:
     curve = result.curve
     settled = curve.generations[np.argmax(curve.probability == curve.probability[-1])]
     return float(max(min(10 * max(settled, 1), curve.generations[-1]), 2))
-
-
-def _caption(result: Survival, names: Sequence[str]) -> str:
-    values = [(_SYMBOLS.get(name, name.replace("_", " ")), _value(result, name)) for name in names]
-    shown = (f"{symbol} = {value:g}" if isinstance(value, float) else f"{symbol} = {value}" for symbol, value in values)
-    return ", ".join(shown).replace("= -", "= −").replace("= inf", "= ∞")
-
-
-def _axis_label(name: str, result: Survival) -> str:
-    if _is_inverted(name, result):
-        return "genetic drift $1/N$"
-    if name == "size":
-        return "cells in the lattice"
-    return f"{_MEANINGS.get(name, '')} {_SYMBOLS.get(name, name.replace('_', ' '))}".strip()

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter
 
 from antagon.analysis.intervals import wilson_interval
 from antagon.plots.labels import axis_label, caption, line_colours, position, spread
@@ -41,7 +42,9 @@ def plot_times(results: Sequence[Times], swept: Sequence[str], stem: Path) -> No
         *panels, discs = figure.subplots(2, 2).flat
         for panel, name in zip(panels, _TITLES, strict=True):
             for result, colour in zip(shown, colours, strict=True):
-                draw_distribution(panel, getattr(result, name), name == "extinction" or len(shown) > 1, colour)
+                draw_distribution(
+                    panel, getattr(result, name), name == "extinction" or len(shown) > 1, colour, filled=len(shown) == 1
+                )
                 _mark(panel, result.paper.get(f"{name}_time", math.nan), colour)
             if all(name in result.missing for result in shown):
                 _say(panel, shown[0].missing[name])
@@ -67,7 +70,7 @@ def plot_trends(results: Sequence[Times], swept: Sequence[str], stem: Path) -> N
     names = spread(list(lines), _MOST_LINES)
     colours = dict(zip(names, line_colours(len(names)), strict=True))
     with saved_figure(stem, TWO_COLUMNS, 4.8) as figure:
-        panels = list(figure.subplots(2, 2).flat)
+        panels = list(figure.subplots(2, 2, sharex=True).flat)
         for panel, (column, (label, estimate)) in zip(panels, _TRENDS.items(), strict=True):
             is_empty = True
             for name, colour in colours.items():
@@ -79,14 +82,14 @@ def plot_trends(results: Sequence[Times], swept: Sequence[str], stem: Path) -> N
                 panel.errorbar(x, value, error, marker="o", linestyle="", color=colour)
                 panel.plot(x, paper, color=colour, marker="_", **_ESTIMATE)
                 is_empty &= bool(np.isnan(value).all())
-            panel.set(xlabel=axis_label(across), ylabel=label)
+            panel.set(xlabel=axis_label(results[0].scenario, across), ylabel=label)
             if is_empty:
-                _say(panel, f"No point has a {label}.")
+                panel.text(0.5, 0.5, "none measured", ha="center", color="0.4", transform=panel.transAxes)
         letter_panels(panels)
         _finish(figure, results, colours)
 
 
-def draw_distribution(axes: Axes, times: Distribution, logarithmic: bool, colour: Any) -> None:
+def draw_distribution(axes: Axes, times: Distribution, logarithmic: bool, colour: Any, *, filled: bool = True) -> None:
     """A histogram whose area is the share of the runs that were timed. Its bins hold whole generations."""
     if not times.count:
         return
@@ -96,9 +99,17 @@ def draw_distribution(axes: Axes, times: Distribution, logarithmic: bool, colour
     counts, _ = np.histogram(times.generations, edges, weights=times.counts)
     widths = np.diff(np.log10(edges) if logarithmic else edges)
     density = counts / widths / (times.count + times.undecided)
-    axes.stairs(density, edges, color=colour, fill=True, alpha=0.2, linewidth=0)
+    if filled:
+        axes.stairs(density, edges, color=colour, fill=True, alpha=0.2, linewidth=0)
     axes.stairs(density, edges, color=colour, linewidth=1)
     axes.set(xscale="log" if logarithmic else "linear", xlabel="generations")
+    axes.xaxis.set_major_formatter("{x:,.0f}" if last > 10 else "{x:g}")
+    if logarithmic:
+        # Whole decades, so that even a narrow distribution has two labelled ticks.
+        decades = 10 ** math.floor(math.log10(first)), 10 ** math.ceil(math.log10(edges[-1]))
+        axes.update_datalim([(decade, 1) for decade in decades], updatey=False)
+        axes.autoscale_view()
+        axes.xaxis.set_minor_formatter(NullFormatter())
     axes.set_ylabel("share per decade" if logarithmic else "share per generation")
 
 
@@ -110,7 +121,7 @@ def _draw_discs(axes: Axes, result: Times, colour: Any) -> None:
     radii = [disc.radius if is_cap else Surface().radius_of(disc.sites) for disc in result.discs]
     low, high = wilson_interval(survived, runs)
     share = survived / runs
-    axes.errorbar(radii, share, [share - low, high - share], marker="o", linestyle="", color=colour)
+    axes.errorbar(radii, share, [share - low, high - share], marker="o", linewidth=0.6, color=colour)
     radius = result.critical_radius
     axes.axvspan(radius.value - radius.error, radius.value + radius.error, color=colour, alpha=0.3, linewidth=0)
     axes.axhline(0.5, color="grey", linewidth=0.5)
