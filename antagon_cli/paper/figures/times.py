@@ -27,7 +27,7 @@ class _Effort(NamedTuple):
 
 
 _EFFORTS = {
-    "quick": _Effort(1_000_000, 60, 128, 20_000, (DELTA, 0.07, 0.1, 0.15)),
+    "quick": _Effort(300_000, 20, 128, 10_000, (DELTA, 0.1, 0.15, 0.2)),
     "paper": _Effort(30_000_000, 600, 256, 3_000_000, (0.02, 0.03, DELTA, 0.07, 0.1, 0.15)),
 }
 _SIGMAS = (0.2, SIGMA)
@@ -91,17 +91,18 @@ def _draw_distributions(panels: Sequence[Axes], result: Times) -> None:
     extinction, nucleation, fixation = panels
     for panel, times in zip(panels, (result.extinction, result.nucleation, result.fixation), strict=True):
         draw_distribution(panel, times, panel is extinction, COLOURS[0])
-        if panel is not extinction:
-            panel.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
     extinction.set_yscale("log")
-    nucleation.axvline(result.paper["nucleation_time"], color="black", label="paper's estimate", **_ESTIMATE)
-    fixation.axvline(result.paper["fixation_time"], color="black", label="paper's, L = side", **_ESTIMATE)
-    corner = result.paper["fixation_time_to_corner"]
-    fixation.axvline(corner, color="black", linestyle=":", linewidth=0.8, label="L = half diagonal")
+    for panel, estimate, label, style in (
+        (nucleation, "nucleation_time", "paper's estimate", "--"),
+        (fixation, "fixation_time", "paper's, L = side", "--"),
+        (fixation, "fixation_time_to_corner", "L = half diagonal", ":"),
+    ):
+        panel.axvline(result.paper[estimate], ymax=0.78, color="black", linestyle=style, linewidth=0.8, label=label)
     for panel in (nucleation, fixation):
-        panel.set_xlim(left=0)
-        panel.set_ylim(top=1.3 * panel.get_ylim()[1])
-        panel.legend(loc="upper right", frameon=True, framealpha=1, edgecolor="none")
+        panel.set(xlim=(0, None), ylim=(0, 1.2 * panel.get_ylim()[1]), ylabel="share per 1,000 generations")
+        panel.yaxis.set_major_formatter(lambda share, _: f"{1000 * share:g}")
+        panel.locator_params("x", nbins=4)
+        panel.legend(loc="upper right")
 
 
 def _draw_trends(panels: Sequence[Axes], results: Sequence[Times], deltas: Sequence[float]) -> None:
@@ -116,7 +117,7 @@ def _draw_trends(panels: Sequence[Axes], results: Sequence[Times], deltas: Seque
         )
         for panel, measured, formula in zip(panels, quantities, formulas, strict=True):
             values, errors = [one.value for one in measured], [one.error for one in measured]
-            panel.errorbar(deltas, values, errors, marker=marker, linestyle="", color=colour, label=f"σ = {sigma}")
+            panel.errorbar(deltas, values, errors, marker=marker, linewidth=0.5, color=colour, label=f"σ = {sigma}")
             panel.plot(smooth, formula(sigma, smooth), color=colour, **_ESTIMATE)
     for panel, label in zip(panels, ("cell diameters", "diameters per generation", "generations"), strict=True):
         panel.set(xscale="log", yscale="log", xlabel="δ", ylabel=label)

@@ -32,7 +32,7 @@ def number(option: str, value: object, low: float = -math.inf, high: float = mat
     if isinstance(value, str) and re.fullmatch(r"[-+−]?\d+,\d+", value.strip()):
         raise InputError(
             f"{flag(option)} must be one number, not {value[:60]!r}. Write a decimal point, not a decimal comma. "
-            "Lists are for survival and coarsening.",
+            "Lists are for survival, coarsening and times.",
             option,
         )
     if math.isinf(high):

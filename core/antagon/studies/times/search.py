@@ -68,7 +68,7 @@ class _Search:
             smallest = self.disc(0, range(_FIRST_FRESH_RUN), progress)
             if smallest.survived >= smallest.runs / 2:
                 site = "deme" if self._scenario.geometry == "demes" else "cell"
-                raise Unmeasurable(f"One yellow {site} already survives half the time.")
+                raise Unmeasurable(f"One yellow {site} already survives half the time, and no disc is smaller.")
         top = self._large_enough(progress)
         low, _ = self._bracket(_LOWER, 0, top, progress)
         _, high = self._bracket(_UPPER, low, top, progress)
