@@ -1,7 +1,8 @@
-"""Measures how many clones that were counted early would have died after all: the tables in docs/survival.md.
+"""Measures how many clones that were counted early would have died after all: the tables in docs/survival.md
+and docs/demes.md.
 
 Every run is repeated with the same random numbers at several levels of evidence, and followed far beyond the last.
-Usage: python benchmarks/survival_evidence.py flat|sphere [EFFORT]
+Usage: python benchmarks/survival_evidence.py flat|sphere|demes [EFFORT]
 """
 
 import math
@@ -16,7 +17,7 @@ from antagon.studies.survival.criterion import EVIDENCE, Criterion
 from antagon.studies.survival.point import Point, prepare
 
 LEVELS = (2.0, 4.0, 6.0, EVIDENCE)
-FAR_BEYOND = {"flat": 3 * EVIDENCE, "sphere": math.inf}
+FAR_BEYOND = {"flat": 3 * EVIDENCE, "sphere": math.inf, "demes": 3 * EVIDENCE}
 
 # σ, δ, disc radius (0 is one cell), runs
 FLAT = [
@@ -51,6 +52,23 @@ SPHERE = [
     (10, 100, -1, -0.2, 0, 2_000),
     (10, 100, -4.5, -1.5, 0, 500),
 ]
+# The same, after the deme size and the migration
+DEMES = [
+    (10, 0.2, 0, 0.02, 0, 15_000),
+    (10, 0.3, 0.1, 0.1, 0, 500_000),
+    (10, 0.4, 0.3, 0.03, 10.5, 60),
+    (10, 0.002, 0.1, 0.02, 0, 5_000),
+    (1, 0.6, 0.1, 0.1, 0, 20_000),
+    (100, 0.6, 0.06, 0.1, 1.8, 200),
+    (10, 0.2, -0.1, -0.02, 0, 10_000),
+    (100, 0.004, -0.1, -0.09, 0, 10_000),
+    (300, 0.0005, -0.02, -0.01, 0, 2_000),
+]
+TABLES = {
+    "flat": ((), FLAT),
+    "sphere": (("initial_radius", "final_radius"), SPHERE),
+    "demes": (("deme_size", "migration"), DEMES),
+}
 
 
 def fates_at(point: Point, evidence: float, runs: int) -> np.ndarray:
@@ -70,9 +88,9 @@ def losses(scenario: Scenario, runs: int) -> list[str]:
 
 
 def main(geometry: str, effort: str = "1") -> None:
-    for *values, runs in {"flat": FLAT, "sphere": SPHERE}[geometry]:
-        names = ("initial_radius", "final_radius", "sigma", "delta", "disc_radius")[-len(values) :]
-        options = dict(zip(names, values, strict=True))
+    names, rows = TABLES[geometry]
+    for *values, runs in rows:
+        options = dict(zip((*names, "sigma", "delta", "disc_radius"), values, strict=True))
         scenario = Scenario(seed=1, start="disc" if options["disc_radius"] else "single", **options)
         row = [*(f"{value:g}".replace("-", "−") for value in values), *losses(scenario, round(runs * float(effort)))]
         print("|", " | ".join(row), "|", flush=True)

@@ -8,29 +8,17 @@ from hypothesis import strategies as st
 from antagon import Scenario
 from antagon.engines.clones import flat, sphere
 from antagon.engines.clones.children import LAST, find_children
-from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, REACHED_SIZE, Goal
+from antagon.engines.clones.ledger import REACHED_SIZE
 from antagon.engines.random import stream_key
 from antagon.io.packing_cache import load_packing
 from antagon.model import lattice
 from antagon.model.rule import Rule
+from tests.support.clones import follow, outcome
 from tests.support.strategies import rules, seeds
 from tests.twins import clones as twin
 from tests.twins.random import subkey
 
-ANY_SIZE = 2**62
 RADIUS = 14
-
-
-def follow(engine, key, replicate, generations, size=ANY_SIZE):
-    """The fate, the last generation and the size then."""
-    fates, ends = np.empty(1, np.int8), np.empty(1, np.int64)
-    while not engine.follow(key, replicate, Goal(generations, size, math.inf), fates, ends):
-        pass
-    return fates[0], ends[0], engine._clone["size"][0]
-
-
-def outcome(sizes):
-    return OUT_OF_TIME if sizes[-1] else DIED, len(sizes) - 1, sizes[-1]
 
 
 def flat_twin(rule, radius, box, key, replicate, generations):

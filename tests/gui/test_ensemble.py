@@ -28,9 +28,11 @@ def test_moving_the_swept_value_a_little_asks_nothing_new():
     sigma=st.floats(-9, 4.5),
     share=st.floats(-1, 1),
     radius=st.floats(0, 8192),
-    across=st.sampled_from(["sigma", "delta", "disc_radius"]),
+    migration=st.floats(0, 2 / 3),
+    across=st.sampled_from(["sigma", "delta", "disc_radius", "migration"]),
 )
-def test_a_sweep_is_valid_and_spans_the_present_value(sigma, share, radius, across):
-    scenario = Scenario(sigma=sigma, delta=share * largest_advantage(sigma), disc_radius=radius)
+def test_a_sweep_is_valid_and_spans_the_present_value(sigma, share, radius, migration, across):
+    delta = share * largest_advantage(sigma)
+    scenario = Scenario(geometry="flat", sigma=sigma, delta=delta, disc_radius=radius, migration=migration)
     values = [getattr(each, across) for each in against_option(scenario, 0, across).scenarios]
     assert values[0] - 1e-9 <= getattr(scenario, across) <= values[-1] + 1e-9

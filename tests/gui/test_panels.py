@@ -177,6 +177,27 @@ def test_a_sweep_gives_what_the_library_gives(open_panel, tmp_path, monkeypatch)
     assert [text.x for text in bench.marks(Text)] == [0.03]
 
 
+def test_survival_among_demes_is_set_against_their_own_theory(open_panel, tmp_path, monkeypatch):
+    monkeypatch.setattr(survival_jobs, "MOST_SWEEP_RUNS", 200)
+    bench = open_panel("Survival", size=32, deme_size=5, sigma=0.1, delta=0.1)
+    bench.wait(lambda: bench.named("demes, N = 5") and bench.named("flat"))
+    bench.choose("migration")
+    bench.wait(lambda: "200 runs a point." in bench.panel.caption.text())
+    last = bench.table(tmp_path / "p.csv")[-1]
+    scenario = Scenario(deme_size=5, migration=0.5, sigma=0.1, delta=0.1, seed=1)
+    assert int(last["survived"]) == survival(scenario, runs=200, max_generations=10_000, threads=1).survived
+    assert float(last["published_probability"]) == pytest.approx(0.1 * np.exp(-10 * np.pi / 27**0.5))
+    assert bench.named("theory")
+
+
+def test_infinite_demes_have_no_mutant_but_a_sharp_critical_disc(open_panel, tmp_path):
+    bench = open_panel("Survival", size=32, deme_size="inf", start="stripe", sigma=0.2, delta=0.06)
+    bench.wait(lambda: "A single mutant is one individual" in bench.panel.caption.text())
+    bench.choose("disc_radius")
+    bench.wait(lambda: "one run decides" in bench.panel.caption.text() and bench.panel.ensemble.estimate.final)
+    assert list(column(bench.table(tmp_path / "p.csv"), "probability")) == [0] * 4 + [1] * 7
+
+
 def test_an_endless_ensemble_stops_behind_a_tab_or_when_its_time_is_up(open_panel, monkeypatch):
     monkeypatch.setattr(survival_jobs, "MOST_RUNS", 10**12)
     bench = open_panel("Survival", generations=20)

@@ -15,6 +15,7 @@ from antagon.model.scenario import radius_at
 from antagon.progress import silent
 from antagon.studies.survival import Criterion, survival
 from antagon.studies.survival.point import prepare
+from tests.support.clones import fates_at
 
 # From an independent implementation: σ, δ, disc radius, runs, survivors.
 FLAT = [
@@ -142,21 +143,15 @@ def test_full_runs_of_the_ordinary_engines_agree(options):
         ({"sigma": -1, "delta": -0.15}, 3000),
         ({"initial_radius": 10, "final_radius": 60}, 4000),
         ({"initial_radius": 20, "final_radius": 60, "sigma": 0.675, "disc_radius": 2}, 2000),
+        ({"deme_size": 1, "migration": 0.6, "sigma": 0.1, "delta": 0.1}, 4000),
+        ({"deme_size": 10, "sigma": -0.1, "delta": -0.02}, 4000),
     ],
 )
 def test_clones_counted_early_are_lost_no_more_often_than_estimated(options, runs):
     point = prepare(Scenario(**options, seed=5), Criterion(), None, silent)
-
-    def fates_at(evidence):
-        fates, ends = np.empty(runs, np.int8), np.empty(runs, np.int64)
-        engine, goal, done = point.new_engine(), point.goal._replace(evidence=evidence), 0
-        while done < runs:
-            done += engine.follow(point.key, done, goal, fates[done:], ends[done:])
-        return fates
-
-    died = fates_at(2 * point.goal.evidence) == DIED
+    died = fates_at(point, 2 * point.goal.evidence, runs) == DIED
     for evidence in (2.0, 4.0, point.goal.evidence):
-        counted = fates_at(evidence) == SAFE
+        counted = fates_at(point, evidence, runs) == SAFE
         allowed = counted.sum() * math.exp(-evidence)
         assert counted.sum() > 100
         assert np.sum(counted & died) <= allowed + 4 * math.sqrt(allowed)

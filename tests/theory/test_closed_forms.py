@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx  # noqa: PT013
 from scipy.integrate import quad
 
-from antagon import InputError, theory
+from antagon import InputError, Scenario, theory
 
 pytestmark = pytest.mark.filterwarnings("error")
 FLAT, SPHERE = theory.PUBLISHED_FLAT, theory.PUBLISHED_SPHERE
@@ -151,3 +151,21 @@ def test_bad_constants_are_refused(change):
 def test_it_needs_no_compiler():
     code = "import antagon, sys; antagon.theory.survival(0.2, 0.1, 40); assert 'numba' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_each_scenario_has_its_constants():
+    assert theory.constants_of(Scenario()) == theory.PUBLISHED_FLAT
+    assert theory.constants_of(Scenario(initial_radius=20)) == theory.PUBLISHED_SPHERE
+    demes = theory.constants_of(Scenario(deme_size=10, migration=0.3))
+    exponent = 4 * math.pi * 10 * 0.3 * 0.2 / (3 * math.sqrt(3) * 0.15)
+    assert theory.survival(0.2, 0.15, None, demes) == approx(0.15 * math.exp(-exponent))
+    assert not any("lattice rule" in note or "published" in note for note in theory.caveats(0.2, 0.15, None, demes))
+
+
+@pytest.mark.parametrize(
+    ("options", "factor", "caveat"), [({"migration": 0}, 1, "Without migration"), ({"deme_size": "inf"}, 0, "no drift")]
+)
+def test_demes_may_lack_diffusion_or_drift(options, factor, caveat):
+    constants = theory.constants_of(Scenario(**options))
+    assert theory.arrhenius_factor(0.2, 0.05, None, constants) == factor
+    assert caveat in theory.caveats(0.2, 0.05, None, constants)[0]

@@ -65,7 +65,7 @@ def advance_strips(
                 if mark == MIXED:
                     _migrate_and_select(old, tile, model, own, totals)
                     if model[3]:
-                        _resample(own, tile, width, model[3], generation_key, room, labels)
+                        resample(own, tile, width, model[3], generation_key, room, labels)
                     new_marks[strip, place] = _store(own, tile, new)
                 else:
                     settled_yellow += mark * len(own)
@@ -109,7 +109,7 @@ def _migrate_and_select(old: Floats, tile: Tile, model: Model, fractions: Floats
 
 
 @borrowing_step
-def _resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, room: Floats, labels: Any) -> None:
+def resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, room: Floats, labels: Any) -> None:
     top, left, rows, columns = tile
     chances, uniforms, counts, places, counters = room[0], room[1], room[2], labels[0], labels[1]
     waiting, is_large = np.uint64(0), size >= 2 * LARGEST_INVERTED_MEAN

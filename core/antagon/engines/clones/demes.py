@@ -1,11 +1,12 @@
 """One clone among demes. Only the box of demes round it is updated, and only the mixed ones draw random numbers."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.clones.branching import Tree, explorer
+from antagon.engines.clones.demes_generation import World, next_generation
 from antagon.engines.clones.demes_model import Model, first_fractions
 from antagon.engines.clones.ledger import (
     DIED,
@@ -22,8 +23,6 @@ from antagon.engines.clones.ledger import (
     open_ledger,
 )
 from antagon.engines.compiler import borrowing_step, kernel
-from antagon.engines.demes_kernel import NEGLIGIBLE
-from antagon.engines.demes_steps import binomial, migrated, selected
 from antagon.engines.random import Key, subkey
 from antagon.model.scenario import Scenario
 
@@ -31,25 +30,10 @@ BYTES_PER_DEME = 16
 
 _DEMES_PER_CALL = 500_000
 _FIRST_MARGIN = 32
-# For infinite demes. Dropping the far tails keeps an unbounded box from growing by a deme a generation.
-_FAR_TAIL = 1e-12
-_STANDSTILL = 1e-14
 
 # The box that holds all yellow, ends included, counted from the start's first deme.
 _BOX = [(side, np.int64) for side in ("left", "right", "bottom", "top")]
 _LEDGER = np.dtype([*LEDGER_FIELDS, *_BOX, ("frozen", np.bool_)], align=True)
-
-
-class _World(NamedTuple):
-    model: Model
-    start: NDArray[np.float64]
-    periodic: bool
-    fractions: NDArray[np.float64]
-    chances: NDArray[np.float64]
-    """The fractions after migration and selection."""
-    row: int
-    column: int
-    """Where the start's first deme lies. The row is even."""
 
 
 class DemeClones(Clones):
@@ -59,7 +43,7 @@ class DemeClones(Clones):
         start = first_fractions(scenario, box)
         shape = box[::-1] if box else (start.shape[0] + 2 * _FIRST_MARGIN, start.shape[1] + 2 * _FIRST_MARGIN)
         row, column = (shape[0] - start.shape[0]) // 4 * 2, (shape[1] - start.shape[1]) // 2
-        self._world = _World(Model.of(scenario), start, box is not None, np.zeros(shape), np.empty(shape), row, column)
+        self._world = World.of(Model.of(scenario), start, box is not None, np.zeros(shape), row, column)
         self._clone = blank_ledger(_LEDGER)
         self._only_outcomes: dict[Goal, tuple[int, int]] = {}
         """Without drift all replicates are the same, so each goal's fate and last generation are found once."""
@@ -93,15 +77,13 @@ class DemeClones(Clones):
         old = self._world
         margin = len(old.fractions) // 8 * 2
         fractions = np.pad(old.fractions, margin)
-        self._world = old._replace(
-            fractions=fractions, chances=np.empty_like(fractions), row=old.row + margin, column=old.column + margin
-        )
+        self._world = World.of(old.model, old.start, False, fractions, old.row + margin, old.column + margin)
 
 
 @kernel
 def _follow(
     ledger: NDArray[Any],
-    world: _World,
+    world: World,
     key: Key,
     first: int,
     goal: Goal,
@@ -123,7 +105,7 @@ def _follow(
 
 
 @borrowing_step
-def _advance(clone: Ledger, world: _World, key: Key, goal: Goal) -> int:
+def _advance(clone: Ledger, world: World, key: Key, goal: Goal) -> int:
     """Take the clone on from any state, in place, and say why it stopped. With work left, a pause asks for room."""
     height, width = world.fractions.shape
     while True:
@@ -144,76 +126,19 @@ def _advance(clone: Ledger, world: _World, key: Key, goal: Goal) -> int:
         at_side, at_end = left == 0 or right == width - 1, bottom == 0 or top == height - 1
         if clone.work_left <= 0 or ((at_side or at_end) and not world.periodic):
             return PAUSED
-        columns = (0, width) if at_side else (left - 1, right + 2)
-        rows = (0, height) if at_end else (bottom - 1, top + 2)
-        _migrate_and_select(clone, world, rows, columns)
-        _resample(clone, world, rows, columns, subkey(key, clone.generation + 1))
-        clone.generation += 1
-        clone.work_left -= (rows[1] - rows[0]) * (columns[1] - columns[0])
+        left, columns = (0, width) if at_side else (left - 1, right - left + 3)
+        bottom, rows = (0, height) if at_end else (bottom - 1, top - bottom + 3)
+        next_generation(clone, world, (bottom, left, rows, columns), subkey(key, clone.generation + 1))
 
 
 @borrowing_step
-def _migrate_and_select(clone: Ledger, world: _World, rows: tuple[int, int], columns: tuple[int, int]) -> None:
-    model, (height, width) = world.model, world.fractions.shape
-    drift = variance = 0.0
-    for row in range(rows[0], rows[1]):
-        # Index −1 wraps round by itself.
-        below, here, above = world.fractions[row - 1], world.fractions[row], world.fractions[row + 1 - height]
-        for column in range(columns[0], columns[1]):
-            west, east = column - 1, column + 1 - width
-            slanted = east if row % 2 else west
-            around = (here[west] + here[east]) + ((below[column] + below[slanted]) + (above[column] + above[slanted]))
-            mixed = migrated(here[column], around, model.migration)
-            chance = selected(mixed, model.sigma, model.delta)
-            world.chances[row, column] = chance
-            drift += chance - mixed
-            variance += chance * (1 - chance)
-    clone.drift += drift * model.individuals
-    clone.variance += variance * model.individuals * model.drifts
-    clone.frozen = variance == 0 or not model.drifts
-
-
-@borrowing_step
-def _resample(clone: Ledger, world: _World, rows: tuple[int, int], columns: tuple[int, int], key: Key) -> None:
-    """Also finds the new size and box, and clears `frozen` if any deme has changed."""
-    model = world.model
-    left = bottom = 1 << 40
-    right = top = -1
-    total = peak = change = 0.0
-    for row in range(rows[0], rows[1]):
-        for column in range(columns[0], columns[1]):
-            fraction = world.chances[row, column]
-            if not model.drifts:
-                fraction = fraction if fraction >= (NEGLIGIBLE if world.periodic else _FAR_TAIL) else 0.0
-            elif 0 < fraction < 1:
-                place = ((row - world.row) << 32) + column - world.column
-                fraction = binomial(key, place, model.individuals, fraction) / model.individuals
-            change = max(change, abs(fraction - world.fractions[row, column]))
-            world.fractions[row, column] = fraction
-            total, peak = total + fraction, max(peak, fraction)
-            if fraction > 0:
-                left, right, bottom, top = min(left, column), max(right, column), min(bottom, row), row
-    clone.left, clone.right = left - world.column, right - world.column
-    clone.bottom, clone.top = bottom - world.row, top - world.row
-    clone.frozen &= change <= _STANDSTILL
-    clone.size = 0 if not model.drifts and _has_faded(model, peak) else round(total * model.individuals)
-
-
-@borrowing_step
-def _has_faded(model: Model, peak: float) -> bool:
-    """Infinite demes never reach 0. Yellow is lost once it is a minority in all of them, and favoured in none."""
-    when_rare, at_peak = model.delta / 2 - model.sigma, model.delta / 2 + model.sigma * (2 * peak - 1)
-    return peak < 0.5 and when_rare <= 0 and at_peak <= 0
-
-
-@borrowing_step
-def _box(clone: Ledger, world: _World) -> tuple[int, int, int, int]:
+def _box(clone: Ledger, world: World) -> tuple[int, int, int, int]:
     """Left, right, bottom and top, as indices."""
     return clone.left + world.column, clone.right + world.column, clone.bottom + world.row, clone.top + world.row
 
 
 @borrowing_step
-def _plant(clone: Ledger, world: _World, key: Key) -> None:
+def _plant(clone: Ledger, world: World, key: Key) -> None:
     rows, columns = world.start.shape
     total = 0.0
     for row in range(rows):
@@ -227,7 +152,7 @@ def _plant(clone: Ledger, world: _World, key: Key) -> None:
 
 
 @borrowing_step
-def _erase(clone: Ledger, world: _World) -> None:
+def _erase(clone: Ledger, world: World) -> None:
     left, right, bottom, top = _box(clone, world)
     for row in range(bottom, top + 1):
         for column in range(left, right + 1):
@@ -235,7 +160,7 @@ def _erase(clone: Ledger, world: _World) -> None:
 
 
 @borrowing_step
-def _save(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> int:
+def _save(clone: Ledger, world: World, words: NDArray[np.uint64]) -> int:
     left, right, bottom, top = _box(clone, world)
     if (right - left + 1) * (top - bottom + 1) > len(words):
         return -1
@@ -248,7 +173,7 @@ def _save(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> int:
 
 
 @borrowing_step
-def _restore(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> None:
+def _restore(clone: Ledger, world: World, words: NDArray[np.uint64]) -> None:
     left, right, bottom, top = _box(clone, world)
     used = 0
     for row in range(bottom, top + 1):
@@ -261,5 +186,5 @@ _explore = explorer(plant=_plant, advance=_advance, save=_save, restore=_restore
 
 
 @kernel
-def _split(ledger: NDArray[Any], world: _World, tree: Tree) -> None:
+def _split(ledger: NDArray[Any], world: World, tree: Tree) -> None:
     _explore(ledger, world, tree)
