@@ -128,7 +128,7 @@ def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
         missing["critical_cells"] = "Infinite demes have no number of cells."
     if "no_critical_size" in found:
         missing |= dict.fromkeys(("critical_cells", "critical_radius"), str(found["no_critical_size"]))
-        missing["nucleation"] = "There is no critical size to reach."
+        missing["nucleation"] = "No critical size was found."
     if "no_front" in found:
         missing["front_speed"] = str(found["no_front"])
     return missing
@@ -138,12 +138,15 @@ def _notes(times: Times, settings: Settings) -> Iterator[str]:
     scenario = times.scenario
     if not Criterion().dooms(scenario):
         yield from Criterion().notes(scenario, undecided=0)
-    if times.undecided or times.fixation.undecided:
-        yield (
-            f"After {settings.max_generations:,} generations, {times.undecided:,} clones had neither died nor won, and "
-            f"{times.fixation.undecided:,} that were followed to fixation had not reached it. They are undecided, and "
-            "count as later than all the others. A larger --max-generations decides more of them."
-        )
+    for count, state in (
+        (times.undecided, "of the clones had neither died nor won"),
+        (times.fixation.undecided, "of the clones that were followed had not fixed"),
+    ):
+        if count:
+            yield (
+                f"{count:,} {state} after {settings.max_generations:,} generations. They are undecided, and count as "
+                "later than all the others. A larger --max-generations may decide them."
+            )
     if times.survived < _FEW_CLONES and times.extinction.count and not is_deterministic(scenario):
         if times.survived:
             wanted = float(f"{_ENOUGH_CLONES * times.runs / times.survived:.1g}")
