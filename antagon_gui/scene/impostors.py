@@ -19,6 +19,9 @@ CELL_PIXELS = (2.2, 5.0)
 _DETAIL = (0.12, 1.0)
 _SWELLING = (1.5, 1.0)
 
+MOST_KEPT = 1 << 24
+"""More cells than this are sent to GL in pieces for each picture, since its copy of them would take gigabytes."""
+
 _STAND_IN_GROWTH = 0.56
 """The power of the thinning that widens a cell. A half would keep the area, and leave holes by chance."""
 _LARGEST_STAND_IN = 24
@@ -63,16 +66,29 @@ class Impostors:
     ) -> None:
         if patches is not self._uploaded:
             self._points, self._uploaded = {}, patches
+        self.program["a_corner"] = (0.0, 0.0)
+        if len(patches.cells) > thinning * MOST_KEPT:
+            self._stream_points(patches.runs_in(view), attributes, thinning)
+            return
         if thinning not in self._points:
             self._points[thinning] = {
                 name: gloo.VertexBuffer(np.ascontiguousarray(rows[::thinning])) for name, rows in attributes.items()
             }
-        self.program["a_corner"] = (0.0, 0.0)
         for run in patches.runs_in(view):
             start, stop = math.ceil(run.start / thinning), math.ceil(run.stop / thinning)
             if stop > start:
                 for name, buffer in self._points[thinning].items():
                     self.program[name] = buffer[start:stop]
+                self.program.draw("points")
+
+    def _stream_points(self, runs: list[slice], attributes: dict[str, NDArray[np.float32]], thinning: int) -> None:
+        step = thinning * (MOST_KEPT // 16)
+        buffers = {name: gloo.VertexBuffer(rows[:1]) for name, rows in attributes.items()}
+        for run in runs:
+            for first in range(math.ceil(run.start / thinning) * thinning, run.stop, step):
+                for name, rows in attributes.items():
+                    buffers[name].set_data(np.ascontiguousarray(rows[first : min(first + step, run.stop) : thinning]))
+                    self.program[name] = buffers[name]
                 self.program.draw("points")
 
     def _draw_squares(self, patches: Patches, view: View, attributes: dict[str, NDArray[np.float32]]) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from antagon.errors import InputError
+from antagon_gui.scene import impostors
 from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.look import Look
@@ -145,3 +146,11 @@ def test_a_monolayer_looks_the_same():
 def test_importing_the_scene_leaves_numba_alone():
     script = "import sys, antagon_gui.scene.pictures, antagon_gui.scene.canvas; sys.exit('numba' in sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
+
+
+def test_cells_sent_in_pieces_give_the_same_picture(monkeypatch):
+    frame = tumor(12, cone((1, 0.3, 0.5), 0.2))
+    whole = photograph(frame, camera_for(frame), SIZE, SEE_THROUGH)
+    monkeypatch.setattr(impostors, "MOST_KEPT", 1000)
+    assert len(prepare(frame, SEE_THROUGH).chosen.cells) > 1000
+    assert np.array_equal(photograph(frame, camera_for(frame), SIZE, SEE_THROUGH), whole)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.compiler import kernel, step
+from antagon.engines.pages import let_go
 
 VOXEL = 2.0
 """The side of the finest grid's boxes, in diameters."""
@@ -43,6 +44,7 @@ class Density:
         counts = np.zeros((side, side, side), np.uint16)
         for batch in batches(len(solid)):
             _count(positions[batch].compress(solid[batch], axis=0), counts)
+            let_go(positions)
         near = _blurred(counts)
         middle = _halved(near)
         return cls(near, middle, _halved(middle))
