@@ -124,6 +124,7 @@ def _draw_losses(axes: Axes, results: Results, half: int, last: int) -> None:
         values, errors = ([100 * number for number in column] for column in zip(*losses, strict=True))
         axes.errorbar(SPHERE_DELTAS, values, errors, color=colour, marker=marker, label=f"σ = {sigma:g}")
     axes.set(xlabel="δ", ylabel=f"lost between R = {half} and {last} (%)")
+    axes.set_xticks(SPHERE_DELTAS, [f"{delta:g}" for delta in SPHERE_DELTAS])
     axes.legend()
 
 
@@ -132,11 +133,14 @@ def _draw_constants(axes: Axes, fits: dict[int, Fit]) -> None:
         estimates = {radius: fit.estimates[name] for radius, fit in fits.items()}
         free = {radius: one for radius, one in estimates.items() if not one.held}
         values, errors = [one.value for one in free.values()], [one.scaled_error for one in free.values()]
-        axes.errorbar(list(free), values, errors, color=colour, marker=marker, linestyle="none", label=symbol)
-        axes.axhline(estimates[max(fits)].published, color=colour, linestyle="--", linewidth=0.7)
+        axes.errorbar(list(free), values, errors, color=colour, marker=marker, linestyle="none")
+        published = estimates[max(fits)].published
+        axes.axhline(published, color=colour, linestyle="--", linewidth=0.7)
+        labels = {f"published {symbol}": published} | ({symbol: values[-1] + errors[-1]} if free else {})
+        for label, height in labels.items():
+            axes.annotate(label, (max(fits), height), (0, 3), textcoords="offset points", color=colour, ha="right")
     axes.set(yscale="log")
     _radius_axis(axes, tuple(fits))
-    axes.legend(loc="upper right", ncols=2, columnspacing=0.8, handletextpad=0.2)
 
 
 def _radius_axis(axes: Axes, ticks: tuple[int, ...]) -> None:
