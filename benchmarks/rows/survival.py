@@ -1,7 +1,9 @@
 """Survival of a single mutant, on two threads."""
 
+import time
+
 import antagon
-from benchmarks.measuring import repeat, row, seconds
+from benchmarks.measuring import Samples, repeat, row, seconds
 
 
 def survival_seconds(runs, repeats, warm_up, **options):
@@ -23,3 +25,17 @@ def survival_sphere():
     load_packing(200)
     options = {"initial_radius": 40, "final_radius": 200, "sigma": 0.2, "delta": 0.045}
     return survival_seconds(32_000, 1, {"final_radius": 45}, **options)
+
+
+@row("Splitting, a flat probability near 10⁻¹² to within 20%, at σ = 1.3, δ = 0.02", "s", at_most=60)
+def survival_rare():
+    """The time includes the pilot. It counts only if the whole 95% interval is within 20% of the estimate."""
+    antagon.survival(antagon.Scenario(seed=1, sigma=0.2, delta=0.1), runs=100, method="splitting", threads=2)
+    scenario = antagon.Scenario(seed=1, sigma=1.3, delta=0.02)
+    began = time.perf_counter()
+    result = antagon.survival(scenario, runs=10_000, method="splitting", threads=2)
+    elapsed = time.perf_counter() - began
+    probability, low, high = result.probability, result.ci_low, result.ci_high
+    if not (3e-13 < probability < 3e-12 and 0.8 * probability < low and high < 1.2 * probability):
+        raise RuntimeError(f"Splitting gave {probability:.3g}, from {low:.3g} to {high:.3g}: not the stated work.")
+    return Samples([elapsed])

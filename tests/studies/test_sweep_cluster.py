@@ -72,6 +72,9 @@ def test_a_cluster_gives_the_same_numbers_though_it_loses_a_worker_and_then_its_
     antagon.survival_sweep(scenario, grid, runs=2000, out=tmp_path / "there", scheduler=dask.address)
     for name in ("survival.csv", "curves.csv"):
         assert (tmp_path / "here" / name).read_bytes() == (tmp_path / "there" / name).read_bytes()
+    rare = {"scenario": Scenario(delta=0.2, seed=2), "grid": {"sigma": [2.5]}, "runs": 300, "method": "splitting"}
+    [here], [there] = (antagon.survival_sweep(**rare, scheduler=address) for address in (None, dask.address))
+    assert here.row() == there.row()
 
     out = tmp_path / "lost"
     with pytest.raises(AntagonError, match="was lost"):
