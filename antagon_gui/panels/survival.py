@@ -23,8 +23,11 @@ _LABELS = {
     "migration": "migration m",
 }
 _SWEPT = "Bars are 95% intervals. A triangle is an upper limit: no run has survived there."
-_CURVE_COLUMNS = ("geometry", "sigma", "delta", "start", "disc_radius", "initial_radius", "final_radius", "seed")
-_CURVE_COLUMNS += ("deme_size", "migration")
+_NO_MUTANT = "Infinite demes have no single mutant. Start from a disc, or choose P against disc radius."
+_CURVE_COLUMNS = (
+    *("geometry", "sigma", "delta", "start", "disc_radius", "initial_radius", "final_radius", "seed"),
+    *("deme_size", "migration"),
+)
 
 
 class SurvivalPanel(PlotPanel):
@@ -81,7 +84,9 @@ class SurvivalPanel(PlotPanel):
         if answer:
             return Figure([_curves(answer)], _describe_curves(answer, so_far))
         x = Axis("generation t", 1, 100, log=True) if self.chosen == "time" else Axis(_LABELS[self.chosen], 0, 1)
-        return Figure([Chart(x, decades("survival P", [], 0.01, 1))], estimate.refusal or self._wait)
+        lacks_mutant = is_deterministic(scenario) and scenario.start != "disc"
+        refusal = _NO_MUTANT if lacks_mutant and estimate.refusal else estimate.refusal
+        return Figure([Chart(x, decades("survival P", [], 0.01, 1))], refusal or self._wait)
 
     def table(self) -> Table:
         answer = self.ensemble.estimate.answer

@@ -96,6 +96,8 @@ def against_option(scenario: Scenario, packed_radius: float, across: str) -> Que
     if across == "migration" and scenario.geometry != "demes":
         scenario = scenario.replace(geometry="demes", start="disc" if scenario.start == "disc" else "stripe")
     present, reach = getattr(scenario, across), _USUAL_REACH[across]
+    if across == "sigma" and scenario.geometry == "demes":
+        reach /= 4  # their barrier is far higher than a monolayer's
     while reach < abs(present):
         reach *= 2
     low, high = -reach if present < 0 else 0.0, reach

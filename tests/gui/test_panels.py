@@ -192,7 +192,7 @@ def test_survival_among_demes_is_set_against_their_own_theory(open_panel, tmp_pa
 
 def test_infinite_demes_have_no_mutant_but_a_sharp_critical_disc(open_panel, tmp_path):
     bench = open_panel("Survival", size=32, deme_size="inf", start="stripe", sigma=0.2, delta=0.06)
-    bench.wait(lambda: "A single mutant is one individual" in bench.panel.caption.text())
+    bench.wait(lambda: "no single mutant" in bench.panel.caption.text())
     bench.choose("disc_radius")
     bench.wait(lambda: "one run decides" in bench.panel.caption.text() and bench.panel.ensemble.estimate.final)
     assert list(column(bench.table(tmp_path / "p.csv"), "probability")) == [0] * 4 + [1] * 7

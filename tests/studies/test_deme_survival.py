@@ -32,6 +32,12 @@ def near(probability, *runs):
     return pytest.approx(probability, abs=4 * error)
 
 
+def fixation_in_one_deme(size, sigma, delta):
+    f = np.arange(size + 1) / size
+    steps = binom.pmf(np.arange(size + 1), size, (f + f * (1 - f) * (delta / 2 + sigma * (2 * f - 1)))[:, None])
+    return np.linalg.solve(np.eye(size - 1) - steps[1:-1, 1:-1], steps[1:-1, -1])[0]
+
+
 @pytest.mark.parametrize(("sigma", "migration", "runs", "survived"), REFERENCE[:-1])
 def test_reference(sigma, migration, runs, survived):
     result = survival(Scenario(sigma=sigma, delta=0.1, migration=migration, seed=1), runs=runs)
@@ -48,12 +54,15 @@ def test_splitting_meets_the_rarest_references(sigma, migration, runs, survived)
 
 @pytest.mark.parametrize(("sigma", "delta"), [(0, 0), (0.3, 0.1), (-0.2, -0.1)])
 def test_without_migration_survival_is_fixation_in_one_deme(sigma, delta):
-    f = np.arange(11) / 10
-    steps = binom.pmf(np.arange(11), 10, (f + f * (1 - f) * (delta / 2 + sigma * (2 * f - 1)))[:, None])
-    exact = np.linalg.solve(np.eye(9) - steps[1:-1, 1:-1], steps[1:-1, -1])[0]
     result = survival(Scenario(migration=0, sigma=sigma, delta=delta, seed=1), runs=100_000)
-    assert (result.probability, result.undecided) == (near(exact, result.runs), 0)
+    assert (result.probability, result.undecided) == (near(fixation_in_one_deme(10, sigma, delta), result.runs), 0)
     assert "cannot spread" in result.notes[0]
+
+
+def test_splitting_crosses_the_barrier_inside_one_deme():
+    result = survival(Scenario(deme_size=200, migration=0, sigma=0.3, delta=0.1, seed=1), runs=2000, method="splitting")
+    exact = fixation_in_one_deme(200, 0.3, 0.1)
+    assert abs(result.probability - exact) < result.ci_high - result.ci_low < exact / 2 < 1e-10
 
 
 def test_coexistence_in_one_deme_is_not_counted():

@@ -33,8 +33,8 @@ class _Effort(NamedTuple):
 
 
 _EFFORTS = {
-    "quick": _Effort((0.05, 0.1, 0.2), (0.3, 0.4), 2000, 20_000, 100),
-    "paper": _Effort((0.05, 0.1, 0.15, 0.2), (0.25, 0.3, 0.35, 0.4, 0.5, 0.6), 100_000, 600_000, 10_000),
+    "quick": _Effort((0.05, 0.1, 0.2), (0.3, 0.4), 4000, 20_000, 1000),
+    "paper": _Effort((0.05, 0.1, 0.15, 0.2), (0.25, 0.3, 0.35, 0.4, 0.5, 0.6), 100_000, 600_000, 40_000),
 }
 
 
@@ -72,8 +72,8 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
     kimura = _pooled(free).over(_predicted(free[0].scenario))
     return Findings(
         f"One yellow individual on an unbounded lattice of demes of N = {_DEME_SIZE}, with 95% intervals. The theory "
-        "has Ds = m/4 and Dg = A0 = (√3/2)/N, and no fitted constant. Dots in (b) are the paper's variant with the "
-        "noise averaged over the wall.",
+        "has Ds = m/4 and Dg = A0 = (√3/2)/N, and no fitted constant. The dotted line in (b) is the paper's variant "
+        "with the noise averaged over the wall.",
         common.rows_of(free + opposed, (_predicted(one.scenario) for one in free + opposed)),
         [
             slope_claim("Without antagonism, motility does not matter", free, "0"),

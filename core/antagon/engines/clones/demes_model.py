@@ -15,6 +15,7 @@ _STEEPEST = 0.05
 # dilute, and holds 18 D_s/σ: a clone must gain several times that before its growth means anything.
 _NUCLEI = 5.0
 _FEW_DEMES = 0.25
+_FEW_MIGRANTS = 10
 
 
 class Model(NamedTuple):
@@ -52,13 +53,9 @@ def first_fractions(scenario: Scenario, box: tuple[int, int] | None) -> NDArray[
 
 
 def _steepest(sigma: float, delta: float, migration: float, individuals: int) -> float:
-    # Without mutualism a clone does no better than a straight front, whose exponent is δ.
-    steepest = _STEEPEST if sigma < 0 else min(max(delta, 0.0), _STEEPEST)
-    if sigma > 0:
-        # It does no worse than a lone mutant either, whose exponent is δ − 2σ.
-        nucleus = _FEW_DEMES + _NUCLEI * migration / 4 / sigma
-        steepest = min(steepest, max(delta - 2 * sigma, 1 / (nucleus * individuals)))
-    if migration * individuals < 1:
-        # Migrants are so rare that doing well in one deme does not show that the clone can spread.
-        steepest = min(steepest, 1 / (_FEW_DEMES * individuals))
-    return steepest
+    if sigma < 0:
+        # Where migrants are few, a mutualist may do well in some demes and still be unable to spread.
+        return min(_STEEPEST, 1 / individuals) if migration * individuals < _FEW_MIGRANTS else _STEEPEST
+    # A clone does no better than a straight front, whose exponent is δ, and no worse than a lone mutant's δ − 2σ.
+    nucleus = _FEW_DEMES + _NUCLEI * migration / 4 / sigma if sigma else math.inf
+    return max(min(_STEEPEST, delta, max(delta - 2 * sigma, 1 / (nucleus * individuals))), 0.0)
