@@ -48,7 +48,7 @@ def analyze(
     quiet: Quiet = False,
     json: Json = False,
 ) -> None:
-    """Measure a microscope image or a stored run: S(k), domain size, interfaces.
+    """Measure the domains in a microscope image or a stored run.
 
     Writes analysis.csv, structure_factor.csv and plots into --out.
     """

@@ -29,7 +29,7 @@ def coarsening(
     quiet: Quiet = False,
     json: Json = False,
 ) -> None:
-    """Measure how domains grow: S(k, t), its width and the interfaces.
+    """Measure how domains grow: S(k, t), their size and borders.
 
     Give a list (--sigma 0,0.675) or a range (--sigma 0:0.6:7) to sweep. The same command finishes a stopped sweep.
     Writes coarsening.csv, structure_factor.csv, exponents.csv, zone.npz and plots into --out.

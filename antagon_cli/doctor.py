@@ -12,7 +12,7 @@ from antagon_cli.options import Json, Quiet
 
 
 def doctor(quiet: Quiet = False, json: Json = False) -> None:
-    """Show what works on this machine, and how to mend what does not."""
+    """Show what works on this machine, and how to mend the rest."""
     checks: dict[str, Callable[[], str]] = {
         "engines": _engines,
         "threads": _threads,

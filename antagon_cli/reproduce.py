@@ -31,7 +31,7 @@ def reproduce(
 
     folder = out or Path(f"antagon-figures-{quality.lower()}")
     with progress_display(quiet) as progress:
-        found = paper.reproduce(
+        claims = paper.reproduce(
             folder,
             figures or (),
             quality=quality,
@@ -41,11 +41,7 @@ def reproduce(
             threads=threads,
             progress=progress,
         )
-    claims = [
-        {"figure": name, "quantity": claim.quantity, "published": claim.published} | claim.measured._asdict()
-        for name in found
-        for claim in found[name]
-    ]
+    found = list(dict.fromkeys(claim["figure"] for claim in claims))
     page = folder / "index.html"
     text = f"Figures: {len(found)}. Claims measured: {len(claims)}. Open {page}"
-    report({"figures": list(found), "claims": claims, "page": page}, text, as_json=json, quiet=quiet)
+    report({"figures": found, "claims": claims, "page": page}, text, as_json=json, quiet=quiet)

@@ -48,7 +48,7 @@ def survival(
     quiet: Quiet = False,
     json: Json = False,
 ) -> None:
-    """Measure how often one yellow mutant, or a disc of them, survives.
+    """Measure how often a yellow mutant, or a disc of them, lasts.
 
     A physical parameter may be a list (0,0.1,0.2) or a range (0:0.6:7, ends included). Writes survival.csv, curves.csv,
     scenario.toml and plots into --out. After an interruption, the same command finishes what is missing.

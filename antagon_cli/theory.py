@@ -43,7 +43,10 @@ def theory(
     quiet: Quiet = False,
     json: Json = False,
 ) -> None:
-    """Evaluate the paper's closed forms, with the published constants, those of demes, or your own."""
+    """Evaluate the paper's closed forms.
+
+    They take the published constants, those of demes, or your own.
+    """
     from antagon.theory import caveats, constants_of
 
     antagonism, advantage = _interaction(_numbers(sigma=sigma, delta=delta, alpha=alpha, beta=beta))

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _RECORD = "reproduction.json"
 _FORMAT_VERSION = 1
 _DATA = "data"
+_CLAIM_COLUMNS = ("figure", "claim", "quantity", "published", "measured", "error")
 _OUTPUTS = [
     "index.html",
     "claims.csv",
@@ -41,8 +42,8 @@ def reproduce(
     overwrite: bool = False,
     threads: int | None = None,
     progress: Progress = silent,
-) -> dict[str, list[Claim]]:
-    """Make these `figures`, by default all, in the folder `out`. Returns the claims of each figure that it now holds.
+) -> list[dict[str, Any]]:
+    """Make these `figures`, by default all, in the folder `out`. Returns the rows of its claims.csv.
 
     A second call on the same folder keeps what is finished and makes the rest. Call it from the main thread.
     """
@@ -82,21 +83,18 @@ def _make(chapter: Chapter, laboratory: "Laboratory", record: dict[str, Any], fo
     _save(record, folder)
 
 
-def _publish(record: dict[str, Any], folder: Path) -> dict[str, list[Claim]]:
+def _publish(record: dict[str, Any], folder: Path) -> list[dict[str, Any]]:
     from antagon_cli.paper.page import write_page
 
     finished = [(one, *_findings(record, one)) for one in CHAPTERS if _is_finished(one, record, folder)]
     write_page(folder, finished, record["quality"], record["seed"])
-    write_table(
-        folder / "claims.csv",
-        ("figure", "claim", "quantity", "published", "measured", "error"),
-        (
-            (chapter.name, claim.statement, claim.quantity, claim.published, *claim.measured)
-            for chapter, _, claims in finished
-            for claim in claims
-        ),
-    )
-    return {chapter.name: claims for chapter, _, claims in finished}
+    rows = [
+        (chapter.name, claim.statement, claim.quantity, claim.published, *claim.measured)
+        for chapter, _, claims in finished
+        for claim in claims
+    ]
+    write_table(folder / "claims.csv", _CLAIM_COLUMNS, rows)
+    return [dict(zip(_CLAIM_COLUMNS, row, strict=True)) for row in rows]
 
 
 def _chapters_named(names: Sequence[str]) -> list[Chapter]:

@@ -98,7 +98,7 @@ def _row(result: Survival, radius: int) -> dict[str, Any]:
 
 
 def _fitted(fit: Fit) -> dict[str, float]:
-    columns = {}
+    columns: dict[str, float] = {}
     for name, estimate in fit.estimates.items():
         columns |= {f"fitted_{name}": estimate.value, f"fitted_{name}_error": estimate.scaled_error}
     return columns

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from antagon import theory
-from antagon.model.rule import Rule
+from antagon.model.rule import rule_from_alpha_beta
 from antagon.plots.style import TWO_COLUMNS, saved_figure
 from antagon_cli.paper.figures.common import MONOLAYER_PICTURE, show_picture
 from antagon_cli.paper.findings import Claim, Findings, mean_of
@@ -93,7 +93,7 @@ def _annotate(axes: Axes) -> None:
         axes.annotate(name, (0, 0), tip, arrowprops={"arrowstyle": "<-"}, ha="center", va="center", bbox=badge)
     phi = np.linspace(-1, 1, 100)
     for name, (point, (x, y)) in _REGIMES.items():
-        rule = Rule.from_alpha_beta(*point)
+        rule = rule_from_alpha_beta(*point)
         axes.plot((point[0], x), (point[1], y), color="black", linewidth=0.5, marker=".")
         inset = axes.inset_axes((x - 0.28, y - 0.19, 0.56, 0.38), transform=axes.transData, xticks=[], yticks=[])
         inset.plot(phi, theory.potential(phi, rule.sigma, rule.delta), color="black")

@@ -11,7 +11,7 @@ from antagon.engines.flat_kernel import PLANES, Words, advance_band
 from antagon.engines.lanes import LANES
 from antagon.engines.random import Key
 from antagon.engines.threads import Team
-from antagon.model.rule import CERTAIN, Rule
+from antagon.model.rule import CERTAIN, Rule, thresholds
 
 # A band and its copy should stay in the processor's cache, yet be tall next to the halo that is worked twice.
 _BAND_BYTES = 1_000_000
@@ -102,7 +102,7 @@ def _pack_into(words: Words, cells: NDArray[np.uint8]) -> None:
 
 def _digits(rule: Rule) -> Words:
     """The digits of p1, and where p2's differ, as interleaved masks. One more, set for certainty, ends the planes."""
-    spelled = [(2 * CERTAIN - 1) if threshold == CERTAIN else 2 * threshold for threshold in rule.thresholds]
+    spelled = [(2 * CERTAIN - 1) if threshold == CERTAIN else 2 * threshold for threshold in thresholds(rule)]
     spelled[1] ^= spelled[0]
     digits = [[-(number >> (PLANES - plane) & 1) for number in spelled] for plane in range(PLANES + 1)]
     return np.array(digits, np.int64).ravel().view(np.uint64)

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from antagon.engines.bits import prefetch
 from antagon.engines.compiler import kernel
 from antagon.engines.random import Key, random_word
-from antagon.model.rule import Rule
+from antagon.model.rule import Rule, thresholds
 
 _BLOCK = 64
 _AHEAD = 256
@@ -15,7 +15,7 @@ _PARENTS_PER_CACHE_LINE = 16
 
 def replay(cells: NDArray[np.uint8], parents: NDArray[np.int32], born: slice, rule: Rule, key: Key) -> None:
     """Colour the cells in `born`, in order. Cell i is yellow if the top 32 bits of word i are below its threshold."""
-    _colour(cells, parents.reshape(-1), born.start, born.stop, rule.thresholds, key)
+    _colour(cells, parents.reshape(-1), born.start, born.stop, thresholds(rule), key)
 
 
 @kernel

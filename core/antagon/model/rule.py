@@ -37,21 +37,6 @@ class Rule:
                     "delta",
                 )
 
-    @classmethod
-    def from_alpha_beta(cls, alpha: float, beta: float) -> "Rule":
-        """The rule with δ = α − β and σ = −(α + β)/2."""
-        alpha, beta = number("alpha", alpha), number("beta", beta)
-        try:
-            # Rounding makes α = −0.1, β = −0.3 the very same rule as σ = δ = 0.2.
-            return cls(round(-(alpha + beta) / 2, 15), round(alpha - beta, 15))
-        except InputError:
-            raise InputError(
-                f"--alpha {alpha:g} with --beta {beta:g} gives a probability outside 0 to 1. "
-                "Both 4α − 2β and 4β − 2α must be from −9 to 18.",
-                "alpha",
-                "beta",
-            ) from None
-
     @property
     def alpha(self) -> float:
         return self.delta / 2 - self.sigma
@@ -70,10 +55,25 @@ class Rule:
         """The probability that a cell with two yellow parents is yellow."""
         return 2 / 3 + self.delta / 9 + 2 * self.sigma / 27
 
-    @property
-    def thresholds(self) -> tuple[int, int]:
-        """p1 and p2 as the engines use them."""
-        return threshold(self.p1), threshold(self.p2)
+
+def rule_from_alpha_beta(alpha: float, beta: float) -> Rule:
+    """The rule with δ = α − β and σ = −(α + β)/2."""
+    alpha, beta = number("alpha", alpha), number("beta", beta)
+    try:
+        # Rounding makes α = −0.1, β = −0.3 the very same rule as σ = δ = 0.2.
+        return Rule(round(-(alpha + beta) / 2, 15), round(alpha - beta, 15))
+    except InputError:
+        raise InputError(
+            f"--alpha {alpha:g} with --beta {beta:g} gives a probability outside 0 to 1. "
+            "Both 4α − 2β and 4β − 2α must be from −9 to 18.",
+            "alpha",
+            "beta",
+        ) from None
+
+
+def thresholds(rule: Rule) -> tuple[int, int]:
+    """p1 and p2 as the engines use them."""
+    return threshold(rule.p1), threshold(rule.p2)
 
 
 def largest_advantage(sigma: float) -> float:

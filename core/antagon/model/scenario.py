@@ -14,7 +14,7 @@ from antagon.errors import InputError
 from antagon.model import checks
 from antagon.model.limits import MAX_DEME_SIZE, MAX_GENERATIONS, MAX_MIGRATION, MAX_RADIUS, MAX_SEED, MAX_SIDE
 from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
-from antagon.model.rule import Rule
+from antagon.model.rule import Rule, rule_from_alpha_beta
 
 Geometry = Literal["flat", "sphere", "demes"]
 Start = Literal["mixed", "single", "disc", "stripe", "image"]
@@ -239,7 +239,7 @@ def _rule(base: Rule, sigma: float | None, delta: float | None, alpha: float | N
             "alpha",
             "beta",
         )
-    return Rule.from_alpha_beta(base.alpha if alpha is None else alpha, base.beta if beta is None else beta)
+    return rule_from_alpha_beta(base.alpha if alpha is None else alpha, base.beta if beta is None else beta)
 
 
 def _size(size: Any) -> tuple[int, int]:

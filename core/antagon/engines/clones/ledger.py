@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from antagon.engines.compiler import step
 from antagon.engines.random import Key
-from antagon.model.rule import Rule
+from antagon.model.rule import Rule, thresholds
 
 if TYPE_CHECKING:
     from antagon.engines.clones.branching import Tree
@@ -62,7 +62,7 @@ class Odds(NamedTuple):
     def of(cls, rule: Rule) -> "Odds":
         # Without mutualism a clone does no better than a straight front, whose exponent is δ.
         steepest = _STEEPEST if rule.sigma < 0 else min(max(rule.delta, 0.0), _STEEPEST)
-        return cls(*rule.thresholds, rule.p1, rule.p2, steepest)
+        return cls(*thresholds(rule), rule.p1, rule.p2, steepest)
 
 
 class Clones(ABC):

@@ -8,7 +8,7 @@ from antagon.engines.clones.ledger import Goal
 from antagon.errors import InputError
 from antagon.model import checks
 from antagon.model.limits import MAX_GENERATIONS
-from antagon.model.rule import CERTAIN
+from antagon.model.rule import CERTAIN, thresholds
 from antagon.model.scenario import Scenario, is_deterministic
 
 EVIDENCE = 14.0
@@ -70,7 +70,7 @@ class Criterion:
         if scenario.geometry == "flat" and self.win_fraction is None:
             if scenario.sigma < 0:
                 notes.append(_COEXISTENCE)
-            elif scenario.rule.thresholds == (0, CERTAIN):
+            elif thresholds(scenario.rule) == (0, CERTAIN):
                 notes.append("At this σ every cell copies the majority of its parents: a clone dies or freezes.")
             elif scenario.delta <= 0:
                 notes.append(_DOOM)
