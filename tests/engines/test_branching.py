@@ -93,6 +93,12 @@ def test_pauses_and_the_cut_between_runs_change_nothing(monkeypatch):
     assert np.count_nonzero(whole[:, SURVIVED]) > 5
 
 
+def test_levels_that_are_far_wrong_cannot_make_a_run_endless():
+    levels = levels_of(1e-3 ** np.arange(100), timed=False)
+    tree = explored(engine_for(**ALWAYS_YELLOW), range(2), Goal(20, 2**62, math.inf), levels, most_work=10_000)
+    assert tree.scores[:, LASTED] == pytest.approx([1, 1])
+
+
 def test_senseless_levels_leave_no_bias():
     """A neutral cell takes over 16 with probability 1/16. These weights copy and drop at nearly every step."""
     weights = np.random.default_rng(1).choice([1, 0.5, 0.08, 0.03], 16)

@@ -87,6 +87,13 @@ def test_it_matches_direct_runs(options):
     assert error(result) < 0.1 * result.probability < 0.01
 
 
+def test_on_a_tumor_the_time_left_counts_as_well_as_the_size():
+    """So weak a strain lasts by staying small, and levels of size alone would not help it."""
+    result = split(400, delta=-2, initial_radius=6, final_radius=24)
+    assert result.ci_high < 2 * result.ci_low < 1e-6
+    assert not result.notes
+
+
 def test_what_is_common_is_counted():
     result, direct = split(500, delta=0.5), survival(Scenario(seed=1, delta=0.5), runs=500)
     assert (result.probability, result.ci_low) == pytest.approx((direct.probability, direct.ci_low))

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from antagon import theory
+from antagon.analysis.intervals import Z_95
 from antagon.plots.style import COLOURS, MARKERS, TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.survival import Survival
 from antagon.theory.constants import PUBLISHED
@@ -107,7 +108,7 @@ def _draw_line(panels: dict[str, Axes], delta: float, line: list[Survival], styl
 
     sigmas = [result.scenario.sigma for result in line[1:]]
     slopes, errors = np.array([_exponent(line, result).over(_ratio(result)) for result in line[1:]]).T
-    panels["c"].errorbar(sigmas, slopes, 1.96 * errors, linestyle="none", **style)
+    panels["c"].errorbar(sigmas, slopes, Z_95 * errors, linestyle="none", **style)
     published = _SLOPE * (1 + delta / _FLAT.delta0)
     panels["c"].plot([0, sigmas[-1]], [published] * 2, color=style["color"], **_PUBLISHED)
 
@@ -126,11 +127,12 @@ def _finish(panels: dict[str, Axes], least: float) -> None:
 
 
 def _exponent_claims(lines: dict[float, list[Survival]]) -> list[Claim]:
+    barrier = _SLOPE * _SHARED_RATIO
     return [
         Claim(
             "The exponent is the barrier E*/D_g, a function of σ/δ but for the fitted factor 1 + δ/δ0",
             f"ln[P(σ = 0)/P] at σ/δ = {_SHARED_RATIO}, δ = {delta:g}",
-            f"{_SLOPE * _SHARED_RATIO * (1 + delta / _FLAT.delta0):.1f}; {_SLOPE * _SHARED_RATIO:.1f} without the factor",
+            f"{barrier * (1 + delta / _FLAT.delta0):.1f}; {barrier:.1f} without the factor",
             _exponent(line, next(result for result in line if _ratio(result) == _SHARED_RATIO)),
         )
         for delta, line in lines.items()
@@ -150,7 +152,7 @@ def _deepest_claim(line: list[Survival]) -> Claim:
 
 
 def _agreement_claim(pairs: list[tuple[Survival, Survival]]) -> Claim:
-    """Direct runs that would be expected from splitting, so that a point with few survivors is weighed fairly."""
+    """Survivors counted over those that splitting expects. A point weighs less if that expectation is uncertain."""
     expected = [common.probability_of(split).over(1 / direct.runs) for split, direct in pairs]
     weights = [count.value / (count.value + count.error**2) for count in expected]
     seen = sum(weight * (direct.survived or 0) for weight, (_, direct) in zip(weights, pairs, strict=True))

@@ -64,6 +64,7 @@ def _draw_survival(panel: Axes, fit: Fit, points: Sequence[FitPoint], along: str
     top = min(max(heights) * 2, 1.2)
     panel.set_ylim(min(min(heights) / 3, 10 ** (np.floor(np.log10(top)) - 1)), top)  # at least two labelled decades
     panel.set(yscale="log", xlabel=_SYMBOLS[along], ylabel="survival probability")
+    panel.locator_params("x", nbins=4)
     panel.yaxis.set_minor_formatter(NullFormatter())
     panel.legend(
         loc="upper center",

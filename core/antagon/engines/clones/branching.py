@@ -22,14 +22,15 @@ SURVIVED, LASTED, FIRST_GATE = 0, 1, 2
 
 _COPY_ABOVE = 2.0
 _DROP_BELOW = 0.2
-_MOST_COPIES = 10_000
+_MOST_COPIES = 256
 # Where these run out a clone goes on uncopied, which costs precision but leaves no bias.
+_MOST_WORK_IN_RUN = 200_000_000
 _MOST_FORKS = 1 << 14
 _MOST_WORDS = 1 << 23
 
 _BRANCH_FIELDS = [("weight", np.float64), ("level", np.int64), ("best_level", np.int64), ("gates", np.int64)]
 _FORK = np.dtype([*_BRANCH_FIELDS, ("copies", np.int64), ("start", np.int64)], align=True)
-_COUNTERS = ("run", "starts", "starts_left", "origin", "branches", "draws", "forks", "words")
+_COUNTERS = ("run", "starts", "starts_left", "origin", "branches", "draws", "work", "forks", "words")
 _CURSOR = np.dtype([*_BRANCH_FIELDS, *((name, np.int64) for name in _COUNTERS), ("settled", np.bool_)], align=True)
 
 
@@ -51,6 +52,8 @@ class Tree(NamedTuple):
     first: int
     goal: Goal
     levels: Levels
+    most_work: int
+    """A run that has done this much forks no more, so that levels which are wrong cannot make it endless."""
     scores: NDArray[np.float64]
     """By run."""
     arrivals: NDArray[np.float64]
@@ -63,11 +66,26 @@ class Tree(NamedTuple):
     ledger_words: NDArray[np.uint64]
 
     @classmethod
-    def of(cls, engine: Clones, key: Key, runs: range, goal: Goal, levels: Levels) -> "Tree":
+    def of(
+        cls, engine: Clones, key: Key, runs: range, goal: Goal, levels: Levels, most_work: int = _MOST_WORK_IN_RUN
+    ) -> "Tree":
         scores = np.zeros((len(runs), FIRST_GATE + levels.gates.max()))
         arrivals, work = np.zeros_like(levels.weights), np.zeros_like(levels.weights)
         cursor, forks, words = np.zeros(1, _CURSOR), np.empty(_MOST_FORKS, _FORK), np.empty(_MOST_WORDS, np.uint64)
-        return cls(key, runs.start, goal, levels, scores, arrivals, work, cursor, forks, words, engine.ledger_words())
+        return cls(
+            key,
+            runs.start,
+            goal,
+            levels,
+            most_work,
+            scores,
+            arrivals,
+            work,
+            cursor,
+            forks,
+            words,
+            engine.ledger_words(),
+        )
 
     @property
     def finished(self) -> int:
@@ -95,7 +113,7 @@ def explorer(
     @borrowing_step
     def fork(clone: Ledger, world: Any, tree: Tree, copies: int) -> None:
         cursor, length = tree.cursor[0], len(tree.ledger_words)
-        if cursor.forks == len(tree.forks) or cursor.words + length > len(tree.words):
+        if cursor.work > tree.most_work or cursor.forks == len(tree.forks) or cursor.words + length > len(tree.words):
             return
         used = save(clone, world, tree.words[cursor.words + length :])
         if used >= 0:
@@ -116,6 +134,7 @@ def explorer(
                 fork(clone, world, tree, copies)
             generation, work_left = clone.generation, clone.work_left
             fate = advance(clone, world, key, Goal(min(generation + 1, goal.generation), goal.size, goal.evidence))
+            cursor.work += work_left - clone.work_left
             tree.work[_row(tree, generation), cursor.level] += cursor.weight * (work_left - clone.work_left)
             if fate == PAUSED:
                 return False
@@ -145,7 +164,8 @@ def explorer(
             else:
                 clone.begun = False
                 if cursor.starts_left == 0:
-                    cursor.run, cursor.branches, cursor.draws = cursor.run + 1, 0, 0
+                    cursor.run += 1
+                    cursor.branches = cursor.draws = cursor.work = 0
 
     return explore
 

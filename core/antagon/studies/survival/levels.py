@@ -28,9 +28,12 @@ _GATE_SPACING = 2.0
 """In the logarithm of the chance."""
 
 # One run is worth so much work for each unit of relative variance that the work removes.
-_WORK_PER_VARIANCE = {True: 8000.0, False: 2000.0}  # by `timed`, where a clone changes level more often
+_WORK_PER_VARIANCE = 2000.0
+_TIMED_DISCOUNT = 0.25
+"""Timed levels change every generation, so luck adds more variance and work is worth more."""
 _FEWEST_CLONES, _MOST_CLONES = 1e-3, 256.0
 
+_BATCH = 32
 _TRUSTED_AFTER = 3
 """Batches that have been to a level."""
 _FINISHED_AFTER = 12
@@ -40,6 +43,7 @@ _STRIDE = 10.0
 _PATIENCE = 200
 """Batches that may pass without getting twice as deep."""
 _MOST_WORK = 5e8
+_MOST_WORK_IN_RUN = 3_000_000
 
 
 def choose_levels(engine: Clones, key: Key, goal: Goal, timed: bool, tick: Callable[[], None]) -> Levels | None:
@@ -49,7 +53,7 @@ def choose_levels(engine: Clones, key: Key, goal: Goal, timed: bool, tick: Calla
     first = work = idle = 0
     depth = 1.0
     while survey.batches_through < _FINISHED_AFTER and idle < _PATIENCE and work < _MOST_WORK:
-        tree = Tree.of(engine, key, range(first, first + batch), goal, levels)
+        tree = Tree.of(engine, key, range(first, first + batch), goal, levels, _MOST_WORK_IN_RUN)
         while tree.finished < batch:
             tick()
             work += engine.explore(tree)
@@ -107,30 +111,37 @@ class _Survey:
             ), 8
         chances = self._chances()
         self.depth = float(chances.min())
-        clones = _clones_per_run(chances, self._work / self._effort / chances, _WORK_PER_VARIANCE[self._timed])
-        # A survivor must live through every generation of a tumor, and reach every size on a lattice.
-        certain = np.minimum.accumulate(chances[:, :1]) if self._timed else chances
-        gates = np.broadcast_to(-np.log(certain) // _GATE_SPACING, chances.shape).astype(np.int64, order="C")
-        return Levels(self._timed, self._sizes, np.minimum(chances / clones, 1.0), gates), max(32, int(4 / clones[-1]))
+        costs, luck = self._work / self._effort / chances, -np.log(chances)
+        if self._timed:
+            # A survivor lives through every generation. It had its luck early if it grew large, and else all along.
+            certain = np.maximum.accumulate(luck[:, :1])
+            lucky = (certain[:, 0] + np.maximum.accumulate(luck[:, -1])) / 2
+            clones, batch = _clones_per_run(lucky, _TIMED_DISCOUNT * costs.sum(axis=1))[:, None], _BATCH
+        else:
+            certain, clones = luck, _clones_per_run(luck[0], costs[0])
+            batch = max(_BATCH, int(4 / clones[-1]))
+        gates = np.broadcast_to(certain // _GATE_SPACING, chances.shape).astype(np.int64, order="C")
+        return Levels(self._timed, self._sizes, np.minimum(chances / clones, 1.0), gates), batch
 
     def _chances(self) -> Floats:
         """Of reaching each level or a higher one. Beyond what is trusted, a little less than the last that is."""
         measured = self._arrivals / self._effort
-        least_trusted = np.where(self._visits >= _TRUSTED_AFTER, measured, 1.0).min(axis=1, keepdims=True)
-        floors = np.maximum(np.minimum.accumulate(least_trusted) / _STRIDE, max(self.through, DEEPEST))
-        return np.minimum(np.minimum.accumulate(np.maximum(measured, floors), axis=1), 1.0)
+        trusted = np.where(self._visits >= _TRUSTED_AFTER, measured, 1.0)
+        floors = np.minimum.accumulate(trusted.min(axis=1, keepdims=True)) / _STRIDE
+        # Early generations could be explored to any depth, but survival needs little more than the last one reached.
+        lowest = max(self.through, DEEPEST, trusted[:, 0].min() / _STRIDE**2 if self._timed else 0.0)
+        return np.minimum(np.minimum.accumulate(np.maximum(measured, np.maximum(floors, lowest)), axis=1), 1.0)
 
 
-def _clones_per_run(chances: Floats, costs: Floats, work_per_variance: float) -> Floats:
-    """How many clones of one run should be at work on each level, for the least variance at a given cost.
+def _clones_per_run(luck: Floats, costs: Floats) -> Floats:
+    """How many clones of one run should be at work at each stage, for the least variance at a given cost.
 
-    That is √(variance / cost), pooled so that it never rises with the size. Each factor e of luck adds about 1 to the
-    relative variance, and so does the last step. So few clones go on beyond the barrier, where they are large and safe.
+    That is √(variance / cost), pooled so that it never rises. `luck` is −ln of the chance of getting to a stage. Each
+    unit of it adds about 1 to the relative variance, and so does the last stage. So few clones go on beyond the
+    barrier, where they are large and safe.
     """
-    cost = costs.sum(axis=0)
-    count = int(np.flatnonzero(cost).max(initial=0)) + 1
-    cost, luck = np.maximum(cost[:count], 1e-3), -np.log(chances.max(axis=0)[:count])
-    variance = np.diff(luck, append=luck[-1] + 1)
+    count = int(np.flatnonzero(costs).max(initial=0)) + 1
+    cost, variance = np.maximum(costs[:count], 1e-3), np.diff(luck[:count], append=luck[count - 1] + 1)
     worth = isotonic_regression(variance / cost, weights=cost, increasing=False).x
-    clones = np.clip(np.sqrt(work_per_variance * worth), _FEWEST_CLONES, _MOST_CLONES)
-    return np.pad(clones, (0, chances.shape[1] - count), mode="edge")
+    clones = np.clip(np.sqrt(_WORK_PER_VARIANCE * worth), _FEWEST_CLONES, _MOST_CLONES)
+    return np.pad(clones, (0, len(costs) - count), mode="edge")
