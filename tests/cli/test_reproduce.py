@@ -1,7 +1,12 @@
 import json
 import math
+import os
 import re
+import shlex
+import shutil
 import signal
+import subprocess
+import sys
 import time
 
 import numpy as np
@@ -10,7 +15,8 @@ from PIL import Image
 
 from antagon_cli.paper.figures import CHAPTERS
 from antagon_cli.paper.findings import Value, share
-from tests.support.cli import antagon, read_table, start_antagon
+from tests.support.cli import ROOT, antagon, read_table, start_antagon
+from tests.support.manual import PAGES, shell_lines
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +50,8 @@ def test_help_names_every_figure():
 def test_the_page_needs_no_other_file_and_shows_every_claim(folder):
     page = (folder / "index.html").read_text(encoding="utf-8")
     assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)"', page))
-    assert page.count("<img") == len(CHAPTERS)
+    papers, beyond = page.split("<h2>Beyond the paper</h2>")
+    assert (papers.count("<img"), beyond.count("<img")) == (10, 4)
     for claim in read_table(folder / "claims.csv"):
         assert f"<td>{Value(float(claim['measured']), float(claim['error']))}</td>" in page
 
@@ -69,6 +76,30 @@ def test_one_figure_alone_has_the_same_numbers(folder, tmp_path):
     summary = json.loads(antagon("reproduce", "droplet", "--seed", 5, "--out", tmp_path, "--json").stdout)
     assert summary["figures"] == ["droplet"]
     assert (tmp_path / "droplet.csv").read_bytes() == (folder / "droplet.csv").read_bytes()
+
+
+@pytest.mark.parametrize(
+    "line", sorted({line for page in PAGES for line in shell_lines(page) if line.startswith("antagon reproduce")})
+)
+def test_the_manuals_commands_run(folder, line):
+    """The last of two equal options counts, so each finds its figures made."""
+    arguments = shlex.split(line, comments=True)[1:]
+    assert "Claims measured" in antagon(*arguments, "--quality", "quick", "--seed", 5, "--out", folder).stdout
+
+
+def test_a_figure_that_does_not_fit_in_memory_leaves_a_page_of_the_others(folder, tmp_path, monkeypatch):
+    copy = shutil.copytree(folder, tmp_path / "copy")
+    for name in ("large-tumors.png", "index.html"):
+        (copy / name).unlink()
+    script = (
+        "import psutil, antagon_cli; memory = psutil.virtual_memory()._replace(available=6e7); "
+        "psutil.virtual_memory = lambda: memory; antagon_cli.main()"
+    )
+    monkeypatch.setenv("PYTHONPATH", f"{ROOT}{os.pathsep}{ROOT / 'core'}")
+    done = subprocess.run([sys.executable, "-c", script, "reproduce", "--out", copy], capture_output=True, text=True)
+    assert done.returncode == 2
+    assert "leave this one out" in done.stderr
+    assert (copy / "index.html").read_text(encoding="utf-8").count("<img") == len(CHAPTERS) - 1
 
 
 def test_refusals(folder, tmp_path):
