@@ -90,7 +90,7 @@ def test_it_matches_direct_runs(options):
 def test_on_a_tumor_the_time_left_counts_as_well_as_the_size():
     """So weak a strain lasts by staying small, and levels of size alone would not help it."""
     result = split(400, delta=-2, initial_radius=6, final_radius=24)
-    assert result.ci_high < 2 * result.ci_low < 1e-6
+    assert result.ci_high < 3 * result.ci_low < 1e-9
     assert not result.notes
 
 

@@ -58,8 +58,8 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
         panels = figure.subplot_mosaic("ab;ac", width_ratios=(1.25, 1))
         for (delta, line), colour, marker in zip(lines.items(), COLOURS, MARKERS, strict=False):
             _draw_line(panels, delta, line, {"color": colour, "marker": marker})
-            direct = [direct for _, direct in pairs if direct.scenario.delta == delta]
-            common.draw_points(panels["a"], [_ratio(result) for result in direct], direct, color=colour, **_DIRECT)
+            counted = [direct for _, direct in pairs if direct.scenario.delta == delta]
+            common.draw_points(panels["a"], [_ratio(result) for result in counted], counted, color=colour, **_DIRECT)
         _finish(panels, min(result.probability or 1 for result in split))
 
     everything = split + [direct for _, direct in pairs]

@@ -22,7 +22,7 @@ SURVIVED, LASTED, FIRST_GATE = 0, 1, 2
 
 _COPY_ABOVE = 2.0
 _DROP_BELOW = 0.2
-_MOST_COPIES = 256
+_MOST_COPIES = 10_000
 # Where these run out a clone goes on uncopied, which costs precision but leaves no bias.
 _MOST_WORK_IN_RUN = 200_000_000
 _MOST_FORKS = 1 << 14
