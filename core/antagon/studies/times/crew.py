@@ -1,6 +1,7 @@
 """Shares jobs of unknown length among threads, while the caller's thread reports and can stop them."""
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -29,6 +30,9 @@ class Crew:
 
     def do(self, task: str, jobs: Sequence[Job], work: Callable[[Job, Progress], None]) -> None:
         """In no fixed order. `work` must often call the progress that it is given, which raises to stop it."""
+        if self.threads == 1:
+            self._do_alone(task, jobs, work)
+            return
         waiting, lock, stopping = iter(jobs), threading.Lock(), threading.Event()
         done = 0
 
@@ -57,3 +61,18 @@ class Crew:
                         future.result()
             finally:
                 stopping.set()
+
+    def _do_alone(self, task: str, jobs: Sequence[Job], work: Callable[[Job, Progress], None]) -> None:
+        """On the caller's thread, so that its progress callback can also time the work and pause it."""
+        done, due = 0, 0.0
+
+        def check(*_: object) -> None:
+            nonlocal due
+            if time.monotonic() >= due:
+                self.progress(task, done, len(jobs))
+                due = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+
+        for job in jobs:
+            check()
+            work(job, check)
+            done += 1

@@ -13,9 +13,9 @@ from antagon.model import checks
 from antagon.model.scenario import Scenario, is_deterministic
 from antagon.studies.coarsening.result import Measured
 from antagon.studies.survival import Criterion
-from antagon.studies.survival.point import prepare
+from antagon.studies.survival.point import Point, prepare
 from antagon.studies.sweep import Arrays
-from antagon.studies.times.clones import delay_per_size, take_census, time_fixations
+from antagon.studies.times.clones import Census, delay_per_size, take_census, time_fixations
 from antagon.studies.times.crew import Crew
 from antagon.studies.times.discs import Disc, Surface, half_way
 from antagon.studies.times.front import front_speed
@@ -41,38 +41,66 @@ class Settings:
 
 def measure(scenario: Scenario, settings: Settings, runs: int, crew: Crew) -> Arrays:
     """A pure function of its first three arguments. `summarise` reads the result."""
-    point = prepare(scenario, settings.criterion(scenario), crew.threads, crew.progress)
-    surface = surface_of(scenario, crew)
-    found: dict[str, Any] = {"frontier_cells": surface.frontier_cells}
+    prepare(scenario, settings.criterion(scenario), crew.threads, crew.progress)  # a refusal comes before any work
+    measurement = Measurement(scenario, settings, surface_of(scenario, crew))
+    measurement.find_critical_size(runs, crew.stage(0, 0.25))
+    measurement.time_front(runs, crew.stage(0.25, 0.45))
+    measurement.follow_clones(runs, crew.stage(0.45, 0.75))
+    measurement.follow_to_fixation(settings.fixations, crew.stage(0.75, 1))
+    return measurement.arrays()
 
-    discs: list[Disc] = []
-    critical_size, size_error = None, 0.0
-    try:
-        discs, sites = _critical(scenario, surface, settings, runs, crew.stage(0, 0.25))
-        critical_size = math.ceil(sites.value * counted_individuals(scenario))
-        size_error = critical_size * sites.error / sites.value
-    except Unmeasurable as reason:
-        found["no_critical_size"] = str(reason)
-    found["discs"] = np.array(discs, float).reshape(-1, len(Disc._fields))
 
-    try:
-        found["front"] = astuple(front_speed(scenario, runs, crew.stage(0.25, 0.45)))
-    except Unmeasurable as reason:
-        found["no_front"] = str(reason)
+class Measurement:
+    """The stages of one point. `runs` are always those of the whole study. A stage that is stopped changes nothing."""
 
-    followed = 0 if scenario.geometry == "sphere" else settings.fixations
-    kept = max(followed, _RUNS_FOR_DELAY)
-    census = take_census(point, 1 if is_deterministic(scenario) else runs, critical_size, kept, crew.stage(0.45, 0.75))
-    found["nucleation_error"] = 0.0
-    if critical_size is not None:
-        first = census.first_alive[:_RUNS_FOR_DELAY]
-        found["nucleation_error"] = size_error * delay_per_size(
-            point, first, critical_size, crew.stage(0.75, 0.75).progress
-        )
-    fixation, unfixed = time_fixations(point, census.first_alive[:followed], crew.stage(0.75, 1))
-    found |= {"extinction": _table(census.extinction), "nucleation": _table(census.nucleation)}
-    found |= {"fixation": _table(fixation), "survived": census.survived, "undecided": census.undecided}
-    return {name: np.asarray(value) for name, value in (found | {"unfixed": unfixed}).items()}
+    def __init__(self, scenario: Scenario, settings: Settings, surface: Surface) -> None:
+        self._scenario, self._settings, self._surface = scenario, settings, surface
+        self._critical_size: int | None = None
+        self._size_error = 0.0
+        self._census = Census()
+        self._found: dict[str, Any] = {"frontier_cells": surface.frontier_cells, "nucleation_error": 0.0}
+        self._found |= {"discs": _disc_table([]), "fixation": _table(Counter()), "unfixed": 0}
+
+    def find_critical_size(self, runs: int, crew: Crew) -> None:
+        try:
+            discs, sites = _critical(self._scenario, self._surface, self._settings, runs, crew)
+        except Unmeasurable as reason:
+            self._found["no_critical_size"] = str(reason)
+        else:
+            self._found["discs"] = _disc_table(discs)
+            self._critical_size = math.ceil(sites.value * counted_individuals(self._scenario))
+            self._size_error = self._critical_size * sites.error / sites.value
+
+    def time_front(self, runs: int, crew: Crew) -> None:
+        try:
+            self._found["front"] = astuple(front_speed(self._scenario, runs, crew))
+        except Unmeasurable as reason:
+            self._found["no_front"] = str(reason)
+
+    def follow_clones(self, runs: int, crew: Crew) -> None:
+        """Survivors are timed to the critical size, if that has been found. It replaces any earlier clones."""
+        point, size = self._point(crew), self._critical_size
+        kept = max(self._settings.fixations, _RUNS_FOR_DELAY)
+        census = take_census(point, 1 if is_deterministic(self._scenario) else runs, size, kept, crew)
+        if size is not None:
+            delay = delay_per_size(point, census.first_alive[:_RUNS_FOR_DELAY], size, crew.stage(1, 1).progress)
+            self._found["nucleation_error"] = self._size_error * delay
+        self._census = census
+
+    def follow_to_fixation(self, survivors: int, crew: Crew) -> None:
+        """The first so many of the clones that were followed, up to the settings' number."""
+        if self._scenario.geometry != "sphere":
+            fixation, unfixed = time_fixations(self._point(crew), self._census.first_alive[:survivors], crew)
+            self._found |= {"fixation": _table(fixation), "unfixed": unfixed}
+
+    def arrays(self) -> Arrays:
+        census = self._census
+        found = self._found | {"extinction": _table(census.extinction), "nucleation": _table(census.nucleation)}
+        found |= {"survived": census.survived, "undecided": census.undecided}
+        return {name: np.asarray(value) for name, value in found.items()}
+
+    def _point(self, crew: Crew) -> Point:
+        return prepare(self._scenario, self._settings.criterion(self._scenario), crew.threads, crew.progress)
 
 
 def _critical(
@@ -88,6 +116,10 @@ def _critical(
 def _disc_runs(runs: int) -> int:
     """A disc costs far more than a mutant, and its chance is not small: a few are enough."""
     return max(math.isqrt(runs), 200)
+
+
+def _disc_table(discs: list[Disc]) -> NDArray[np.float64]:
+    return np.array(discs, float).reshape(-1, len(Disc._fields))
 
 
 def _table(by_generation: Counter[int]) -> NDArray[np.int64]:
