@@ -1,11 +1,9 @@
 """An equal-area map of the tumor's whole frontier."""
 
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from PyQt6.QtCore import QTimer
 
 from antagon.model.colours import BLUE, YELLOW
 from antagon.model.frame import SphereFrame
@@ -14,16 +12,20 @@ from antagon_gui.panels.plot import PlotPanel
 from antagon_gui.scene.camera import axes_facing_focus
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
-from antagon_gui.workers.worker import Ticket, Worker
+from antagon_gui.workers.follower import Follower
+from antagon_gui.workers.worker import Ticket
 
 _ROWS = 200
-_REST_MS = 300
+_SHORTEST_REST = 0.3
 _TURN = np.linspace(0, 2 * np.pi, 97)
 _MARGIN = 1.04
 _LONGITUDE = Axis("longitude at the equator (°)", -180 * _MARGIN, 180 * _MARGIN)
 # Mollweide's parallels crowd towards the poles: that of 45° lies at 0.592 of the way.
 _PARALLELS = ((-1, "−90"), (-0.592, "−45"), (0, "0"), (0.592, "45"), (1, "90"))
 _LATITUDE = Axis("latitude (°)", -_MARGIN, _MARGIN, named=_PARALLELS)
+
+Mapped = tuple[int, NDArray[np.float32], NDArray[np.uint8]]
+"""The generation, the yellow share and its colours."""
 
 
 class FrontierMap(PlotPanel):
@@ -39,19 +41,16 @@ class FrontierMap(PlotPanel):
     def __init__(self, session: Session, theme: Theme) -> None:
         super().__init__(theme)
         self._session = session
-        self._asked: SphereFrame | None = None
-        self._mapped: tuple[int, NDArray[np.float32], NDArray[np.uint8]] | None = None
-        self._busy = False
-        self._rest = QTimer(self)
-        self._rest.setSingleShot(True)
-        self._rest.timeout.connect(self._wake)
-        self._worker = self.own(Worker("The map"))
-        self._worker.result.connect(self._receive)
+        self._mapped: Mapped | None = None
+        self._follower = Follower("The map", _map, _SHORTEST_REST)
+        self._follower.measured.connect(self._receive)
+        self.own(self._follower.worker)
         session.view_changed.connect(self._ask)
         session.restarted.connect(self._clear)
 
     def watching_changed(self) -> None:
         self._ask()
+        self._follower.set_wanted(self.watched)
         super().watching_changed()
 
     def figure(self) -> Figure:
@@ -74,32 +73,26 @@ class FrontierMap(PlotPanel):
 
     def _ask(self) -> None:
         frame = self._session.view.frame if self._session.view else None
-        if self.watched and not self._busy and isinstance(frame, SphereFrame) and frame is not self._asked:
-            self._asked, self._busy = frame, True
-            self._worker.submit(partial(_map, frame))
+        if isinstance(frame, SphereFrame):
+            self._follower.offer(frame)
 
-    def _receive(self, mapped: Any) -> None:
+    def _receive(self, mapped: Mapped) -> None:
         self._mapped = mapped
-        self._rest.start(_REST_MS)
         self.redraw(at_once=True)
 
-    def _wake(self) -> None:
-        self._busy = False
-        self._ask()
-
     def _clear(self) -> None:
-        self._worker.cancel()
-        self._asked, self._mapped, self._busy = None, None, False
+        self._follower.clear()
+        self._mapped = None
         self.redraw()
 
 
-def _map(frame: SphereFrame, ticket: Ticket) -> None:
+def _map(frame: SphereFrame, ticket: Ticket) -> Mapped:
     from antagon.analysis.frontier_map import frontier_map
 
     yellow = frontier_map(frame, axes_facing_focus(frame), _ROWS)
     colours = BLUE + np.nan_to_num(yellow)[..., None] * np.subtract(YELLOW, BLUE)
     pixels = np.rint(255 * np.dstack([colours, np.ones(yellow.shape)])).astype(np.uint8)
-    ticket.publish((frame.generation, yellow, pixels))
+    return frame.generation, yellow, pixels
 
 
 def _rows(generation: int, yellow: NDArray[np.float32]) -> Any:

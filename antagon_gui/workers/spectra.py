@@ -1,23 +1,21 @@
 """Keeps the structure factor up with the visible run, on a small share of the processor, and remembers its past."""
 
 import math
-import time
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
-from PyQt6.QtCore import QObject, QTimer, pyqtSignal
+from PyQt6.QtCore import QObject, pyqtSignal
 
 from antagon.model.frame import Frame, LatticeFrame
-from antagon_gui.workers.worker import Ticket, Worker
+from antagon_gui.workers.follower import Follower
+from antagon_gui.workers.worker import Ticket
 
 if TYPE_CHECKING:
     from antagon.analysis.spectrum import Spectrum
 
 _SHORTEST_REST = 0.15
-_REST_PER_SECOND_OF_WORK = 3
 _KEPT_APART = 1.08
 """The past is kept at generations this factor apart: 30 to a decade at most."""
 _POINTS_PER_DECADE = 40
@@ -44,7 +42,6 @@ class Measurement:
     k_hwhm: float
     zone: Zone | None
     """Only the newest measurement of a monolayer has one."""
-    processor_seconds: float
 
     @property
     def domain_size(self) -> float:
@@ -52,7 +49,7 @@ class Measurement:
 
 
 class Spectra(QObject):
-    """Measures the newest frame that it was offered, rests, and does so again. For the GUI thread."""
+    """Several panels may watch it. For the GUI thread."""
 
     changed = pyqtSignal(arguments=[])
 
@@ -60,48 +57,32 @@ class Spectra(QObject):
         super().__init__()
         self.history: list[Measurement] = []
         """In order of generation, up to the one on screen."""
-        self.worker = Worker("The structure factor")
-        self.worker.result.connect(self._receive)
+        self._follower = Follower("The structure factor", _measure, _SHORTEST_REST)
+        self._follower.measured.connect(self._receive)
+        self.worker = self._follower.worker
         self._watchers: set[int] = set()
-        self._offered: Frame | None = None
-        self._due = self._measuring = False
-        self._rest = QTimer(self)
-        self._rest.setSingleShot(True)
-        self._rest.timeout.connect(self._measure_newest)
 
     def offer(self, frame: Frame) -> None:
         """If the run has gone back, what followed this frame is forgotten."""
-        if frame is self._offered:
-            return
-        if self._offered is not None and frame.generation < self._offered.generation:
+        offered = self._follower.offered
+        if offered is not None and frame.generation < offered.generation:
+            self._follower.cancel()
             self._forget_after(frame.generation)
-        self._offered, self._due = frame, True
-        self._measure_newest()
+        self._follower.offer(frame)
 
     def set_wanted(self, watcher: object, wanted: bool) -> None:
-        """Nothing is measured while nobody looks."""
         (self._watchers.add if wanted else self._watchers.discard)(id(watcher))
-        self._measure_newest()
+        self._follower.set_wanted(bool(self._watchers))
 
     def clear(self) -> None:
-        self._rest.stop()
-        self._offered, self._due = None, False
+        self._follower.clear()
         self._forget_after(-1)
 
     def _forget_after(self, generation: int) -> None:
-        self.worker.cancel()
-        self._measuring = False
         self.history = [kept for kept in self.history if kept.generation <= generation]
         self.changed.emit()
 
-    def _measure_newest(self) -> None:
-        if self._watchers and self._offered and self._due and not self._measuring and not self._rest.isActive():
-            self.worker.submit(partial(_measure, self._offered))
-            self._due, self._measuring = False, True
-
     def _receive(self, measurement: Measurement) -> None:
-        self._measuring = False
-        self._rest.start(round(1000 * max(_SHORTEST_REST, _REST_PER_SECOND_OF_WORK * measurement.processor_seconds)))
         past = [kept for kept in self.history if kept.generation < measurement.generation]
         if len(past) > 1 and past[-1].generation < _KEPT_APART * past[-2].generation:
             past.pop()
@@ -109,21 +90,20 @@ class Spectra(QObject):
         self.changed.emit()
 
 
-def _measure(frame: Frame, ticket: Ticket) -> None:
+def _measure(frame: Frame, ticket: Ticket) -> Measurement:
     from antagon.analysis.peak import half_width
     from antagon.analysis.spectrum import spectrum
     from antagon.analysis.structure_factor import ring_average, structure_factor
     from antagon.analysis.zone import zone_average, zone_axes
 
-    began, zone = time.thread_time(), None
+    zone = None
     if isinstance(frame, LatticeFrame):
         power, shape = structure_factor(frame.cells), frame.cells.shape
         ticket.check()
         rings, zone = ring_average(power, shape), Zone(*zone_axes(shape), zone_average(power, shape))
     else:
         rings = spectrum(frame)
-    curve, k_hwhm = _merged(rings), half_width(rings)
-    ticket.publish(Measurement(frame.generation, rings, curve, k_hwhm, zone, time.thread_time() - began))
+    return Measurement(frame.generation, rings, _merged(rings), half_width(rings), zone)
 
 
 def _merged(rings: "Spectrum") -> tuple[Floats, Floats]:

@@ -13,27 +13,19 @@ from antagon_gui.scene.look import Look
 from antagon_gui.session import Session
 from antagon_gui.workers.brushwork import cells_of
 from antagon_gui.workers.orders import Dab
+from tests.support.waiting import Waiting
 
 FLAT = Scenario(size=32, generations=40, seed=3, sigma=0.2)
 TUMOR = Scenario(initial_radius=5, final_radius=14, seed=3, sigma=0.2)
 both = pytest.mark.parametrize("scenario", [FLAT, TUMOR], ids=["flat", "sphere"])
 
 
-class Driver:
+class Driver(Waiting):
     def __init__(self, qtbot):
         self.qtbot = qtbot
         self.session = Session(FLAT, threads=1)
         self.problems = []
         self.session.failed.connect(self.problems.append)
-
-    def wait(self, condition):
-        self.qtbot.waitUntil(lambda: bool(self.problems or condition()), timeout=120_000)
-        assert not self.problems
-
-    def settled(self):
-        session = self.session
-        self.wait(lambda: session.view and session.is_current(session.view) and not session.playing)
-        return session.view
 
     def at(self, generation):
         self.session.seek(generation)

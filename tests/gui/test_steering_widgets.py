@@ -18,6 +18,7 @@ from antagon_gui.panels.viewport import Viewport
 from antagon_gui.scene.look import Look
 from antagon_gui.session import Session
 from antagon_gui.theme import DARK
+from tests.support.waiting import Waiting
 
 LEFT = Qt.MouseButton.LeftButton
 FLAT = Scenario(size=64, fraction=0, sigma=0.675, delta=0.045, generations=200, seed=1)
@@ -25,7 +26,7 @@ TUMOR = Scenario(initial_radius=12, final_radius=18, fraction=0, sigma=0.675, de
 both = pytest.mark.parametrize("scenario", [FLAT, TUMOR], ids=["flat", "sphere"])
 
 
-class Bench(QWidget):
+class Bench(QWidget, Waiting):
     def __init__(self, qtbot, scenario):
         super().__init__()
         self.qtbot = qtbot
@@ -43,15 +44,6 @@ class Bench(QWidget):
         grid.addWidget(self.comparison.widget, 1, 1)
         grid.addWidget(self.timeline, 2, 0, 1, 2)
         self.resize(900, 600)
-
-    def wait(self, condition):
-        self.qtbot.waitUntil(lambda: bool(self.problems or condition()), timeout=120_000)
-        assert not self.problems
-
-    def settled(self):
-        session = self.session
-        self.wait(lambda: session.view and session.is_current(session.view) and not session.playing)
-        return session.view
 
     def take(self, tool):
         self.qtbot.mouseClick(self.tools.widgetForAction(tool), LEFT)
