@@ -1,6 +1,5 @@
 """The background ensemble behind the survival panel: when it runs, when it gives way, and when it stops."""
 
-import time
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -8,30 +7,22 @@ from functools import partial
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from antagon.errors import InputError
-from antagon_gui.workers.survival_jobs import Curve, Question, Sweep
+from antagon_gui.workers.budget import Budget, OutOfTime
+from antagon_gui.workers.survival_jobs import Answer, Question
 from antagon_gui.workers.worker import Ticket, Worker
 
 MOST_PROCESSOR_SECONDS = 20
 
 _SETTLING_MS = 200  # a dragged slider starts one ensemble, not fifty
-_REST_PER_SECOND_OF_WORK = 2
-_LONGEST_WORK = 0.5
-"""Between two reports. A longer stretch was the compiler's, and is not counted."""
 _REMEMBERED = 8
-FOLLOWING = "Following clones"
-"""The task that the library reports while it runs replicates."""
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    answer: tuple[Curve, ...] | Sweep | None = None
+    answer: Answer | None = None
     final: bool = False
     refusal: str = ""
     """Why the question cannot be studied."""
-
-
-class _OutOfTime(Exception):
-    pass
 
 
 class Ensemble(QObject):
@@ -97,27 +88,14 @@ class Ensemble(QObject):
         """Runs on the worker."""
         from antagon_gui.workers.compiling import announcing_compilation
 
-        spent, rested = 0.0, time.thread_time()
-        answer = None
-
-        def give_way(task: str, done: float, total: float) -> None:
-            nonlocal spent, rested
-            ticket.progress(task, done, total)
-            # Resting anywhere else could mean resting on the packing's lock.
-            if task == FOLLOWING:
-                work = min(time.thread_time() - rested, _LONGEST_WORK)
-                spent += work
-                if spent > MOST_PROCESSOR_SECONDS:
-                    raise _OutOfTime
-                ticket.wait(lambda: not self.yielding, _REST_PER_SECOND_OF_WORK * work)
-            rested = time.thread_time()
-
+        budget, answer = Budget(ticket, MOST_PROCESSOR_SECONDS, lambda: self.yielding), None
         try:
-            with announcing_compilation(ticket), suppress(_OutOfTime):
-                for answer in question.answers(give_way):
+            with announcing_compilation(ticket), suppress(OutOfTime):
+                for answer in question.answers(budget):
                     ticket.publish(Estimate(answer))
         except InputError as error:
             ticket.publish(Estimate(answer, final=True, refusal=str(error)))
         else:
-            slow = "" if answer else "These runs take too long for the window. Use `antagon survival`."
+            command = "times" if question.view == "times" else "survival"
+            slow = "" if answer else f"These runs take too long for the window. Use `antagon {command}`."
             ticket.publish(Estimate(answer, final=True, refusal=slow))

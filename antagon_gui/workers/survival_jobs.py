@@ -1,9 +1,9 @@
-"""The two questions that the survival panel asks, and the work that answers them."""
+"""The questions that the survival panel asks, and the work that gives P(t)."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,14 +12,15 @@ from antagon.model.limits import MAX_MIGRATION, MAX_SIDE
 from antagon.model.rule import DELTA_RANGE, largest_advantage
 from antagon.model.scenario import Scenario, is_deterministic, seeded
 from antagon.progress import Progress
+from antagon_gui.workers.budget import Budget
+from antagon_gui.workers.survival_sweeps import Sweep, sweeps, tumor_radius
+from antagon_gui.workers.survival_times import MAX_TIMED_SIDE, Timing, timings
 
 if TYPE_CHECKING:
-    from antagon.studies.survival import Survival, SurvivalCurve
+    from antagon.studies.survival import SurvivalCurve
 
 MOST_RUNS = 10_000
-MOST_SWEEP_RUNS = 100_000
 MOST_GENERATIONS = 1000
-MOST_SWEEP_GENERATIONS = 10_000
 
 FIRST_STAGE = 10
 """Packing a tumor may take minutes and a gigabyte, so it is left to the visible run. Until that is done, the ensemble
@@ -28,9 +29,7 @@ SMALL_TUMOR = {"geometry": "sphere", "initial_radius": 10, "final_radius": 30}
 """What a monolayer is compared with."""
 
 _STEPS = 10
-_FIRST_RUNS = 16
 _USUAL_REACH = {"delta": 0.1, "sigma": 1.0, "disc_radius": 10.0, "migration": 0.5}
-_THEORY_POINTS = 120
 
 Floats = NDArray[np.float64]
 
@@ -45,29 +44,33 @@ class Curve:
     """At each of the curve's generations, for the flat voter model."""
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    across: str
-    points: "tuple[Survival, ...]"
-    published: tuple[Floats, Floats]
-    """P∞ along the swept parameter. NaN where the paper has none."""
-    published_points: Floats
-    critical_radius: float
+Answer: TypeAlias = tuple[Curve, ...] | Sweep | Timing
 
 
 @dataclass(frozen=True)
 class Question:
-    """P(t) of each scenario, or the final P of scenarios that differ in the option `across`."""
-
     scenarios: tuple[Scenario, ...]
-    across: str | None = None
+    view: str
+    """The option in which the scenarios differ, or "time" for their P(t), or "times" for the times of the one."""
 
     def timeless(self) -> "Question":
-        return Question(tuple(scenario.replace(generations=0) for scenario in self.scenarios), self.across)
+        return Question(tuple(scenario.replace(generations=0) for scenario in self.scenarios), self.view)
 
-    def answers(self, progress: Progress) -> Iterator[tuple[Curve, ...] | Sweep]:
+    def answers(self, budget: Budget) -> Iterator[Answer]:
         """Ever better ones. For a worker."""
-        return _curves(self.scenarios, progress) if self.across is None else _sweeps(self, self.across, progress)
+        if self.view == "time":
+            return _curves(self.scenarios, budget)
+        if self.view == "times":
+            return timings(self.scenarios[0], budget)
+        return sweeps(self.scenarios, self.view, budget)
+
+
+def question_for(scenario: Scenario, packed_radius: float, view: str) -> Question:
+    if view == "time":
+        return against_time(scenario, packed_radius)
+    if view == "times":
+        return about_times(scenario, packed_radius)
+    return against_option(scenario, packed_radius, view)
 
 
 def bounded(scenario: Scenario, packed_radius: float) -> Scenario:
@@ -88,7 +91,14 @@ def against_time(scenario: Scenario, packed_radius: float) -> Question:
     """The scenario's own geometry first, and then a monolayer, or for a monolayer a tumor."""
     own = bounded(scenario, packed_radius)
     other = own.replace(**SMALL_TUMOR) if own.geometry == "flat" else own.replace(geometry="flat")
-    return Question((own, Scenario(**other.options())))
+    return Question((own, Scenario(**other.options())), "time")
+
+
+def about_times(scenario: Scenario, packed_radius: float) -> Question:
+    """The worker chooses a lattice of its own, so the size and the length of the visible run ask nothing new."""
+    if scenario.geometry != "sphere":
+        scenario = scenario.replace(size=MAX_TIMED_SIDE, generations=MOST_GENERATIONS)
+    return Question((bounded(scenario, packed_radius),), "times")
 
 
 def against_option(scenario: Scenario, packed_radius: float, across: str) -> Question:
@@ -113,10 +123,6 @@ def against_option(scenario: Scenario, packed_radius: float, across: str) -> Que
     return Question(tuple(base.replace(**{across: value}) for value in values), across)
 
 
-def _initial_radius(scenario: Scenario) -> float | None:
-    return scenario.initial_radius if scenario.geometry == "sphere" else None
-
-
 def _curves(scenarios: tuple[Scenario, ...], progress: Progress) -> Iterator[tuple[Curve, ...]]:
     """The ensembles take turns."""
     from antagon import theory
@@ -132,45 +138,10 @@ def _curves(scenarios: tuple[Scenario, ...], progress: Progress) -> Iterator[tup
             if (measured := next(ensemble, None)) is None:
                 del running[scenario]
                 continue
-            sigma, delta, radius = scenario.sigma, scenario.delta, _initial_radius(scenario)
+            sigma, delta, radius = scenario.sigma, scenario.delta, tumor_radius(scenario)
             single = scenario.start == "single"
             limit = theory.survival(sigma, delta, radius, theory.constants_of(scenario)) if single else math.nan
             neutral = single and scenario.geometry == "flat" and sigma == delta == 0
             decay = theory.neutral_survival(measured.generations) if neutral else None
             curves[scenario] = Curve(scenario, measured, limit, decay)
             yield tuple(curves.values())
-
-
-def _sweeps(question: Question, across: str, progress: Progress) -> Iterator[Sweep]:
-    """Round after round over the points, each round adding half as many runs again."""
-    from antagon import theory
-    from antagon.studies.survival import Criterion, Survival, Tally, survival_tally
-
-    first, criterion = seeded(question.scenarios[0]), Criterion(max_generations=MOST_SWEEP_GENERATIONS)
-    scenarios = [scenario.replace(seed=first.seed) for scenario in question.scenarios]
-    constants, most_runs = theory.constants_of(first), 1 if is_deterministic(first) else MOST_SWEEP_RUNS
-
-    def published(values: Floats) -> Floats:
-        if first.start == "disc":
-            return np.full_like(values, np.nan)
-        if across == "migration":
-            varied = (theory.constants_of(first.replace(migration=value)) for value in values)
-            return np.array([theory.survival(first.sigma, first.delta, None, each) for each in varied])
-        rule: dict[str, float | Floats] = {"sigma": first.sigma, "delta": first.delta, across: values}
-        return np.asarray(theory.survival(rule["sigma"], rule["delta"], _initial_radius(first), constants))
-
-    values = np.array([getattr(scenario, across) for scenario in scenarios])
-    along = np.linspace(values[0], values[-1], _THEORY_POINTS)
-    curve, at_points = (along, published(along)), published(values)
-    critical = theory.critical_radius(first.sigma, first.delta, _initial_radius(first), constants)
-    tallies: dict[Scenario, Tally] = {}
-    points: dict[Scenario, Survival] = {}
-    done = 0
-    while done < most_runs:
-        replicates = range(done, min(done + max(done // 2, _FIRST_RUNS), most_runs))
-        for scenario in scenarios:
-            tally = survival_tally(scenario, criterion, replicates, threads=1, progress=progress)
-            tallies[scenario] = tallies[scenario] + tally if done else tally
-            points[scenario] = Survival.of(scenario, criterion, tallies[scenario])
-            yield Sweep(across, tuple(points.values()), curve, at_points[: len(points)], critical)
-        done = replicates.stop

@@ -15,6 +15,7 @@ from antagon_gui.display import has_display
 from antagon_gui.session import Session
 from antagon_gui.theme import DARK
 from antagon_gui.window import Window
+from tests.support.panels import Bench
 
 PATIENCE_MS = 120_000  # the first test to need a kernel waits for the compiler
 
@@ -137,6 +138,24 @@ def open_window(themed, qapp, qtbot, caplog):
     assert set(threading.enumerate()) <= threads_before
     swallowed = [record for record in caplog.get_records("call") if record.name == "vispy"]
     assert not [record.getMessage() for record in swallowed if record.levelno >= logging.WARNING]
+
+
+@pytest.fixture
+def open_panel(themed, qtbot):
+    before, benches = set(threading.enumerate()), []
+
+    def open_panel(title, **options):
+        benches.append(Bench(qtbot, title, Scenario(**{"seed": 1, "size": 64} | options)))
+        return benches[-1]
+
+    yield open_panel
+    for bench in benches:
+        for stage in (lambda part: part.stop() is None, lambda part: part.join(120)):
+            assert all(stage(part) for part in (bench.session, *bench.panels.values()))
+        bench.window.close()
+        bench.window.deleteLater()
+        assert not bench.failures
+    assert set(threading.enumerate()) <= before
 
 
 @pytest.fixture

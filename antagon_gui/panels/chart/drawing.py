@@ -20,6 +20,7 @@ _SWATCH = 16
 _TICK = 3
 _FAR = 20
 """Points are kept within this many chart widths, since Qt dashes a line along all its length."""
+_DIAMOND = ((-1, 0), (0, -1), (1, 0), (0, 1))
 _STROKES = {"solid": Qt.PenStyle.SolidLine, "dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
 
 
@@ -60,6 +61,8 @@ def chart_font() -> QFont:
 
 
 def place(figure: Figure, page: QRectF) -> list[Placed]:
+    if figure.remarks:
+        page = page.adjusted(0, 0, 0, -_remarks_box(figure, page).height() - _TICK)
     key = _key(figure, page)
     top = max((corner.y() + _ROW + 5 for _, corner in key), default=page.top() + 7)
     height = max(page.bottom() - _BOTTOM - top, 1)
@@ -107,6 +110,13 @@ def draw(painter: QPainter, figure: Figure, page: QRectF, theme: Theme) -> None:
         else:
             _draw_dot(painter, middle + QPointF(_SWATCH / 2, 0), mark, theme)
         _write(painter, middle + QPointF(_SWATCH + 2, 0), mark.name, (1, 0), theme.text)
+    painter.setPen(QColor(theme.text))
+    painter.drawText(_remarks_box(figure, page), Qt.TextFlag.TextWordWrap, figure.remarks)
+
+
+def _remarks_box(figure: Figure, page: QRectF) -> QRectF:
+    needed = QFontMetricsF(chart_font()).boundingRect(page, Qt.TextFlag.TextWordWrap, figure.remarks)
+    return page.adjusted(0, page.height() - needed.height() - 1, 0, 0)
 
 
 def _key(figure: Figure, page: QRectF) -> list[tuple[Line | Dots, QPointF]]:
@@ -190,6 +200,10 @@ def _draw_dot(painter: QPainter, centre: QPointF, dots: Dots, theme: Theme) -> N
         painter.setPen(QPen(colour, 1.2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawPolygon(QPolygonF([centre + radius * QPointF(*to) for to in ((-1.4, 0), (1.4, 0), (0, 2.2))]))
+    elif dots.shape == "diamond":
+        painter.setPen(QPen(colour, 1.3))
+        painter.setBrush(QColor(theme.well))
+        painter.drawPolygon(QPolygonF([centre + 1.5 * radius * QPointF(*to) for to in _DIAMOND]))
     else:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)

@@ -71,8 +71,8 @@ class Dots:
     y: ArrayLike
     ink: str
     radius: float = 2.5
-    shape: Literal["disc", "limit"] = "disc"
-    """A limit is a triangle that points down."""
+    shape: Literal["disc", "diamond", "limit"] = "disc"
+    """A diamond is hollow. A limit is a triangle that points down."""
     name: str = ""
 
 
@@ -118,6 +118,8 @@ class Figure:
     """The charts share the x axis of the last. Otherwise they stand side by side."""
     may_stack: bool = False
     """Of two charts, the second goes under the first, which is square, where the page is tall enough."""
+    remarks: str = ""
+    """Lines of text under the charts, which give way to them."""
 
 
 @dataclass(frozen=True, eq=False)
