@@ -53,7 +53,7 @@ def resumable(folder: Path) -> Iterator[None]:
         yield
     except (Cancelled, KeyboardInterrupt):
         if (folder / STORE_FILE).exists():
-            note(f"Stopped. The work so far is in {shlex.quote(str(folder))}, and the same command finishes it.")
+            note(f"Stopped. What was saved is in {shlex.quote(str(folder))}, and the same command finishes it.")
         raise
     finally:
         logging.disable(logging.NOTSET)

@@ -71,7 +71,7 @@ class Laboratory:
         **options: Any,
     ) -> list[Survival]:
         scenario = Scenario(seed=self.seed, start=start, **options)
-        how = self._sweep_options(name)
+        how = self.sweep_options(name)
         return survival_sweep(scenario, grid, runs=runs, method=method, max_generations=max_generations, **how)
 
     @cached_property
@@ -79,7 +79,7 @@ class Laboratory:
         quality = self.quality
         scenario = Scenario(size=quality.size, generations=quality.coarsening_generations, seed=self.seed)
         grid = {"sigma": COARSENING_SIGMAS}
-        results = coarsening_sweep(scenario, grid, runs=quality.coarsening_runs, **self._sweep_options("coarsening"))
+        results = coarsening_sweep(scenario, grid, runs=quality.coarsening_runs, **self.sweep_options("coarsening"))
         return {result.scenario.sigma: result for result in results}
 
     @cached_property
@@ -108,7 +108,7 @@ class Laboratory:
         results = self.survival(name, grid, self.quality.runs, final_radius=final_radius)
         return {(one.scenario.initial_radius, one.scenario.sigma, one.scenario.delta): one for one in results}
 
-    def _sweep_options(self, name: str) -> dict[str, Any]:
+    def sweep_options(self, name: str) -> dict[str, Any]:
         return {
             "out": self.data / name,
             "threads": self.threads,

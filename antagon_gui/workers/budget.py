@@ -4,12 +4,8 @@ import math
 import time
 from collections.abc import Callable
 
+from antagon.progress import REPLICATING
 from antagon_gui.workers.worker import Ticket
-
-RUNNING = frozenset(
-    ("Following clones", "Choosing levels", "Splitting clones", "Timing fronts", "Following survivors to fixation")
-)
-"""The tasks that the library reports while it runs replicates."""
 
 _REST_PER_SECOND_OF_WORK = 2
 _LONGEST_WORK = 0.5
@@ -37,8 +33,7 @@ class Budget:
 
     def __call__(self, task: str, done: float, total: float) -> None:
         self._ticket.progress(task, done, total)
-        # Resting anywhere else could mean resting on the packing's lock.
-        if task in RUNNING:
+        if task in REPLICATING:
             work = min(time.thread_time() - self._rested, _LONGEST_WORK)
             self.spent += work
             self._ticket.wait(lambda: not self._yielding(), _REST_PER_SECOND_OF_WORK * work)

@@ -143,10 +143,11 @@ def _split_rare(points: list[_Series], across: str, budget: Budget) -> Iterator[
 
 
 def _needs_splitting(direct: "Survival") -> bool:
+    from antagon.studies.survival import Criterion
     from antagon.studies.survival.splitting import can_split
 
     alive = (direct.survived or 0) + direct.undecided
-    return alive < FEWEST_SURVIVORS and direct.ci_high < _RARE and can_split(direct.scenario, direct.criterion)
+    return alive < FEWEST_SURVIVORS and direct.ci_high < _RARE and can_split(direct.scenario, Criterion())
 
 
 def _published(first: Scenario, across: str, values: Floats) -> Floats:

@@ -9,6 +9,14 @@ A total of 0 means that the length is unknown. To stop the work, the callback ra
 `KeyboardInterrupt`, that leaves every file whole.
 """
 
+FOLLOWING = "Following clones"
+CHOOSING_LEVELS = "Choosing levels"
+SPLITTING = "Splitting clones"
+TIMING_FRONTS = "Timing fronts"
+FIXING = "Following survivors to fixation"
+REPLICATING = frozenset((FOLLOWING, CHOOSING_LEVELS, SPLITTING, TIMING_FRONTS, FIXING))
+"""The tasks that run replicates. They hold no lock on the packing, so a callback may rest in them."""
+
 
 def silent(task: str, done: float, total: float) -> None:
     """The progress callback that shows nothing."""

@@ -38,14 +38,10 @@ _ESTIMATE: dict[str, Any] = {"linestyle": "--", "linewidth": 0.8}
 def draw(laboratory: Laboratory, stem: Path) -> Findings:
     effort = _EFFORTS[laboratory.quality.name]
     scenario = Scenario(size=effort.size, sigma=SIGMA, delta=DELTA, start="single", seed=laboratory.seed)
-    how: dict[str, Any] = {name: getattr(laboratory, name) for name in ("threads", "scheduler", "progress")}
-    [main] = times_sweep(
-        scenario, {}, runs=effort.runs, fixations=effort.fixations, out=laboratory.data / "times" / "example", **how
-    )
+    how = laboratory.sweep_options
+    [main] = times_sweep(scenario, {}, runs=effort.runs, fixations=effort.fixations, **how("times/example"))
     grid = {"sigma": _SIGMAS, "delta": effort.deltas}
-    swept = times_sweep(
-        scenario, grid, runs=effort.sweep_runs, fixations=0, out=laboratory.data / "times" / "grid", **how
-    )
+    swept = times_sweep(scenario, grid, runs=effort.sweep_runs, fixations=0, **how("times/grid"))
     # The example has the same runs as its point of the grid, and more.
     results = [main if result.scenario == scenario else result for result in swept]
 

@@ -3,13 +3,13 @@
 from typing import ClassVar
 
 from antagon.model.scenario import Scenario
+from antagon.progress import REPLICATING
 from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Table, decades
 from antagon_gui.panels.field import in_plain_words
 from antagon_gui.panels.plot import PlotPanel
 from antagon_gui.panels.survival import curves, sweeps, times
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
-from antagon_gui.workers.budget import RUNNING
 from antagon_gui.workers.ensemble import Ensemble
 from antagon_gui.workers.survival_jobs import question_for
 from antagon_gui.workers.survival_sweeps import Sweep
@@ -118,7 +118,7 @@ class SurvivalPanel(PlotPanel):
         self.ensemble.hold(view is None or (session.playing and view.frame.generation == 0))
 
     def _explain_wait(self, activity: Activity | None) -> None:
-        if activity is not None and (self.ensemble.estimate.answer is None or activity.task not in RUNNING):
+        if activity is not None and (self.ensemble.estimate.answer is None or activity.task not in REPLICATING):
             self._wait = f"{activity.task}…"
             self.redraw()
 

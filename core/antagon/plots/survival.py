@@ -167,7 +167,7 @@ def _panels(figure: Figure, groups: list[list[Survival]], names: Sequence[str], 
     results = [result for group in groups for result in group]
     first = results[0]
     stated = ["sigma", "delta", "initial_radius", "final_radius", "deme_size", "migration", "disc_radius"]
-    stated += ["size"] * (first.criterion.win_fraction is not None)
+    stated += ["size"] * (first.win_fraction is not None)
     common = [name for name in stated if _value(first, name) is not None and len(_values(results, name)) == 1]
     parts = [first.scenario.geometry, caption(first.scenario, common), f"{first.runs:,} runs"]
     parts += [method] * (first.method == "splitting")

@@ -28,10 +28,11 @@ from antagon.engines.clones.ledger import (
     open_ledger,
     record_generation,
 )
-from antagon.engines.clones.tiles import ALL, BITS, Sheet, blank_sheet, packed, unwrap, wrap_columns, wrap_rows
+from antagon.engines.clones.tile_rule import count_parents, draw, lanes_where
+from antagon.engines.clones.tiles import BITS, Sheet, blank_sheet, packed, unwrap, wrap_columns, wrap_rows
 from antagon.engines.compiler import kernel, step
-from antagon.engines.lanes import LANES, Lanes, any_bit, bit_counts, counting_from, load, repeated, store, total
-from antagon.engines.random import WEYL_STEP, Key, scramble, subkey
+from antagon.engines.lanes import LANES, any_bit, bit_counts, counting_from, load, repeated, store, total
+from antagon.engines.random import Key, subkey
 from antagon.model import lattice
 from antagon.model.rule import Rule
 
@@ -165,7 +166,7 @@ def _next_generation(clone: Ledger, sheet: Sheet, odds: Odds, key: Key) -> None:
     first_word, first_tile = (clone.left, clone.bottom) if odd else (clone.right, clone.top)
     # Yellow on these edges of a tile spreads into the next tile in the generation after this one.
     edge_column = _ONE << _LAST_BIT if odd else _ONE
-    edge_row = _lanes_where(counting_from(_ZERO) ^ (_ZERO if odd else np.uint64(LANES - 1)), LANES - 1)
+    edge_row = lanes_where(counting_from(_ZERO) ^ (_ZERO if odd else np.uint64(LANES - 1)), LANES - 1)
 
     left = bottom = 1 << 40
     right = top = -1
@@ -176,9 +177,9 @@ def _next_generation(clone: Ledger, sheet: Sheet, odds: Odds, key: Key) -> None:
             tile = first_tile + way * along
             index = word * sheet.cells.shape[1] + tile * LANES
             inside = load(sheet.real_rows, tile * LANES) & sheet.real_columns[np.uint64(word)]
-            one, two, three = _count_parents(sheet.cells, index, odd, inside)
+            one, two, three = count_parents(sheet.cells, index, odd, inside)
             place = ((word - sheet.start_word) << 32) + (tile - sheet.start_tile) * LANES
-            yellow = three | _draw(one, two, odds, key, place)
+            yellow = three | draw(one, two, odds, key, place)
             store(sheet.cells, index, yellow)
 
             sizes, ones, twos = sizes + bit_counts(yellow), ones + bit_counts(one), twos + bit_counts(two)
@@ -192,57 +193,6 @@ def _next_generation(clone: Ledger, sheet: Sheet, odds: Odds, key: Key) -> None:
     clone.left, clone.right, clone.bottom, clone.top = left, right, bottom, top
     clone.work_left -= words * tiles
     record_generation(clone, odds, total(sizes), total(ones), total(twos))
-
-
-@step
-def _lanes_where(numbers: Lanes, bits: int) -> Lanes:
-    """All ones in the lanes whose number has all of `bits` (2^k − 1) set, and zero in the others."""
-    return (((numbers & np.uint64(bits)) + _ONE) >> bit_counts(repeated(np.uint64(bits)))) * ALL
-
-
-@step
-def _count_parents(cells: NDArray[np.uint64], index: int, odd: bool, inside: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """Which cells of a tile have one, two and three yellow parents: `lattice.parents`, for 512 cells at once."""
-    stride = cells.shape[1]
-    odd_rows = _lanes_where(counting_from(_ZERO), 1)
-    first = load(cells, index)
-    if odd:
-        second = (first >> _ONE) | (load(cells, index + stride) << _LAST_BIT)
-        straight = load(cells, index + 1)
-        slanted = (straight >> _ONE) | (load(cells, index + 1 + stride) << _LAST_BIT)
-        third = straight ^ ((straight ^ slanted) & odd_rows)
-    else:
-        second = (first << _ONE) | (load(cells, index - stride) >> _LAST_BIT)
-        straight = load(cells, index - 1)
-        slanted = (straight << _ONE) | (load(cells, index - 1 - stride) >> _LAST_BIT)
-        third = slanted ^ ((straight ^ slanted) & odd_rows)
-    one_or_three = (first ^ second ^ third) & inside
-    two_or_three = ((first & second) | (third & (first | second))) & inside
-    three = one_or_three & two_or_three
-    return one_or_three ^ three, two_or_three ^ three, three
-
-
-@step
-def _draw(one: Lanes, two: Lanes, odds: Odds, key: Key, place: int) -> Lanes:
-    """The cells whose own 32-bit number is below their threshold, compared from the top bit until all are known."""
-    yellow = _threshold_bit(one, two, odds, 32)
-    unknown = (one | two) ^ yellow
-    state = counting_from(np.uint64(place)) * (np.uint64(32) * WEYL_STEP) + key[0]
-    depth = 0
-    while depth < 32 and any_bit(unknown):
-        for _ in range(8):  # a few needless rounds cost less than a mispredicted branch
-            wanted = _threshold_bit(one, two, odds, 31 - depth)
-            settled = unknown & (scramble(state, key[1]) ^ wanted)
-            yellow |= settled & wanted
-            unknown ^= settled
-            state += WEYL_STEP
-            depth += 1
-    return yellow
-
-
-@step
-def _threshold_bit(one: Lanes, two: Lanes, odds: Odds, bit: int) -> Lanes:
-    return (one & np.uint64(-(odds.threshold1 >> bit & 1))) | (two & np.uint64(-(odds.threshold2 >> bit & 1)))
 
 
 @step

@@ -1,8 +1,4 @@
-"""One clone on the growing tumor. Only cells with a yellow parent are visited, in order of birth.
-
-A yellow cell casts a vote for each of its children. The votes wait in a ring indexed by the child's address, two bits
-to an address, with a bitmap of the words that hold any. Those pending votes are the clone's whole state.
-"""
+"""One clone on the growing tumor. Only cells with a yellow parent are visited, in order of birth."""
 
 import math
 from typing import Any, NamedTuple
@@ -10,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.bits import lowest_bit, prefetch
+from antagon.engines.bits import lowest_bit
 from antagon.engines.clones.branching import Tree, explorer
-from antagon.engines.clones.children import LAST, Children
+from antagon.engines.clones.children import Children
 from antagon.engines.clones.ledger import (
     DIED,
     LEDGER_FIELDS,
@@ -29,6 +25,7 @@ from antagon.engines.clones.ledger import (
     open_ledger,
     record_generation,
 )
+from antagon.engines.clones.ring import PER_BLOCK, PER_WORD, Ring, erase, restore, save, vote, vote_for_children
 from antagon.engines.compiler import kernel, step
 from antagon.engines.random import Key, random_below, random_word, subkey
 from antagon.model.packing import NEWBORN_DEPTH, Packing
@@ -36,9 +33,6 @@ from antagon.model.rule import CERTAIN, Rule
 from antagon.model.scenario import Scenario, radius_at
 
 _CELLS_PER_CALL = 500_000
-_PER_WORD = 32
-_PER_BLOCK = 64 * _PER_WORD
-_ONE = np.uint64(1)
 
 # A parent lies at most one diameter below its child, so deeper cells of a disc have no say.
 _DISC_DEPTH = 1.5
@@ -77,11 +71,6 @@ class Start(NamedTuple):
     newborns: int
 
 
-class Ring(NamedTuple):
-    votes: NDArray[np.uint64]
-    occupied: NDArray[np.uint64]
-
-
 class _World(NamedTuple):
     ring: Ring
     course: Course
@@ -99,7 +88,7 @@ class SphereClones(Clones):
         self._start = _start(scenario, packing, children)
         start = self._start
         newborn_span = int(children.addresses[start.first_newborn + start.newborns]) - int(self._course.ends[0])
-        blocks = 1 << (max(children.reach, newborn_span) // _PER_BLOCK + 2).bit_length()
+        blocks = 1 << (max(children.reach, newborn_span) // PER_BLOCK + 2).bit_length()
         self._ring = Ring(np.zeros(64 * blocks, np.uint64), np.zeros(blocks, np.uint64))
 
     def follow(self, key: Key, first: int, goal: Goal, fates: NDArray[np.int8], ends: NDArray[np.int64]) -> int:
@@ -163,7 +152,7 @@ def _follow(
         if fate == PAUSED or (clone.work_left <= 0 and index > 0):
             return index
         fates[index], ends[index] = fate, clone.generation
-        _erase(ring)
+        erase(ring)
         clone.begun = False
     return len(fates)
 
@@ -203,13 +192,13 @@ def _next_generation(clone: Ledger, ring: Ring, course: Course, odds: Odds, key:
     end = course.ends[clone.generation + 1]
     draws, youngest = clone.draws, clone.youngest
     size = ones = twos = 0
-    for block in range(course.ends[clone.generation] // _PER_BLOCK, end // _PER_BLOCK + 1):
+    for block in range(course.ends[clone.generation] // PER_BLOCK, end // PER_BLOCK + 1):
         slot = np.uint64(block & (len(ring.occupied) - 1))
         while ring.occupied[slot]:
             word = lowest_bit(ring.occupied[slot])
             index = np.uint64(np.int64(slot) * 64 + word)
             pair = lowest_bit(ring.votes[index]) >> 1
-            cell = block * _PER_BLOCK + word * _PER_WORD + pair
+            cell = block * PER_BLOCK + word * PER_WORD + pair
             if cell >= end:
                 break
             votes = ring.votes[index] >> np.uint64(2 * pair) & np.uint64(3)
@@ -222,29 +211,10 @@ def _next_generation(clone: Ledger, ring: Ring, course: Course, odds: Odds, key:
             if random_below(key, draws, odds.threshold1 if votes == 1 else odds.threshold2 if votes == 2 else CERTAIN):
                 size += 1
                 youngest = cell
-                _vote_for_children(ring, course.lists, cell, cell + 1)
+                vote_for_children(ring, course.lists, cell, cell + 1)
     clone.work_left -= draws - clone.draws + 10
     clone.draws, clone.youngest = draws, max(youngest, clone.youngest)
     record_generation(clone, odds, size, ones, twos)
-
-
-@step
-def _vote_for_children(ring: Ring, lists: NDArray[np.uint32], cell: int, first_unborn: int) -> None:
-    entry = np.uint32(0)
-    while entry < LAST:
-        entry = lists[np.uint64(cell)]
-        child = np.int64(entry & ~LAST)
-        if child >= first_unborn:
-            prefetch(lists, child)
-            _vote(ring, child, 1)
-        cell += 1
-
-
-@step
-def _vote(ring: Ring, cell: Any, count: int) -> None:
-    index = np.uint64(cell >> 5 & (len(ring.votes) - 1))
-    ring.votes[index] += np.uint64(count << 2 * (cell & 31))
-    ring.occupied[index >> np.uint64(6)] |= _ONE << (index & np.uint64(63))
 
 
 @step
@@ -257,7 +227,7 @@ def _plant(clone: Ledger, ring: Ring, course: Course, start: Start, key: Key) ->
         open_ledger(clone, _plant_disc(ring, course, start, chosen))
         clone.work_left -= start.first_newborn - start.deepest
     else:
-        _vote(ring, clone.youngest, 3)
+        vote(ring, clone.youngest, 3)
         open_ledger(clone, 1)
         clone.work_left -= 1
 
@@ -273,11 +243,11 @@ def _plant_disc(ring: Ring, course: Course, start: Start, chosen: Any) -> int:
         cosine = (x * axis[0] + y * axis[1] + z * axis[2]) / length
         if cosine >= start.least_cosine:
             size += cell >= start.frontier
-            _vote_for_children(ring, course.lists, int(np.int64(start.addresses[cell])), course.ends[0])
+            vote_for_children(ring, course.lists, int(np.int64(start.addresses[cell])), course.ends[0])
         if cell >= start.frontier and cosine > best_cosine:
             nearest, best_cosine = cell, cosine
     if size == 0:
-        _vote_for_children(ring, course.lists, int(np.int64(start.addresses[nearest])), course.ends[0])
+        vote_for_children(ring, course.lists, int(np.int64(start.addresses[nearest])), course.ends[0])
     return max(size, 1)
 
 
@@ -287,47 +257,12 @@ def _position(positions: NDArray[np.float32], cell: Any) -> tuple[Any, Any, Any,
     return x, y, z, math.sqrt(x * x + y * y + z * z)
 
 
-@step
-def _erase(ring: Ring) -> None:
-    for slot in range(len(ring.occupied)):
-        while ring.occupied[slot]:
-            ring.votes[slot * 64 + lowest_bit(ring.occupied[slot])] = 0
-            ring.occupied[slot] &= ring.occupied[slot] - _ONE
-
-
-@step
-def _save(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> int:
-    """Their number, and then each word of votes after its place in the ring."""
-    used = 1
-    for slot in range(len(world.ring.occupied)):
-        occupied = world.ring.occupied[slot]
-        while occupied:
-            if used + 2 > len(words):
-                return -1
-            index = slot * 64 + lowest_bit(occupied)
-            words[used], words[used + 1] = index, world.ring.votes[index]
-            occupied &= occupied - _ONE
-            used += 2
-    if used > len(words):
-        return -1
-    words[0] = used
-    return used
-
-
-@step
-def _restore(clone: Ledger, world: _World, words: NDArray[np.uint64]) -> None:
-    for place in range(1, np.int64(words[0]), 2):
-        index = words[place]
-        world.ring.votes[index] = words[place + 1]
-        world.ring.occupied[index >> np.uint64(6)] |= _ONE << (index & np.uint64(63))
-
-
 _explore = explorer(
     plant=step(lambda clone, world, key: _plant(clone, world.ring, world.course, world.start, key)),
     advance=step(lambda clone, world, key, goal: advance(clone, world.ring, world.course, world.odds, key, goal)),
-    save=_save,
-    restore=_restore,
-    erase=step(lambda clone, world: _erase(world.ring)),
+    save=step(lambda clone, world, words: save(world.ring, words)),
+    restore=step(lambda clone, world, words: restore(world.ring, words)),
+    erase=step(lambda clone, world: erase(world.ring)),
 )
 
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from antagon.engines.threads import Team
-from antagon.progress import Progress
+from antagon.progress import FOLLOWING, Progress
 from antagon.studies.survival.point import Point
 from antagon.studies.survival.tally import Tally
 
@@ -70,7 +70,7 @@ def growing_tallies(point: Point, replicates: range, threads: int | None, progre
     with Team(threads) as team:
         workers = [_Worker(point) for _ in range(min(team.size, len(replicates)))]
         while done < len(replicates):
-            progress("Following clones", done, len(replicates))
+            progress(FOLLOWING, done, len(replicates))
             shift = partial(_Worker.work, queue=queue, until=time.monotonic() + _SHIFT_SECONDS)
             for finished in team.map(shift, workers):
                 held.update(finished)
@@ -79,7 +79,7 @@ def growing_tallies(point: Point, replicates: range, threads: int | None, progre
             if replicates.start + tally.runs in held:
                 tally += held.pop(replicates.start + tally.runs)
                 yield tally
-        progress("Following clones", done, len(replicates))
+        progress(FOLLOWING, done, len(replicates))
 
 
 def _joined(stretches: dict[int, Tally]) -> dict[int, Tally]:

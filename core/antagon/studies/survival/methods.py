@@ -15,7 +15,7 @@ from antagon.progress import Progress, silent
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.point import check_point, packed_radius, prepare
 from antagon.studies.survival.splitting import Weights, levels_of, split_runs
-from antagon.studies.survival.study import Method, Survival, studied_options, survival_tally, weighed
+from antagon.studies.survival.study import Method, Survival, counted, studied_options, survival_tally, weighed
 from antagon.studies.survival.tally import Tally
 from antagon.studies.sweep import Arrays, Outcome, Study, sweep
 from antagon.studies.sweep.study import MAX_RUNS, Partial
@@ -80,7 +80,7 @@ class SurvivalStudy(AnyMethod[Tally]):
         return _tally_of(arrays)
 
     def result(self, scenario: Scenario, total: Tally) -> Survival:
-        return Survival.of(scenario, self.criterion, total)
+        return counted(scenario, self.criterion, total)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from antagon.analysis.intervals import mean_interval, wilson_interval
 from antagon.engines.clones.branching import FIRST_GATE, LASTED, SURVIVED, Levels, Tree
 from antagon.engines.random import Key, stream_key
 from antagon.model.scenario import Scenario, is_deterministic
-from antagon.progress import Progress
+from antagon.progress import CHOOSING_LEVELS, SPLITTING, Progress
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.ensemble import growing_tallies
 from antagon.studies.survival.levels import choose_levels
@@ -92,7 +92,7 @@ def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, prog
     levels = levels_of(scenario, criterion, point, progress)
 
     def tick(*_: object) -> None:
-        progress("Splitting clones", tree.finished if tree else 0, len(replicates))
+        progress(SPLITTING, tree.finished if tree else 0, len(replicates))
 
     tree = None
     if levels is not None:
@@ -138,7 +138,7 @@ def levels_of(scenario: Scenario, criterion: Criterion, point: Point, progress: 
         return None
 
     def tick() -> None:
-        progress("Choosing levels", 0, 0)
+        progress(CHOOSING_LEVELS, 0, 0)
 
     with _pilots_lock:
         pilot = _pilot(point.key, criterion)

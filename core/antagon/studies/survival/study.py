@@ -31,7 +31,8 @@ class Survival:
 
     scenario: Scenario
     """With the seed that was used."""
-    criterion: Criterion
+    win_fraction: float | None
+    max_generations: int
     runs: int
     survived: int | None
     """None under splitting, which weighs survivors and does not count them."""
@@ -45,32 +46,9 @@ class Survival:
     """Warnings to show with the result."""
     method: Method = "direct"
 
-    @classmethod
-    def of(cls, scenario: Scenario, criterion: Criterion, tally: Tally) -> "Survival":
-        runs, survived, undecided = tally.runs, tally.survived, tally.undecided
-        low, _ = wilson_interval(survived, runs)
-        _, high = wilson_interval(survived + undecided, runs)
-        if is_deterministic(scenario):
-            low, high = np.array([survived, survived + undecided]) / runs
-        notes = criterion.notes(scenario, undecided)
-        if not survived and not undecided and can_split(scenario, criterion):
-            notes += (_TRY_SPLITTING,)
-        return cls(
-            scenario,
-            criterion,
-            runs,
-            survived,
-            undecided,
-            survived / runs,
-            float(low),
-            float(high),
-            tally.curve(is_deterministic(scenario)),
-            notes,
-        )
-
     def row(self) -> dict[str, Any]:
         """The columns of survival.csv. What does not apply is None."""
-        options = studied_options(self.scenario, self.criterion)
+        options = studied_options(self.scenario, Criterion(self.win_fraction, self.max_generations))
         counts = ("runs", "survived", "undecided", "probability", "ci_low", "ci_high")
         return {
             **{name: options.get(name) for name in ("geometry", "sigma", "delta", "initial_radius")},
@@ -79,15 +57,40 @@ class Survival:
             **{name: options.get(name) for name in ("packing_seed", "size", "deme_size", "migration")},
             **{name: value_of(self.scenario, name) for name in ("alpha", "beta")},
             "generations": self.scenario.generations if self.scenario.geometry == "sphere" else None,
-            "win_fraction": self.criterion.win_fraction,
-            "max_generations": self.criterion.max_generations,
+            "win_fraction": self.win_fraction,
+            "max_generations": self.max_generations,
             "method": self.method,
         }
 
 
+def counted(scenario: Scenario, criterion: Criterion, tally: Tally) -> Survival:
+    """The result of direct runs."""
+    runs, survived, undecided = tally.runs, tally.survived, tally.undecided
+    low, _ = wilson_interval(survived, runs)
+    _, high = wilson_interval(survived + undecided, runs)
+    if is_deterministic(scenario):
+        low, high = np.array([survived, survived + undecided]) / runs
+    notes = criterion.notes(scenario, undecided)
+    if not survived and not undecided and can_split(scenario, criterion):
+        notes += (_TRY_SPLITTING,)
+    return Survival(
+        scenario,
+        criterion.win_fraction,
+        criterion.max_generations,
+        runs,
+        survived,
+        undecided,
+        survived / runs,
+        float(low),
+        float(high),
+        tally.curve(is_deterministic(scenario)),
+        notes,
+    )
+
+
 def weighed(scenario: Scenario, criterion: Criterion, weights: Weights) -> Survival:
     """The result of splitting."""
-    plain = replace(Survival.of(scenario, criterion, weights.plain), survived=None, method="splitting")
+    plain = replace(counted(scenario, criterion, weights.plain), survived=None, method="splitting")
     if not can_split(scenario, criterion):
         return plain
     probability, low, high, notes = weights.estimate()

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, REACHED_SIZE, Clones, Goal
-from antagon.progress import Progress
+from antagon.progress import FIXING, FOLLOWING, Progress
 from antagon.studies.survival.criterion import EVIDENCE
 from antagon.studies.survival.point import Point
 from antagon.studies.times.crew import Crew
@@ -64,7 +64,7 @@ def take_census(point: Point, runs: int, critical_size: int | None, most_kept: i
             census.undecided += int(undecided.sum())
             census.first_alive = sorted(census.first_alive + (first + np.flatnonzero(~died)).tolist())[:most_kept]
 
-    crew.do("Following clones", range(0, runs, size), count)
+    crew.do(FOLLOWING, range(0, runs, size), count)
     return census
 
 
@@ -76,7 +76,7 @@ def time_fixations(point: Point, replicates: list[int], crew: Crew) -> tuple[Cou
         [fate], [end] = _follow(point.new_engine(), point, range(replicate, replicate + 1), point.goal, check)
         outcomes.append((int(fate), int(end)))
 
-    task, share = "Following survivors to fixation", FIRST_FIXATIONS / max(len(replicates), FIRST_FIXATIONS)
+    task, share = FIXING, FIRST_FIXATIONS / max(len(replicates), FIRST_FIXATIONS)
     crew.stage(0, share).do(task, replicates[:FIRST_FIXATIONS], follow)
     if any(fate != OUT_OF_TIME for fate, _ in outcomes):
         crew.stage(share, 1).do(task, replicates[FIRST_FIXATIONS:], follow)
@@ -119,7 +119,7 @@ def _follow(
     fates, ends = np.empty(len(replicates), np.int8), np.empty(len(replicates), np.int64)
     done = 0
     while done < len(replicates):
-        check("Following clones", done, len(replicates))
+        check(FOLLOWING, done, len(replicates))
         done += engine.follow(point.key, replicates[done], goal, fates[done:], ends[done:])
     return fates, ends
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from antagon.engines.threads import Team
 from antagon.model.scenario import Scenario, is_deterministic
-from antagon.progress import Progress
+from antagon.progress import TIMING_FRONTS, Progress
 from antagon.simulation.population import Population, start_population
 from antagon.studies.coarsening.result import Measured
 from antagon.studies.times.crew import Crew
@@ -58,7 +58,7 @@ def front_speed(scenario: Scenario, runs: int, crew: Crew) -> Measured[float]:
                 _grow(population, stripe, time * step, team, check)
                 places[replicate, index] = population.frame(stripe.rule).yellow_fraction * course.size[0] / 2
 
-    crew.do("Timing fronts", range(fronts), measure)
+    crew.do(TIMING_FRONTS, range(fronts), measure)
     (early, late), (short, long) = np.diff(places).T, step * np.diff(_TIMES)
     speeds = (late - early) / (long - short)
     sampling_error = speeds.std(ddof=1) / math.sqrt(fronts) if fronts > 1 else 0
@@ -88,5 +88,5 @@ def _started(stripe: Scenario, replicate: int | str, team: Team, progress: Progr
 
 def _grow(population: Population, stripe: Scenario, generation: int, team: Team, progress: Progress) -> None:
     while population.generation < generation:
-        progress("Timing fronts", population.generation, stripe.generations)
+        progress(TIMING_FRONTS, population.generation, stripe.generations)
         population.grow(generation - population.generation, stripe.rule, team, progress)
