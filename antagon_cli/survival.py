@@ -50,8 +50,9 @@ def survival(
 ) -> None:
     """Measure how often a yellow mutant, or a disc of them, lasts.
 
-    A physical parameter may be a list (0,0.1,0.2) or a range (0:0.6:7, ends included). Writes survival.csv, curves.csv,
-    scenario.toml and plots into --out. After an interruption, the same command finishes what is missing.
+    The start is one cell, or a disc with --disc-radius. A physical parameter may be a list (0,0.1,0.2) or a range
+    (0:0.6:7, ends included). Writes survival.csv, curves.csv, scenario.toml and plots into --out. After an
+    interruption, the same command finishes what is missing.
     """
     from antagon.studies.survival.methods import study_by
     from antagon.studies.survival.sweep import sweep_grid

@@ -17,7 +17,7 @@ from antagon_cli.console import note
 if TYPE_CHECKING:
     from antagon.studies.sweep import Grid, Outcome, Study
 
-Runs = Annotated[str, typer.Option(metavar="N", help="Independent runs at each point, such as 10000 or 1e6.")]
+Runs = Annotated[str, typer.Option(metavar="N", help="Independent runs at each point. 1e4 means 10000.")]
 SweepOut = Annotated[
     Path | None,
     typer.Option(

@@ -54,8 +54,8 @@ def times(
 ) -> None:
     """Time a mutant's extinction, nucleation and fixation.
 
-    Also measures the critical size and the speed of a front, and gives the paper's estimates. Here --size is 64 unless
-    it is given. A physical parameter may be a list (0,0.1,0.2) or a range (0:0.6:7). Writes times.csv,
+    Also measures the critical size and the speed of a front, and gives the paper's estimates. The start is one cell, or
+    a disc with --disc-radius. A physical parameter may be a list (0,0.1,0.2) or a range (0:0.6:7). Writes times.csv,
     distributions.csv, discs.csv, scenario.toml and plots into --out.
     """
     from antagon.studies.times.estimates import usual_runs

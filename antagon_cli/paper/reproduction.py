@@ -45,7 +45,11 @@ def reproduce(
 ) -> list[dict[str, Any]]:
     """Make these `figures`, by default all, in the folder `out`. Returns the rows of its claims.csv.
 
-    A second call on the same folder keeps what is finished and makes the rest. Call it from the main thread.
+    `antagon reproduce --help` names the figures. `quality` is "quick" for small simulations or "paper" for the paper's.
+    Without a `seed`, one is drawn and recorded. `scheduler` is the address of a Dask scheduler for the sweeps.
+
+    A second call on the same folder keeps what is finished and makes the rest, unless `overwrite` is set. Call it from
+    the main thread. `help(antagon)` explains `threads` and `progress`.
     """
     folder, wanted = Path(out), _chapters_named(figures)
     quality = checks.choice("quality", quality, list(QUALITIES))

@@ -1,6 +1,16 @@
-"""Spatial competition of two antagonistic strains, in a monolayer or on a growing tumor.
+"""Spatial competition of two antagonistic strains, in a monolayer, among demes or on a growing tumor.
 
-The names in `__all__` are the public interface. The subpackages are internal and may change.
+A `Scenario` describes a run. `Simulation` advances it in memory, and `run_scenario` stores it. `survival`, `coarsening`
+and `times` average over many runs. Lengths are in cell diameters and times in generations.
+
+Several functions share these arguments:
+
+- `threads`: how many cores to use, by default all. Results do not depend on it.
+- `progress`: a function that is called as `progress(task, done, total)` during long work. A total of 0 is unknown. It
+  may raise an exception to stop the work.
+- `overwrite`: replace existing results, which are otherwise refused.
+
+The names in `__all__` are the public interface. The subpackages, apart from `theory`, are internal and may change.
 """
 
 from importlib import import_module

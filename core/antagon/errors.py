@@ -2,11 +2,14 @@
 
 
 class AntagonError(Exception):
-    """Something about the machine stands in the way: no GL, a full disk. Exit status 1."""
+    """A failure that the user can mend, such as a full disk or no OpenGL. The message names the cause and the mend.
+
+    It is also the base of `InputError`. Commands exit with status 1 for the others.
+    """
 
 
 class InputError(AntagonError, ValueError):
-    """A value or a file was refused. Exit status 2.
+    """A value or a file was refused. It is also a `ValueError`, and commands exit with status 2.
 
     `options` names the scenario options at fault, so that a form can mark their fields.
     """

@@ -15,7 +15,11 @@ from antagon.model.scenario import Scenario
 
 @dataclass(frozen=True, eq=False)
 class Frame(ABC):
-    """One generation of a run."""
+    """One `generation` of a run, immutable. `rule` has the `sigma` and `delta` that made it.
+
+    `cells` is 1 for yellow and 0 for blue, or a deme's yellow fraction. On a lattice its shape is (height, width), with
+    row 0 at the bottom. On a sphere it has an entry for every cell born so far, in order of birth.
+    """
 
     generation: int
     rule: Rule

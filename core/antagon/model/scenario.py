@@ -33,13 +33,24 @@ _START_OPTIONS = {"mixed": {"fraction"}, "single": set(), "disc": {"disc_radius"
 
 @dataclass(frozen=True, init=False)
 class Scenario:
-    """A run's geometry, rule, start and seed. Lengths are in cell diameters, or in spacings of demes.
+    """A run's geometry, rule, start and seed, checked and frozen. Lengths are in cell diameters, or spacings of demes.
 
-    Give `sigma` and `delta`, or `alpha` and `beta`. Unless they are named, the geometry is a sphere if a radius of one
-    is given and demes if `deme_size` or `migration` is, and the start is a disc or an image if `disc_radius` or `image`
-    is. `size` is N, (W, H) or "WxH". `deme_size` is a whole number or `math.inf`. A sphere grows one diameter a
-    generation, so `final_radius` and `generations` follow from each other. Without a `seed`, each run draws its own.
-    The `image` is kept as an absolute path, and is not opened until a run starts.
+    - `geometry`: "flat", "sphere" or "demes". By default a sphere if one of its radii is given, demes if `deme_size` or
+      `migration` is, and otherwise flat.
+    - `size`: a lattice's sides, as N, (W, H) or "WxH", with H even. 512 by default.
+    - `initial_radius`, `final_radius`: a tumor's, by default 10 and the initial one + 50.
+    - `packing_seed`: chooses where a tumor's cells lie.
+    - `deme_size`: the individuals in a deme, a whole number or `math.inf`. 10 by default.
+    - `migration`: the share of a deme that its neighbours replace in a generation, up to 2/3. 0.2 by default.
+    - `sigma`, `delta`: the antagonism σ and yellow's advantage δ, both 0 by default. Or give `alpha` and `beta`, with
+      δ = α − β and σ = −(α + β)/2.
+    - `generations`: 1000 by default on a lattice. A tumor grows by one diameter in each, so on a sphere this is
+      another way to give `final_radius`.
+    - `seed`: without one, each run draws its own.
+    - `start`: "mixed", "single", "disc", "stripe" or "image". By default a disc if `disc_radius` is given, an image if
+      `image` is, and otherwise mixed.
+    - `fraction`: yellow's share of a mixed start. `disc_radius`: the radius of a disc, 5 by default.
+    - `image`: a picture to start a lattice from. It is kept as an absolute path, and not opened until a run starts.
 
     Raises `InputError`, naming the option and its allowed range.
     """
@@ -138,6 +149,7 @@ class Scenario:
 
     @property
     def rule(self) -> Rule:
+        """`sigma` and `delta`, with `alpha`, `beta`, and the chances `p1` and `p2` that a new cell is yellow."""
         return Rule(self.sigma, self.delta)
 
 

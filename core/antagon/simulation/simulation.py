@@ -32,10 +32,12 @@ class Simulation:
 
     @property
     def generation(self) -> int:
+        """The present generation, from 0."""
         return self._course.generation
 
     @property
     def finished(self) -> bool:
+        """Whether the scenario's last generation has been reached."""
         return self.generation >= self.scenario.generations
 
     @property

@@ -32,7 +32,15 @@ _BYTES_PER_SITE = 40
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """What `analyze` found. What is undefined is NaN."""
+    """What `analyze` found. Lengths are in `unit`, and what is undefined is NaN.
+
+    - `yellow_fraction`, `interface_density`: yellow's share, and the share of neighbouring cells or pixels that differ.
+    - `spectrum`: S(k) by rings, as the arrays `k`, `power` and `modes`.
+    - `k_hwhm`: the half-width of the peak at k = 0. `k_peak`: the position of a peak elsewhere.
+    - `classes`: an image's pixels, as 0 (blue), 1 (yellow) or 2 (background). `yellow_is` and `blue_is` say what was
+      taken for each strain, and `pixel_size` is in µm.
+    - `notes`: warnings to read before quoting a number.
+    """
 
     name: str
     unit: str
@@ -56,10 +64,12 @@ class Analysis:
 
     @property
     def domain_size(self) -> float:
+        """ξ = 2π / `k_hwhm`."""
         return 2 * math.pi / self.k_hwhm
 
     @property
     def period(self) -> float:
+        """2π / `k_peak`, such as the spacing of stripes."""
         return 2 * math.pi / self.k_peak
 
     def row(self) -> dict[str, Any]:
@@ -111,8 +121,14 @@ def analyze(
 ) -> Analysis:
     """S(k), the domain size, the interface density and the yellow fraction of an image, a stored run or a frame.
 
-    `generation` picks a frame of a stored run, by default the last. The other options are for images, and are those of
-    `antagon analyze`. Channels and planes count from 1, and `pixel_size` is in µm.
+    `generation` picks a frame of a stored run, by default the last. The other options are for images:
+
+    - `channels`: yellow's and blue's, by name or by number from 1. `swap` exchanges the strains.
+    - `threshold`: yellow's least share of two colours, or its least value in one channel.
+    - `background`: pixels no brighter than this are left out. "auto" finds the level, and "none" keeps them all.
+    - `smooth`: the width of a Gaussian blur, in pixels, for a noisy image.
+    - `pixel_size`: in µm. Lengths are then in µm, and otherwise in pixels.
+    - `time` and `z`, or `page`: the plane of a stack, from 1.
     """
     if not isinstance(source, str | os.PathLike | Frame):
         raise InputError(

@@ -78,10 +78,14 @@ class Fit:
 def fit_survival(
     rows_or_path: str | os.PathLike[str] | Iterable[Mapping[str, Any]], geometry: str | None = None
 ) -> Fit:
-    """Fit a survival.csv, or mappings with its columns. `geometry` chooses from a table that has both.
+    """Fit the theory's constants to a survival.csv, or to mappings with its columns, such as `Survival.row()`.
 
-    D_g/A0 comes from the rows with σ = 0, and the other constants from those with σ/δ > 1/2. With no row at σ = 0,
-    all are fitted together. A constant that the table cannot fix is held at its published value.
+    `geometry` is "flat" or "sphere", for a table that has both. D_g/A0 comes from the rows with σ = 0, and the other
+    constants from those with σ/δ > 1/2. With no row at σ = 0, all are fitted together. A constant that the table cannot
+    fix is held at its published value.
+
+    The result has `estimates` by name, each with a `value` and an `error`; `constants`, for the functions of `theory`;
+    the `points` beside the formula; the `p_value` of the fit and whether it is `poor`; and `notes`.
     """
     if isinstance(rows_or_path, str | os.PathLike):
         rows = read_survival_table(Path(rows_or_path))

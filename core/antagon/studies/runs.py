@@ -44,10 +44,10 @@ def run_scenario(
     threads: int | None = None,
     progress: Progress = silent,
 ) -> Run:
-    """Run to the end, writing `run.h5`, `scenario.toml` and `series.csv` into the folder `out`.
+    """Run to the end, writing `run.h5`, `scenario.toml` and `series.csv` into the folder `out`. Returns the run.
 
-    Cells are saved every `every` generations; by default, 5 to 200 times. `store="surface"` keeps only the outside of
-    a tumor at those generations. If the run is stopped, `resume_run` finishes it.
+    Cells are saved every `every` generations; by default, 5 to 200 times. `store="surface"` keeps only the outside of a
+    tumor at those generations. If the run is stopped, `resume_run` finishes it. `help(antagon)` explains the rest.
     """
     folder = Path(out)
     record = plan_record(scenario, every, store)

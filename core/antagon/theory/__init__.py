@@ -1,8 +1,9 @@
 """The closed forms of Lavrentovich and Nelson, arXiv:1907.07865. Names in brackets are its equation labels.
 
 Lengths are in cell diameters and times in generations. Arguments broadcast, numbers give a float, and undefined is NaN.
-`initial_radius` selects the sphere. `constants` defaults to the published fit for the geometry, and
-`constants_of` gives those of any scenario, demes included.
+`sigma` is the antagonism σ and `delta` yellow's advantage δ. `initial_radius` selects the sphere, and is both R0 and
+t*. `constants` defaults to the published fit for the geometry, and `constants_of` gives those of any scenario, demes
+included.
 """
 
 from antagon.theory.constants import PUBLISHED_FLAT, PUBLISHED_SPHERE, Constants, constants_of

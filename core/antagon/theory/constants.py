@@ -10,7 +10,11 @@ from antagon.model.scenario import Scenario, require_scenario
 
 @dataclass(frozen=True, kw_only=True)
 class Constants:
-    """In cell diameters and generations. Make a variant with `dataclasses.replace`."""
+    """The theory's constants, in cell diameters and generations. Make a variant with `dataclasses.replace`.
+
+    `dg` is the strength of genetic drift D_g, `ds` the spatial diffusion D_s, and `dg_over_a0` D_g over the area of the
+    first mutant. `delta0` is the scale δ0 of the correction to flat survival; infinity means none.
+    """
 
     dg_over_a0: float
     """D_g/A0: genetic drift over the area of the first mutant."""
@@ -30,6 +34,7 @@ class Constants:
 
     @property
     def ds_over_dg(self) -> float:
+        """D_s/D_g."""
         return _ratio(self.ds, self.dg)
 
     @property

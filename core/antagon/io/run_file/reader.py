@@ -30,17 +30,19 @@ def open_run(path: str | os.PathLike[str]) -> "Run":
 
 
 class Run:
-    """A stored run. Cells are read when they are asked for, and no file is held open."""
+    """A stored run, from `open_run`. Cells are read when they are asked for, and no file is held open."""
 
     def __init__(self, files: "RunFiles") -> None:
         self._files = files
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario as it started, with its seed."""
         return self._files.record.scenario
 
     @property
     def changes(self) -> tuple[RuleChange, ...]:
+        """Every change of σ or δ, in order, each with its `generation`, `sigma` and `delta`."""
         return self._files.record.changes
 
     @property
@@ -50,6 +52,7 @@ class Run:
 
     @property
     def series(self) -> Series:
+        """The arrays `generation`, `yellow_fraction` and `interface_density`, for every generation from 0."""
         return self._files.series
 
     def frame(self, generation: int | None = None, *, surface_only: bool = False) -> Frame:

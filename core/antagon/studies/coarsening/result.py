@@ -59,7 +59,18 @@ class Zone:
 
 @dataclass(frozen=True, eq=False)
 class Coarsening:
-    """An ensemble's means. Arrays, and `spectra`, have one entry for each of `generations`."""
+    """Means over `runs` runs of `scenario`. Arrays, and `spectra`, have one entry for each of `generations`.
+
+    These have a `value` and a standard `error`, which are NaN where undefined:
+
+    - `yellow_fraction`, `interface_density`, and `n_s`, the mean of k² S(k).
+    - `k_hwhm`, the half-width of S(k); `domain_size`, 2π over it; and `tail_exponent`, the slope of ln S against ln k.
+    - `growth_exponent` and `interface_exponent`: the powers of t that the domain size and the interface density follow
+      over their `fitted_range`.
+
+    Each of `spectra` has `k`, `power` and `error`. `zone` has S over the Brillouin zone, as `power` and `error` indexed
+    [generation, `ky`, `kx`]. It is None on a sphere.
+    """
 
     scenario: Scenario
     """With the seed that was used."""

@@ -82,7 +82,11 @@ class CoarseningStudy(Study[Tally]):
 
 
 def coarsening(scenario: Scenario, *, runs: int, threads: int | None = None, progress: Progress = silent) -> Coarsening:
-    """Means over `runs` independent runs of S(k, t), its half-width, N_S and ρ, with errors and fitted exponents."""
+    """How domains grow: S(k), the domain size and the interface density against time, with fitted exponents.
+
+    They are means over `runs` independent runs, and errors need at least two. `help(antagon)` explains `threads` and
+    `progress`.
+    """
     [result] = coarsening_sweep(scenario, {}, runs=runs, threads=threads, progress=progress)
     return result
 
@@ -98,10 +102,12 @@ def coarsening_sweep(
     threads: int | None = None,
     progress: Progress = silent,
 ) -> list[Coarsening]:
-    """`coarsening` at every combination of the values in `grid`, with its last name changing fastest.
+    """`coarsening` at every combination of the values in `grid`, such as `{"sigma": [0, 0.2], "delta": "0:0.1:3"}`.
 
-    With `out`, the tables go there, and the same call finishes a sweep that was stopped. `scheduler` is the address of
-    a Dask scheduler. If points fail, `AntagonError` names them once the others are written.
+    The results are in the grid's order, with its last name changing fastest. With `out`, the tables go into that
+    folder, and the same call finishes a sweep that was stopped. `overwrite` starts a finished or different sweep there
+    afresh. `scheduler` is the address of a Dask scheduler. If points fail, `AntagonError` names them once the others
+    are written. The other arguments are those of `coarsening`.
     """
     require_scenario(scenario)
     spanned, folder = Grid.spanning(grid, scenario.replace), None if out is None else Path(out)

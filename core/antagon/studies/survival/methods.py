@@ -130,9 +130,14 @@ def survival(
     threads: int | None = None,
     progress: Progress = silent,
 ) -> Survival:
-    """How often a single mutant survives, or a disc if the scenario starts from one. See `Criterion`.
+    """How often one yellow mutant survives in `runs` independent runs, or a disc if the scenario starts from one.
 
-    The direct method counts survivors. Splitting copies lucky clones, and reaches probabilities down to 10⁻³⁰.
+    A clone survives once its chance of loss is negligible, on an unbounded lattice or up to a tumor's final radius.
+    With `win_fraction` it must instead fill that share of the scenario's periodic lattice; 1 is fixation. A run that is
+    still open after `max_generations` is undecided.
+
+    The `method` "direct" counts survivors. "splitting" copies lucky clones, and reaches probabilities down to 10⁻³⁰.
+    `help(antagon)` explains `threads` and `progress`.
     """
     runs = checks.whole("runs", runs, 1, MAX_RUNS)
     scenario, study = seeded(scenario), study_by(method, Criterion(win_fraction, max_generations), runs)

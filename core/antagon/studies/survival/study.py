@@ -27,7 +27,14 @@ _TRY_SPLITTING = (
 
 @dataclass(frozen=True, eq=False)
 class Survival:
-    """The final value. Undecided runs are left out of `survived` and `probability`, but raise `ci_high` (95%)."""
+    """The `probability` of survival at one point, with its 95% interval from `ci_low` to `ci_high`.
+
+    - `survived`: how many of the `runs` did. None under splitting, which weighs survivors and does not count them.
+    - `undecided`: the runs still open at `max_generations`. They are not survivors, but they raise `ci_high`.
+    - `curve`: P(t), as the arrays `generations`, `probability`, `ci_low` and `ci_high`.
+    - `notes`: warnings to read before quoting the result.
+    - `scenario`, `method`, `win_fraction`: what was asked, with the seed that was used.
+    """
 
     scenario: Scenario
     """With the seed that was used."""

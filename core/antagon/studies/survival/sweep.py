@@ -35,11 +35,12 @@ def survival_sweep(
     threads: int | None = None,
     progress: Progress = silent,
 ) -> list[Survival]:
-    """`survival` at every combination of the values in `grid`, such as `{"sigma": [0, 0.2], "delta": [0.05, 0.1]}`.
+    """`survival` at every combination of the values in `grid`, such as `{"sigma": [0, 0.2], "delta": "0:0.1:3"}`.
 
-    The results are in the grid's order, with its last name changing fastest. With `out`, it writes survival.csv,
-    curves.csv and scenario.toml there, and the same call finishes a sweep that was stopped. `scheduler` is the address
-    of a Dask scheduler. If points fail, the others are finished and written, and then `AntagonError` names them.
+    The results are in the grid's order, with its last name changing fastest. With `out`, the tables go into that
+    folder, and the same call finishes a sweep that was stopped. `overwrite` starts a finished or different sweep there
+    afresh. `scheduler` is the address of a Dask scheduler. If points fail, `AntagonError` names them once the others
+    are written. The other arguments are those of `survival`.
     """
     require_scenario(scenario)
     study = study_by(method, Criterion(win_fraction, max_generations), runs)

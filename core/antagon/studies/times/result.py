@@ -29,7 +29,16 @@ _FEW_CLONES = 50
 
 @dataclass(frozen=True, eq=False)
 class Times:
-    """Times are in generations and lengths in cell diameters. Errors are standard errors, and NaN is unknown."""
+    """What `times` found, in generations and cell diameters. A measured number has a `value` and a standard `error`.
+
+    - `extinction`, `nucleation`, `fixation`: the ages at which clones die, reach the critical size and fill the
+      lattice. Each has `mean`, `median`, `quantile(share)`, the `count` of clones and how many are `undecided`; and
+      `counts[i]` of them took exactly `generations[i]`.
+    - `critical_cells`, `critical_radius`: the size of the disc that survives half the time, from the counts in `discs`.
+    - `front_speed`: that of a straight front, negative if blue gains.
+    - `paper`: the paper's estimates, by name.
+    - `missing`: why a quantity is NaN, by its name. `notes`: warnings to read before quoting the result.
+    """
 
     scenario: Scenario
     """With the seed that was used."""

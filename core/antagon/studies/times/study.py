@@ -86,8 +86,11 @@ def times(
 ) -> Times:
     """How long `runs` single mutants, or discs if the scenario starts from one, take to die, to nucleate and to fix.
 
-    Only the first `fixations` survivors are followed until they fill the scenario's periodic lattice. The critical
-    size and the speed of a straight front come from runs of their own, whose number grows as the root of `runs`.
+    Only the first `fixations` survivors are followed until they fill the scenario's periodic lattice. That costs the
+    cube of its side, so give a small `size`, such as 64. A run still open after `max_generations` is undecided.
+
+    The critical size and the speed of a straight front come from runs of their own, whose number grows as the square
+    root of `runs`. `help(antagon)` explains `threads` and `progress`.
     """
     [result] = times_sweep(
         scenario,
@@ -114,10 +117,12 @@ def times_sweep(
     threads: int | None = None,
     progress: Progress = silent,
 ) -> list[Times]:
-    """`times` at every combination of the values in `grid`, with its last name changing fastest.
+    """`times` at every combination of the values in `grid`, such as `{"sigma": [0, 0.2], "delta": "0:0.1:3"}`.
 
-    With `out`, the tables go there, and the same call finishes a sweep that was stopped. `scheduler` is the address of
-    a Dask scheduler. If points fail, `AntagonError` names them once the others are written.
+    The results are in the grid's order, with its last name changing fastest. With `out`, the tables go into that
+    folder, and the same call finishes a sweep that was stopped. `overwrite` starts a finished or different sweep there
+    afresh. `scheduler` is the address of a Dask scheduler. If points fail, `AntagonError` names them once the others
+    are written. The other arguments are those of `times`.
     """
     study = TimesStudy(Settings(fixations, max_generations))
     spanned = Grid.spanning(grid, require_scenario(scenario).replace)
