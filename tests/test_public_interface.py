@@ -12,6 +12,7 @@ import antagon_cli.paper
 import antagon_gui
 from antagon.progress import silent
 from antagon_cli.app import app
+from antagon_gui.filming.settings import OPTIONS
 
 MODULES = (antagon, antagon.theory, antagon_gui, antagon_cli.paper)
 
@@ -62,6 +63,7 @@ def python_lines():
             yield f"{module.__name__}.{name}{signature_of(value) if is_called else ''}"
             returned = inspect.signature(value).return_annotation if inspect.isfunction(value) else value
             classes += classes_in(returned)
+    yield from (f"antagon_gui.render(…, {option}=…)" for option in OPTIONS)
     for kind in classes:
         for name, annotation in members_of(kind):
             yield f"{kind.__name__}.{name}"

@@ -87,10 +87,9 @@ class Settings:
 
     @classmethod
     def from_options(cls, **options: Any) -> Self:
-        """From the options of `antagon render`: the fields, and those of the look. None stands for the default."""
-        known = [*(field.name for field in fields(cls)), *(field.name for field in fields(Look))]
-        for name in [name for name in options if name not in known]:
-            nearest = difflib.get_close_matches(name, known, n=1, cutoff=0)[0]
+        """None stands for the default."""
+        for name in [name for name in options if name not in OPTIONS]:
+            nearest = difflib.get_close_matches(name, OPTIONS, n=1, cutoff=0)[0]
             raise InputError(f"There is no picture option {name!r}. Did you mean {nearest!r}?")
         given = {name: value for name, value in options.items() if value is not None}
         if "background" in given and given.get("transparent"):
@@ -114,6 +113,10 @@ class Settings:
             return cls(**values | {"look": Look(**values.get("look", {})), "camera": camera})
         except (json.JSONDecodeError, TypeError, AttributeError) as error:
             raise InputError(f"These are not the settings of a picture: {error}.") from None
+
+
+OPTIONS = [field.name for field in (*fields(Settings), *fields(Look)) if field.name not in ("look", "camera")]
+"""Those of `antagon render`. Only the window has a look and a camera to give."""
 
 
 def _look(view: Any = "surface", colouring: Any = "strain", **of_slice: Any) -> Look:

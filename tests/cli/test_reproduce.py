@@ -102,6 +102,16 @@ def test_a_figure_that_does_not_fit_in_memory_leaves_a_page_of_the_others(folder
     assert (copy / "index.html").read_text(encoding="utf-8").count("<img") == len(CHAPTERS) - 1
 
 
+def test_format_1_keeps_its_figures_and_claims(folder, tmp_path):
+    shutil.copy(ROOT / "tests" / "cli" / "format_1" / "reproduction.json", tmp_path)
+    for file in folder.glob("zone.*"):
+        shutil.copy(file, tmp_path)
+    stored = json.loads((tmp_path / "reproduction.json").read_text(encoding="utf-8"))["figures"]["zone"]["claims"]
+    claims = json.loads(antagon("reproduce", "zone", "--out", tmp_path, "--json").stdout)["claims"]
+    assert [[claim["measured"], claim["error"]] for claim in claims] == [claim[-1] for claim in stored]
+    assert not (tmp_path / "data").exists()
+
+
 def test_refusals(folder, tmp_path):
     assert "holds --quality quick" in antagon("reproduce", "--quality", "paper", "--out", folder, status=2).stderr
     assert "The figures are: phase-diagram" in antagon("reproduce", "fig1", "--out", tmp_path, status=2).stderr

@@ -11,7 +11,7 @@ from antagon import InputError, Scenario, run_scenario
 from antagon.errors import Cancelled
 from antagon.model.rule import Rule
 from antagon_gui import render
-from antagon_gui.filming.export import preview
+from antagon_gui.filming.export import export, preview
 from antagon_gui.filming.plan import plan_export
 from antagon_gui.filming.settings import Settings
 from antagon_gui.scene.annotations import caption_lines, round_length
@@ -67,7 +67,7 @@ def test_each_view_of_a_run_grows_and_differs(run, tmp_path):
 def test_settings_and_their_camera_survive_json(gl, run):
     frame = run.frame(4)
     camera = camera_for(frame, 14).orbited(0.3, 1.0).zoomed(1.5, (10, 20), (90, 70))
-    chosen = Settings.from_options(size="90x70", view="Wedge", background="white", camera=camera, generation=4)
+    chosen = replace(Settings.from_options(size="90x70", view="Wedge", background="white", generation=4), camera=camera)
     received = Settings.from_json(chosen.to_json())
     assert received == chosen
     expected = photograph(frame, camera, (90, 70), chosen.look, background=(1.0, 1.0, 1.0))
@@ -77,11 +77,10 @@ def test_settings_and_their_camera_survive_json(gl, run):
 
 
 @pytest.mark.parametrize("options", [{"background": "black"}, {"background": "white"}, {"transparent": True}])
-def test_the_scale_bar_is_as_long_as_it_says(tmp_path, options):
+def test_the_scale_bar_is_as_long_as_it_says(gl, tmp_path, options):
     camera = Camera(centre=(500, 500), span=(100, 50))  # no cells, and 6 pixels to a diameter
-    path = render(
-        monolayer(random_cells((4, 4))), tmp_path / "a.png", size=(600, 300), camera=camera, scale_bar=True, **options
-    )
+    settings = replace(Settings.from_options(size=(600, 300), scale_bar=True, **options), camera=camera)
+    export(monolayer(random_cells((4, 4))), settings, path := tmp_path / "a.png")
     with Image.open(path) as image:
         pixels = np.asarray(image.convert("RGBA"), int)
     paper = 0 if options.get("background") == "black" else 255

@@ -81,7 +81,7 @@ def counted(scenario: Scenario, criterion: Criterion, tally: Tally) -> Survival:
     if not survived and not undecided and can_split(scenario, criterion):
         notes += (_TRY_SPLITTING,)
     return Survival(
-        scenario,
+        as_followed(scenario),
         criterion.win_fraction,
         criterion.max_generations,
         runs,
@@ -109,7 +109,12 @@ def studied_options(scenario: Scenario, criterion: Criterion) -> dict[str, Any]:
     """The scenario's options that bear on survival, with the start as it is taken."""
     idle = {"fraction", "generations", *(["size"] if criterion.win_fraction is None else [])}
     options = {name: value for name, value in scenario.options().items() if name not in idle}
-    return options | {"start": "disc" if scenario.start == "disc" else "single"}
+    return options | {"start": as_followed(scenario).start}
+
+
+def as_followed(scenario: Scenario) -> Scenario:
+    """Any start but a disc is taken as a single mutant."""
+    return scenario if scenario.start in ("disc", "single") else scenario.replace(start="single")
 
 
 def survival_tally(

@@ -20,7 +20,6 @@ from antagon.studies.sweep.record import Record, difference, record_of, refuse_r
 from antagon.studies.sweep.store import STORE_FILE, Store, Unreadable
 from antagon.studies.sweep.study import MAX_RUNS, Partial, Study
 from antagon.studies.sweep.workers import LocalWorkers, Workers
-from antagon.version import __version__
 
 _SECONDS_BETWEEN_SAVES = 0.5
 _SECONDS_BETWEEN_TABLES = 1.0
@@ -139,11 +138,6 @@ def _resumed(
         for index, done, arrays in store.sums():
             accounts[index].done, accounts[index].total = done, study.from_arrays(arrays)
         finished = all(account.done == runs for account in accounts)
-        if not finished and theirs["version"] != __version__:
-            raise InputError(
-                f"The sweep in {out} was begun by antagon {theirs['version']}, and this is {__version__}. Finish it "
-                "with that version, or add --overwrite to start afresh."
-            )
     except InputError:
         if overwrite:
             return None

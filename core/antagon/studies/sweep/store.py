@@ -22,8 +22,7 @@ _FORMAT = 1
 class Unreadable(InputError):
     def __init__(self, path: Path) -> None:
         super().__init__(
-            f"{path} is damaged, or is not from a sweep of this antagon. Choose another --out, or add --overwrite to "
-            "start afresh."
+            f"{path} is damaged, or is from a newer antagon. Choose another --out, or add --overwrite to start afresh."
         )
 
 

@@ -12,6 +12,7 @@ from antagon.model.lattice import ROW_SPACING
 from antagon.model.scenario import Scenario, is_deterministic
 from antagon.studies.coarsening.result import Measured
 from antagon.studies.survival import Criterion
+from antagon.studies.survival.study import as_followed
 from antagon.studies.sweep import Arrays
 from antagon.studies.sweep.grid import value_of
 from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
@@ -92,7 +93,7 @@ def summarise(scenario: Scenario, settings: Settings, found: Arrays) -> Times:
     cells = Measured(sites.value * cells_per_site(scenario), sites.error * cells_per_site(scenario))
     extinction = _distribution(found["extinction"], undecided)
     times = Times(
-        scenario=scenario,
+        scenario=as_followed(scenario),
         runs=extinction.count + survived + undecided,
         survived=survived,
         undecided=undecided,
