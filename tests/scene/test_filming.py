@@ -74,6 +74,8 @@ def test_settings_and_their_camera_survive_json(gl, run):
     assert abs(preview(plan_export(run, received, Path("a.png"))).astype(int) - expected).mean() < 0.1
     with pytest.raises(InputError, match="not the settings"):
         Settings.from_json("[]")
+    with pytest.raises(InputError, match="positive span"):
+        Settings(camera=Camera(span=(0, 1)))
 
 
 @pytest.mark.parametrize("options", [{"background": "black"}, {"background": "white"}, {"transparent": True}])
@@ -144,7 +146,7 @@ def test_a_cancelled_export_keeps_the_older_file(run, tmp_path, name, task):
         ("a.png", {"background": "white", "transparent": True}, "no background"),
         ("a.png", {"caption": "My tumor"}, "True or False"),
         ("a.png", {"scalebar": True}, "Did you mean 'scale_bar'"),
-        ("a.png", {"camera": Camera(span=(0, 1))}, "positive span"),
+        ("a.png", {"camera": Camera()}, "no picture option 'camera'"),
         ("a.mp4", {"transparent": True}, "--transparent applies to a PNG"),
         ("a.mp4", {"generation": 2}, "stand still"),
         ("a.mp4", {"generation": 2, "orbit": 90, "last": 4}, "--last chooses among"),

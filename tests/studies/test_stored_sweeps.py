@@ -25,15 +25,12 @@ STUDIES = {
 def run_study(name, out):
     sweep, options, settings = STUDIES[name]
     sweep(Scenario(seed=1, **options), GRID, out=out, **settings)
-    table = read_table(out / f"{sweep.__name__.removesuffix('_sweep')}.csv")
-    return [{column: number_or_text(text) for column, text in row.items()} for row in table]
+    return read_table(out / f"{sweep.__name__.removesuffix('_sweep')}.csv")
 
 
-def number_or_text(text):
-    try:
-        return float(text)
-    except ValueError:
-        return text
+def agree(ours, theirs):
+    """Another system's Fourier transforms may round differently."""
+    return ours == theirs or float(ours) == pytest.approx(float(theirs), rel=1e-5)
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -42,4 +39,4 @@ def test_format_1_is_finished_as_if_unbroken(name, tmp_path):
     shutil.copy(FORMAT_1 / f"{name}.db", old / "sweep.db")
     assert [point for point, *_ in Store(old).sums()] == [0]
     for resumed, fresh in zip(run_study(name, old), run_study(name, tmp_path / "new"), strict=True):
-        assert resumed == pytest.approx(fresh, rel=1e-5)
+        assert [column for column in fresh if not agree(resumed[column], fresh[column])] == []
