@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.pages import let_go
 from antagon.engines.threads import Team
 from antagon.model.frame import SphereFrame
 from antagon_gui.scene.patches import Grouped, Patches, group_cells, join_layers
@@ -28,9 +27,7 @@ def build_sectors(frame: SphereFrame, tints: Tints = BY_STRAIN) -> Sectors:
 
     def border_of(layer: slice) -> Grouped:
         indices = layer.start + density.border(positions[layer], yellow[layer])
-        rows = tints.rows(frame, indices)
-        let_go(positions)
-        return group_cells(rows, indices)
+        return group_cells(tints.rows(frame, indices), indices)
 
     with Team() as team:
         cells, indices, patch_starts = join_layers(team.map(border_of, batches(len(yellow))))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.engines.pages import let_go
 from antagon.model.frame import LatticeFrame, SphereFrame
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import Colouring
@@ -13,6 +14,7 @@ from antagon_gui.scene.look import Colouring
 Founders = NDArray[np.int32]
 
 _ROWS_PER_STRIP = 64
+_CELLS_PER_GATHER = 1 << 18
 
 
 def _codes(colours: NDArray[np.float64]) -> NDArray[np.float32]:
@@ -35,7 +37,11 @@ class Tints:
     def rows(self, frame: SphereFrame, indices: NDArray[np.intp]) -> NDArray[np.float32]:
         """(n, 4): x, y, z and the tint of these cells, which ascend. A tint is a yellowness, or a colour's code."""
         rows = np.empty((len(indices), 4), np.float32)
-        rows[:, :3] = np.asarray(frame.positions).take(indices, axis=0)
+        positions = np.asarray(frame.positions)
+        for first in range(0, len(indices), _CELLS_PER_GATHER):  # a cut's few cells touch every page of the positions
+            batch = slice(first, first + _CELLS_PER_GATHER)
+            rows[batch, :3] = positions.take(indices[batch], axis=0)
+            let_go(positions)
         cells = frame.cells.take(indices)
         if self.colouring == "strain":
             rows[:, 3] = cells

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from antagon.engines.borders import Floats, batches
 from antagon.engines.compiler import kernel, step
+from antagon.engines.pages import let_go
 from antagon.engines.threads import Team
 
 
@@ -18,6 +19,7 @@ def cells_under_cut(positions: Floats, among: slice, planes: Floats, depth: floa
     def search(batch: slice) -> NDArray[np.intp]:
         found = np.empty(len(candidates[batch]), np.bool_)
         _mark_slab(candidates[batch].reshape(-1), planes, np.float32(depth), found)
+        let_go(positions)
         indices: NDArray[np.intp] = np.flatnonzero(found) + (among.start + batch.start)
         return indices
 
