@@ -3,13 +3,14 @@
 from contextlib import suppress
 from typing import Any
 
-from PyQt6.QtCore import QObject, Qt
+from PyQt6.QtCore import QObject
 from PyQt6.QtGui import QAction, QKeySequence
-from PyQt6.QtWidgets import QLabel, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.errors import InputError
 from antagon.model.scenario import Scenario
 from antagon_gui.pace import extends
+from antagon_gui.panels.fact_line import FactLine
 from antagon_gui.panels.scenario_form import ScenarioForm
 from antagon_gui.panels.viewport import Viewport
 from antagon_gui.session import Session
@@ -18,6 +19,7 @@ from antagon_gui.workers.growth import View
 from antagon_gui.workers.orders import length_of
 
 _PAPERS_SIGMA = 0.675
+_SYMBOLS = {"sigma": "σ", "delta": "δ", "deme_size": "N", "migration": "m", "initial_radius": "R₀", "final_radius": "R"}
 
 
 def contrast(scenario: Scenario) -> Scenario:
@@ -42,7 +44,7 @@ class Comparison(QObject):
         for holder in (self.widget, self.controls):
             QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
         self.widget.hide()
-        self.captions = (_caption(), _caption())
+        self.captions = (FactLine(), FactLine())
         self._active = False
         self._held: View | None = None
         self._copied: Scenario | None = None  # what the second was given, before the user's changes to it
@@ -201,20 +203,16 @@ class Comparison(QObject):
         for name, caption, ours, theirs in zip(("First", "Second"), self.captions, sides, sides[::-1], strict=True):
             others = theirs.options()
             differences = [
-                f"{option.replace('_', ' ')} {value}"
+                _fact(option, value)
                 for option, value in ours.options().items()
                 if option not in {"sigma", "delta", "seed", "image"} and others.get(option, value) != value
             ]
-            caption.setText(",  ".join([f"{name}:  σ = {ours.sigma:g}", f"δ = {ours.delta:g}", *differences]))
-            caption.setToolTip(caption.text())
+            caption.show_facts([f"{name}: {_fact('sigma', ours.sigma)}", _fact("delta", ours.delta), *differences])
 
 
-def _caption() -> QLabel:
-    caption = QLabel()
-    caption.setTextFormat(Qt.TextFormat.PlainText)
-    caption.setContentsMargins(12, 5, 12, 5)
-    caption.setMinimumWidth(1)  # a long one must not push the other side away
-    return caption
+def _fact(option: str, value: object) -> str:
+    shown = f"{value:g}" if isinstance(value, float) else value
+    return f"{_SYMBOLS[option]} = {shown}" if option in _SYMBOLS else f"{option.replace('_', ' ')} {shown}"
 
 
 def _same_space(one: Scenario, other: Scenario) -> bool:

@@ -15,6 +15,7 @@ from antagon_gui.dialogs.file_chooser import FileChooser
 from antagon_gui.opening import Opened, read_file
 from antagon_gui.preferences import Preferences
 from antagon_gui.session import Session
+from antagon_gui.workers.view import View
 from antagon_gui.workers.worker import Ticket, Worker
 
 Act = Callable[[], object]
@@ -49,7 +50,7 @@ class Documents(QObject):
         self.question = box = QMessageBox(self._window)
         box.setWindowTitle("Unsaved run")
         box.setText("Save this run first?")
-        box.setInformativeText("Its painted cells and its changes of σ and δ are in no file, and would be lost.")
+        box.setInformativeText(f"{_edits(self._session.view)} are in no file, and would be lost.")
         box.setStandardButtons(button.Save | button.Discard | button.Cancel)
         box.setDefaultButton(button.Save)
 
@@ -123,6 +124,11 @@ class Documents(QObject):
             self._session.load(opened.scenario)
             self._preferences.note_recent(opened.path)
         self.told.emit(opened.note or f"Opened {opened.path}")
+
+
+def _edits(view: View | None) -> str:
+    made = {"painted cells": view and view.strokes, "changes of σ and δ": view and view.changes}
+    return "Its " + (" and its ".join(name for name, edits in made.items() if edits) or "latest edits")
 
 
 def _read(path: Path, present: Scenario, ticket: Ticket) -> None:

@@ -163,6 +163,7 @@ class Window(QMainWindow):
     def _connect(self) -> None:
         for failed in (self.session.failed, self.exporter.failed, self.documents.failed, self.chooser.failed):
             failed.connect(self.banner.report)
+        self.session.restarted.connect(self.banner.hide)
         for panel in self.panels.values():
             panel.failed.connect(self.banner.report)
             if isinstance(panel, PlotPanel):

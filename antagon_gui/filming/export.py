@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -9,11 +10,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.model.frame import SphereFrame
 from antagon.progress import Progress, silent
 from antagon_gui.filming.plan import Plan, Source, plan_export
 from antagon_gui.filming.settings import Settings
-from antagon_gui.scene.annotations import annotated
-from antagon_gui.scene.camera import Camera
+from antagon_gui.scene.annotations import annotated, clear_share
+from antagon_gui.scene.camera import Camera, camera_for
 from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.pictures import Photographer, save_png
 
@@ -68,6 +70,12 @@ def finished_picture(
     photographer: Photographer, drawable: Drawable, camera: Camera, settings: Settings, progress: Progress = silent
 ) -> NDArray[np.uint8]:
     """The cells, with the text that `settings` ask for."""
+    frame, look = drawable.frame, drawable.look
+    has_text = settings.caption or settings.legend or settings.scale_bar
+    is_flat = look.view == "surface" and not isinstance(frame, SphereFrame)
+    if has_text and is_flat and settings.camera == camera_for(frame, None, look):
+        # The window fits a lattice to its very corners. A camera that the user has moved is left alone.
+        camera = replace(camera, span=(camera.span[0], camera.span[1] / clear_share(photographer.size)))
     return annotated(
         photographer.picture(drawable, camera, progress),
         drawable.frame,

@@ -1,4 +1,4 @@
-"""A strip above the canvas that holds an error until it is dismissed."""
+"""A strip above the canvas that holds an error until it is dismissed, or a new run begins."""
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QSizePolicy

@@ -7,6 +7,7 @@ from PyQt6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QStyledIt
 
 _LABEL_WIDTH_IN_LETTERS = 15
 _SYMBOLS = {"sigma": "σ", "delta": "δ", "fps": "frame rate"}
+PATTERNS = {"mixed": "Random mixture", "single": "Single mutant", "disc": "Disc", "stripe": "Stripe", "image": "Image"}
 
 
 class Field(QWidget):
@@ -88,6 +89,8 @@ def combo_box() -> QComboBox:
 def in_plain_words(message: str) -> str:
     """The library names options as the command line does: --final-radius."""
     message = re.sub(r"(--sigma|--delta) (?=[-\d])", r"\1 = ", message)
+    message = re.sub(rf"--start ({'|'.join(PATTERNS)})\b", lambda start: f"the {PATTERNS[start[1]]} pattern", message)
+    message = re.sub(r"`([^`]*)`", r"“\1”", message)
     message = re.sub(r"--([a-z][a-z-]*)", lambda flag: _SYMBOLS.get(flag[1], flag[1].replace("-", " ")), message)
     return message[0].upper() + message[1:] if message[0].isascii() else message
 

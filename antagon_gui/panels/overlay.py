@@ -43,13 +43,17 @@ def cell_card(frame: Frame, cell: int) -> list[str]:
     birth = f"Born in generation {facts.born:,}" if facts.born else "There from the start"
     if isinstance(frame, DemeFrame):
         size = frame.deme_size
-        birth = f"{round(facts.yellow * size):,} of {size:,} are yellow" if math.isfinite(size) else "An infinite deme"
+        birth = _head_count(round(facts.yellow * size), size) if math.isfinite(size) else "An infinite deme"
     lines = [f"{strain(facts.yellow).capitalize()}: {name(cell)}", birth, f"At ({position})"]
     if facts.parents:
         lines.append(f"Parents, in generation {frame.generation - 1:,}:" if on_lattice else "Parents:")
         # A monolayer's parents are gone, and their strains with them.
         lines += [f"   {name(one)}" + ("" if on_lattice else f", {strain(frame.cells[one])}") for one in facts.parents]
     return lines
+
+
+def _head_count(yellow: int, size: float) -> str:
+    return f"{yellow:,} of {size:,} {'is' if 1 in (yellow, size) else 'are'} yellow"
 
 
 class Overlay(QWidget):
@@ -60,6 +64,9 @@ class Overlay(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.theme = theme
         self.notice = ""
+        """In place of the cells, while there are none."""
+        self.remark = ""
+        """Over the cells."""
         self.show_legend = self.show_scale_bar = True
         self.inspected: Inspected | None = None
         self._canvas = canvas
@@ -72,6 +79,8 @@ class Overlay(QWidget):
                 painter.setPen(QColor(self.theme.muted))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.notice)
                 return
+            if self.remark:
+                self._draw_remark(painter)
             if self.show_legend:
                 self._draw_legend(painter, palette.legend(drawable.look, drawable.frame))
             if self.show_scale_bar:
@@ -86,6 +95,12 @@ class Overlay(QWidget):
         painter.setBrush(paper)
         painter.drawRoundedRect(content.adjusted(-_PADDING, -_PADDING + 2, _PADDING, _PADDING - 2), 5, 5)
         painter.setPen(QColor(self.theme.text))
+
+    def _draw_remark(self, painter: QPainter) -> None:
+        inset, flags = 3 * _MARGIN, Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+        box = painter.boundingRect(QRectF(self.rect()).adjusted(inset, inset, -inset, -inset), flags, self.remark)
+        self._plate(painter, box)
+        painter.drawText(box, flags, self.remark)
 
     def _draw_legend(self, painter: QPainter, legend: palette.Legend) -> None:
         metrics = self.fontMetrics()

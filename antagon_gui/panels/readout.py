@@ -3,6 +3,7 @@
 from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
 
 from antagon.model.frame import DemeFrame, SphereFrame
+from antagon_gui.panels.chart.ticks import three_digits
 from antagon_gui.workers.growth import View
 
 _QUANTITIES = {
@@ -40,7 +41,7 @@ class Readout(QFrame):
         self.values["Generation"].setText(f"{frame.generation:,}{length}")
         self._names["Cells"].setText("Demes" if isinstance(frame, DemeFrame) else "Cells")
         self.values["Cells"].setText(f"{frame.cells.size:,}")
-        self.values["Yellow fraction"].setText(f"{view.yellow_fraction:#.3g}" if view.yellow_fraction else "0")
+        self.values["Yellow fraction"].setText(three_digits(view.yellow_fraction) if view.yellow_fraction else "0")
         if isinstance(frame, SphereFrame):
             self.values["Radius"].setText(f"{frame.radius:g}")
         for name, shown in {"Radius": isinstance(frame, SphereFrame), "Cells": roomy}.items():

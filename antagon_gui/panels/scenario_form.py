@@ -13,7 +13,7 @@ from antagon.model.scenario import idle_options, stays_uniform
 from antagon_gui.documents import Act, Documents
 from antagon_gui.pace import extends
 from antagon_gui.panels.change_list import ChangeList
-from antagon_gui.panels.field import ChoiceField, Field, TextField, combo_box, in_plain_words
+from antagon_gui.panels.field import PATTERNS, ChoiceField, Field, TextField, combo_box, in_plain_words
 from antagon_gui.panels.slider_field import SliderField
 from antagon_gui.session import Session
 from antagon_gui.workers.growth import View
@@ -68,13 +68,7 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
             "start": ChoiceField(
                 "Pattern",
                 "Which cells are yellow in generation 0.",
-                {
-                    "mixed": "Random mixture",
-                    "single": "Single mutant",
-                    "disc": "Disc",
-                    "stripe": "Stripe",
-                    "image": "Image…",
-                },
+                PATTERNS | {"image": "Image…"},
             ),
             "fraction": TextField("Yellow fraction", "The chance, from 0 to 1, that each cell starts yellow."),
             "disc_radius": TextField(

@@ -32,6 +32,7 @@ class StatusBar(QStatusBar):
         session.activity.connect(self.activity.show_activity)
         session.scenario_changed.connect(self._show_hint)
         session.look_changed.connect(self._show_hint)
+        self.messageChanged.connect(self._show_hint)
         self._show_hint()
         exporter.saved.connect(self.tell)
         exporter.recording_changed.connect(self._show_recording)
@@ -49,7 +50,9 @@ class StatusBar(QStatusBar):
 
     def _show_hint(self) -> None:
         solid = self._session.scenario.geometry == "sphere" or self._session.look.view == "space-time"
-        self._hint.setText(_MOUSE_HINTS["painting" if self._painting else "solid" if solid else "flat"])
+        hint = _MOUSE_HINTS["painting" if self._painting else "solid" if solid else "flat"]
+        # Qt hides the label behind a message, but shows it again when another widget leaves the bar.
+        self._hint.setText("" if self.currentMessage() else hint)
 
     def _show_recording(self) -> None:
         if recording := self._exporter.recording:

@@ -4,7 +4,7 @@ from PyQt6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
 from PyQt6.QtGui import QColor, QMouseEvent
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import DemeFrame, SphereFrame
 from antagon_gui.input_events import is_mouse
 from antagon_gui.panels.overlay import Inspected, Overlay
 from antagon_gui.panels.readout import Readout
@@ -121,9 +121,27 @@ class Viewport(QWidget):
         if self.overlay.inspected is not None and not self._is_pinned:
             self._inspect(self._pointer, pinned=False)
         self.readout.show_view(view)
+        if (remark := _extinction_remark(view)) != self.overlay.remark:
+            self.overlay.remark = remark
+            self.overlay.update()
 
     def _explain_emptiness(self, activity: Activity | None) -> None:
         notice = f"{activity.task}…" if activity else ""
         if self.canvas.drawable is None and notice != self.overlay.notice:
             self.overlay.notice = notice
             self.overlay.update()
+
+
+def _extinction_remark(view: View) -> str:
+    """A σ that suits single cells wipes yellow out among demes, and an all-blue field looks like a fault."""
+    frame, scenario = view.frame, view.scenario
+    painted = any(stroke.generation < frame.generation for stroke in view.strokes)
+    had_yellow = painted or scenario.start != "mixed" or scenario.fraction > 0
+    if not isinstance(frame, DemeFrame) or view.yellow_fraction or not (frame.generation and had_yellow):
+        return ""
+    if not (frame.migration and frame.rule.sigma > frame.rule.delta / 2 > 0):  # the barrier is not the cause
+        return "Yellow is extinct."
+    return (
+        "Yellow is extinct. Antagonism is a far higher barrier among demes.\n"
+        "Try a much smaller σ or migration, or the preset “Motile cells”."
+    )

@@ -69,6 +69,11 @@ def band_height(size: tuple[int, int]) -> int:
     return 4 * _text_height(size)
 
 
+def clear_share(size: tuple[int, int]) -> float:
+    """The part of a picture's height that is left to a lattice, between the plates."""
+    return max(1 - 2 * band_height(size) / size[1], 0.5)
+
+
 def _text_height(size: tuple[int, int]) -> int:
     return max(round(min(size) / _TEXT_HEIGHTS_PER_SIDE), _SMALLEST_TEXT)
 
@@ -113,18 +118,21 @@ class _Pen:
         self._paper = _levels(paper)
         self._ink = ink_on(paper)
 
-    def lines(self, lines: list[str], dots: list[tuple[palette.Colour, ...]] | None = None) -> Image.Image:
-        """Each line may follow a row of overlapping dots."""
-        dots, pitch = dots or [()] * len(lines), self.em // 2
-        indents = [self._line + (len(colours) - 1) * pitch if colours else 0 for colours in dots]
+    def lines(self, lines: list[str], keys: list[tuple[palette.Colour, ...]] | None = None) -> Image.Image:
+        """Each line may follow a dot of one colour, or a bar of several."""
+        keys, pitch = keys or [()] * len(lines), self.em // 2
+        indents = [self._line + (len(colours) - 1) * pitch if colours else 0 for colours in keys]
         width = max(indent + self._font.getlength(line) for indent, line in zip(indents, lines, strict=True))
         plate, draw = self._plate(width, len(lines) * self._line)
         for row, line in enumerate(lines):
             middle = self._padding + (row + 0.5) * self._line
             draw.text((self._padding + indents[row], middle), line, self._ink, self._font, anchor="lm")
-            for place, colour in enumerate(dots[row]):  # a glyph has a smooth edge, and Pillow's circles have none
-                centre = self._padding + place * pitch, middle - 0.08 * self.em
-                draw.text(centre, "●", _levels(colour), self._font, anchor="lm")
+            for place, colour in enumerate(keys[row]):
+                left, half = self._padding + place * pitch, 0.4 * self.em
+                if len(keys[row]) == 1:  # a glyph has a smooth edge, and Pillow's circles have none
+                    draw.text((left, middle - 0.08 * self.em), "●", _levels(colour), self._font, anchor="lm")
+                else:
+                    draw.rectangle((left, middle - half, left + pitch, middle + half), _levels(colour))
         return plate
 
     def bar(self, length: int, label: str) -> Image.Image:

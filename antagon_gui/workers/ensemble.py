@@ -97,5 +97,5 @@ class Ensemble(QObject):
             ticket.publish(Estimate(answer, final=True, refusal=str(error)))
         else:
             command = "times" if question.view == "times" else "survival"
-            slow = "" if answer else f"These runs take too long for the window. Use `antagon {command}`."
+            slow = "" if answer else f"These runs take too long for the window. Use the command “antagon {command}”."
             ticket.publish(Estimate(answer, final=True, refusal=slow))

@@ -30,6 +30,9 @@ SMALL_TUMOR = {"geometry": "sphere", "initial_radius": 10, "final_radius": 30}
 
 _STEPS = 10
 _USUAL_REACH = {"delta": 0.1, "sigma": 1.0, "disc_radius": 10.0, "migration": 0.5}
+_FURTHEST_CRITICAL_REACH = 80.0
+"""Larger discs are too slow to be followed unasked."""
+_PAST_CRITICAL = 1.25
 
 Floats = NDArray[np.float64]
 
@@ -76,7 +79,7 @@ def question_for(scenario: Scenario, packed_radius: float, view: str) -> Questio
 def bounded(scenario: Scenario, packed_radius: float) -> Scenario:
     """The disc or else one mutant, followed for a bounded time. Infinite demes have no mutant: the worker says so."""
     if scenario.start != "disc":
-        scenario = scenario.replace(start="stripe" if is_deterministic(scenario) else "single")
+        scenario = scenario.replace(start="mixed" if is_deterministic(scenario) else "single", fraction=0.5)
     generations = MOST_GENERATIONS
     if scenario.geometry == "sphere" and packed_radius < scenario.final_radius:
         generations = FIRST_STAGE
@@ -104,10 +107,12 @@ def about_times(scenario: Scenario, packed_radius: float) -> Question:
 def against_option(scenario: Scenario, packed_radius: float, across: str) -> Question:
     """The range doubles until it holds the present value, so that a small change of that value asks nothing new."""
     if across == "migration" and scenario.geometry != "demes":
-        scenario = scenario.replace(geometry="demes", start="disc" if scenario.start == "disc" else "stripe")
+        scenario = scenario.replace(geometry="demes", start="disc" if scenario.start == "disc" else "mixed")
     present, reach = getattr(scenario, across), _USUAL_REACH[across]
     if across == "sigma" and scenario.geometry == "demes":
         reach /= 4  # their barrier is far higher than a monolayer's
+    if across == "disc_radius":
+        present = max(present, _past_critical_radius(scenario))
     while reach < abs(present):
         reach *= 2
     low, high = -reach if present < 0 else 0.0, reach
@@ -123,13 +128,24 @@ def against_option(scenario: Scenario, packed_radius: float, across: str) -> Que
     return Question(tuple(base.replace(**{across: value}) for value in values), across)
 
 
+def _past_critical_radius(scenario: Scenario) -> float:
+    """A radius at which the theory expects a disc to last. 0 if there is no critical one within reach."""
+    from antagon import theory
+
+    constants = theory.constants_of(scenario)
+    radius = _PAST_CRITICAL * theory.critical_radius(scenario.sigma, scenario.delta, tumor_radius(scenario), constants)
+    return radius if radius <= _FURTHEST_CRITICAL_REACH else 0.0
+
+
 def _curves(scenarios: tuple[Scenario, ...], progress: Progress) -> Iterator[tuple[Curve, ...]]:
     """The ensembles take turns."""
     from antagon import theory
     from antagon.studies.survival import survival_curves
 
     running = {
-        scenario: survival_curves(scenario, runs=MOST_RUNS, threads=1, progress=progress)
+        scenario: survival_curves(
+            scenario, runs=1 if is_deterministic(scenario) else MOST_RUNS, threads=1, progress=progress
+        )
         for scenario in map(seeded, scenarios)
     }
     curves: dict[Scenario, Curve] = {}

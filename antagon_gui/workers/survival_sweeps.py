@@ -43,6 +43,8 @@ class Sweep:
     """P∞ along the swept parameter. NaN where the paper has none."""
     published_points: Floats
     critical_radius: float
+    given_up: tuple[bool, ...]
+    """For each point, whether no run has survived, and splitting has stopped short of it."""
 
 
 class _Series:
@@ -54,6 +56,7 @@ class _Series:
 
         self.scenario, self.method = scenario, method
         self.runs, self.spent = 0, 0.0
+        self.given_up = False
         self.result: Survival
         """After the first batch."""
         self._most_runs = 1 if is_deterministic(scenario) else MOST_RUNS[method]
@@ -99,7 +102,8 @@ def sweeps(scenarios: Sequence[Scenario], across: str, budget: Budget) -> Iterat
     points = [_Series(scenario.replace(seed=first.seed), "direct") for scenario in scenarios]
     for _ in _improve(points, across, budget):
         results = tuple(point.result for point in points if point.runs)
-        yield Sweep(across, results, curve, at_points[: len(results)], critical)
+        given_up = tuple(point.given_up and not point.result.probability for point in points if point.runs)
+        yield Sweep(across, results, curve, at_points[: len(results)], critical, given_up)
 
 
 def _improve(points: list[_Series], across: str, budget: Budget) -> Iterator[None]:
@@ -111,6 +115,9 @@ def _improve(points: list[_Series], across: str, budget: Budget) -> Iterator[Non
     # Discs of all sizes are drawn on a linear axis, where a rare survivor would not show.
     if across != "disc_radius":
         yield from _split_rare(points, across, budget)
+        for point in points:
+            point.given_up = _needs_splitting(point.result)
+        yield
     yield from _take_turns(points, 1, budget)
 
 

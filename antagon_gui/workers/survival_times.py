@@ -59,7 +59,7 @@ def _on_small_lattice(scenario: Scenario) -> Scenario:
         return scenario
     start = scenario.disc_radius if scenario.start == "disc" else 0
     if _RADII_IN_SIDE * start > MAX_TIMED_SIDE:
-        raise InputError("This disc is too large to time in the window. Use `antagon times`.")
+        raise InputError("This disc is too large to time in the window. Use the command “antagon times”.")
     critical = theory.critical_radius(
         scenario.sigma, scenario.delta, tumor_radius(scenario), theory.constants_of(scenario)
     )

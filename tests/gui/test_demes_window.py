@@ -2,10 +2,13 @@ import math
 
 import numpy as np
 import pytest
+from PyQt6.QtWidgets import QLabel
 
 from antagon import Scenario, open_run
 from antagon.model.rule import Rule
 from antagon_gui.batch_command import batch_command
+from antagon_gui.filming.settings import Settings
+from antagon_gui.panels.fact_line import FactLine
 from antagon_gui.panels.overlay import cell_card
 from antagon_gui.panels.paint_cursor import critical_radius
 
@@ -49,3 +52,67 @@ def test_demes_are_painted_compared_and_saved(open_window, tmp_path):
     session.save_run(tmp_path / "run.h5", saved.append)
     user.wait(lambda: saved)
     assert np.array_equal(open_run(tmp_path).frame().cells, session.view.frame.cells)
+
+
+def test_the_form_takes_a_fraction_and_names_its_own_patterns(open_window):
+    user = open_window(deme_size="inf", start="disc")
+    user.type("migration", "2/3")
+    assert user.session.scenario.migration == 2 / 3
+    user.choose(user.window.form.fields["start"].box, "single")
+    assert "or the Disc pattern" in user.window.form.fields["start"].complaint.text()
+
+
+def test_extinction_among_demes_is_explained(open_window):
+    user = open_window(deme_size=1000, start="single", sigma=0.675, delta=0.15)
+    viewport = user.window.viewport
+    assert viewport.readout.values["Yellow fraction"].text() == "2.44×10⁻⁷"
+    assert cell_card(user.session.view.frame, user.session.view.frame.cells.argmax())[1] == "1 of 1,000 is yellow"
+    assert not viewport.overlay.remark
+    user.session.seek(40)
+    user.wait_for_generation(40)
+    assert "smaller σ" in viewport.overlay.remark
+    user.session.edit(start="mixed", fraction=0)
+    user.session.seek(1)
+    user.wait_for_generation(1)
+    assert not viewport.overlay.remark
+
+
+def test_the_window_says_only_what_is_still_true(open_window):
+    user = open_window(deme_size=10)
+    window = user.window
+    window.status.tell("Saved")
+    assert not any(label.text().startswith("Drag") for label in window.status.findChildren(QLabel))
+    window.status.clearMessage()
+    assert any(label.text().startswith("Drag") for label in window.status.findChildren(QLabel))
+    user.session.seek(1)
+    user.wait_for_generation(1)
+    user.type("sigma", "0.1")
+    user.session.seek(2)
+    user.wait_for_generation(2)
+    window.commands.copy_command.trigger()
+    assert window.banner.isVisible()
+    user.click("reset")
+    assert window.documents.question.informativeText().startswith("Its changes of σ and δ are")
+    user.answer("Discard")
+    assert not window.banner.isVisible()
+
+
+def test_a_snapshot_of_a_fitted_lattice_keeps_clear_of_its_text(open_window):
+    user = open_window(deme_size=10, fraction=0)
+    fitted, size = user.window.viewport.canvas.camera, (400, 350)
+    for camera, clear in (fitted, True), (fitted.zoomed(1.1, (200, 175), size), False):
+        pixels = user.window.exports._preview(user.session.view, Settings(size=size, camera=camera, caption=True))
+        assert (pixels[:35, 300, 2] < 100).all() == clear
+        assert pixels[175, 300, 2] > 100
+
+
+def test_a_narrow_header_drops_whole_facts(themed, qtbot):
+    line, facts, shown = FactLine(), ["σ = 0.125", "N = 1000", "m = 0.125"], set()
+    qtbot.addWidget(line)
+    line.show()
+    line.show_facts(facts)
+    for width in range(40, 400, 10):
+        line.resize(width, 30)
+        shown.add(line.text())
+        assert line.fontMetrics().horizontalAdvance(line.text()) <= line.contentsRect().width()
+    assert shown == {"…", "σ = 0.125, …", "σ = 0.125, N = 1000, …", ", ".join(facts)}

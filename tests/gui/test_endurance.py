@@ -117,7 +117,7 @@ def test_hasty_use_breaks_nothing_and_holds_on_to_nothing(open_window, tmp_path)
             user.qtbot.wait(hasty.dice.choice([0, 0, 10]))
             if window.documents.question is not None:
                 user.answer("Discard")
-            assert not window.banner.isVisible(), window.banner.message.text()
+            assert not window.banner.message.text()  # a new run hides the banner, but leaves its text
 
         # Whatever was done, the cells on screen follow from the run's record.
         user.session.set_playing(False)
@@ -134,6 +134,9 @@ def test_hasty_use_breaks_nothing_and_holds_on_to_nothing(open_window, tmp_path)
     assert frames <= frames_before + 3
     assert memory < memory_before + 120  # kernels and shaders that are first met in a later round stay loaded
 
+    # The hasty recordings may all have been stopped before their first frame.
+    window.exporter.start_recording(tmp_path / "last.mp4")
+    user.wait(lambda: window.exporter.recording is None or window.exporter.recording.frames)
     user.click("movie")
     user.qtbot.mouseClick(window.findChild(ExportDialog).buttons.button(QDialogButtonBox.StandardButton.Save), LEFT)
     user.name_file(tmp_path / "unfinished.mp4")

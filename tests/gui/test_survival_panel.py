@@ -5,7 +5,7 @@ import pytest
 
 from antagon import Scenario, theory, times
 from antagon.studies.survival import survival
-from antagon_gui.panels.chart.marks import Line, Text
+from antagon_gui.panels.chart.marks import Area, Line, Text
 from antagon_gui.workers import ensemble, survival_jobs, survival_sweeps, survival_times
 from tests.support.panels import column
 
@@ -55,6 +55,16 @@ def test_infinite_demes_have_no_mutant_but_a_sharp_critical_disc(open_panel, tmp
     bench.choose("disc_radius")
     bench.wait(lambda: "one run decides" in bench.panel.caption.text() and bench.panel.ensemble.estimate.final)
     assert list(column(bench.table(tmp_path / "p.csv"), "probability")) == [0] * 4 + [1] * 7
+    bench.session.edit(start="disc", disc_radius=2)
+    bench.choose("time")
+    bench.wait(lambda: "radius 2 is lost by generation" in bench.panel.caption.text())
+    assert bench.panel.ensemble.estimate.answer[0].measured.runs == 1
+
+
+@pytest.mark.parametrize(("delta", "reach"), [(0.1, 10), (0.02, 20), (0.005, 80), (0.001, 10), (0, 10), (-0.1, 10)])
+def test_the_discs_reach_past_a_critical_radius_that_is_not_too_large(delta, reach):
+    scenario = Scenario(deme_size="inf", migration=0.5, sigma=0.1, delta=delta, start="disc")
+    assert survival_jobs.against_option(scenario, 0, "disc_radius").scenarios[-1].disc_radius == reach
 
 
 def test_an_endless_ensemble_stops_behind_a_tab_or_when_its_time_is_up(open_panel, monkeypatch):
@@ -98,8 +108,14 @@ def test_a_point_out_of_reach_is_given_up_with_the_rarer_ones(open_panel, monkey
     monkeypatch.setattr(survival_sweeps, "_FIRST_SPLIT", 1e-6)
     bench = open_panel("Survival", sigma=0.9, delta=0.002)
     bench.choose("sigma")
-    assert "500 runs a point" in finished(bench)
-    assert bench.named("upper limit")
+    words, points = finished(bench), bench.panel.ensemble.estimate.answer.points
+    unseen = [point.scenario.sigma for point in points if not point.probability]
+    assert f"Splitting gave up on {len(unseen)} points." in words
+    assert "500 runs a point" in words
+    bands = [(min(band.x), max(band.x)) for band in bench.marks(Area)]
+    assert [x for point in points for low, high in bands if low < (x := point.scenario.sigma) < high] == unseen
+    assert bench.named("too rare to measure here")
+    assert not bench.named("upper limit")
     assert not bench.named("by splitting")
 
 
@@ -143,7 +159,7 @@ def test_the_times_are_those_of_the_library(open_panel, tmp_path, monkeypatch):
     [
         ({"sigma": 0.5, "delta": -0.2}, "Critical radius: with δ ≤ 0", {"extinction"}),
         ({"initial_radius": 6, "final_radius": 60}, "no straight front", {"extinction", "critical size"}),
-        ({"deme_size": "inf", "start": "stripe", "sigma": 0.2, "delta": 0.06}, "no single mutant", set()),
+        ({"deme_size": "inf", "start": "stripe", "sigma": 0.2, "delta": 0.06}, "Front speed 0.0", set()),
     ],
     ids=["doomed", "sphere", "infinite demes"],
 )

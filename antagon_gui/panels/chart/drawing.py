@@ -14,7 +14,7 @@ from antagon_gui.theme import Theme
 _FONT_PIXELS = 11
 _ROW = 15
 """The height of a line of text."""
-_LEFT, _BOTTOM, _RIGHT, _GAP = 52, 33, 16, 10
+_LEFT, _BOTTOM, _RIGHT, _GAP = 57, 33, 16, 10
 _LOWEST_STACKED = 100
 _SWATCH = 16
 _TICK = 3

@@ -32,6 +32,12 @@ def signed(value: float) -> str:
     return f"{value + 0.0:.6g}".replace("-", "−")
 
 
+def three_digits(value: float) -> str:
+    """0.0494 as it is, and 6.10×10⁻⁸ with a power."""
+    digits, _, exponent = f"{value:#.3g}".partition("e")
+    return f"{digits}×10{str(int(exponent)).translate(_SUPERSCRIPT)}" if exponent else digits
+
+
 def log_ticks(low: float, high: float, room: int) -> tuple[list[float], list[float]]:
     """Labelled and unlabelled ticks between two exponents, as exponents, with about `room` labels at most."""
     decades = range(math.floor(low), math.ceil(high) + 1)

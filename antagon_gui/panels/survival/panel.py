@@ -19,9 +19,9 @@ from antagon_gui.workers.worker import Activity
 _BARS = "Bars are 95% intervals. A triangle is an upper limit: no run has survived there."
 _SWEPT = (
     "Dots count survivors. Where those are too few, a diamond is measured by splitting, which copies lucky clones and "
-    f"shares out their weight. {_BARS}"
+    f"shares out their weight. {_BARS} In a grey band, survival is too rare to measure here."
 )
-_NO_MUTANT = "Infinite demes have no single mutant. Start from a disc, or choose P against disc radius."
+_NO_MUTANT = "Infinite demes have no single mutant. Choose the Disc pattern, or P against disc radius."
 
 
 class SurvivalPanel(PlotPanel):

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from antagon.model.scenario import Scenario
-from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Line, Mark, Table, decades, guide
+from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Line, Mark, Table, Text, decades, guide
 from antagon_gui.panels.chart.ticks import signed
 from antagon_gui.panels.survival.naming import COLUMNS, held_values, place
 from antagon_gui.workers.survival_times import Timing, has_clones
@@ -26,8 +27,8 @@ _CURVES = {
 _VALUES = {"critical_radius": "Critical radius", "front_speed": "Front speed"}
 _SHARE = Axis("share by t", -0.04, 1.04)
 _MOST_STEPS = 300
-_TOO_SLOW = "Too slow for the window. Use `antagon times`."
-_NO_MUTANT = "Infinite demes have no single mutant.\nStart from a disc to see its times."
+_TOO_SLOW = "Too slow for the window. Use the command “antagon times”."
+_NO_MUTANT = "Infinite demes have no single mutant.\nChoose the Disc pattern to time a clone."
 _ADVICE = re.compile(r" [A-Z][^.]*--[^.]*\.$")
 """A last sentence that names an option, which only the command has."""
 
@@ -75,6 +76,8 @@ def _theorist(scenario: Scenario) -> str:
 
 
 def _chart(times: "Times") -> Chart:
+    if not has_clones(times.scenario):
+        return replace(empty_chart(), marks=[Text(10, 0.5, "No clone to time")])
     timed: dict[str, Distribution] = {name: getattr(times, name) for name in _CURVES if getattr(times, name).count}
     estimates = {name: value for name in _CURVES if 1 <= (value := _estimate(times, name)) < 1e9}
     x = decades("generation t", [*(each.generations[-1] for each in timed.values()), *estimates.values()], 1, 100)
