@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from antagon import InputError, Scenario
 from antagon.io.scenario_file import read_options
 from antagon.io.scenario_values import image_path
+from antagon.studies.sweep.grid import Grid, is_swept
 from tests.support.cli import antagon
 
 CLEAN = Scenario(size="64x32", sigma=0.5, delta=-0.1, start="disc", disc_radius=3, generations=4, seed=1)
@@ -124,3 +125,36 @@ def test_the_command_runs_a_file_from_notepad(tmp_path):
     (tmp_path / "s.toml").write_text("\r\n".join(lines[1] for lines in SPELLINGS), encoding="utf-16")
     antagon("run", "s.toml", "--out", "out", cwd=tmp_path)
     assert Scenario(**read_options(tmp_path / "out" / "scenario.toml")) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("written", "values"),
+    [
+        ("2/3", [2 / 3]),
+        ('"2 / 3"', [2 / 3]),
+        ("[0.5, 2/3]", [0.5, 2 / 3]),
+        ('["1/3", "2/3"]', [1 / 3, 2 / 3]),
+        ('"0,2/3"', [0, 2 / 3]),
+        ("0:2/3:3", [0, 0.333333333333, 2 / 3]),
+    ],
+)
+def test_migration_may_be_a_fraction(read, written, values):
+    given = read(f"migration = {written}")["migration"]
+    grid = Grid.spanning({"migration": given if is_swept(given) else [given]}, Scenario)
+    assert [point.migration for point in grid.points] == values
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("migration = 0.667", "the fraction 2/3"),
+        ("migration = [0, 3/4]", "0 to 2/3, not 0.75"),
+        ("migration = 1/0", "not '1/0'"),
+        ("size = 256/16", "--size must be"),
+        ("N = 10", "'deme_size'"),
+        ("m = 0.1", "'migration'"),
+    ],
+)
+def test_a_slip_with_demes_names_what_works(read, line, said):
+    with pytest.raises(InputError, match=f"line 1: .*{said}"):
+        read(line)

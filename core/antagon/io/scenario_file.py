@@ -10,7 +10,7 @@ import tomli_w
 from antagon.errors import InputError
 from antagon.io.scenario_values import QUOTED, image_path, option_value, unquoted
 from antagon.io.text import canonical_name, read_text
-from antagon.model.numerals import as_number, plain
+from antagon.model.numerals import option_number, plain
 from antagon.model.scenario import MIN_RADIUS, Scenario, refuse_unknown
 
 _MOST_MEGABYTES = 1
@@ -108,7 +108,7 @@ def _check_values(options: dict[str, Any], lines: dict[str, int], path: Path) ->
 def _end_of(name: str, value: Any, end: Any) -> Any:
     """The least or the greatest of a list or a range; or else an entry that is no number, for `Scenario` to refuse."""
     if isinstance(value, str) and name != "image":
-        value = [as_number(part.strip()) for item in value.split(",") for part in item.split(":")[:2]]
+        value = [option_number(name, part.strip()) for item in value.split(",") for part in item.split(":")[:2]]
     elif name == "size" and isinstance(value, list) and [type(side) for side in value] == [int, int]:
         return value if value[1] % 2 == 0 else value[1]  # a width and a height, unless the command sweeps
     if not isinstance(value, list) or not value:

@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from antagon.errors import InputError
-from antagon.model.numerals import as_number, plain
+from antagon.model.numerals import option_number, plain
 
 QUOTED = r""""(?:[^"\\]|\\.){0,4096}+"|'[^']{0,4096}+'|[“”„«][^“”»"]{0,4096}+[“”»"]|[‘’‚][^‘’']{0,4096}+[‘’']"""
 """A pattern for text between straight or curly quotes. Its bound keeps a line of stray quotes quick to refuse."""
@@ -26,7 +26,7 @@ def option_value(name: str, written: str) -> Any:
     written = plain(written)
     if written.startswith("["):
         return _array(name, written)
-    value = _scalar(written)
+    value = _scalar(name, written)
     if isinstance(value, str):
         if any(quote in value for quote in _QUOTES):
             raise InputError(f"The quotes in {written[:60]!r} do not enclose one value. Write one option a line.", name)
@@ -55,11 +55,11 @@ def _toml(written: str) -> Any:
     return None
 
 
-def _scalar(written: str) -> Any:
+def _scalar(name: str, written: str) -> Any:
     value = _toml(written)
     if isinstance(value, int | float):
         return value
-    return as_number(plain(value) if isinstance(value, str) else unquoted(written))
+    return option_number(name, plain(value) if isinstance(value, str) else unquoted(written))
 
 
 def _array(name: str, written: str) -> list[Any]:
@@ -71,8 +71,8 @@ def _array(name: str, written: str) -> list[Any]:
     _refuse_doubtful_commas(name, inside, bracketed=True)
     entries = _toml(written)
     if not isinstance(entries, list):
-        return [_scalar(entry.strip()) for entry in inside.split(",")]
-    return [as_number(entry) if isinstance(entry, str) else entry for entry in entries]
+        return [_scalar(name, entry.strip()) for entry in inside.split(",")]
+    return [option_number(name, entry) if isinstance(entry, str) else entry for entry in entries]
 
 
 def _refuse_doubtful_commas(name: str, text: str, *, bracketed: bool) -> None:
@@ -87,7 +87,7 @@ def _refuse_doubtful_commas(name: str, text: str, *, bracketed: bool) -> None:
     else:
         one_number = len(entries) == 2 and not bracketed
         several_numbers = bool(re.search(r"[;:]|,\s", text)) or len(set(entries)) < len(entries)
-        doubtful = "." not in text and (one_number or several_numbers)
+        doubtful = not re.search("[./]", text) and (one_number or several_numbers)
     if doubtful:
         raise _doubtful(name, text)
 

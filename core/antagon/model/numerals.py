@@ -1,5 +1,7 @@
 """Numbers as people type and paste them."""
 
+import re
+
 _PLAIN = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63", "-")
     | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # the full-width forms of East Asian keyboards
@@ -21,3 +23,16 @@ def as_number(text: str) -> int | float | str:
         except ValueError:
             continue
     return text
+
+
+def option_number(option: str, text: str) -> int | float | str:
+    """`as_number`, and for migration also a fraction, since no short decimal spells its upper limit of 2/3."""
+    fraction = re.fullmatch(r"([0-9]{1,15}) */ *([0-9]{1,15})", plain(text))
+    if option == "migration" and fraction and int(fraction[2]):
+        return int(fraction[1]) / int(fraction[2])
+    return as_number(text)
+
+
+def count_of(count: int, noun: str) -> str:
+    """Such as "1 run" and "2,000 runs"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -13,6 +13,7 @@ from typing import Any, Literal, get_args
 from antagon.errors import InputError
 from antagon.model import checks
 from antagon.model.limits import MAX_DEME_SIZE, MAX_GENERATIONS, MAX_MIGRATION, MAX_RADIUS, MAX_SEED, MAX_SIDE
+from antagon.model.numerals import option_number
 from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
 from antagon.model.rule import Rule, rule_from_alpha_beta
 
@@ -29,6 +30,7 @@ _GEOMETRY_OPTIONS = {
     "demes": {"size", "deme_size", "migration"},
 }
 _START_OPTIONS = {"mixed": {"fraction"}, "single": set(), "disc": {"disc_radius"}, "stripe": set(), "image": {"image"}}
+_OPTIONS_BY_SYMBOL = {"n": "deme_size", "m": "migration", "r0": "initial_radius", "r": "final_radius"}
 
 
 @dataclass(frozen=True, init=False)
@@ -80,7 +82,7 @@ class Scenario:
         final_radius: float | None = None,
         packing_seed: int = 0,
         deme_size: float | str | None = None,
-        migration: float | None = None,
+        migration: float | str | None = None,
         sigma: float | None = None,
         delta: float | None = None,
         alpha: float | None = None,
@@ -202,6 +204,8 @@ def stays_uniform(scenario: Scenario) -> bool:
 def refuse_unknown(names: Iterable[str]) -> None:
     for name in names:
         if name not in OPTIONS:
+            if meant := _OPTIONS_BY_SYMBOL.get(name.lower()):
+                raise InputError(f"There is no option {name!r}. The option with that symbol is {meant!r}.")
             [nearest] = difflib.get_close_matches(name, OPTIONS, n=1, cutoff=0)
             raise InputError(f"There is no option {name[:60]!r}. The nearest is {nearest!r}.")
 
@@ -236,8 +240,12 @@ def _deme_size(size: object, start: str, geometry: str) -> float:
 
 
 def _migration(migration: object) -> float:
+    if isinstance(migration, str) and "/" in migration:
+        migration = option_number("migration", migration)
     if not 0 <= (checked := checks.number("migration", migration)) <= MAX_MIGRATION:
-        raise checks.refusal("migration", "a number from 0 to 2/3", migration)
+        refusal = checks.refusal("migration", "a number from 0 to 2/3", migration)
+        mend = " Write the limit as the fraction 2/3, or stay below it with 0.666." * (checked > 0)
+        raise InputError(f"{refusal}{mend}", "migration")
     return checked
 
 

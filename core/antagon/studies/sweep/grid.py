@@ -12,7 +12,7 @@ import tomli_w
 
 from antagon.errors import InputError
 from antagon.model import checks
-from antagon.model.numerals import as_number
+from antagon.model.numerals import option_number
 from antagon.model.scenario import Scenario, refuse_unknown
 
 MAX_POINTS = 100_000
@@ -93,7 +93,7 @@ def _axis(name: str, given: Any) -> list[Any]:
                 name,
             )
         for item in given.split(","):
-            values += _range(name, item) if ":" in item else [as_number(item.strip())]
+            values += _range(name, item) if ":" in item else [option_number(name, item.strip())]
             if len(values) > MAX_POINTS:
                 break
     elif isinstance(given, Iterable):
@@ -107,7 +107,7 @@ def _axis(name: str, given: Any) -> list[Any]:
 
 def _range(name: str, text: str) -> list[float]:
     try:
-        first, last, count = (checks.number(name, as_number(part)) for part in text.split(":"))
+        first, last, count = (checks.number(name, option_number(name, part)) for part in text.split(":"))
         if count % 1 or count < 1 or (count == 1 and first != last):
             raise ValueError
     except ValueError:
