@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from antagon import InputError, fit_survival, theory
+from antagon import InputError, Scenario, fit_survival, survival_sweep, theory
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -133,3 +133,32 @@ def test_broken_files(tmp_path, content, words):
     (tmp_path / "survival.csv").write_bytes(content)
     with pytest.raises(InputError, match=words):
         fit_survival(tmp_path / "survival.csv")
+
+
+@pytest.mark.parametrize(
+    ("sigma", "size", "win_fraction", "is_kept"),
+    [
+        (0, 8, 1, False),
+        (0, 16.0, 1, True),
+        (0.675, 32, 1, False),
+        (0.675, 512, 0.001, False),
+        (0.675, "4096x8", 1, False),
+        (0.675, "1,024", 0.1, True),
+        (0.675, 8, None, True),
+    ],
+)
+def test_a_win_counts_only_far_above_the_critical_and_drift_sizes(sigma, size, win_fraction, is_kept):
+    row = {"sigma": sigma, "delta": 0.045, "runs": 1000, "survived": 9, "size": size, "win_fraction": win_fraction}
+    fit = fit_survival([*table(), row])
+    assert (not fit.points[-1].left_out) == is_kept
+    assert any("--win-fraction" in note for note in fit.notes) != is_kept
+
+
+def test_results_and_their_table_give_one_fit(tmp_path):
+    scenario = Scenario(delta=0.2, seed=1)
+    results = survival_sweep(scenario, {"size": [4, "16x32"]}, runs=500, win_fraction=0.5, out=tmp_path)
+    fit = fit_survival(results)
+    assert [(point.row.winning_cells, bool(point.left_out)) for point in fit.points] == [(8, True), (256, False)]
+    assert fit.constants == fit_survival(tmp_path / "survival.csv").constants == fit_survival(results[1]).constants
+    with pytest.raises(InputError, match="needs the lattice's size"):
+        fit_survival([results[1].row() | {"size": None}])

@@ -10,7 +10,7 @@ from typing import Any, get_args
 from antagon.errors import InputError
 from antagon.io import spreadsheet
 from antagon.io.text import canonical_name, read_text
-from antagon.model.limits import MAX_RADIUS
+from antagon.model.limits import MAX_RADIUS, MAX_SIDE
 from antagon.model.scenario import Geometry
 
 _REQUIRED = ("sigma", "delta", "runs", "survived")
@@ -19,7 +19,8 @@ _COUNTS = ("runs", "survived", "undecided")
 _BOUNDS = {"sigma": 10, "delta": 10, "initial_radius": 2 * MAX_RADIUS, "final_radius": 2 * MAX_RADIUS}
 _ESTIMATES = ("probability", "ci_low")
 """Read only where there is no count."""
-_COLUMNS = ("geometry", "start", "disc_radius", *_BOUNDS, *_COUNTS, *_ESTIMATES)
+_ONLY_IN_TIMES = "extinction_count"
+_COLUMNS = ("geometry", "start", "disc_radius", "win_fraction", "size", _ONLY_IN_TIMES, *_BOUNDS, *_COUNTS, *_ESTIMATES)
 # ó and ä are the bytes of σ and δ in the Greek code page.
 _OTHER_HEADINGS = {"ó": "sigma", "ä": "delta", "r0": "initial_radius", "r₀": "initial_radius"}
 _BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
@@ -43,6 +44,10 @@ class SurvivalRow:
     probability: float | None = None
     ci_low: float | None = None
     """With `probability`, in place of the count: what splitting found, if it found more than an upper limit."""
+    winning_cells: int | None = None
+    """The cells that a clone had to reach, under a win fraction."""
+    shorter_side: int | None = None
+    """Of the lattice, under a win fraction."""
 
 
 def read_survival_table(path: Path) -> list[SurvivalRow]:
@@ -51,6 +56,7 @@ def read_survival_table(path: Path) -> list[SurvivalRow]:
     marks = {mark for cells in records.values() for name in _BOUNDS for mark in ".," if mark in cells.get(name, "")}
     rows = []
     for line, cells in records.items():
+        _refuse_times(cells, str(path))
         if cells.get("survived", "").lower() not in _BLANKS:
             cells = {column: cell for column, cell in cells.items() if column not in _ESTIMATES}
         try:
@@ -65,7 +71,8 @@ def survival_rows(records: Iterable[Mapping[str, Any]], source: str = "The table
     rows = []
     for index, record in enumerate(records, 1):
         if not isinstance(record, Mapping):
-            raise InputError(f"{source}, row {index}: give a mapping from survival.csv's columns to their values.")
+            raise InputError(f"{source}, row {index}: give a result of `survival`, or a mapping of its columns.")
+        _refuse_times(record, source)
         if missing := [name for name in _REQUIRED if name not in record]:
             raise InputError(
                 f"{source} has no column {', '.join(missing)}. A survival table needs {', '.join(_REQUIRED)}, "
@@ -76,6 +83,14 @@ def survival_rows(records: Iterable[Mapping[str, Any]], source: str = "The table
         except InputError as error:
             raise InputError(f"{source}, row {index}: {error}") from None
     return _not_empty(rows, source)
+
+
+def _refuse_times(record: Mapping[str, Any], source: str) -> None:
+    if _ONLY_IN_TIMES in record:
+        raise InputError(
+            f"{source} is from `antagon times`, which counts the clones that fill a small lattice. The theory is for "
+            "an unbounded one: give the survival.csv of `antagon survival`."
+        )
 
 
 def _not_empty(rows: list[SurvivalRow], source: str) -> list[SurvivalRow]:
@@ -96,7 +111,7 @@ def _value(column: str, cell: str, decimal_marks: set[str]) -> str | float | Non
         raise InputError(
             f"geometry must be {' or '.join(get_args(Geometry))}, not {cell[:40]!r}. Mend or remove the row."
         )
-    if column in ("geometry", "start"):
+    if column in ("geometry", "start", "size"):
         return cell
     if column in _COUNTS:
         return spreadsheet.count(column, cell, decimal_marks)
@@ -125,9 +140,25 @@ def _row(record: Mapping[str, Any]) -> SurvivalRow:
         raise InputError("a sphere needs an initial_radius above 0.")
     start = _word(record, "start") or ("disc" if _number(record, "disc_radius") else "single")
     estimate = _estimate(record) if survived is None else (None, None)
-    return SurvivalRow(
-        geometry, sigma, delta, radius, _number(record, "final_radius"), start, runs, survived, undecided, *estimate
-    )
+    radii = radius, _number(record, "final_radius")
+    return SurvivalRow(geometry, sigma, delta, *radii, start, runs, survived, undecided, *estimate, *_win(record))
+
+
+def _win(record: Mapping[str, Any]) -> tuple[int | None, int | None]:
+    """The winning number of cells, and the lattice's shorter side."""
+    if (fraction := _number(record, "win_fraction")) is None:
+        return None, None
+    size = str(record.get("size") or "")
+    # A spreadsheet may group the thousands of a side, and a data frame gives it as 64.0.
+    digits = re.sub(r"\s|[.,'’](?=\d{3}(?!\d))|[.,]0{1,2}$", "", size[:40])
+    found = re.fullmatch(r"(\d+)(?:[xX×](\d+))?", digits)
+    width, height = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
+    if not (0 < fraction <= 1 and 0 < min(width, height) <= max(width, height) <= MAX_SIDE):
+        raise InputError(
+            f"a win_fraction must be above 0 and at most 1, and needs the lattice's size, as N or WxH. They are "
+            f"{fraction:g} and {size[:40]!r}."
+        )
+    return math.ceil(round(fraction * width * height, 6)), min(width, height)
 
 
 def _estimate(record: Mapping[str, Any]) -> tuple[float | None, float | None]:

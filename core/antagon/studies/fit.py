@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +18,11 @@ from antagon.analysis.intervals import equivalent_trials
 from antagon.errors import InputError
 from antagon.io.survival_table import SurvivalRow, read_survival_table, survival_rows
 from antagon.model.checks import choice
+from antagon.model.lattice import ROW_SPACING
 from antagon.theory.constants import PUBLISHED, PUBLISHED_ERRORS, SYMBOLS, Constants
+
+if TYPE_CHECKING:
+    from antagon.studies.survival import Survival
 
 _DRIFT = "dg_over_a0"
 _HELD_FIRST = ("delta0", "dg", _DRIFT, "ds", "ds_over_dg")
@@ -27,6 +31,8 @@ _NOTHING_TO_FIT = "demes have no constant to fit, since D_s = m/4 and D_g = A0 =
 _POOR_BELOW = 0.01
 _FEWEST_EXPECTED = 0.5
 """A row that expects fewer survivors, and has none, tests nothing: it is no degree of freedom."""
+_SCALES_TO_WIN, _RADII_IN_SIDE = 10, 6
+"""A win stands for endless survival if it takes so many times the critical and drift sizes, on so wide a lattice."""
 
 
 @dataclass(frozen=True)
@@ -76,9 +82,9 @@ class Fit:
 
 
 def fit_survival(
-    rows_or_path: str | os.PathLike[str] | Iterable[Mapping[str, Any]], geometry: str | None = None
+    rows_or_path: "str | os.PathLike[str] | Iterable[Survival | Mapping[str, Any]]", geometry: str | None = None
 ) -> Fit:
-    """Fit the theory's constants to a survival.csv, or to mappings with its columns, such as `Survival.row()`.
+    """Fit the theory's constants to a survival.csv, to mappings with its columns, or to `survival_sweep`'s results.
 
     `geometry` is "flat" or "sphere", for a table that has both. D_g/A0 comes from the rows with σ = 0, and the other
     constants from those with σ/δ > 1/2. With no row at σ = 0, all are fitted together. A constant that the table cannot
@@ -90,7 +96,8 @@ def fit_survival(
     if isinstance(rows_or_path, str | os.PathLike):
         rows = read_survival_table(Path(rows_or_path))
     else:
-        rows = survival_rows(rows_or_path)
+        given = rows_or_path if isinstance(rows_or_path, Iterable) else [rows_or_path]
+        rows = survival_rows(each.row() if hasattr(each, "row") else each for each in given)
     geometry = _geometry(rows, geometry)
     reasons = _reasons_to_leave_out(rows, geometry)
     notes = [
@@ -98,7 +105,8 @@ def fit_survival(
     ]
     used = [row for row, reason in zip(rows, reasons, strict=True) if not reason]
     if not used:
-        raise InputError(" ".join(["No row can be fitted.", *notes, "Add single cells at δ > 0, σ = 0 and σ > δ/2."]))
+        mend = "The fit needs the survival of single cells at δ > 0, with σ = 0 and σ > δ/2."
+        raise InputError(" ".join(["No row can be fitted.", *notes, mend]))
 
     parameters, errors, first_step = _estimate(used, geometry)
     if not errors:
@@ -168,6 +176,8 @@ def _reasons_to_leave_out(rows: Sequence[SurvivalRow], geometry: str) -> list[st
             return "σ < 0, where the theory has no formula"
         if 0 < row.sigma <= row.delta / 2:
             return "0 < σ ≤ δ/2, where there is no barrier"
+        if _wins_too_soon(row):
+            return "a win on so few cells is not lasting survival (leave out --win-fraction, or raise it and --size)"
         if row.undecided > math.sqrt(counts_of(row)[0]) / 2:
             return "undecided runs could move the count by over half its error (raise --max-generations)"
         if geometry == "sphere" and row.final_radius != longest[point(row)]:
@@ -175,6 +185,15 @@ def _reasons_to_leave_out(rows: Sequence[SurvivalRow], geometry: str) -> list[st
         return ""
 
     return [_incomparable(row, geometry) or reason(row) for row in rows]
+
+
+def _wins_too_soon(row: SurvivalRow) -> bool:
+    """Whether a clone that won might still have been lost, or was helped by meeting itself round the lattice."""
+    if row.winning_cells is None or row.shorter_side is None:
+        return False
+    radius = theory.critical_radius(row.sigma, row.delta) if row.sigma else 0.0
+    scale = math.pi * radius**2 / ROW_SPACING + 1 / row.delta
+    return row.winning_cells < _SCALES_TO_WIN * scale or row.shorter_side < _RADII_IN_SIDE * radius
 
 
 def _incomparable(row: SurvivalRow, geometry: str) -> str:
