@@ -5,9 +5,18 @@ from typing import TYPE_CHECKING
 
 from antagon.errors import AntagonError
 from antagon_cli.console import note, progress_display, report
-from antagon_cli.options import Json, Out, Overwrite, Quiet, Threads
+from antagon_cli.options import Json, Overwrite, Quiet, Threads
 from antagon_cli.scenario_options import ScenarioRequest, takes_scenario
-from antagon_cli.sweep_options import Runs, Scheduler, note_resumed, resumable, run_count, sweep_folder
+from antagon_cli.sweep_options import (
+    Runs,
+    Scheduler,
+    SweepOut,
+    note_resumed,
+    resumable,
+    run_count,
+    sweep_folder,
+    sweep_summary,
+)
 
 if TYPE_CHECKING:
     from antagon.studies.coarsening import Coarsening
@@ -22,7 +31,7 @@ _MOST_POINTS_SHOWN = 12
 def coarsening(
     request: ScenarioRequest,
     runs: Runs = "16",
-    out: Out = None,
+    out: SweepOut = None,
     scheduler: Scheduler = None,
     threads: Threads = None,
     overwrite: Overwrite = False,
@@ -37,8 +46,8 @@ def coarsening(
     from antagon.studies.coarsening.study import CoarseningStudy, sweep_grid
     from antagon.studies.coarsening.tables import exponent_row, point_row, series_rows
 
-    count, grid = run_count(runs), request.grid()
-    folder = sweep_folder(out, CoarseningStudy(), grid, count)
+    study, count, grid = CoarseningStudy(), run_count(runs), request.grid()
+    folder = sweep_folder(out, study, grid, count)
 
     def draw(results: "list[Coarsening]") -> None:
         from antagon.plots.coarsening import save_plots
@@ -49,8 +58,6 @@ def coarsening(
         outcome, results = sweep_grid(
             grid, count, folder, draw=draw, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
         )
-    if outcome.failures:
-        raise AntagonError(grid.failure_report(outcome.failures))
     if not quiet:
         note_resumed(outcome, count, folder)
         if count == 1:
@@ -63,7 +70,10 @@ def coarsening(
     lines = [_description(result, grid) for result in list(results.values())[:_MOST_POINTS_SHOWN]]
     lines += ["…"] * (len(results) > _MOST_POINTS_SHOWN)
     lines.append(f"Seed {seed}, --runs {count}. The tables and plots are in {folder}.")
-    report({"out": folder, "seed": seed, "runs": count, "points": points}, "\n".join(lines), as_json=json, quiet=quiet)
+    summary = sweep_summary(study, outcome, points, count, folder)
+    report(summary, "\n".join(lines), as_json=json, quiet=quiet or not results)
+    if outcome.failures:
+        raise AntagonError(grid.failure_report(outcome.failures))
 
 
 def _label(result: "Coarsening", grid: "Grid") -> str:

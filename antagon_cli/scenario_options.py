@@ -25,7 +25,7 @@ _OPTIONS = {
         "critical-nucleus or motility.",
     ),
     "geometry": ("flat|sphere|demes", "[default: sphere or demes if an option of theirs is given, else flat]"),
-    "size": ("N|WxH", "The lattice, in cells or demes. The height is even.  [default: 512; 64 for times]"),
+    "size": ("N|WxH", "The lattice, in cells or demes. The height is even.  [default: 512]"),
     "initial_radius": ("R0", "The tumor at generation 0, in cell diameters.  [default: 10]"),
     "final_radius": ("R", "The tumor at the end.  [default: R0 + 50]"),
     "packing_seed": ("N", "Which packing of the tumor's cells.  [default: 0]"),
@@ -160,8 +160,11 @@ def _not_overridden(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, A
     return kept | {name: given[name] for name in implying}
 
 
-def takes_scenario(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command FILE and the scenario options. It gets them as its first argument, a `ScenarioRequest`."""
+def takes_scenario(command: Callable[..., None], **own: tuple[str, str] | None) -> Callable[..., None]:
+    """Give a command FILE and the scenario options. It gets them as its first argument, a `ScenarioRequest`.
+
+    `own` has the metavar and help of an option that means something else to this command, or None to hide it.
+    """
 
     @wraps(command)
     def gather(file: Path | None = None, preset: str | None = None, **options: Any) -> None:
@@ -171,8 +174,9 @@ def takes_scenario(command: Callable[..., None]) -> Callable[..., None]:
     annotations: dict[str, Any] = {
         "file": Annotated[Path | None, typer.Argument(help="A scenario file (TOML); for gui, also a stored run.")]
     }
-    for name, (metavar, explanation) in _OPTIONS.items():
-        option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=explanation)
+    for name, shown in (_OPTIONS | own).items():
+        metavar, explanation = shown or _OPTIONS[name]
+        option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=explanation, hidden=shown is None)
         annotations[name] = Annotated[str | None, option]
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     shared = [inspect.Parameter(name, kind, default=None, annotation=hint) for name, hint in annotations.items()]

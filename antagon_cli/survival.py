@@ -1,18 +1,27 @@
 """`antagon survival`"""
 
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from antagon.errors import AntagonError, InputError
-from antagon.model.numerals import as_number
+from antagon.errors import AntagonError
+from antagon.model.numerals import as_number, count_of
+from antagon_cli.clone_options import MaxGenerations, generation_limit, is_given_once, takes_clone, with_mutant_start
 from antagon_cli.console import note, progress_display, report
 from antagon_cli.options import Json, Overwrite, Quiet, Threads
-from antagon_cli.scenario_options import ScenarioRequest, takes_scenario
-from antagon_cli.sweep_options import Runs, Scheduler, SweepOut, note_resumed, resumable, run_count, sweep_folder
+from antagon_cli.scenario_options import ScenarioRequest
+from antagon_cli.sweep_options import (
+    Runs,
+    Scheduler,
+    SweepOut,
+    note_resumed,
+    resumable,
+    run_count,
+    sweep_folder,
+    sweep_summary,
+)
 
 if TYPE_CHECKING:
     from antagon.studies.survival import Criterion, Survival
@@ -22,7 +31,7 @@ _ROWS_SHOWN = 30
 _NOTES_SHOWN = 8
 
 
-@takes_scenario
+@takes_clone("The periodic lattice for --win-fraction, without which it is unbounded.  [default: 512]")
 def survival(
     request: ScenarioRequest,
     *,
@@ -31,9 +40,7 @@ def survival(
         str | None,
         typer.Option(metavar="F", help="A clone must fill this share of --size.  [default: until loss is negligible]"),
     ] = None,
-    max_generations: Annotated[
-        str | None, typer.Option(metavar="N", help="Runs still open by then are undecided.  [default: 100000]")
-    ] = None,
+    max_generations: MaxGenerations = None,
     method: Annotated[
         str,
         typer.Option(
@@ -85,29 +92,10 @@ def survival(
         note_resumed(outcome, count, folder)
     results = list(study.results(outcome))
     _warn(results, grid)
-    written = [folder / name for name in study.outputs if (folder / name).exists()]
-    failed = [{**study.describe(outcome.points[index]), "error": why} for index, why in outcome.failures.items()]
-    rows = [result.row() for result in results]
-    summary = (rows[0] if rows and len(grid.points) == 1 else {}) | {"seed": outcome.points[0].seed}
-    summary |= {"points": rows, "failed": failed, "resumed_runs": outcome.resumed_runs, "files": written}
-    report(summary, _text(results, grid, written), as_json=json, quiet=quiet or not results)
+    summary = sweep_summary(study, outcome, [result.row() for result in results], count, folder)
+    report(summary, _text(results, grid, summary["files"]), as_json=json, quiet=quiet or not results)
     if outcome.failures:
         raise AntagonError(grid.failure_report(outcome.failures))
-
-
-def with_mutant_start(request: ScenarioRequest) -> ScenarioRequest:
-    """The start is one cell, whatever a preset has, unless the file or the options name another."""
-    start = None
-    for layer in request.layers():
-        start = layer.get("start", "disc" if "disc_radius" in layer else "image" if "image" in layer else start)
-    if start is None:
-        return replace(request, texts=request.texts | {"start": "single"})
-    if str(start).strip().lower() in ("mixed", "stripe", "image"):
-        raise InputError(
-            f"This study follows one clone, which --start {start} is not. Give --start single, or --disc-radius R.",
-            "start",
-        )
-    return request
 
 
 def _criterion(
@@ -115,21 +103,10 @@ def _criterion(
 ) -> "Criterion":
     from antagon.studies.survival import Criterion
 
-    texts = {"win_fraction": win_fraction, "max_generations": max_generations}
-    given = {name: as_number(text) for name, text in texts.items() if text is not None}
-    criterion = Criterion(**given)  # type: ignore[arg-type]
-    first = grid.points[0]
-    if first.geometry == "sphere":
-        return criterion
-    named = {name for layer in request.layers() for name in layer} - grid.axes.keys()
-    if "size" in named and win_fraction is None:
+    if win_fraction is None and grid.points[0].geometry != "sphere" and is_given_once("size", request, grid):
         note("--size has no effect without --win-fraction: the lattice is unbounded.")
-    if "generations" in named and max_generations is None:
-        note(f"--generations {first.generations} is taken as --max-generations: runs still open then are undecided.")
-        return replace(criterion, max_generations=first.generations)
-    if "generations" in named and first.generations != criterion.max_generations:
-        note(f"--generations has no effect: --max-generations {criterion.max_generations} sets the limit.")
-    return criterion
+    fraction = None if win_fraction is None else as_number(win_fraction)
+    return Criterion(fraction, generation_limit(request, grid, max_generations))  # type: ignore[arg-type]
 
 
 def _warn(results: list["Survival"], grid: "Grid") -> None:
@@ -162,5 +139,5 @@ def _text(results: list["Survival"], grid: "Grid", written: list[Path]) -> str:
         lines.append(f"… and {len(results) - _ROWS_SHOWN:,} more points.")
     for result in results[:1]:
         how = ", by splitting" * (result.method == "splitting")
-        lines.append(f"{result.runs:,} runs a point{how} (seed {result.scenario.seed}).")
+        lines.append(f"{count_of(result.runs, 'run')} a point{how} (seed {result.scenario.seed}).")
     return "\n".join([*lines, f"Wrote {', '.join(map(str, written))}"])

@@ -65,3 +65,19 @@ def note_resumed(outcome: "Outcome[Any]", runs: int, folder: Path) -> None:
         note(f"{folder} holds this sweep, already finished: nothing was recomputed. --overwrite runs it afresh.")
     elif outcome.resumed_runs:
         note(f"Resumed: {folder} held {outcome.resumed_runs:,} of the {wanted:,} runs.")
+
+
+def sweep_summary(
+    study: "Study[Any]", outcome: "Outcome[Any]", rows: list[dict[str, Any]], runs: int, folder: Path
+) -> dict[str, Any]:
+    """What --json prints. `rows` are those of the finished points, and a single point's is also at the top level."""
+    return {
+        "runs": runs,
+        **(rows[0] if rows and len(outcome.points) == 1 else {}),
+        "seed": outcome.points[0].seed,
+        "points": rows,
+        "failed": [study.describe(outcome.points[index]) | {"error": why} for index, why in outcome.failures.items()],
+        "resumed_runs": outcome.resumed_runs,
+        "out": folder,
+        "files": [folder / name for name in study.outputs if (folder / name).exists()],
+    }

@@ -7,11 +7,19 @@ import typer
 
 from antagon.errors import AntagonError
 from antagon.model.numerals import as_number
+from antagon_cli.clone_options import MaxGenerations, generation_limit, takes_clone, with_mutant_start
 from antagon_cli.console import note, progress_display, report
 from antagon_cli.options import Json, Overwrite, Quiet, Threads
-from antagon_cli.scenario_options import ScenarioRequest, takes_scenario
-from antagon_cli.survival import with_mutant_start
-from antagon_cli.sweep_options import Scheduler, SweepOut, note_resumed, resumable, run_count, sweep_folder
+from antagon_cli.scenario_options import ScenarioRequest
+from antagon_cli.sweep_options import (
+    Scheduler,
+    SweepOut,
+    note_resumed,
+    resumable,
+    run_count,
+    sweep_folder,
+    sweep_summary,
+)
 
 if TYPE_CHECKING:
     from antagon.studies.coarsening.result import Measured
@@ -21,6 +29,8 @@ if TYPE_CHECKING:
 _USUAL_SIZE = 64
 """The cost of a fixation grows as the cube of the side."""
 _MOST_POINTS_SHOWN = 8
+_LEAST_ERROR_SHOWN = 1e-5
+"""As a share of the value. Without drift, an error may be little more than rounding."""
 _LABELS = {
     "extinction": "time to extinction",
     "nucleation": "time to the critical size",
@@ -31,7 +41,7 @@ _LABELS = {
 }
 
 
-@takes_scenario
+@takes_clone(f"The periodic lattice that a survivor fills, in cells or demes.  [default: {_USUAL_SIZE}]")
 def times(
     request: ScenarioRequest,
     *,
@@ -42,9 +52,7 @@ def times(
     fixations: Annotated[
         str | None, typer.Option(metavar="N", help="The most survivors to follow until they fix.  [default: 100]")
     ] = None,
-    max_generations: Annotated[
-        str | None, typer.Option(metavar="N", help="Runs still open by then are undecided.  [default: 100000]")
-    ] = None,
+    max_generations: MaxGenerations = None,
     out: SweepOut = None,
     scheduler: Scheduler = None,
     threads: Threads = None,
@@ -62,13 +70,10 @@ def times(
     from antagon.studies.times.measurement import Settings
     from antagon.studies.times.study import TimesStudy, sweep_grid
 
-    texts = {"fixations": fixations, "max_generations": max_generations}
-    given: dict[str, Any] = {name: as_number(text) for name, text in texts.items() if text is not None}
-    study = TimesStudy(Settings(**given))
     grid = with_mutant_start(request).grid(size=_USUAL_SIZE)
+    given: dict[str, Any] = {} if fixations is None else {"fixations": as_number(fixations)}
+    study = TimesStudy(Settings(max_generations=generation_limit(request, grid, max_generations), **given))
     count = min(map(usual_runs, grid.points)) if runs is None else run_count(runs)
-    if "generations" in request.texts and grid.points[0].geometry != "sphere":
-        note("--generations has no effect here: --max-generations sets the limit.")
     folder = sweep_folder(out, study, grid, count)
 
     def draw(results: "list[Times]") -> None:
@@ -87,9 +92,7 @@ def times(
     results = study.results(outcome)
     _warn(results, grid)
     rows = [result.row() | {"missing": result.missing, "notes": result.notes} for result in results]
-    summary = (rows[0] if rows and len(grid.points) == 1 else {}) | {"seed": outcome.points[0].seed, "points": rows}
-    summary["failed"] = [{**study.describe(outcome.points[at]), "error": why} for at, why in outcome.failures.items()]
-    summary["files"] = [folder / name for name in study.outputs if (folder / name).exists()]
+    summary = sweep_summary(study, outcome, rows, count, folder)
     blocks = [_description(result, grid) for result in results[:_MOST_POINTS_SHOWN]]
     blocks += [f"… and {len(results) - len(blocks):,} more points."] * (len(results) > len(blocks))
     blocks.append(f"Seed {summary['seed']}. A ± is one standard error. The tables and plots are in {folder}.")
@@ -110,29 +113,43 @@ def _warn(results: "list[Times]", grid: "Grid") -> None:
 
 
 def _description(result: "Times", grid: "Grid") -> str:
-    from antagon.studies.sweep.grid import label
     from antagon.studies.times.result import DISTRIBUTIONS
 
     table = {"": ["measured", "paper's estimate", "median", "clones"]}
+    no_estimates = []
     for name in _LABELS:
+        estimate = f"{name}_time" if name in DISTRIBUTIONS else name
         if name in DISTRIBUTIONS:
             times = getattr(result, name)
             clones = f"{times.count:,}" + f" + {times.undecided:,} undecided" * bool(times.undecided)
-            cells = [_shown(times.mean), _estimate(result, f"{name}_time"), _shown(times.median), clones]
+            cells = [_shown(times.mean), _estimate(result, estimate), _shown(times.median), clones]
         else:
-            cells = [_shown(getattr(result, name)), _estimate(result, name), "", ""]
+            cells = [_shown(getattr(result, name)), _estimate(result, estimate), "", ""]
         if name not in result.missing:
             table[name] = cells
+            no_estimates.append(result.missing.get(f"paper_{estimate}"))
     widths = [max(map(len, column)) for column in zip(*table.values(), strict=True)]
-    lines = [
-        f"{label(result.scenario, grid.axes or ('sigma', 'delta'))}: {result.survived:,} of {result.runs:,} survived"
-    ]
-    for name, title in ({"": "(times are means)"} | _LABELS).items():
+    titles = {"": "(times are means)"} | _LABELS
+    if result.scenario.geometry == "demes":
+        titles["critical_cells"] = "critical size, in individuals"
+    indent = max(map(len, titles.values())) + 2
+    lines = [_heading(result, grid)]
+    for name, title in titles.items():
         if name in table:
-            lines.append(f"{title:<27}{'   '.join(map(str.rjust, table[name], widths))}".rstrip())
+            lines.append(f"{title:<{indent}}{'   '.join(map(str.rjust, table[name], widths))}".rstrip())
         else:
-            lines.append(f"{title:<27}none. {result.missing[name]}")
-    return "\n".join(lines)
+            lines.append(f"{title:<{indent}}none. {result.missing[name]}")
+    return "\n".join([*lines, *dict.fromkeys(filter(None, no_estimates))])
+
+
+def _heading(result: "Times", grid: "Grid") -> str:
+    from antagon.studies.sweep.grid import label
+
+    rule = ("alpha", "beta") if grid.axes.keys() & {"alpha", "beta"} else ("sigma", "delta")
+    place = ("size", "deme_size", "migration", "initial_radius", "final_radius", "disc_radius")
+    names = dict.fromkeys([*rule, *(name for name in place if name in result.scenario.options()), *grid.axes])
+    undecided = f", and {result.undecided:,} undecided" * bool(result.undecided)
+    return f"{label(result.scenario, names)}: {result.survived:,} of {result.runs:,} survived{undecided}"
 
 
 def _estimate(result: "Times", name: str) -> str:
@@ -145,4 +162,6 @@ def _shown(measured: "Measured[float]") -> str:
 
     if math.isnan(measured.value):
         return "undecided"
-    return str(Value(measured.value, measured.error)) if measured.error > 0 else f"{measured.value:,.5g}"
+    if measured.error > _LEAST_ERROR_SHOWN * abs(measured.value):
+        return str(Value(measured.value, measured.error))
+    return f"{measured.value:,.{5 if measured.value % 1 else 10}g}".replace("-", "−")

@@ -92,11 +92,11 @@ def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool
         _refuse(settings, _RANGE, "chooses among several generations, and --generation chooses one")
     if not tumor:
         if settings.look.view == "surface" and settings.look.colouring == "birth":
-            raise InputError("--colouring birth applies to a tumor: a monolayer is born all at once. Leave it out.")
+            raise InputError("--colouring birth applies to a tumor: a lattice is born all at once. Leave it out.")
         view = ["look"] if settings.look.needs_interior else []
-        _refuse(settings, (*view, "azimuth", "elevation"), "applies to a tumor, and this is a monolayer")
+        _refuse(settings, (*view, "azimuth", "elevation"), "applies to a tumor, and this is a flat lattice")
         if settings.look.view != "space-time":
-            _refuse(settings, ["orbit"], "applies to a tumor or to --view space-time, and this is a flat monolayer")
+            _refuse(settings, ["orbit"], "applies to a tumor or to --view space-time, and this is a flat lattice")
     elif settings.look.needs_interior and not interior:
         raise InputError(
             f"--view {settings.look.view} needs the inside of the tumor, and only its surface is kept. "

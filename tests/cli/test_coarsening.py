@@ -48,3 +48,14 @@ def test_one_run_of_a_sphere_or_of_one_colour(tmp_path, options):
     folder = tmp_path / "antagon-coarsening"
     assert {row["n_s_error"] for row in read_table(folder / "coarsening.csv")} == {""}
     assert (folder / "zone.npz").exists() == ("--size" in options)
+
+
+@pytest.mark.parametrize("command", ["coarsening", "survival", "times"])
+def test_the_studies_print_json_of_one_shape(tmp_path, command):
+    options = ("--size", 8, "--generations", 3, "--runs", 2, "--out", tmp_path, "--json")
+    summary = json.loads(antagon(command, *options).stdout)
+    [row] = summary["points"]
+    assert summary.keys() == row.keys() | {"seed", "runs", "points", "failed", "resumed_runs", "out", "files"}
+    assert row.items() <= summary.items()
+    assert (summary["failed"], summary["out"]) == ([], str(tmp_path))
+    assert str(tmp_path / f"{command}.csv") in summary["files"]

@@ -1,24 +1,13 @@
-from contextlib import contextmanager
-
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 from antagon import Scenario, survival_sweep, theory
 from antagon.plots import survival as plots
 
 
 @pytest.fixture
-def drawn(monkeypatch):
+def drawn(figures):
     """Sweeps a grid, and gives the results with the two figures, laid out but not saved."""
-    figures = []
-
-    @contextmanager
-    def kept(stem, width, height):
-        figures.append(Figure((width, height), layout="constrained"))
-        yield figures[-1]
-
-    monkeypatch.setattr(plots, "saved_figure", kept)
 
     def draw(grid, runs=100, **options):
         results = survival_sweep(Scenario(seed=1), grid, runs=runs, max_generations=2000, **options)
@@ -54,3 +43,9 @@ def test_a_large_grid_is_a_map(drawn):
     shown = final.axes[0].collections[0].get_array().filled(0)
     assert shown.ravel().tolist() == [result.probability for result in results]
     assert "9 of 10 panels" in curves.get_suptitle()
+
+
+def test_the_titles_say_which_runs_were_split(drawn):
+    _, final, curves = drawn({"delta": [0.4]}, runs=1, method="splitting")
+    assert final.get_suptitle().endswith(" 1 run, splitting")
+    assert curves.get_suptitle().endswith(" 1 direct run")

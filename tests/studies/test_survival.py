@@ -38,7 +38,7 @@ def test_each_point_has_its_own_stream_and_idle_options_leave_it_alone():
     points = [FLAT, FLAT.replace(delta=0.2), FLAT.replace(sigma=0), FLAT.replace(disc_radius=2), FLAT.replace(seed=2)]
     points += [SPHERE, SPHERE.replace(initial_radius=6), SPHERE.replace(final_radius=13)]
     assert len({point_key(point, Criterion()) for point in points}) == len(points)
-    assert point_key(FLAT.replace(size=8, start="stripe"), Criterion(max_generations=5)) == point_key(FLAT, Criterion())
+    assert point_key(FLAT.replace(size=8, start="mixed"), Criterion(max_generations=5)) == point_key(FLAT, Criterion())
 
 
 @pytest.mark.parametrize("scenario", [FLAT.replace(generations=2000), SPHERE])

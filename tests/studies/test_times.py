@@ -16,8 +16,11 @@ from antagon.model import lattice
 from antagon.progress import silent
 from antagon.studies.times import Distribution
 from antagon.studies.times.crew import Crew
-from antagon.studies.times.discs import Disc, half_way
+from antagon.studies.times.discs import Disc, Surface, half_way
 from antagon.studies.times.front import front_speed
+from antagon.studies.times.measurement import Measurement, Settings
+from antagon.studies.times.result import summarise
+from tests.support.cli import read_table
 
 
 @cache
@@ -179,7 +182,8 @@ def test_infinite_demes_follow_the_deterministic_theory():
 
 def test_a_sphere_has_a_critical_cap_but_no_front_and_no_fixation():
     result = measured(20_000, 100, initial_radius=10, final_radius=25, sigma=0.675, delta=0.045)
-    assert set(result.missing) == {"fixation", "front_speed"}
+    assert {name for name in result.missing if not name.startswith("paper_")} == {"fixation", "front_speed"}
+    assert "on a plane only" in result.missing["paper_nucleation_time"]
     assert result.survived == antagon.survival(result.scenario, runs=20_000).survived
     assert 0 < result.nucleation.count <= result.survived
     cap = antagon.survival(result.scenario.replace(disc_radius=result.critical_radius.value, seed=2), runs=2000)
@@ -257,7 +261,7 @@ def test_the_error_of_the_critical_size_covers_the_truth():
     chances = 1 / (1 + np.exp(-(np.sqrt(sites) - math.sqrt(115)) / 1.8))
     found = [
         half_way(
-            [Disc(0, n, 300, survived, 0) for n, survived in zip(sites, random.binomial(300, chances), strict=True)]
+            [Disc(0, 0, n, 300, survived, 0) for n, survived in zip(sites, random.binomial(300, chances), strict=True)]
         )
         for _ in range(1000)
     ]
@@ -265,9 +269,9 @@ def test_the_error_of_the_critical_size_covers_the_truth():
 
 
 def test_a_jump_in_survival_is_bracketed_and_a_flat_line_gives_nothing():
-    jump = half_way([Disc(1, 7, 100, 0, 0), Disc(2, 19, 100, 100, 0)])
+    jump = half_way([Disc(1, 1, 7, 100, 0, 0), Disc(2, 2, 19, 100, 100, 0)])
     assert (jump.value, jump.error) == (13, pytest.approx(12 / math.sqrt(12)))
-    assert math.isnan(half_way([Disc(1, 7, 100, 50, 0), Disc(2, 19, 100, 49, 0)]).value)
+    assert math.isnan(half_way([Disc(1, 1, 7, 100, 50, 0), Disc(2, 2, 19, 100, 49, 0)]).value)
 
 
 @settings(derandomize=True, deadline=None)
@@ -276,3 +280,26 @@ def test_quantiles_count_undecided_runs_as_the_latest(samples, undecided, share)
     expected = np.quantile(samples + [10**10] * undecided, share, method="inverted_cdf")
     found = of_samples(samples, undecided).quantile(share).value
     assert math.isnan(found) if expected == 10**10 else found == expected
+
+
+def test_a_percentage_is_not_a_share():
+    with pytest.raises(antagon.InputError, match=r"^quantile takes a share from 0 to 1, .* not 90\.$"):
+        Distribution(np.array([1]), np.array([1]), 0).quantile(90)
+
+
+def test_a_table_of_discs_keeps_its_three_radii_apart(tmp_path):
+    scenario = Scenario(sigma=0.6, delta=0.4, size=16, seed=1)
+    antagon.times_sweep(scenario, {"disc_radius": [2]}, runs=10, fixations=0, out=tmp_path)
+    discs = read_table(tmp_path / "discs.csv")
+    assert len(discs) > 1
+    for disc in discs:
+        sites = int(disc["sites"])
+        assert float(disc["start_disc_radius"]) == 2
+        assert np.count_nonzero(lattice.disc(32, 32, 0, 0, float(disc["disc_radius"]))) == sites
+        assert math.pi * float(disc["equal_area_radius"]) ** 2 == pytest.approx(sites * lattice.ROW_SPACING)
+
+
+def test_infinite_demes_have_a_summary_without_any_clone():
+    scenario, chosen = Scenario(deme_size="inf", sigma=0.2, delta=0.06, seed=1), Settings()
+    result = summarise(scenario, chosen, Measurement(scenario, chosen, Surface()).arrays())
+    assert (result.runs, result.scenario) == (0, scenario)

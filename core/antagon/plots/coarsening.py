@@ -76,10 +76,17 @@ def draw_n_s(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -
 
 def save_plots(folder: Path, results: Sequence[Coarsening], labels: Sequence[str]) -> None:
     """`coarsening` compares all the results. `structure_factor` has a row for each of a few, spread over them."""
-    with saved_figure(folder / "coarsening", TWO_COLUMNS, 2.5) as figure:
+    with saved_figure(folder / "coarsening", TWO_COLUMNS, 2.7) as figure:
         panels = figure.subplots(1, 3)
+        key: dict[str, Any] = {}
         for draw, panel in zip((draw_half_widths, draw_interface_densities, draw_n_s), panels, strict=True):
-            draw(panel, results, labels if draw is draw_half_widths else [""] * len(results))
+            draw(panel, results, labels)
+            # A result may be undefined in one panel and drawn in another, so they share one legend.
+            key |= {label: handle for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)}
+            if legend := panel.get_legend():
+                legend.remove()
+        if named := [label for label in labels if label in key]:
+            figure.legend([key[label] for label in named], named, loc="outside lower center", ncols=min(len(named), 4))
         letter_panels(panels)
     shown = np.linspace(0, len(results) - 1, min(len(results), _MOST_ROWS)).round().astype(int)
     flat = results[0].zone is not None
@@ -146,11 +153,15 @@ def _finish(axes: Axes, x_name: str, y_name: str, legend_place: Any = "lower lef
         axes.set(xticks=[], yticks=[])
         return
     axes.set(xscale="log", yscale="log")
+    if (ends := axes.get_xlim())[1] < 10 * ends[0]:  # minor ticks are then labelled, and powers of ten would collide
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+        axes.xaxis.set_major_formatter("{x:,g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
     low, high = axes.get_ylim()
-    if 3 < high / low < 100:
+    if 4 < high / low < 100:
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.yaxis.set_minor_formatter(NullFormatter())
-    elif high / low <= 3:
+    elif high / low <= 4:
         axes.yaxis.set_minor_formatter("{x:.4g}")
     if high / low < 100:
         axes.yaxis.set_major_formatter("{x:g}")

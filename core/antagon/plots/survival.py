@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from antagon import theory
+from antagon.model.numerals import count_of
 from antagon.model.scenario import Scenario, is_deterministic
 from antagon.plots.labels import axis_label, caption, line_colours, position, spread
 from antagon.plots.style import MARKERS, ONE_COLUMN, TWO_COLUMNS, saved_figure
@@ -30,7 +31,7 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
     shown = spread(groups, _MOST_PANELS)
     as_map = bool(others) and len(_values(results, others[0])) > _MOST_LINES
     with saved_figure(stem, *_figure_size(len(shown))) as figure:
-        panels = _panels(figure, shown, others[1:], len(groups), "splitting")
+        panels = _panels(figure, shown, others[1:], len(groups), of_curves=False)
         if as_map:
             _draw_maps(figure, panels, shown, across, others[0])
             return
@@ -67,7 +68,7 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
         last = max(_last_change(result) for group in shown for result in group)
         # Splitting reaches far below its curve, which comes from plain runs.
         floor = max(_floor([result for group in shown for result in group]), 0.08 / results[0].runs)
-        for panel, group in zip(_panels(figure, shown, names[1:], len(groups), "not split"), shown, strict=True):
+        for panel, group in zip(_panels(figure, shown, names[1:], len(groups), of_curves=True), shown, strict=True):
             for result in group:
                 curve, colour = result.curve, colours[_value(result, names[0]) if names else None]
                 times = curve.generations
@@ -157,8 +158,10 @@ def _draw_maps(figure: Figure, panels: list[Axes], groups: list[list[Survival]],
     figure.colorbar(mesh, ax=panels, label="survival probability (grey: no survivor)")
 
 
-def _panels(figure: Figure, groups: list[list[Survival]], names: Sequence[str], of: int, method: str) -> list[Axes]:
-    """One for each group, under a title that says what all have in common, and for splitting `method`."""
+def _panels(
+    figure: Figure, groups: list[list[Survival]], names: Sequence[str], of: int, *, of_curves: bool
+) -> list[Axes]:
+    """One for each group, under a title that says what all have in common. Curves are never from splitting."""
     rows, columns = _layout(len(groups))
     panels: list[Axes] = []
     for index, group in enumerate(groups):
@@ -169,8 +172,10 @@ def _panels(figure: Figure, groups: list[list[Survival]], names: Sequence[str], 
     stated = ["sigma", "delta", "initial_radius", "final_radius", "deme_size", "migration", "disc_radius"]
     stated += ["size"] * (first.win_fraction is not None)
     common = [name for name in stated if _value(first, name) is not None and len(_values(results, name)) == 1]
-    parts = [first.scenario.geometry, caption(first.scenario, common), f"{first.runs:,} runs"]
-    parts += [method] * (first.method == "splitting")
+    is_split = first.method == "splitting"
+    runs = count_of(first.runs, "direct run" if is_split and of_curves else "run")
+    parts = [first.scenario.geometry, caption(first.scenario, common), runs]
+    parts += ["splitting"] * (is_split and not of_curves)
     parts += [f"{len(groups)} of {of:,} panels"] * (len(groups) < of)
     figure.suptitle(", ".join(filter(None, parts)), fontsize=7.5, wrap=True)
     return panels

@@ -10,17 +10,20 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
 
 from antagon.analysis.intervals import wilson_interval
+from antagon.model.numerals import count_of
+from antagon.model.scenario import is_deterministic
 from antagon.plots.labels import axis_label, caption, line_colours, position, spread
 from antagon.plots.style import TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.sweep.grid import value_of
 from antagon.studies.times import Distribution, Times
-from antagon.studies.times.discs import Surface
 
 _MOST_LINES = 6
 _ESTIMATE: dict[str, Any] = {"linestyle": "--", "linewidth": 0.8}
+_BAND: dict[str, Any] = {"alpha": 0.3, "linewidth": 0}
 _TITLES = {
     "extinction": "time to extinction",
     "nucleation": "time to the critical size",
@@ -41,23 +44,17 @@ def plot_times(results: Sequence[Times], swept: Sequence[str], stem: Path) -> No
     with saved_figure(stem, TWO_COLUMNS, 4.8) as figure:
         *panels, discs = figure.subplots(2, 2).flat
         for panel, name in zip(panels, _TITLES, strict=True):
-            for result, colour in zip(shown, colours, strict=True):
-                draw_distribution(
-                    panel, getattr(result, name), name == "extinction" or len(shown) > 1, colour, filled=len(shown) == 1
-                )
-                _mark(panel, result.paper.get(f"{name}_time", math.nan), colour)
-            if all(name in result.missing for result in shown):
-                _say(panel, shown[0].missing[name])
-            elif name == "extinction":
-                panel.set_yscale("log")
+            _draw_times(panel, name, shown, colours)
         for result, colour in zip(shown, colours, strict=True):
             _draw_discs(discs, result, colour)
         if not any(result.discs for result in shown):
             _say(discs, shown[0].missing["critical_radius"])
-        counts = [f" (n = {getattr(shown[0], name).count:,})" * (len(shown) == 1) for name in _TITLES]
+        is_sample = len(shown) == 1 and not is_deterministic(shown[0].scenario)
+        counts = [f" (n = {getattr(shown[0], name).count:,})" * is_sample for name in _TITLES]
         letter_panels([*panels, discs], [*map(str.__add__, _TITLES.values(), counts), "the critical disc"])
         names = [caption(result.scenario, swept) or "simulation" for result in shown]
-        _finish(figure, results, dict(zip(names, colours, strict=True)))
+        band = Patch(color="0.3" if len(shown) > 1 else colours[0], label="critical radius ± its error", **_BAND)
+        _finish(figure, results, dict(zip(names, colours, strict=True)), [band] * any(each.discs for each in shown))
 
 
 def plot_trends(results: Sequence[Times], swept: Sequence[str], stem: Path) -> None:
@@ -89,7 +86,7 @@ def plot_trends(results: Sequence[Times], swept: Sequence[str], stem: Path) -> N
         _finish(figure, results, colours)
 
 
-def draw_distribution(axes: Axes, times: Distribution, logarithmic: bool, colour: Any, *, filled: bool = True) -> None:
+def draw_distribution(axes: Axes, times: Distribution, logarithmic: bool, colour: Any) -> None:
     """A histogram whose area is the share of the runs that were timed. Its bins hold whole generations."""
     if not times.count:
         return
@@ -99,34 +96,69 @@ def draw_distribution(axes: Axes, times: Distribution, logarithmic: bool, colour
     counts, _ = np.histogram(times.generations, edges, weights=times.counts)
     widths = np.diff(np.log10(edges) if logarithmic else edges)
     density = counts / widths / (times.count + times.undecided)
-    if filled:
-        axes.stairs(density, edges, color=colour, fill=True, alpha=0.2, linewidth=0)
+    axes.stairs(density, edges, color=colour, fill=True, alpha=0.2, linewidth=0)
     axes.stairs(density, edges, color=colour, linewidth=1)
+    _scale_generations(axes, first, edges[-1], logarithmic)
+    axes.set_ylabel("share per decade" if logarithmic else "share per generation")
+
+
+def _draw_times(axes: Axes, name: str, results: Sequence[Times], colours: Sequence[Any]) -> None:
+    """One point has a histogram. Several would tangle, so they have cumulative curves."""
+    first = results[0]
+    if all(name in result.missing for result in results):
+        _say(axes, first.missing[name])
+        return
+    if len(results) > 1:
+        _draw_cumulative(axes, [getattr(result, name) for result in results], colours)
+    elif is_deterministic(first.scenario):
+        _say(
+            axes, f"Without drift, every run takes {count_of(int(getattr(first, name).generations[0]), 'generation')}."
+        )
+        return
+    else:
+        draw_distribution(axes, getattr(first, name), name == "extinction", colours[0])
+        axes.set_yscale("log" if name == "extinction" else "linear")
+    for result, colour in zip(results, colours, strict=True):
+        _mark(axes, result.paper.get(f"{name}_time", math.nan), colour)
+
+
+def _draw_cumulative(axes: Axes, distributions: Sequence[Distribution], colours: Sequence[Any]) -> None:
+    """Generation 0 is drawn at 1. A curve ends below 1 by the share that is undecided."""
+    for times, colour in zip(distributions, colours, strict=True):
+        if times.count:
+            ages = np.maximum(times.generations, 1)
+            shares = np.cumsum(times.counts) / (times.count + times.undecided)
+            axes.step(np.r_[ages[0], ages], np.r_[0, shares], where="post", color=colour)
+    _scale_generations(axes, axes.dataLim.x0, axes.dataLim.x1, logarithmic=True)
+    axes.set(ylabel="share by then", ylim=(-0.03, 1.03))
+
+
+def _scale_generations(axes: Axes, first: float, last: float, logarithmic: bool) -> None:
     axes.set(xscale="log" if logarithmic else "linear", xlabel="generations")
     axes.xaxis.set_major_formatter("{x:,.0f}" if last > 10 else "{x:g}")
     if logarithmic:
         # Whole decades, so that even a narrow distribution has two labelled ticks.
-        decades = 10 ** math.floor(math.log10(first)), 10 ** math.ceil(math.log10(edges[-1]))
+        decades = 10 ** math.floor(math.log10(first)), 10 ** math.ceil(math.log10(max(last, first + 1)))
         axes.update_datalim([(decade, 1) for decade in decades], updatey=False)
         axes.autoscale_view()
         axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.set_ylabel("share per decade" if logarithmic else "share per generation")
+    else:
+        axes.locator_params("x", integer=True)
 
 
 def _draw_discs(axes: Axes, result: Times, colour: Any) -> None:
     if not result.discs:
         return
-    _, _, runs, survived, _ = np.array(result.discs).T
-    is_cap = result.scenario.geometry == "sphere"
-    radii = [disc.radius if is_cap else Surface().radius_of(disc.sites) for disc in result.discs]
+    _, radii, _, runs, survived, _ = np.array(result.discs).T
     low, high = wilson_interval(survived, runs)
     share = survived / runs
-    axes.errorbar(radii, share, [share - low, high - share], marker="o", linewidth=0.6, color=colour)
+    bars = None if is_deterministic(result.scenario) else [share - low, high - share]
+    axes.errorbar(radii, share, bars, marker="o", linewidth=0.6, color=colour)
     radius = result.critical_radius
-    axes.axvspan(radius.value - radius.error, radius.value + radius.error, color=colour, alpha=0.3, linewidth=0)
+    axes.axvspan(radius.value - radius.error, radius.value + radius.error, color=colour, **_BAND)
     axes.axhline(0.5, color="grey", linewidth=0.5)
     _mark(axes, result.paper["critical_radius"], colour)
-    axes.set(xlabel="radius of the disc", ylabel="survival probability", ylim=(-0.03, 1.03))
+    axes.set(xlabel="equal-area radius of the disc", ylabel="survival probability", ylim=(-0.03, 1.03))
 
 
 def _mark(axes: Axes, estimate: float, colour: Any) -> None:
@@ -140,12 +172,13 @@ def _say(axes: Axes, reason: str) -> None:
     axes.text(0.5, 0.5, textwrap.fill(reason, 45), ha="center", va="center", color="0.4", transform=axes.transAxes)
 
 
-def _finish(figure: Figure, results: Sequence[Times], colours: dict[str, Any]) -> None:
+def _finish(figure: Figure, results: Sequence[Times], colours: dict[str, Any], bands: Sequence[Patch] = ()) -> None:
     first = results[0]
     stated = ("sigma", "delta", "deme_size", "migration", "size", "initial_radius", "final_radius", "disc_radius")
     common = [name for name in stated if len({value_of(result.scenario, name) for result in results}) == 1]
     common = [name for name in common if value_of(first.scenario, name) is not None]
-    figure.suptitle(f"{first.scenario.geometry}, {caption(first.scenario, common)}, {first.runs:,} runs", fontsize=7.5)
-    key = {name: Line2D([], [], color=colour) for name, colour in colours.items()}
-    key["the paper's estimate"] = Line2D([], [], color="0.3", **_ESTIMATE)
-    figure.legend(key.values(), key, loc="outside lower center", ncols=min(len(key), 4))
+    runs = count_of(max(result.runs for result in results), "run")
+    figure.suptitle(f"{first.scenario.geometry}, {caption(first.scenario, common)}, {runs}", fontsize=7.5)
+    lines = [Line2D([], [], color=colour, label=name) for name, colour in colours.items()]
+    key = [*lines, Line2D([], [], color="0.3", label="the paper's estimate", **_ESTIMATE), *bands]
+    figure.legend(handles=key, loc="outside lower center", ncols=min(len(key), 4))

@@ -45,7 +45,6 @@ class Point:
 
 
 def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progress: Progress) -> Point:
-    """Any start but a disc is taken as a single mutant."""
     check_point(scenario, criterion)
     goal = criterion.goal(scenario)
     key = point_key(scenario, criterion)
@@ -66,10 +65,20 @@ def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progr
 def check_point(scenario: Scenario, criterion: Criterion) -> None:
     """Refuses, at no cost, what cannot be studied."""
     criterion.goal(scenario)
+    if scenario.start != "mixed":  # which is a scenario's default, and so stands for one cell
+        check_start(scenario.start)
     if scenario.start != "disc":
         scenario.replace(start="single")  # which infinite demes refuse
     elif scenario.disc_radius > (largest := LARGEST_DISC.get(scenario.geometry, math.inf)):
         raise checks.refusal("disc_radius", f"at most {largest:,} in a survival study", scenario.disc_radius)
+
+
+def check_start(start: str) -> None:
+    if start in ("mixed", "stripe", "image"):
+        raise InputError(
+            f"This study follows one clone, which --start {start} is not. Give --start single, or --disc-radius R.",
+            "start",
+        )
 
 
 def packed_radius(scenario: Scenario) -> float:

@@ -113,7 +113,7 @@ def studied_options(scenario: Scenario, criterion: Criterion) -> dict[str, Any]:
 
 
 def as_followed(scenario: Scenario) -> Scenario:
-    """Any start but a disc is taken as a single mutant."""
+    """A mixed start, which is a scenario's default, is taken as a single mutant."""
     return scenario if scenario.start in ("disc", "single") else scenario.replace(start="single")
 
 

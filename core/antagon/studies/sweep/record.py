@@ -12,6 +12,9 @@ from antagon.version import __version__
 
 Record = dict[str, Any]
 
+_UNRECORDED = {"method": "direct"}
+"""What a setting is where a record leaves it out."""
+
 
 def record_of(study: Study[Any], points: Sequence[Scenario], runs: int) -> Record:
     """As JSON holds it. `options` has each option's values at all points, or its one value if they agree."""
@@ -45,7 +48,7 @@ def difference(theirs: Record, ours: Record) -> str | None:
         return f"{theirs['study']}, not {ours['study']}"
     for part in ("settings", "options"):
         for name in {**theirs[part], **ours[part]}:
-            old, new = theirs[part].get(name), ours[part].get(name)
+            old, new = (record[part].get(name, _UNRECORDED.get(name)) for record in (theirs, ours))
             if part == "options":
                 old, new = _distinct(old), _distinct(new)
             if old != new:

@@ -18,10 +18,12 @@ _SURE = 0.05
 class Disc(NamedTuple):
     """What became of the runs from one disc."""
 
-    radius: float
-    """As `disc_radius` takes it."""
+    disc_radius: float
+    """The value of the option that gives this disc."""
+    equal_area_radius: float
+    """Of the circle with its area, which is how `critical_radius` is measured."""
     sites: float
-    """The cells or demes in it. For a cap, the mean number in the frontier."""
+    """The whole number of cells or demes in it. For a cap, the mean number in the frontier."""
     runs: int
     survived: int
     undecided: int
@@ -44,6 +46,11 @@ class Surface:
         if self.sphere_radius is None:
             return math.pi * radius**2 / lattice.ROW_SPACING
         return self.frontier_cells * math.sin(radius / self.sphere_radius / 2) ** 2
+
+    def disc(self, disc_radius: float, sites: float, *counts: float) -> Disc:
+        """From the columns that a sweep stores, which are all but the equal-area radius."""
+        sites = int(sites) if self.sphere_radius is None else sites
+        return Disc(disc_radius, self.radius_of(sites), sites, *map(int, counts))
 
     def radius_of(self, sites: float) -> float:
         """Of the circle with their area."""
@@ -68,7 +75,7 @@ def half_way(discs: Sequence[Disc]) -> Measured[float]:
 
 def _crossing(discs: Sequence[Disc], undecided_share: float) -> Measured[float]:
     """Fits a line to ln(−ln(1 − P)) against ln n. It is exactly straight for Kimura's P = 1 − e^(−δn)."""
-    _, sites, runs, survived, undecided = np.array(discs, float).T
+    *_, sites, runs, survived, undecided = np.array(discs, float).T
     survived += undecided_share * undecided
     share = survived / runs
     if np.all((share < _SURE) | (share > 1 - _SURE)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.errors import InputError
 from antagon.model import checks
 from antagon.studies.coarsening.result import Measured
 
@@ -49,7 +50,10 @@ class Distribution:
         The error is a quarter of the span between the ranks two binomial errors to either side.
         """
         runs = self.count + self.undecided
-        rank = checks.number("share", share, 0, 1) * runs
+        try:
+            rank = checks.number("share", share, 0, 1) * runs
+        except InputError:
+            raise InputError(f"quantile takes a share from 0 to 1, such as 0.9 for 90%, not {share!r:.60}.") from None
         reach = 2 * math.sqrt(rank * (1 - share))
         has_room = 0 < rank - reach < rank + reach < runs
         error = (self._ranked(rank + reach + 0.5) - self._ranked(rank - reach + 0.5)) / 4 if has_room else math.nan

@@ -4,8 +4,10 @@ import math
 
 from antagon import theory
 from antagon.model.lattice import ROW_SPACING
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, is_deterministic
 from antagon.studies.times.discs import Surface, cells_per_site
+
+NO_CELLS = "Infinite demes have no number of cells."
 
 _WANTED_SURVIVORS = 100
 _FEWEST_RUNS, _MOST_RUNS = 10**4, 10**6
@@ -29,6 +31,23 @@ def paper_estimates(scenario: Scenario, surface: Surface) -> dict[str, float]:
         "critical_radius": radius,
     } | found
     return {name: value if math.isfinite(value) else math.nan for name, value in found.items()}
+
+
+def why_no_estimates(scenario: Scenario, estimates: dict[str, float]) -> dict[str, str]:
+    """For each that is NaN, by its column's name."""
+
+    def reason(name: str) -> str:
+        if scenario.geometry == "sphere" and not name.startswith("critical"):
+            return "The paper estimates times and speeds on a plane only."
+        if scenario.start == "disc" and "time" in name:
+            return "The paper estimates the times of one mutant, not of a disc."
+        if name == "critical_cells" and is_deterministic(scenario):
+            return NO_CELLS
+        if name.startswith("fixation") and not math.isnan(estimates["nucleation_time"]):
+            return "The paper's critical radius is larger than the lattice allows."
+        return "The paper's formulas give no finite value at these parameters."
+
+    return {f"paper_{name}": reason(name) for name, value in estimates.items() if math.isnan(value)}
 
 
 def usual_runs(scenario: Scenario) -> int:

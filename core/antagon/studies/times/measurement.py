@@ -119,7 +119,7 @@ def _disc_runs(runs: int) -> int:
 
 
 def _disc_table(discs: list[Disc]) -> NDArray[np.float64]:
-    return np.array(discs, float).reshape(-1, len(Disc._fields))
+    return np.delete(np.array(discs, float).reshape(-1, len(Disc._fields)), Disc._fields.index("equal_area_radius"), 1)
 
 
 def _table(by_generation: Counter[int]) -> NDArray[np.int64]:

@@ -17,7 +17,7 @@ from antagon.studies.sweep import Arrays
 from antagon.studies.sweep.grid import value_of
 from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
 from antagon.studies.times.distribution import UNKNOWN, Distribution
-from antagon.studies.times.estimates import paper_estimates
+from antagon.studies.times.estimates import NO_CELLS, paper_estimates, why_no_estimates
 from antagon.studies.times.measurement import Settings
 
 DISTRIBUTIONS = ("extinction", "nucleation", "fixation")
@@ -38,11 +38,13 @@ class Times:
     - `critical_cells`, `critical_radius`: the size of the disc that survives half the time, from the counts in `discs`.
     - `front_speed`: that of a straight front, negative if blue gains.
     - `paper`: the paper's estimates, by name.
-    - `missing`: why a quantity is NaN, by its name. `notes`: warnings to read before quoting the result.
+    - `missing`: why a quantity is NaN, by its name, which for an estimate starts with `paper_`.
+    - `notes`: warnings to read before quoting the result.
     """
 
     scenario: Scenario
     """With the seed that was used."""
+    max_generations: int
     runs: int
     survived: int
     undecided: int
@@ -81,19 +83,22 @@ class Times:
         row |= {
             name: value_of(self.scenario, name) for name in ("disc_radius", "seed", "packing_seed", "alpha", "beta")
         }
+        row["max_generations"] = self.max_generations
         return {name: None if value != value else value for name, value in row.items()}
 
 
 def summarise(scenario: Scenario, settings: Settings, found: Arrays) -> Times:
     surface = Surface(scenario.initial_radius if scenario.geometry == "sphere" else None, int(found["frontier_cells"]))
     survived, undecided = int(found["survived"]), int(found["undecided"])
-    discs = tuple(Disc(radius, sites, *map(int, counts)) for radius, sites, *counts in found["discs"].tolist())
+    discs = tuple(surface.disc(*stored) for stored in found["discs"].tolist())
     sites = half_way(discs) if discs else UNKNOWN
     ends = [surface.radius_of(max(sites.value + side * sites.error, 0)) for side in (-1, 1)]
     cells = Measured(sites.value * cells_per_site(scenario), sites.error * cells_per_site(scenario))
     extinction = _distribution(found["extinction"], undecided)
     times = Times(
-        scenario=as_followed(scenario),
+        # Infinite demes have no mutant, but the window still measures their critical size and their front.
+        scenario=scenario if is_deterministic(scenario) else as_followed(scenario),
+        max_generations=settings.max_generations,
         runs=extinction.count + survived + undecided,
         survived=survived,
         undecided=undecided,
@@ -108,7 +113,7 @@ def summarise(scenario: Scenario, settings: Settings, found: Arrays) -> Times:
         missing={},
         notes=(),
     )
-    return replace(times, missing=_missing(times, settings, found), notes=tuple(_notes(times, settings)))
+    return replace(times, missing=_missing(times, settings, found), notes=tuple(_notes(times)))
 
 
 def _distribution(table: NDArray[np.int64], undecided: int, goal_error: float = 0.0) -> Distribution:
@@ -126,7 +131,8 @@ def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
     if not times.extinction.count:
         missing["extinction"] = "No clone died."
     if not times.nucleation.count:
-        missing["nucleation"] = "No survivor reached the critical size." if times.survived else "No clone survived."
+        none_won = f"No clone had won {limit}." if times.undecided else "No clone survived."
+        missing["nucleation"] = "No survivor reached the critical size." if times.survived else none_won
     if not times.fixation.count:
         alive = times.survived or times.undecided
         missing["fixation"] = f"No clone filled the lattice {limit}." if alive else "No clone survived."
@@ -135,33 +141,35 @@ def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
     if times.scenario.geometry == "sphere":
         missing["fixation"] = "A sphere inflates, so a sector need never cover it: fixation is timed on lattices only."
     if is_deterministic(times.scenario):
-        missing["critical_cells"] = "Infinite demes have no number of cells."
+        missing["critical_cells"] = NO_CELLS
     if "no_critical_size" in found:
         missing |= dict.fromkeys(("critical_cells", "critical_radius"), str(found["no_critical_size"]))
         missing["nucleation"] = "No critical size was found."
     if "no_front" in found:
         missing["front_speed"] = str(found["no_front"])
-    return missing
+    return missing | why_no_estimates(times.scenario, times.paper)
 
 
-def _notes(times: Times, settings: Settings) -> Iterator[str]:
+def _notes(times: Times) -> Iterator[str]:
     scenario = times.scenario
     if not Criterion().dooms(scenario):
         yield from Criterion().notes(scenario, undecided=0)
+    # With no survivor, those that did not fix are among the undecided, and have been named already.
+    unfixed = times.fixation.undecided if times.survived else 0
     for count, state in (
         (times.undecided, "of the clones had neither died nor won"),
-        (times.fixation.undecided, "of the clones that were followed had not fixed"),
+        (unfixed, f"of the {times.fixation.count + unfixed:,} living clones that were followed further had not fixed"),
     ):
         if count:
             yield (
-                f"{count:,} {state} after {settings.max_generations:,} generations. They are undecided, and count as "
+                f"{count:,} {state} after {times.max_generations:,} generations. They are undecided, and count as "
                 "later than all the others. A larger --max-generations may decide them."
             )
     if times.survived < _FEW_CLONES and times.extinction.count and not is_deterministic(scenario):
         if times.survived:
             wanted = float(f"{_ENOUGH_CLONES * times.runs / times.survived:.1g}")
             yield f"Only {times.survived} survived. --runs {wanted:.0f} would give about {_ENOUGH_CLONES} survivors."
-        elif times.discs:
+        elif times.discs and not times.undecided:
             yield (
                 f"No clone survived, so {_ENOUGH_CLONES} survivors would take --runs {_ENOUGH_CLONES * times.runs} "
                 "or more. `antagon survival --method splitting` measures how rare they are."

@@ -77,7 +77,7 @@ class _Search:
 
     def next_radius(self, disc: Disc, direction: int) -> float:
         """Of a disc that is a little larger or smaller."""
-        radius = disc.radius
+        radius = disc.disc_radius
         while radius > 0 and self._surface.sites_in_disc(radius) == disc.sites:
             radius = max(round(radius + direction * 0.1 * max(radius, 1), 3), 0)
         return radius
@@ -92,7 +92,8 @@ class _Search:
                 f"Discs of radius {radius:.3g} had often neither died nor won after "
                 f"{self._criterion.max_generations:,} generations. A larger --max-generations may decide them."
             )
-        return Disc(radius, self._surface.sites_in_disc(radius), tally.runs, tally.survived, tally.undecided)
+        sites = self._surface.sites_in_disc(radius)
+        return self._surface.disc(radius, sites, tally.runs, tally.survived, tally.undecided)
 
     def _chance(self, radius: float, progress: Progress) -> float:
         """Roughly. A few runs are enough for a disc far from the critical size, and those are the dear ones."""

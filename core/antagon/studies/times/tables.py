@@ -25,6 +25,8 @@ def write_tables(folder: Path, results: Sequence[Times], swept: Iterable[str]) -
 
     write_table(folder / COUNTS, [*names, "quantity", "generation", "count"], counts())
     discs = ([*point, *disc] for point, result in points for disc in result.discs)
-    write_table(folder / DISCS, [*names, *Disc._fields], discs)
+    # The clones' own start may be a swept disc, which is not the disc of the row.
+    of_point = [f"start_{name}" if name in Disc._fields else name for name in names]
+    write_table(folder / DISCS, [*of_point, *Disc._fields], discs)
     rows = [result.row() for result in results]
     write_table(folder / TABLE, list(rows[0]), (list(row.values()) for row in rows))
