@@ -18,7 +18,7 @@ from antagon.model.scenario import radius_at
 from antagon.progress import Progress
 from antagon_gui.filming.replay import Replay
 from antagon_gui.filming.settings import Settings
-from antagon_gui.scene.annotations import SMALLEST_SIZE, band_height
+from antagon_gui.scene.annotations import SMALLEST_SIZE, clear_share
 from antagon_gui.scene.camera import Camera, Size, axes_facing_focus, camera_for
 from antagon_gui.scene.cut import Vector
 from antagon_gui.scene.drawable import Drawable, prepare
@@ -64,7 +64,7 @@ class Plan:
             camera = _carried_round(camera, pole, math.radians(azimuth)).orbited(0, -math.radians(settings.elevation))
         elif settings.camera is None and (settings.caption or settings.legend or settings.scale_bar):
             # Unlike a tumor, a monolayer reaches into the corners, where the text stands.
-            free = max(1 - 2 * band_height(self.size) / self.size[1], 0.5)
+            free = clear_share(self.size)
             camera = replace(camera, span=(camera.span[0], camera.span[1] / free))
         if settings.look.view == "space-time" and azimuth and not isinstance(frame, SphereFrame):
             camera = camera.swivelled(-math.radians(azimuth), 0)
