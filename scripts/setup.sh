@@ -68,5 +68,6 @@ install_python_packages() {
     say "Installing antagon and its libraries into $venv. This takes a minute or two, once."
     (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable ".$1" >&2)
     cp "$root/pyproject.toml" "$stamp"
+    cp "$root/pyproject.toml" "$venv/installed.toml" # every extra brings the plain install with it
   fi
 }

@@ -72,5 +72,5 @@ def _section(folder: Path, chapter: Chapter, caption: str, claims: list[Claim]) 
 def _embedded(path: Path) -> str:
     with Image.open(path) as picture:
         picture.thumbnail((_PICTURE_WIDTH, 4 * _PICTURE_WIDTH), Image.Resampling.LANCZOS)
-        picture.convert("RGB").save(encoded := io.BytesIO(), "PNG")
+        picture.convert("RGB").save(encoded := io.BytesIO(), "PNG", compress_level=3)
     return "data:image/png;base64," + base64.b64encode(encoded.getvalue()).decode()

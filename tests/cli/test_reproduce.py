@@ -81,25 +81,31 @@ def test_one_figure_alone_has_the_same_numbers(folder, tmp_path):
 @pytest.mark.parametrize(
     "line", sorted({line for page in PAGES for line in shell_lines(page) if line.startswith("antagon reproduce")})
 )
-def test_the_manuals_commands_run(folder, line):
-    """The last of two equal options counts, so each finds its figures made."""
+def test_the_manuals_commands_run(folder, line, tmp_path):
+    """Each finds the figures that it names already made, since the last of two equal options counts."""
     arguments = shlex.split(line, comments=True)[1:]
-    assert "Claims measured" in antagon(*arguments, "--quality", "quick", "--seed", 5, "--out", folder).stdout
+    names = [chapter.name for chapter in CHAPTERS if chapter.name in arguments]
+    for file in (file for name in (*names, "reproduction") for file in folder.glob(f"{name}.*")):
+        shutil.copy(file, tmp_path)
+    done = antagon(*arguments, "--quality", "quick", "--seed", 5, "--out", tmp_path if names else folder)
+    assert f"Figures: {len(names or CHAPTERS)}." in done.stdout
 
 
 def test_a_figure_that_does_not_fit_in_memory_leaves_a_page_of_the_others(folder, tmp_path, monkeypatch):
-    copy = shutil.copytree(folder, tmp_path / "copy")
-    for name in ("large-tumors.png", "index.html"):
-        (copy / name).unlink()
+    record = json.loads((folder / "reproduction.json").read_text(encoding="utf-8"))
+    (tmp_path / "reproduction.json").write_text(json.dumps(record | {"quality": "paper"}), encoding="utf-8")
+    for file in folder.glob("zone.*"):
+        shutil.copy(file, tmp_path)
     script = (
-        "import psutil, antagon_cli; memory = psutil.virtual_memory()._replace(available=6e7); "
+        "import psutil, antagon_cli; memory = psutil.virtual_memory()._replace(available=4e9); "
         "psutil.virtual_memory = lambda: memory; antagon_cli.main()"
     )
     monkeypatch.setenv("PYTHONPATH", f"{ROOT}{os.pathsep}{ROOT / 'core'}")
-    done = subprocess.run([sys.executable, "-c", script, "reproduce", "--out", copy], capture_output=True, text=True)
+    command = ("reproduce", "zone", "large-tumors", "--quality", "paper", "--out", tmp_path)
+    done = subprocess.run([sys.executable, "-c", script, *command], capture_output=True, text=True, timeout=120)
     assert done.returncode == 2
     assert "leave this one out" in done.stderr
-    assert (copy / "index.html").read_text(encoding="utf-8").count("<img") == len(CHAPTERS) - 1
+    assert (tmp_path / "index.html").read_text(encoding="utf-8").count("<img") == 1
 
 
 def test_format_1_keeps_its_figures_and_claims(folder, tmp_path):

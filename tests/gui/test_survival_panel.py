@@ -154,11 +154,14 @@ def test_the_times_are_those_of_the_library(open_panel, tmp_path, monkeypatch):
     assert bench.named("extinction")[0].y[1] == expected.extinction.counts[0] / expected.extinction.count
 
 
+UNPACKED_TUMOR = {"initial_radius": 6, "final_radius": 60, "packing_seed": 77}  # no other test fills its cache
+
+
 @pytest.mark.parametrize(
     ("options", "said", "curves"),
     [
         ({"sigma": 0.5, "delta": -0.2}, "Critical radius: with δ ≤ 0", {"extinction"}),
-        ({"initial_radius": 6, "final_radius": 60}, "no straight front", {"extinction", "critical size"}),
+        (UNPACKED_TUMOR, "no straight front", {"extinction", "critical size"}),
         ({"deme_size": "inf", "start": "stripe", "sigma": 0.2, "delta": 0.06}, "Front speed 0.0", set()),
     ],
     ids=["doomed", "sphere", "infinite demes"],

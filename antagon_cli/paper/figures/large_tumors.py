@@ -15,8 +15,8 @@ from antagon.studies.survival.tumor_tables import require_room_for_tables
 from antagon_cli.paper.findings import Claim, Findings, Value, share
 from antagon_cli.paper.laboratory import DELTA, SIGMA, SPHERE_DELTAS, SPHERE_RADII, SPHERE_SIGMAS, Laboratory
 
-_JUDGED_AT = {"quick": (50, 60, 80, 100), "paper": (100, 140, 200, 280, 400)}
-"""The last radius is twice one of the others."""
+_JUDGED_AT = {"quick": (50, 55, 60, 70, 80), "paper": (100, 140, 200, 280, 400)}
+"""The middle radius is compared with the last."""
 _INITIAL_RADIUS = SPHERE_RADII[-1]
 _CURVES = ((0.0, DELTA), (0.0, 0.0), (0.2, DELTA), (0.2, 0.0), (SIGMA, DELTA))
 _CONSTANTS = {"dg": "$D_g$", "ds": "$D_s$"}
@@ -26,27 +26,30 @@ Results = dict[tuple[float, float, float], Survival]
 
 def draw(laboratory: Laboratory, stem: Path) -> Findings:
     radii = _JUDGED_AT[laboratory.quality.name]
-    last, half = radii[-1], radii[-1] // 2
-    require_room_to_pack(last, Scenario().packing_seed)
-    require_room_for_tables(last, "Close other programs, or name the figures that you want and leave this one out.")
-    results = laboratory.tumor_survival("large-tumors", last)
+    middle, last = radii[len(radii) // 2], radii[-1]
+    if last == laboratory.quality.final_radius:
+        results = laboratory.sphere_survival
+    else:
+        require_room_for_tables(last, "Close other programs, or name the figures that you want and leave this one out.")
+        require_room_to_pack(last, Scenario().packing_seed)
+        results = laboratory.tumor_survival("large-tumors", last)
     rows = {radius: [_row(result, radius) for result in results.values()] for radius in radii}
     fits = {radius: fit_survival(rows[radius]) for radius in radii}
 
     with saved_figure(stem, TWO_COLUMNS, 2.6) as figure:
         panels = figure.subplots(1, 3, width_ratios=(1.25, 1, 1))
         _draw_curves(panels[0], results, radii)
-        _draw_losses(panels[1], results, half, last)
+        _draw_losses(panels[1], results, middle, last)
         _draw_constants(panels[2], fits)
         letter_panels(panels, [f"$R_0$ = {_INITIAL_RADIUS:g}"] * 2 + ["refitted constants"])
 
     def loss(sigma: float, delta: float) -> Claim:
         return Claim(
             "Survival may still be decaying at the final radius",
-            f"The share of clones alive at radius {half} that are lost by {last}; R0 = {_INITIAL_RADIUS:g}, "
+            f"The share of clones alive at radius {middle} that are lost by {last}; R0 = {_INITIAL_RADIUS:g}, "
             f"σ = {sigma:g}, δ = {delta:g}",
             "above 0",
-            _lost(results[_INITIAL_RADIUS, sigma, delta], half, last),
+            _lost(results[_INITIAL_RADIUS, sigma, delta], middle, last),
         )
 
     def excess(sigma: float) -> Claim:
@@ -69,13 +72,13 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
 
     return Findings(
         f"The same {laboratory.quality.runs:,} clones at each point, judged at one radius after another. (a) Dashed "
-        "lines are the published theory's limits. (b) The losses in the last doubling. (c) The theory fitted to all "
+        "lines are the published theory's limits. (b) The losses of the last stretch. (c) The theory fitted to all "
         "initial radii at δ > 0, with errors widened for its misfit; dashed lines are the published values.",
         [row | _fitted(fits[radius]) for radius in radii for row in rows[radius]],
         [
             *(loss(*point) for point in ((0.0, 0.0), (0.2, 0.0), (0.2, 0.02), (0.0, DELTA), (SIGMA, DELTA))),
             *(excess(sigma) for sigma in (0.0, 0.2)),
-            *(constant(name, radius) for name in _CONSTANTS for radius in (half, last)),
+            *(constant(name, radius) for name in _CONSTANTS for radius in (middle, last)),
         ],
     )
 
@@ -112,18 +115,18 @@ def _draw_curves(axes: Axes, results: Results, radii: tuple[int, ...]) -> None:
         axes.plot(radius, curve.probability[later], color=colour, label=f"σ = {sigma:g}, δ = {delta:g}")
         axes.fill_between(radius, curve.ci_low[later], curve.ci_high[later], color=colour, alpha=0.25, lw=0)
         limit = theory.survival(sigma, delta, _INITIAL_RADIUS)
-        axes.plot([radii[-1] / 2, radii[-1]], [limit, limit], "--", color=colour, linewidth=0.7)
+        axes.plot([radii[len(radii) // 2], radii[-1]], [limit, limit], "--", color=colour, linewidth=0.7)
     axes.set(ylabel="survival P", yscale="log")
     _radius_axis(axes, (round(_INITIAL_RADIUS), *radii[::2]))
     axes.legend(loc="lower left", handlelength=1.2)
 
 
-def _draw_losses(axes: Axes, results: Results, half: int, last: int) -> None:
+def _draw_losses(axes: Axes, results: Results, middle: int, last: int) -> None:
     for sigma, colour, marker in zip(SPHERE_SIGMAS, ordered_colours(len(SPHERE_SIGMAS)), MARKERS, strict=False):
-        losses = [_lost(results[_INITIAL_RADIUS, sigma, delta], half, last) for delta in SPHERE_DELTAS]
+        losses = [_lost(results[_INITIAL_RADIUS, sigma, delta], middle, last) for delta in SPHERE_DELTAS]
         values, errors = ([100 * number for number in column] for column in zip(*losses, strict=True))
         axes.errorbar(SPHERE_DELTAS, values, errors, color=colour, marker=marker, label=f"σ = {sigma:g}")
-    axes.set(xlabel="δ", ylabel=f"lost between R = {half} and {last} (%)")
+    axes.set(xlabel="δ", ylabel=f"lost between R = {middle} and {last} (%)")
     axes.set_xticks(SPHERE_DELTAS, [f"{delta:g}" for delta in SPHERE_DELTAS])
     axes.legend()
 
