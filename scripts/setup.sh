@@ -58,7 +58,7 @@ find_python() {
 
 # Argument: the extras, such as "[test]", or "". Installs again only when pyproject.toml has changed.
 install_python_packages() {
-  local python stamp=$venv/installed$1.toml
+  local python extras stamp=$venv/installed${1//[][]/}.toml
   if ! "$venv/bin/python" -c '' 2>/dev/null || [ ! -e "$venv/bin/pip" ]; then
     python=$(find_python)
     "$python" -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
@@ -67,7 +67,8 @@ install_python_packages() {
   if ! cmp -s "$root/pyproject.toml" "$stamp"; then
     say "Installing antagon and its libraries into $venv. This takes a minute or two, once."
     (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable ".$1" >&2)
-    cp "$root/pyproject.toml" "$stamp"
-    cp "$root/pyproject.toml" "$venv/installed.toml" # every extra brings the plain install with it
+    for extras in "$1" "" $(echo "$1" | tr '[],' '   '); do # each part of it need not be installed again
+      cp "$root/pyproject.toml" "$venv/installed${extras//[][]/}.toml"
+    done
   fi
 }
