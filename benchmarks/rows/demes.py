@@ -6,10 +6,10 @@ from benchmarks.rows.flat import rate
 
 
 def mixed_rate(threads):
-    return rate(antagon.Simulation(antagon.Scenario(geometry="demes", size=512, seed=0), threads=threads))
+    return rate(antagon.Simulation(antagon.Scenario(geometry="demes", size=2048, seed=0), threads=threads))
 
 
-@row("Demes of 10, 512², neutral 50:50, two threads", "cells/s", baseline="one thread")
+@row("Demes of 10, 2048², neutral 50:50, two threads", "cells/s", baseline="one thread")
 def demes():
     mixed_rate(2)
-    return alternate(lambda: mixed_rate(2), lambda: mixed_rate(1), 9)
+    return alternate(lambda: mixed_rate(2), lambda: mixed_rate(1), 3)

@@ -139,9 +139,10 @@ def _draw_constants(axes: Axes, fits: dict[int, Fit]) -> None:
         axes.errorbar(list(free), values, errors, color=colour, marker=marker, linestyle="none")
         published = estimates[max(fits)].published
         axes.axhline(published, color=colour, linestyle="--", linewidth=0.7)
-        labels = {f"published {symbol}": published} | ({symbol: values[-1] + errors[-1]} if free else {})
-        for label, height in labels.items():
-            axes.annotate(label, (max(fits), height), (0, 3), textcoords="offset points", color=colour, ha="right")
+        style: dict[str, Any] = {"textcoords": "offset points", "color": colour, "ha": "right"}
+        axes.annotate(f"published {symbol}", (max(fits), published), (0, 3), **style)
+        if free:
+            axes.annotate(symbol, (max(free), values[-1]), (-3, -12), **style)
     axes.set(yscale="log")
     _radius_axis(axes, tuple(fits))
 

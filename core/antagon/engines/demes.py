@@ -13,7 +13,7 @@ from antagon.engines.threads import Team
 from antagon.model.rule import Rule
 
 # With fewer unsettled demes than this, waking a thread for each generation costs more than it saves.
-_DEMES_PER_THREAD = 32_768
+_DEMES_PER_THREAD = 262_144
 _BANDS_PER_THREAD = 2  # the unsettled demes may lie in few of them
 _MOST_SUMS = 2**16
 
