@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from antagon.errors import AntagonError, InputError
-from antagon.io.outputs import written_whole
 from antagon.io.tables import write_table
 from antagon.model.checks import flag
 from antagon.model.scenario import Scenario, require_scenario
@@ -16,7 +15,7 @@ from antagon.studies.survival.methods import CURVES, RECORD, TABLE, AnyMethod, s
 from antagon.studies.survival.study import Method, Survival
 from antagon.studies.sweep import Grid, Outcome, sweep
 from antagon.studies.sweep.grid import value_of
-from antagon.version import __version__
+from antagon.studies.sweep.scenario_record import write_scenario_record
 
 _POINT_COLUMNS = ("geometry", "sigma", "delta", "initial_radius")
 
@@ -68,7 +67,7 @@ def sweep_grid(
 
     def publish(outcome: Outcome[Any]) -> None:
         assert out is not None
-        _write_record(out / RECORD, study, grid, outcome.points[0], runs)
+        write_scenario_record(out / RECORD, study, grid, outcome.points[0], runs)
         if any(tally is not None for tally in outcome.results):
             _write_tables(out, study, grid, outcome)
             if outcome.final and draw is not None:
@@ -87,14 +86,6 @@ def _refuse_idle_axes(study: AnyMethod[Any], grid: Grid) -> None:
         if name not in effective and len(grid.axes[name]) > 1:
             mend = mends.get(name, "Leave it out.")
             raise InputError(f"{flag(name)} has no effect on this survival study, so it cannot be swept. {mend}", name)
-
-
-def _write_record(path: Path, study: AnyMethod[Any], grid: Grid, first: Scenario, runs: int) -> None:
-    settings = {"runs": runs, **study.settings()}
-    flags = " ".join(f"{flag(name)} {value}" for name, value in settings.items() if value is not None)
-    heading = f"# Written by antagon {__version__}. To repeat the study:\n# antagon survival {RECORD} {flags}\n"
-    with written_whole(path) as temporary:
-        temporary.write_text(heading + grid.text(study.describe(first)), encoding="utf-8")
 
 
 def _write_tables(out: Path, study: AnyMethod[Any], grid: Grid, outcome: Outcome[Any]) -> None:

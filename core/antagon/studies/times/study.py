@@ -7,19 +7,17 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from antagon.errors import AntagonError
-from antagon.io.outputs import written_whole
-from antagon.model.checks import flag
 from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress, silent
 from antagon.studies.survival.point import check_point, packed_radius, prepare
 from antagon.studies.survival.study import studied_options
 from antagon.studies.sweep import Arrays, Grid, Outcome, Study, sweep
+from antagon.studies.sweep.scenario_record import write_scenario_record
 from antagon.studies.sweep.study import MAX_RUNS
 from antagon.studies.times import tables
 from antagon.studies.times.crew import Crew
 from antagon.studies.times.measurement import Settings, measure
 from antagon.studies.times.result import Times, summarise
-from antagon.version import __version__
 
 RECORD = "scenario.toml"
 PLOTS = ("times.png", "times.pdf", "trends.png", "trends.pdf")
@@ -140,10 +138,7 @@ def sweep_grid(
 
     def publish(outcome: Outcome[Arrays]) -> None:
         assert out is not None
-        flags = " ".join(f"{flag(name)} {value}" for name, value in ({"runs": runs} | study.settings()).items())
-        heading = f"# Written by antagon {__version__}. To repeat the study:\n# antagon times {RECORD} {flags}\n"
-        with written_whole(out / RECORD) as temporary:
-            temporary.write_text(heading + grid.text(study.describe(outcome.points[0])), encoding="utf-8")
+        write_scenario_record(out / RECORD, study, grid, outcome.points[0], runs)
         if results := study.results(outcome):
             tables.write_tables(out, results, grid.axes)
             if outcome.final and draw is not None:
