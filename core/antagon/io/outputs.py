@@ -12,6 +12,11 @@ import filelock
 from antagon.errors import InputError
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """A path as a user gave it, with `~` for the home folder."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111  # Path.expanduser raises on a name such as ~$table.csv
+
+
 def check_output_file(path: Path, option: str, *, overwrite: bool, suffixes: Sequence[str] = ()) -> None:
     """Refuse a file of the wrong kind, one that cannot be written, or one that exists. Creates nothing."""
     if suffixes and path.suffix.lower() not in suffixes:
