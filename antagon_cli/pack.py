@@ -29,17 +29,20 @@ def pack(
     if out is not None:
         check_output_file(out, "--out", overwrite=overwrite, suffixes=[".npz"])
 
-    from antagon.io.packing_cache import load_packing, require_room_to_pack
+    from antagon.io.packing_cache import cached_radius, load_packing, require_room_to_pack
     from antagon.io.packing_export import export_packing
 
     require_room_to_pack(radius, packing_seed)
     with progress_display(quiet) as progress:
-        cells = load_packing(radius, packing_seed, threads=threads, progress=progress).count_inside(radius)
+        packing = load_packing(radius, packing_seed, must_cache=out is None, threads=threads, progress=progress)
         if out is not None:
             export_packing(out, radius, packing_seed, threads=threads, progress=progress)
+    cells = packing.count_inside(radius)
     fraction = cells / (2 * radius) ** 3
     summary = {"radius": radius, "packing_seed": packing_seed, "cells": cells, "packing_fraction": fraction}
-    text = f"{cells:,} cells inside radius {radius:g}, packing fraction {fraction:.4f}. The cache is {cache_folder()}"
-    report(
-        summary | {"files": [out] if out else []}, text + (f"\nWrote {out}" if out else ""), as_json=json, quiet=quiet
-    )
+    text = f"{cells:,} cells inside radius {radius:g}, packing fraction {fraction:.4f}."
+    if cached_radius(packing_seed) >= radius:
+        text += f" The cache is {cache_folder()}"
+    if out is not None:
+        text += f"\nWrote {out}"
+    report(summary | {"files": [out] if out else []}, text, as_json=json, quiet=quiet)

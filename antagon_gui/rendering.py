@@ -5,7 +5,6 @@ import os
 import pickle
 import subprocess
 import sys
-import tempfile
 import threading
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +12,7 @@ from pathlib import Path
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from antagon.errors import AntagonError
+from antagon.io.outputs import replace_file, scratch_folder
 from antagon_gui.filming.replay import Recipe
 from antagon_gui.filming.settings import Settings
 from antagon_gui.workers.worker import Activity, describe_failure
@@ -48,12 +48,11 @@ class Rendering(QObject):
 
     def _run(self) -> None:
         try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(prefix=".antagon.", dir=self.path.parent) as folder:
-                draft = Path(folder).absolute() / self.path.name
+            with scratch_folder(self.path) as folder:
+                draft = folder.absolute() / self.path.name
                 self._render(draft)
                 if not self._cancelled:
-                    draft.replace(self.path)
+                    replace_file(draft, self.path)
                     self.saved.emit(f"Saved {self.path}")
         except Exception as error:
             self.failed.emit(describe_failure(f"Saving {self.path.name}", error))

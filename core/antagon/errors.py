@@ -19,5 +19,9 @@ class InputError(AntagonError, ValueError):
         self.options = options
 
 
+class AntagonWarning(UserWarning):
+    """The work goes on, but in a way that the user should know of. Commands print the message alone."""
+
+
 class Cancelled(Exception):
     """Raised by a progress callback to abandon the work that called it."""

@@ -13,7 +13,7 @@ import pytest
 from antagon.engines.packer.exact import exact_shells
 from antagon.engines.packer.shells import pack_shell, seed_rim
 from antagon.engines.threads import Team
-from antagon.errors import AntagonError, Cancelled, InputError
+from antagon.errors import AntagonError, AntagonWarning, Cancelled, InputError
 from antagon.io.packing_cache import cached_packings, load_packing
 from antagon.io.packing_export import export_packing
 from antagon.model.packing import Packing
@@ -142,10 +142,11 @@ def test_a_killed_packer_leaves_a_usable_cache(expected, folder):
 
 def test_cells_written_but_never_counted_are_written_over(expected, folder):
     load_packing(6)
-    for name in ("positions.f32", "parents.i32", "draft.npz"):
+    for name in ("positions.f32", "parents.i32", ".state.0123abcd.partial.npz"):
         with (folder / name).open("ab") as file:
             file.write(b"half a shell" * 7 + b"!")
     assert_prefix(load_packing(9), expected)
+    assert not list(folder.glob(".*"))
 
 
 @pytest.mark.parametrize("name", ["positions.f32", "parents.i32", "state.npz"])
@@ -166,7 +167,8 @@ def test_damage_is_noticed_and_repaired(expected, folder, tmp_path, monkeypatch,
 
 def test_an_unwritable_cache_still_works(expected, folder):
     folder.parent.write_text("a file where the folder should be", encoding="utf-8")
-    assert_prefix(load_packing(7), expected)
+    with pytest.warns(AntagonWarning, match="temporary folder"):
+        assert_prefix(load_packing(7), expected)
     assert cached_packings() == []
 
 

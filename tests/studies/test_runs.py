@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from antagon import InputError, Scenario, Simulation, open_run, resume_run, run_scenario
 from antagon.errors import Cancelled
-from antagon.io.outputs import locked_folder
+from antagon.io.locks import locked_folder
 from antagon.io.run_file.planning import plan_record, stored_bytes
 from antagon.studies import runs
 from tests.support.runs import assert_same_run

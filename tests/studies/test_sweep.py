@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import antagon
 from antagon import InputError, Scenario
 from antagon.errors import Cancelled
-from antagon.io.outputs import locked_folder
+from antagon.io.locks import locked_folder
 from antagon.progress import silent
 from antagon.studies.survival import tumor_tables
 from antagon.studies.sweep import Grid, sweep

@@ -3,11 +3,15 @@
 import hashlib
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import caching
+
+from antagon.locations import try_writing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,16 +20,40 @@ _STEP_OPTIONS = {"forceinline": True, "error_model": "numpy", "no_cpython_wrappe
 _ENGINE_IMPORT = re.compile(r"^from (antagon\.engines[\w.]*) import", re.MULTILINE)
 
 
+def _make_cache_folder(locator: Any) -> None:
+    """In place of numba's own probe, which can take hours on Windows: see `try_writing`."""
+    folder = Path(locator.get_cache_path())
+    folder.mkdir(parents=True, exist_ok=True)
+    try_writing(folder)
+
+
+class _DiskCache(caching.FunctionCache):  # type: ignore[misc]
+    """What `cache=True` gives, except that a disk which is full, over quota or failing costs only time."""
+
+    class _impl_class(caching.CompileResultCacheImpl):  # type: ignore[misc]
+        _locator_classes = tuple(
+            type(locator.__name__, (locator,), {"ensure_cache_path": _make_cache_folder})
+            for locator in caching.CompileResultCacheImpl._locator_classes
+        )
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(OSError):
+            return super().load_overload(signature, context)
+
+    def save_overload(self, signature: Any, code: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(signature, code)
+
+
 def kernel(function: Function) -> Function:
     """Compile an entry point: it releases the GIL, and is cached on disk where there is a place for that."""
     # numba looks at the function's own file alone, and would keep stale code when a callee's file changes. It names
     # the cache file after the function, so a fingerprint of the callees goes into that name.
     function.__qualname__ += "_" + _fingerprint(function.__module__)
-    options = {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no writable folder
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    with suppress(RuntimeError):  # no writable folder
+        compiled._cache = _DiskCache(function)
+    return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:

@@ -2,19 +2,28 @@
 
 import os
 import secrets
-import tempfile
-from collections.abc import Iterator, Sequence
+import shutil
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import filelock
+from antagon.errors import AntagonError, InputError
+from antagon.locations import try_writing
 
-from antagon.errors import InputError
+_RETRY_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)
+"""In seconds. A virus scanner lets go within them, and a spreadsheet never does."""
 
 
-def user_path(path: str | os.PathLike[str]) -> Path:
-    """A path as a user gave it, with `~` for the home folder."""
-    return Path(os.path.expanduser(path))  # noqa: PTH111  # Path.expanduser raises on a name such as ~$table.csv
+class FileInUse(AntagonError):
+    """Windows will neither replace nor remove a file that another program has open."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"{path} cannot be replaced: it is read-only, or open in another program, such as Excel or a virus "
+            "scanner. Close it there, then try again."
+        )
+        self.path = path
 
 
 def check_output_file(path: Path, option: str, *, overwrite: bool, suffixes: Sequence[str] = ()) -> None:
@@ -40,44 +49,76 @@ def check_output_folder(folder: Path, names: Sequence[str], *, overwrite: bool) 
 
 
 @contextmanager
-def written_whole(path: Path) -> Iterator[Path]:
+def written_whole(path: Path, *, synced: bool = True) -> Iterator[Path]:
     """Yield a temporary name with the same suffix, which replaces `path` only if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{path.stem[:100]}.{secrets.token_hex(4)}.partial{path.suffix}")
+    temporary = _temporary_name(path)
     try:
         yield temporary
-        with temporary.open("rb+") as written:
-            os.fsync(written.fileno())
-        temporary.replace(path)
+        replace_file(temporary, path, synced=synced)
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
 
 
 @contextmanager
-def locked_folder(folder: Path) -> Iterator[None]:
-    """Make the folder, and keep other antagon processes out of it. Clears away what a killed one left half written."""
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = filelock.FileLock(folder / ".lock", timeout=0)
+def scratch_folder(beside: Path) -> Iterator[Path]:
+    """A hidden folder on the same disk as this file, so that a draft in it can take the file's place."""
+    folder = _temporary_name(beside)
+    folder.mkdir(parents=True)
     try:
-        lock.acquire()
-    except filelock.Timeout:
-        raise InputError(f"Another antagon is writing into {folder}. Wait for it, or choose another --out.") from None
-    try:
-        for leftover in folder.glob(".*.????????.partial.*"):
-            leftover.unlink()
-        yield
+        yield folder
     finally:
-        with suppress(OSError):  # Windows will not remove a file that is open
-            (folder / ".lock").unlink()
-        lock.release()
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def replace_file(draft: Path, path: Path, *, synced: bool = True) -> None:
+    """Put a finished draft in the place of `path`. If `synced`, not even a power cut leaves it half written."""
+
+    def replace() -> None:
+        if synced:
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
+        draft.replace(path)
+
+    _retry_while_in_use(path, replace)
+
+
+def remove_file(path: Path) -> None:
+    _retry_while_in_use(path, lambda: path.unlink(missing_ok=True))
+
+
+def remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Clear away what a killed process left half written. Only the holder of the folder's lock may."""
+    for leftover in folder.glob(".*.????????.partial.*"):
+        with suppress(OSError):
+            leftover.unlink()
+
+
+def _temporary_name(path: Path) -> Path:
+    return path.with_name(f".{path.stem[:100]}.{secrets.token_hex(4)}.partial{path.suffix}")
+
+
+def _retry_while_in_use(path: Path, change: Callable[[], None]) -> None:
+    for pause in (0, *_RETRY_PAUSES):
+        time.sleep(pause)
+        with suppress(PermissionError):
+            return change()
+    raise FileInUse(path)
 
 
 def _check_writable(folder: Path, subject: str) -> None:
-    """Really make a file in the nearest existing folder: permission bits say nothing of read-only mounts."""
     try:
         existing = next(place for place in (folder, *folder.absolute().parents) if place.exists())
         if not existing.is_dir():
             raise InputError(f"{subject} cannot be written: {existing} is a file, not a folder. Choose another place.")
-        tempfile.TemporaryFile(dir=existing).close()
+        try_writing(existing)
+    except StopIteration:
+        raise InputError(f"{subject} cannot be written: there is no such drive. Choose another place.") from None
     except OSError as error:
         raise InputError(f"{subject} cannot be written: {error.strerror}. Choose a folder you can write to.") from None

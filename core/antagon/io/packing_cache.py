@@ -6,20 +6,24 @@ import math
 import re
 import shutil
 import tempfile
-from contextlib import suppress
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-import filelock
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.packer.shells import pack_shell, seed_rim, seed_shell
 from antagon.engines.threads import Team
-from antagon.errors import AntagonError
+from antagon.errors import AntagonError, AntagonWarning
 from antagon.io.capacity import require_disk
-from antagon.io.packing_store import EMPTY, Damaged, Store
+from antagon.io.locks import Locked, locked
+from antagon.io.outputs import FileInUse, remove_leftovers
+from antagon.io.packing_store import Damaged, Overtaken, Store
 from antagon.locations import cache_folder
 from antagon.model import checks
 from antagon.model.limits import MAX_RADIUS, MAX_SEED
@@ -31,10 +35,16 @@ VERSION = 1
 
 _PREFIX = f"packing-v{VERSION}-seed"
 _LOCK_WAIT_SECONDS = 0.05
+SECONDS_BEFORE_PASSING_BY = 15.0
+_MOST_FAILURES = 4
+_SECONDS_AFTER_FAILURE = 0.05
 _BYTES_PER_RADIUS_CUBED = 117
 _MEND = "Free some space, or set ANTAGON_CACHE_DIR to a folder on another disk."
 _LOOK_AHEAD = 2
 """A simulation needs cells a little beyond the radius that it has reached."""
+
+_passed_by: set[str] = set()
+"""The owners of the stale locks that this process has met."""
 
 
 class CachedPacking(NamedTuple):
@@ -44,20 +54,27 @@ class CachedPacking(NamedTuple):
     bytes: int
 
 
-def load_packing(radius: float, seed: int = 0, *, threads: int | None = None, progress: Progress = silent) -> Packing:
-    """The packing out to the next whole `radius`, memory-mapped. Packs whatever the cache lacks."""
+def load_packing(
+    radius: float, seed: int = 0, *, must_cache: bool = False, threads: int | None = None, progress: Progress = silent
+) -> Packing:
+    """The packing out to the next whole `radius`, memory-mapped. Packs whatever the cache lacks.
+
+    If the cache cannot be used, a temporary folder stands in for it, unless `must_cache` is set.
+    """
     whole_radius = max(math.ceil(checks.number("radius", radius, 0, MAX_RADIUS + _LOOK_AHEAD)), 1)
     seed = checks.whole("packing_seed", seed, 0, MAX_SEED)
     try:
-        try:
-            return _load(cache_folder(), whole_radius, seed, threads, progress)
-        except _Unwritable:
-            return _load(_spare_folder(), whole_radius, seed, threads, progress)
-    except _Unwritable as error:
-        raise AntagonError(
-            f"The packing cannot be cached in {cache_folder()} or in a temporary folder: {error}. "
-            "Set ANTAGON_CACHE_DIR to a folder you can write to."
-        ) from None
+        return _load(cache_folder(), whole_radius, seed, threads, progress)
+    except _Unusable as error:
+        cause = f"The packing cannot be cached in {cache_folder()} ({error})"
+    mend = "Set ANTAGON_CACHE_DIR to a folder that you can write to, and that has room."
+    if must_cache:
+        raise AntagonError(f"{cause}. {mend}")
+    warnings.warn(f"{cause}, so it is packed anew in a temporary folder. {mend}", AntagonWarning, stacklevel=1)
+    try:
+        return _load(_spare_folder(), whole_radius, seed, threads, progress)
+    except _Unusable as error:
+        raise AntagonError(f"{cause}, nor in a temporary folder ({error}). {mend}") from None
 
 
 def cached_packings() -> list[CachedPacking]:
@@ -101,33 +118,59 @@ def _require_room(folder: Path, reached: float, radius: float) -> None:
     require_disk(_BYTES_PER_RADIUS_CUBED * (radius**3 - reached**3), folder, f"A packing of radius {radius:g}", _MEND)
 
 
-class _Unwritable(Exception):
+class _Unusable(Exception):
     pass
 
 
 def _load(root: Path, radius: int, seed: int, threads: int | None, progress: Progress) -> Packing:
     store = Store(root / f"{_PREFIX}{seed}", seed)
+    reached, failures, last_growth = 0, 0, time.monotonic()
     with Team(threads) as team:
         while True:
-            reached = 0
-            with suppress(Damaged, OSError):  # judged again under the lock, since a repair may be under way
-                state = store.state()
-                reached = state.radius
-                if reached >= radius:
-                    return store.open(state, radius, progress)
-            progress("Packing cells", min(reached, radius) ** 3, radius**3)
             try:
-                store.folder.mkdir(parents=True, exist_ok=True)
-                with filelock.FileLock(store.folder / "lock", timeout=_LOCK_WAIT_SECONDS):
+                with suppress(Damaged):  # judged again under the lock, since a repair may be under way
+                    state = store.state()
+                    if state.radius >= radius:
+                        return store.open(state, radius, progress)
+                    if state.radius > reached:
+                        reached, failures, last_growth = state.radius, 0, time.monotonic()
+                progress("Packing cells", reached**3, radius**3)
+                with _turn_to_write(store, time.monotonic() - last_growth):
                     _extend(store, radius, team, progress)
-            except filelock.Timeout:
+            except (Locked, Overtaken, Damaged):
                 continue
-            except NotImplementedError as error:
-                raise _Unwritable("its file system has no locks") from error
-            except OSError as error:
-                if error.errno == errno.ENOSPC:
+            except (OSError, FileInUse) as error:
+                if isinstance(error, OSError) and error.errno == errno.ENOSPC:
                     raise AntagonError(f"The disk of {root} filled up during packing. {_MEND}") from None
-                raise _Unwritable(error.strerror) from error
+                if (failures := failures + 1) == _MOST_FAILURES or not _may_pass(error):
+                    raise _Unusable(getattr(error, "strerror", None) or "another program has it open") from error
+                time.sleep(_SECONDS_AFTER_FAILURE * failures)
+
+
+def _may_pass(error: Exception) -> bool:
+    return getattr(error, "errno", None) not in (errno.EDQUOT, errno.EROFS, errno.ENOTDIR)
+
+
+@contextmanager
+def _turn_to_write(store: Store, seconds_idle: float) -> Iterator[None]:
+    """Raises `Locked` while another writer is at work. A marker whose owner seems gone is named, and passed by."""
+    store.folder.mkdir(parents=True, exist_ok=True)
+    with ExitStack() as held:
+        try:
+            held.enter_context(locked(store.folder / "lock", _LOCK_WAIT_SECONDS))
+            remove_leftovers(store.folder)
+        except Locked as lock:
+            if lock.marker is None or (lock.owner not in _passed_by and seconds_idle < SECONDS_BEFORE_PASSING_BY):
+                raise
+            if lock.owner not in _passed_by:
+                _passed_by.add(lock.owner)
+                warnings.warn(
+                    f"The packing cache is locked by {lock.owner}, which is not adding to it. Packing goes on "
+                    f"without the lock. If that process has ended, delete {lock.marker}.",
+                    AntagonWarning,
+                    stacklevel=1,
+                )
+        yield
 
 
 def _extend(store: Store, radius: int, team: Team, progress: Progress) -> None:
@@ -136,13 +179,11 @@ def _extend(store: Store, radius: int, team: Team, progress: Progress) -> None:
         state = store.state()
         store.check(state, min(state.radius, radius), progress)
         if state.radius >= radius:
-            store.open(state, radius, progress)
             return
-        rim = store.rim() if state.radius else seed_rim(store.seed)
+        rim = store.rim(state) if state.radius else seed_rim(store.seed)
     except Damaged:
-        state, rim = EMPTY, seed_rim(store.seed)
-    if state.radius == 0:
-        store.clear()
+        store.start_again()
+        return
     _require_room(store.folder, state.radius, radius)
     shell = pack_shell(rim, state.radius + 1, team, lambda: progress("Packing cells", state.radius**3, radius**3))
     store.append(state, [shell] if state.radius else [seed_shell(store.seed), shell], rim.after(shell))
@@ -154,6 +195,6 @@ def _spare_folder() -> Path:
     try:
         folder = tempfile.mkdtemp(prefix="antagon-")
     except OSError as error:
-        raise _Unwritable(error.strerror) from error
+        raise _Unusable(error.strerror) from error
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return Path(folder)

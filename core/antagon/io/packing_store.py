@@ -1,33 +1,46 @@
 """The files of one cached packing.
 
 Cells are appended to two flat files, and count only once `state.npz` has been replaced to say so. Bytes that count
-are never changed and files are never shortened, so readers need no lock and their memory maps stay valid.
+never change and files are never shortened or deleted, so readers need no lock and their memory maps stay valid. Even a
+repair writes in place: the packing is deterministic, so what was whole gets the same bytes again.
+
+NFS answers `stat` from a cache that may be a minute old, and asks the server only on `open`. So files are judged by
+what is read from them, and a read that fails is an `OSError`, never damage.
 """
 
-import time
+import errno
+import io
+import os
 import zipfile
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.packer.shells import Rim, Shell
+from antagon.io.outputs import remove_file, written_whole
 from antagon.model.packing import STEPS_PER_DIAMETER, Packing
 from antagon.progress import Progress
 
 _CELL_BYTES = 12
 _FILES = {"positions.f32": "<f4", "parents.i32": "<i4"}
 _CHUNK_BYTES = 1 << 22
+_MALFORMED = (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile)
 
-_checked_radius: dict[tuple[Path, int], int] = {}
+_checked_radius: dict[tuple[str, int], int] = {}
 """How far this process has compared each file with its checksums."""
 
 
 class Damaged(Exception):
     """The files are not what was written."""
+
+
+class Overtaken(Exception):
+    """Another writer has moved the packing on."""
 
 
 @dataclass(frozen=True)
@@ -48,17 +61,22 @@ EMPTY = State(np.zeros(0, np.int64), np.zeros((1, len(_FILES)), np.uint32))
 
 
 class Store:
-    """Only the holder of the packing's lock may `append` or `clear`."""
+    """Writers should hold the packing's lock. Without it they repeat each other's work, but do no harm."""
 
     def __init__(self, folder: Path, seed: int) -> None:
         self.folder, self.seed = folder, seed
         self._state_file = folder / "state.npz"
 
     def state(self) -> State:
-        return State(*self._read("counts", "checksums")) if self._state_file.exists() else EMPTY
+        try:
+            return State(*self._read("counts", "checksums"))
+        except FileNotFoundError:
+            return EMPTY
 
-    def rim(self) -> Rim:
-        radius, first, positions = self._read("rim_radius", "rim_first", "rim_positions")
+    def rim(self, state: State) -> Rim:
+        checksums, radius, first, positions = self._read("checksums", "rim_radius", "rim_first", "rim_positions")
+        if len(checksums) != len(state.checksums):
+            raise Overtaken
         return Rim(float(radius), int(first), positions)
 
     def open(self, state: State, radius: int, progress: Progress) -> Packing:
@@ -71,8 +89,8 @@ class Store:
                 np.asarray(np.memmap(self.folder / name, kind, "r", shape=(int(counts[-1]), 3)))
                 for name, kind in _FILES.items()
             )
-        except (FileNotFoundError, ValueError) as error:
-            raise Damaged from error
+        except ValueError as error:  # its cells have just been read, so the size is out of date
+            raise OSError(errno.ESTALE, os.strerror(errno.ESTALE)) from error
         return Packing(self.seed, positions, parents, counts)
 
     def check(self, state: State, radius: int, progress: Progress) -> None:
@@ -80,22 +98,11 @@ class Store:
         if radius == 0:
             return
         for column, name in enumerate(_FILES):
-            path, end = self.folder / name, state.bytes_inside(radius)
-            if not path.is_file() or path.stat().st_size < end:
-                raise Damaged
-            identity = path, path.stat().st_ino
-            done = _checked_radius.get(identity, 0)
-            if done >= radius:
-                continue
-            checksum = int(state.checksums[done, column])
-            with path.open("rb") as file:
-                for offset in range(file.seek(state.bytes_inside(done)), end, _CHUNK_BYTES):
-                    if end - offset > _CHUNK_BYTES:
-                        progress("Checking the packing", column * end + offset, len(_FILES) * end)
-                    checksum = zlib.crc32(file.read(min(_CHUNK_BYTES, end - offset)), checksum)
-            if checksum != state.checksums[radius, column]:
-                raise Damaged
-            _checked_radius[identity] = radius
+            try:
+                with (self.folder / name).open("rb") as file:
+                    _check_file(file, column, state, radius, progress)
+            except FileNotFoundError as error:
+                raise Damaged from error
 
     def append(self, state: State, shells: list[Shell], rim: Rim) -> None:
         """Add the cells of the next diameter."""
@@ -108,36 +115,47 @@ class Store:
             with (self.folder / name).open("r+b") as file:
                 file.seek(state.bytes_inside(state.radius))
                 file.write(data)
-        draft = self.folder / "draft.npz"
-        np.savez(
-            draft,
-            counts=np.concatenate([state.counts, *(shell.counts for shell in shells)]),
-            checksums=np.vstack([state.checksums, checksums]),
-            rim_radius=rim.radius,
-            rim_first=rim.first,
-            rim_positions=rim.positions,
-        )
-        _replace(draft, self._state_file)
+        with written_whole(self._state_file, synced=False) as draft:  # the checksums notice a power cut
+            np.savez(
+                draft,
+                counts=np.concatenate([state.counts, *(shell.counts for shell in shells)]),
+                checksums=np.vstack([state.checksums, checksums]),
+                rim_radius=rim.radius,
+                rim_first=rim.first,
+                rim_positions=rim.positions,
+            )
+            # Writing into the folder has refreshed NFS's picture of it, which may have hidden another's progress.
+            if self.state().radius != state.radius:
+                raise Overtaken
 
-    def clear(self) -> None:
-        for name in (self._state_file.name, *_FILES):
-            (self.folder / name).unlink(missing_ok=True)
+    def start_again(self) -> None:
+        """After `Damaged`: no cell counts any more."""
+        remove_file(self._state_file)
 
     def _read(self, *names: str) -> list[Any]:
+        with suppress(*_MALFORMED), self._state_file.open("rb") as file, np.load(file) as archive:
+            return [archive[name] for name in names]
+        content = self._state_file.read_bytes()  # zipfile takes a failed read for a bad archive
         try:
-            with self._state_file.open("rb") as file, np.load(file) as archive:
+            with np.load(io.BytesIO(content)) as archive:
                 return [archive[name] for name in names]
-        except (OSError, EOFError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile) as error:
+        except _MALFORMED as error:
             raise Damaged from error
 
 
-def _replace(draft: Path, target: Path) -> None:
-    """Windows refuses for as long as a reader has the target open."""
-    for _ in range(100):
-        try:
-            draft.replace(target)
-        except PermissionError:
-            time.sleep(0.01)
-        else:
-            return
-    draft.replace(target)
+def _check_file(file: BinaryIO, column: int, state: State, radius: int, progress: Progress) -> None:
+    end = state.bytes_inside(radius)
+    file.seek(end - 1)
+    if not file.read(1):
+        raise Damaged
+    identity = file.name, os.fstat(file.fileno()).st_ino
+    done = _checked_radius.get(identity, 0)
+    if done < radius:
+        checksum = int(state.checksums[done, column])
+        for offset in range(file.seek(state.bytes_inside(done)), end, _CHUNK_BYTES):
+            if end - offset > _CHUNK_BYTES:
+                progress("Checking the packing", column * end + offset, len(_FILES) * end)
+            checksum = zlib.crc32(file.read(min(_CHUNK_BYTES, end - offset)), checksum)
+        if checksum != state.checksums[radius, column]:
+            raise Damaged
+        _checked_radius[identity] = radius

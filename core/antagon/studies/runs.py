@@ -1,17 +1,17 @@
 """One run, written into a folder as it goes."""
 
 import os
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from antagon.engines.threads import Team
 from antagon.errors import AntagonError, Cancelled, InputError
-from antagon.io.outputs import check_output_folder, locked_folder, written_whole
-from antagon.io.run_file.layout import Record
+from antagon.io.locks import locked_folder
+from antagon.io.outputs import FileInUse, check_output_folder, remove_file, replace_file, scratch_folder, written_whole
+from antagon.io.run_file.layout import Record, parts_folder
 from antagon.io.run_file.planning import (
     OUTPUTS,
     RUN_FILE,
@@ -25,6 +25,7 @@ from antagon.io.run_file.reader import Run, RunFiles
 from antagon.io.run_file.writer import RunWriter, join_parts
 from antagon.io.scenario_file import scenario_text
 from antagon.io.tables import write_table
+from antagon.locations import user_path
 from antagon.model.scenario import Scenario, radius_at
 from antagon.progress import Progress, silent
 from antagon.simulation.course import Course
@@ -49,7 +50,7 @@ def run_scenario(
     Cells are saved every `every` generations; by default, 5 to 200 times. `store="surface"` keeps only the outside of a
     tumor at those generations. If the run is stopped, `resume_run` finishes it. `help(antagon)` explains the rest.
     """
-    folder = Path(out)
+    folder = user_path(out)
     record = plan_record(scenario, every, store)
     check_output_folder(folder, OUTPUTS, overwrite=overwrite)
     require_room(record, 0, folder)
@@ -58,7 +59,8 @@ def run_scenario(
         writer = RunWriter(folder / RUN_FILE)
         writer.keep(course.frame())
         _checkpoint(course, record, writer)
-        (folder / SERIES_FILE).unlink(missing_ok=True)
+        with suppress(FileInUse):  # it has until the end of the run
+            remove_file(folder / SERIES_FILE)
         return _finish(course, record, writer, folder, progress)
 
 
@@ -70,7 +72,7 @@ def resume_run(
     progress: Progress = silent,
 ) -> Run:
     """Finish the run in the folder `out`, or extend it to `generations` in all. It ends as an unbroken run would."""
-    folder = Path(out)
+    folder = user_path(out)
     stored_files(folder)  # refused before the folder is made or locked
     check_output_folder(folder, OUTPUTS, overwrite=True)
     with _sole_writer(folder):
@@ -89,9 +91,8 @@ def save_course(course: Course, path: Path, progress: Progress = silent) -> None
     last = course.generation
     record = plan_record(course.scenario.replace(generations=last), None, "surface" if course.earliest else "all")
     require_room(record, 0, path.parent)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=f".{path.stem[:100]}.", dir=path.parent) as folder:
-        writer = RunWriter(draft := Path(folder) / RUN_FILE)
+    with scratch_folder(path) as folder:
+        writer = RunWriter(draft := folder / RUN_FILE)
         try:
             for generation in sorted({*range(course.earliest, last, record.every), last}):
                 progress("Saving the run", generation, last)
@@ -102,7 +103,7 @@ def save_course(course: Course, path: Path, progress: Progress = silent) -> None
         finally:
             course.seek(last)
         join_parts(draft, progress)
-        draft.replace(path)
+        replace_file(draft, path)
 
 
 def _extended(files: RunFiles, generations: int | None) -> Scenario:
@@ -128,6 +129,10 @@ def _sole_writer(folder: Path) -> Iterator[None]:
     try:
         with locked_folder(folder):
             yield
+    except FileInUse as error:
+        if error.path.name == RUN_FILE and not parts_folder(error.path).exists():
+            raise  # an older run's file, of which nothing is to be resumed
+        raise AntagonError(f"{error} What was last saved is whole, and --resume finishes the run.") from None
     except OSError as error:
         saved = " What was last saved is whole: mend that, then add --resume." if (folder / RUN_FILE).exists() else ""
         raise AntagonError(f"Cannot write into {folder}: {error.strerror or error}.{saved}") from None
@@ -159,7 +164,8 @@ def _grow(course: Course, record: Record, writer: RunWriter, progress: Progress)
             now = time.monotonic()
             pause = min(max((now - began) / 20, _CHECKPOINT_SECONDS[0]), _CHECKPOINT_SECONDS[1])
             if now - saved > pause or writer.pending_bytes > _MOST_PENDING_BYTES:
-                _checkpoint(course, record, writer)
+                with suppress(FileInUse):  # the next checkpoint makes up for it
+                    _checkpoint(course, record, writer)
                 # On a slow disk, saving must not crowd out the work.
                 saved = time.monotonic() + 4 * (time.monotonic() - now)
 
@@ -173,7 +179,7 @@ def _checkpoint(course: Course, record: Record, writer: RunWriter) -> None:
 
 
 def _close(course: Course, record: Record, writer: RunWriter, folder: Path, progress: Progress) -> Run:
-    if writer.next_generation <= course.generation:
+    if writer.saved_generation < course.generation:
         _checkpoint(course, record, writer)
     join_parts(folder / RUN_FILE, progress)
     run = Run(RunFiles(folder / RUN_FILE))

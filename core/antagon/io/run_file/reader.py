@@ -17,6 +17,7 @@ from antagon.errors import InputError
 from antagon.io.capacity import require_memory
 from antagon.io.run_file import layout
 from antagon.io.run_file.state import State
+from antagon.locations import user_path
 from antagon.model.frame import Frame, SphereFrame, lattice_frame
 from antagon.model.history import RuleChange, Series, rule_of
 from antagon.model.packing import STEPS_PER_DIAMETER, Packing, radius_step
@@ -25,7 +26,7 @@ from antagon.model.scenario import Scenario, deme_size_of, radius_at
 
 def open_run(path: str | os.PathLike[str]) -> "Run":
     """Open a `run.h5`, or the folder that holds one. Raises `InputError` if it is damaged, foreign or too new."""
-    place = Path(path)
+    place = user_path(path)
     return Run(RunFiles(place / "run.h5" if place.is_dir() else place))
 
 

@@ -36,6 +36,8 @@ class RunWriter:
         self._parts = earlier.parts if earlier else 0
         self.next_generation = earlier.generation + 1 if earlier else 0
         """The first whose measurements the next checkpoint needs."""
+        self.saved_generation = self.next_generation - 1
+        """The one from which the files would resume."""
         self._cells_written = earlier.cells_kept_for_good() if earlier else 0
         self._generations: list[int] = []
         self._lattices: list[NDArray[Any]] = []
@@ -61,17 +63,22 @@ class RunWriter:
             with layout.created(layout.part_path(self._path, self._parts + 1)) as file:
                 self._write_news(file, measured)
                 _write_cells(file, frame, lasting)
+            self._parts += 1
+            self._forget_written(frame, lasting)  # now, since the part stays good if the next file cannot be replaced
             with layout.created(layout.checkpoint_path(self._path)) as file:
-                file.attrs.update(identity=np.bytes_(self._identity), parts=self._parts + 1)
+                file.attrs.update(identity=np.bytes_(self._identity), parts=self._parts)
                 _write_state(file, record, state)
                 _write_cells(file, frame, passing)
-            self._parts += 1
         else:
             with layout.created(self._path) as file:
                 self._write_news(file, measured)
                 _write_state(file, record, state)
                 _write_cells(file, frame, lasting + passing)
             self._begun = True
+            self._forget_written(frame, lasting)
+        self.saved_generation = frame.generation
+
+    def _forget_written(self, frame: Frame, lasting: list[tuple[int, int]]) -> None:
         self.next_generation = frame.generation + 1
         self._cells_written = max([self._cells_written, *(stop for _, stop in lasting)])
         self._generations, self._lattices, self._surfaces = [], [], []

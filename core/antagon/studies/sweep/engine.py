@@ -9,7 +9,8 @@ from typing import Any, Generic
 
 from antagon.engines.threads import thread_count
 from antagon.errors import InputError
-from antagon.io.outputs import check_output_folder, locked_folder
+from antagon.io.locks import locked_folder
+from antagon.io.outputs import FileInUse, check_output_folder, remove_file, remove_if_empty
 from antagon.model import checks
 from antagon.model.scenario import Scenario, seeded
 from antagon.progress import Progress, silent
@@ -65,7 +66,7 @@ def sweep(
         if out is not None:
             check_output_folder(out, (STORE_FILE, *study.outputs), overwrite=True)
             if not out.exists():
-                stack.callback(_remove_if_empty, out)
+                stack.callback(remove_if_empty, out)
             stack.enter_context(locked_folder(out))
             accounts = _resumed(out, study, points, runs, overwrite)
         fresh = accounts is None
@@ -77,7 +78,7 @@ def sweep(
         stack.enter_context(closing(workers))
         if out is not None and fresh:
             for name in study.outputs:
-                (out / name).unlink(missing_ok=True)
+                remove_file(out / name)
             Store(out).create(record_of(study, [account.scenario for account in accounts], runs))
 
         keeper = _Keeper(study, accounts, runs, out, publish)
@@ -94,7 +95,7 @@ def sweep(
 def holds_sweep(folder: Path, study: Study[Any], points: Sequence[Scenario], runs: int) -> bool:
     """Whether the folder holds this very sweep, finished or not."""
     try:
-        theirs = Store(folder).record()
+        theirs = Store(folder).record(peek=True)
     except Unreadable:
         return False
     if theirs is None:
@@ -145,11 +146,6 @@ def _resumed(
     return None if finished and overwrite else accounts
 
 
-def _remove_if_empty(folder: Path) -> None:
-    with suppress(OSError):
-        folder.rmdir()
-
-
 class _Keeper(Generic[Partial]):
     """Saves totals and has the tables written, often enough to lose little and seldom enough to cost little."""
 
@@ -170,7 +166,7 @@ class _Keeper(Generic[Partial]):
         self._save_due = time.monotonic() + _SECONDS_BETWEEN_SAVES
         self._tables_due = time.monotonic() + _SECONDS_BETWEEN_TABLES
         if not self._resumed_runs:
-            self._publish(self._outcome(final=False))
+            self._publish_interim()
 
     def note(self, grown: list[Account]) -> None:
         self._unsaved.update(grown)
@@ -179,8 +175,8 @@ class _Keeper(Generic[Partial]):
             self._save()
             self._save_due = _next_time(began, _SECONDS_BETWEEN_SAVES)
             if self._unpublished and began >= self._tables_due:
-                self._publish(self._outcome(final=False))
-                self._unpublished, self._tables_due = False, _next_time(began, _SECONDS_BETWEEN_TABLES)
+                self._publish_interim()
+                self._tables_due = _next_time(began, _SECONDS_BETWEEN_TABLES)
 
     def close(self, *, final: bool) -> Outcome[Partial]:
         self._save()
@@ -188,6 +184,12 @@ class _Keeper(Generic[Partial]):
         if final or self._unpublished:
             self._publish(outcome)
         return outcome
+
+    def _publish_interim(self) -> None:
+        """These tables are only for a look ahead, and a user who takes one may keep it from being replaced."""
+        with suppress(FileInUse, OSError):
+            self._publish(self._outcome(final=False))
+            self._unpublished = False
 
     def _save(self) -> None:
         if self._store is not None and self._unsaved:

@@ -2,16 +2,19 @@
 
 import io
 import json
+import os
 import sqlite3
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from urllib.parse import quote
 
 import numpy as np
 
 from antagon.errors import AntagonError, InputError
-from antagon.io.outputs import written_whole
+from antagon.io.locks import has_byte_locks
+from antagon.io.outputs import remove_file, written_whole
 from antagon.studies.sweep.record import Record
 from antagon.studies.sweep.study import Arrays
 
@@ -33,8 +36,8 @@ class Store:
         self.path = folder / STORE_FILE
 
     def create(self, record: Record) -> None:
-        self.path.unlink(missing_ok=True)
-        self.path.with_name(f"{STORE_FILE}-journal").unlink(missing_ok=True)
+        remove_file(self.path)
+        remove_file(self.path.with_name(f"{STORE_FILE}-journal"))
         with written_whole(self.path) as temporary, self._transaction(temporary) as database:
             database.execute("PRAGMA journal_mode = OFF")
             database.execute("PRAGMA synchronous = OFF")
@@ -42,10 +45,11 @@ class Store:
             database.execute("CREATE TABLE sums (point INTEGER PRIMARY KEY, runs INTEGER, npz BLOB)")
             database.execute("INSERT INTO sweep VALUES (?, ?)", (_FORMAT, json.dumps(record)))
 
-    def record(self) -> Record | None:
+    def record(self, *, peek: bool = False) -> Record | None:
+        """Without the folder's lock, only `peek`: it leaves a running sweep's journal alone."""
         if not self.path.exists():
             return None
-        with self._reading() as database:
+        with self._reading(peek) as database:
             [(text,)] = database.execute("SELECT record FROM sweep WHERE format = ?", (_FORMAT,))
             stored = json.loads(text)
             return {name: stored[name] for name in ("study", "version", "points", "settings", "options")}
@@ -63,9 +67,9 @@ class Store:
             database.executemany("INSERT OR REPLACE INTO sums VALUES (?, ?, ?)", rows)
 
     @contextmanager
-    def _reading(self) -> Iterator[sqlite3.Connection]:
+    def _reading(self, peek: bool = False) -> Iterator[sqlite3.Connection]:
         try:
-            with closing(sqlite3.connect(self.path)) as database:
+            with closing(_connect(self.path, peek)) as database:
                 yield database
         except (sqlite3.Error, zipfile.BadZipFile, ValueError, KeyError, TypeError, EOFError):
             raise Unreadable(self.path) from None
@@ -73,13 +77,19 @@ class Store:
     @contextmanager
     def _transaction(self, path: Path) -> Iterator[sqlite3.Connection]:
         try:
-            with closing(sqlite3.connect(path)) as database, database:
+            with closing(_connect(path)) as database, database:
                 yield database
         except sqlite3.Error as error:
             raise AntagonError(
                 f"Cannot write {self.path}: {error}. Check the free space and the permissions, then run the same "
                 "command again."
             ) from None
+
+
+def _connect(path: Path, peek: bool = False) -> sqlite3.Connection:
+    """On a disk without locks SQLite must be told to do without. The folder's lock keeps other writers away."""
+    options = "immutable=1" if peek else "" if path.exists() and has_byte_locks(path) else "nolock=1"
+    return sqlite3.connect(f"file:{quote(os.fsencode(path), safe='')}?{options}", uri=True)
 
 
 def _npz(arrays: Arrays) -> bytes:
