@@ -49,14 +49,11 @@ def _engines() -> str:
 
 
 def _threads() -> str:
-    import psutil
 
     from antagon.engines.threads import thread_count
-    from antagon.io.capacity import size_text
+    from antagon.io.capacity import free_memory, size_text
 
-    return (
-        f"{thread_count()} by default (--threads), with {size_text(psutil.virtual_memory().available)} of memory free"
-    )
+    return f"{thread_count()} by default (--threads), with {size_text(free_memory())} of memory free"
 
 
 def _cache() -> str:

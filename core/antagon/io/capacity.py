@@ -1,12 +1,22 @@
 """Refuses, before it starts, work that the memory or the disk cannot hold."""
 
 import shutil
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
 
 from antagon.errors import InputError
 
 # Asking about less is not worth an import.
 _NEGLIGIBLE_BYTES = 50e6
+
+_OWN_CGROUPS = Path("/proc/self/cgroup")
+_CGROUP_MOUNT = Path("/sys/fs/cgroup")
+# The files of the limit and the use, and the prefix in memory.stat: for version 2 of cgroups, and for version 1.
+_CGROUP_FILES = {
+    "": ("memory.max", "memory.current", ""),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
+}
 
 
 def size_text(size: float) -> str:
@@ -14,13 +24,17 @@ def size_text(size: float) -> str:
     return f"{size / scale:,.1f} {unit}"
 
 
-def require_memory(needed: float, subject: str, mend: str) -> None:
-    if needed > _NEGLIGIBLE_BYTES:
-        import psutil
+def free_memory() -> int:
+    """What this process can still take: of the machine's memory, and under the limit of its job or container."""
+    import psutil
 
-        free = psutil.virtual_memory().available
-        if needed > free:
-            raise InputError(f"{subject} needs {size_text(needed)} of memory, and {size_text(free)} is free. {mend}")
+    return min([int(psutil.virtual_memory().available), *_free_in_cgroups()])
+
+
+def require_memory(needed: float, subject: str, mend: str) -> None:
+    if needed > _NEGLIGIBLE_BYTES and needed > (free := free_memory()):
+        limit = " under the limit that this job was given" * (min(_free_in_cgroups(), default=needed) < needed)
+        raise InputError(f"{subject} needs {size_text(needed)} of memory, and {size_text(free)} is free{limit}. {mend}")
 
 
 def require_disk(needed: float, place: Path, subject: str, mend: str) -> None:
@@ -30,3 +44,27 @@ def require_disk(needed: float, place: Path, subject: str, mend: str) -> None:
         raise InputError(
             f"{subject} needs up to {size_text(needed)} of disk, and {existing} has {size_text(free)} free. {mend}"
         )
+
+
+def _free_in_cgroups() -> Iterator[int]:
+    """The room under each limit. SLURM sets its own on a parent of the process's group, and psutil sees none."""
+    try:
+        memberships = [line.split(":", 2) for line in _OWN_CGROUPS.read_text(encoding="utf-8").splitlines()]
+    except OSError:
+        return
+    for _, controller, name in memberships:
+        if controller in _CGROUP_FILES:
+            *files, prefix = _CGROUP_FILES[controller]
+            group = PurePosixPath(name.lstrip("/"))
+            for folder in (_CGROUP_MOUNT / controller / level for level in (group, *group.parents)):
+                with suppress(OSError, ValueError):  # no such group, or the limit "max"
+                    limit, used = (int((folder / file).read_bytes()) for file in files)
+                    yield max(limit - used + _cached_files(folder, prefix), 0)
+
+
+def _cached_files(group: Path, prefix: str) -> int:
+    """These count as used, but the system gives them up before it kills."""
+    with suppress(OSError):
+        lines = map(str.split, (group / "memory.stat").read_text(encoding="utf-8").splitlines())
+        return sum(int(size) for name, size in lines if name in (f"{prefix}active_file", f"{prefix}inactive_file"))
+    return 0
