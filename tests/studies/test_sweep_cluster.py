@@ -18,6 +18,14 @@ from tests.support.cli import ROOT
 from tests.support.sweeps import Noise, saved_runs, wait_until
 
 POINTS = [Scenario(sigma=sigma, seed=1) for sigma in (0, 0.1, 0.2)]
+OTHER_PYTHON = """
+import os, platform, sys
+import cloudpickle.cloudpickle
+
+sys.path.append({core!r})
+platform.python_version_tuple = lambda: ("3", "99", "0")
+cloudpickle.cloudpickle._make_function = lambda *arguments: os.abort()
+"""
 
 
 class Cluster:
@@ -93,6 +101,24 @@ def test_no_workers_and_a_worker_of_another_version_are_named(dask, tmp_path, mo
     with pytest.raises(AntagonError, match=r"has antagon 0\.0\.1"):
         sweep(Noise(), POINTS, 9, tmp_path / "out", scheduler=dask.address)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_worker_of_another_python_is_named_at_the_start_or_when_it_joins(dask, tmp_path):
+    """Its interpreter is ours under another name, and like a real one it dies of our bytecode."""
+    (tmp_path / "other").mkdir()
+    (tmp_path / "other" / "sitecustomize.py").write_text(OTHER_PYTHON.format(core=str(ROOT / "core")))
+    dask.add_workers(1)
+    joined = []
+
+    def join_midway(task, done, total):
+        if done and not joined:
+            joined.extend(dask.add_workers(1, first_on_path=tmp_path / "other"))
+
+    with pytest.raises(AntagonError, match=r"A worker that joined has Python 3\.99"):
+        sweep(Noise(seconds=0.03), POINTS, 9000, None, scheduler=dask.address, progress=join_midway)
+    with pytest.raises(AntagonError, match=r"The worker tcp://.* has Python 3\.99"):
+        sweep(Noise(), POINTS, 9, None, scheduler=dask.address)
+    assert joined[0].poll() is None
 
 
 def test_an_unreachable_scheduler_costs_no_results(tmp_path, monkeypatch):

@@ -1,12 +1,14 @@
 """Runs tasks on the workers of a Dask scheduler."""
 
 import pickle
+import platform
 import queue
 import time
 import uuid
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from antagon.errors import AntagonError, InputError
@@ -23,6 +25,20 @@ _SECONDS_BETWEEN_COUNTS = 1.0
 _TASKS_PER_CORE = 2
 """One running and one waiting, so that no worker idles while a result travels."""
 
+_VERSIONS = {"antagon": __version__, "Python": ".".join(platform.python_version_tuple()[:2])}
+_GUARD = """
+import pickle, platform
+try:
+    from antagon import __version__ as version
+except ImportError:
+    version = None
+versions, result = {"antagon": version, "Python": ".".join(platform.python_version_tuple()[:2])}, None
+if job is not None and versions == expected:
+    work, arguments = pickle.loads(job)
+    result = work(*arguments)
+answer = versions, result
+"""
+
 
 class ClusterWorkers:
     """Each task takes one of a worker's threads. Dask repeats the tasks of a worker that is lost."""
@@ -31,7 +47,6 @@ class ClusterWorkers:
         self._study, self._address = study, address
         self._running: dict[Any, Task] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._call = _guarded_call()
         self.cores = 0
         progress("Connecting to the scheduler", 0, 0)
         self._client = _connect(address)
@@ -41,9 +56,9 @@ class ClusterWorkers:
                 progress("Waiting for a worker", 0, 0)
                 time.sleep(0.2)
             with self._talking():
-                versions = self._client.run(self._call, None, None, on_error="ignore")
-            for worker, (version, _) in versions.items():
-                _require_our_version(f"The worker {worker}", version)
+                versions = self._client.run(_guarded(None), on_error="ignore")
+            for worker, (found, _) in versions.items():
+                _require_our_versions(f"The worker {worker}", found)
         except BaseException:
             self.close()
             raise
@@ -57,7 +72,7 @@ class ClusterWorkers:
     def start(self, task: Task, tasks_left: int | None) -> None:
         job = pickle.dumps((_work, (self._study, task)))
         with self._talking():
-            future = self._client.submit(self._call, __version__, job, key=f"{self._study.name}-{uuid.uuid4().hex}")
+            future = self._client.submit(_guarded(job), key=f"{self._study.name}-{uuid.uuid4().hex}")
         self._running[future] = task
         future.add_done_callback(self._finished.put)
 
@@ -81,11 +96,11 @@ class ClusterWorkers:
             if future.status == "error":
                 return Result(failure=failure_text(future.exception()))
             try:
-                version, result = future.result(timeout=SECONDS_TO_CONNECT)
+                versions, result = future.result(timeout=SECONDS_TO_CONNECT)
             except TimeoutError:
                 self._finished.put(future)
                 return None
-        _require_our_version("A worker that joined", version)
+        _require_our_versions("A worker that joined", versions)
         return result  # type: ignore[no-any-return]
 
     def _count_cores(self, patience: float) -> int:
@@ -135,29 +150,24 @@ def _connect(address: str) -> Any:
         ) from None
 
 
-def _require_our_version(worker: str, version: str | None) -> None:
-    if version != __version__:
-        has = "no antagon" if version is None else f"antagon {version}"
-        raise AntagonError(
-            f"{worker} has {has}, and this is antagon {__version__}. Install the same version for every worker, "
-            "and start them again."
-        )
+def _require_our_versions(worker: str, versions: dict[str, str | None]) -> None:
+    for name, ours in _VERSIONS.items():
+        if versions[name] != ours:
+            has = f"{name} {versions[name]}" if versions[name] else f"no {name}"
+            raise AntagonError(
+                f"{worker} has {has}, and this is {name} {ours}. Install the same version for every worker, and start "
+                "them again."
+            )
 
 
-def _guarded_call() -> Callable[[Any, Any], tuple[Any, Any]]:
-    """A nested function travels as code, so it runs even where antagon is another version or is missing."""
+def _guarded(job: bytes | None) -> Callable[[], Any]:
+    """A call that gives a worker's versions, and the job's result if they are ours.
 
-    def call(expected: Any, job: Any) -> tuple[Any, Any]:
-        try:
-            from antagon import __version__ as version
-        except ImportError:
-            return None, None
-        if version != expected:
-            return version, None
-        work, arguments = pickle.loads(job)
-        return version, work(*arguments)
-
-    return call
+    It travels as source text, so it runs where antagon is missing too. Dask would send a function as bytecode, which
+    crashes any other minor version of Python.
+    """
+    scope = {"expected": _VERSIONS, "job": job}
+    return partial(eval, "exec(source, scope) or scope['answer']", {"source": _GUARD, "scope": scope})
 
 
 def _work(study: Study[Any], task: Task) -> Result:
