@@ -11,13 +11,12 @@ import sys
 from typing import NoReturn
 
 from antagon.errors import AntagonError, Cancelled, InputError
+from antagon_cli.streams import prepare_streams
 
 
 def main() -> None:
     atexit.register(gc.freeze)  # or Python searches all of numba for garbage on its way out
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # σ and δ must not crash a console in a legacy code page
+    prepare_streams()
     try:
         from antagon_cli.app import app
 
@@ -37,8 +36,8 @@ def main() -> None:
 
 
 def _with_home(argument: str) -> str:
-    """Shells leave the ~ in `--out=~/x` and in `"~/my run"`, which would make a folder named ~."""
-    found = re.fullmatch(r"(--[\w-]+=)?(~(?:/.*)?)", argument)
+    """Shells leave the ~ in `--out=~/x` and in `"~/my run"`, and those of Windows leave every one."""
+    found = re.fullmatch(r"(--[\w-]+=)?(~.*)", argument)
     return (found[1] or "") + os.path.expanduser(found[2]) if found else argument  # noqa: PTH111
 
 

@@ -9,7 +9,7 @@ import typer
 from antagon.errors import InputError
 from antagon.model.numerals import as_number
 from antagon_cli.console import note, progress_display, report
-from antagon_cli.options import Json, Out, Overwrite, Quiet, free_name
+from antagon_cli.options import Json, Out, Overwrite, Quiet, new_folder
 
 if TYPE_CHECKING:
     from antagon.studies.analyze import Analysis
@@ -57,7 +57,7 @@ def analyze(
     from antagon.plots.analysis import IMAGE_PLOTS, PLOTS, save_plots
     from antagon.studies import analyze as study
 
-    folder, is_image = out or free_name("antagon-analysis"), not study.is_run(file)
+    folder, is_image = out or new_folder("antagon-analysis"), not study.is_run(file)
     if overlay is not None and not study.is_run(overlay):
         raise InputError(f"--overlay must be a run.h5 or its folder, and {overlay} is neither.")
     if cell_diameter is not None:

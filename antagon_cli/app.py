@@ -21,7 +21,7 @@ from antagon_cli import (
     times,
 )
 from antagon_cli.console import note
-from antagon_cli.options import free_name
+from antagon_cli.options import new_folder
 
 app = typer.Typer(
     add_completion=False,
@@ -68,6 +68,6 @@ def start(
     if has_display():
         gui.gui(play=True)
     else:
-        folder = free_name("antagon-run")
+        folder = new_folder("antagon-run")
         note("There is no display, so the window cannot open. Rendering the default scenario to a movie instead.")
         run.run(preset=DEFAULT_PRESET, out=folder, movie=folder / "movie.mp4")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from antagon_cli.console import report
-from antagon_cli.options import Json, Out, Overwrite, Quiet, free_name
+from antagon_cli.options import Json, Out, Overwrite, Quiet, new_folder
 
 if TYPE_CHECKING:
     from antagon.studies.fit import Fit
@@ -32,7 +32,7 @@ def fit(
     """
     from antagon.io.outputs import check_output_folder
 
-    folder = out or free_name("antagon-fit")
+    folder = out or new_folder("antagon-fit")
     check_output_folder(folder, _OUTPUTS, overwrite=overwrite)
 
     from antagon.studies.fit import fit_survival

@@ -1,5 +1,7 @@
 """The options that several commands share."""
 
+import atexit
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -13,7 +15,21 @@ Quiet = Annotated[bool, typer.Option("--quiet", help="Show no progress and no su
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as one JSON object.")]
 
 
-def free_name(stem: str) -> Path:
-    """`stem`, or else the first of `stem-2`, `stem-3` … that does not exist."""
-    names = (Path(stem if number == 1 else f"{stem}-{number}") for number in count(1))
-    return next(name for name in names if not name.exists())
+def new_folder(stem: str, is_ours: Callable[[Path], bool] = lambda folder: False) -> Path:
+    """The first of `stem`, `stem-2`, `stem-3` … that is new or ours.
+
+    It is made at once, so that commands which start together get one each, and removed at the end if it stays empty.
+    """
+    from antagon.io.outputs import remove_if_empty
+
+    for number in count(1):
+        folder = Path(stem if number == 1 else f"{stem}-{number}")
+        try:
+            folder.mkdir()
+        except OSError as error:  # the command's check of its folder explains any other fault
+            if isinstance(error, FileExistsError) and not is_ours(folder):
+                continue
+        else:
+            atexit.register(remove_if_empty, folder.absolute())
+        break
+    return folder

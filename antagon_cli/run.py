@@ -9,7 +9,7 @@ import typer
 
 from antagon.errors import Cancelled, InputError
 from antagon_cli.console import note, progress_display, report
-from antagon_cli.options import Json, Out, Overwrite, Quiet, Threads, free_name
+from antagon_cli.options import Json, Out, Overwrite, Quiet, Threads, new_folder
 from antagon_cli.render import View
 from antagon_cli.scenario_options import ScenarioRequest, takes_scenario
 from antagon_cli.startup import load_numba
@@ -52,7 +52,7 @@ def run(
 
     if resume and out is None:
         raise InputError("--resume needs --out, the folder of the run to go on with.")
-    folder = out or free_name("antagon-run")
+    folder = out or new_folder("antagon-run")
     # A job that was killed before it saved anything starts afresh, so that a script can always pass --resume.
     resuming = resume and ((folder / RUN_FILE).exists() or request.is_empty)
     if resuming:

@@ -4,7 +4,6 @@ import logging
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,6 +12,7 @@ import typer
 from antagon.errors import Cancelled
 from antagon.model.numerals import as_number
 from antagon_cli.console import note
+from antagon_cli.options import new_folder
 
 if TYPE_CHECKING:
     from antagon.studies.sweep import Grid, Outcome, Study
@@ -38,8 +38,7 @@ def sweep_folder(out: Path | None, study: "Study[Any]", grid: "Grid", runs: int)
     """`out`; or else the first of `antagon-NAME`, `antagon-NAME-2` … that is new or holds this very sweep."""
     from antagon.studies.sweep import holds_sweep
 
-    names = (Path(f"antagon-{study.name}" + (f"-{number}" if number > 1 else "")) for number in count(1))
-    return out or next(name for name in names if not name.exists() or holds_sweep(name, study, grid.points, runs))
+    return out or new_folder(f"antagon-{study.name}", lambda folder: holds_sweep(folder, study, grid.points, runs))
 
 
 @contextmanager

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from antagon.errors import AntagonError, InputError
-from antagon.io.outputs import check_output_folder, locked_folder, written_whole
+from antagon.io.locks import locked_folder
+from antagon.io.outputs import check_output_folder, remove_file, written_whole
 from antagon.io.tables import write_table
+from antagon.locations import user_path
 from antagon.model import checks
 from antagon.model.scenario import Scenario, seeded
 from antagon.progress import Progress, silent
@@ -51,7 +53,7 @@ def reproduce(
     A second call on the same folder keeps what is finished and makes the rest, unless `overwrite` is set. Call it from
     the main thread. `help(antagon)` explains `threads` and `progress`.
     """
-    folder, wanted = Path(out), _chapters_named(figures)
+    folder, wanted = user_path(out), _chapters_named(figures)
     quality = checks.choice("quality", quality, list(QUALITIES))
     seed = Scenario(seed=seed).seed
     ours = (folder / _RECORD).is_file()
@@ -116,7 +118,7 @@ def _new_record(folder: Path, quality: str, seed: int | None, *, replacing_ours:
     seed = seeded(Scenario(seed=seed)).seed
     record = {"format_version": _FORMAT_VERSION, "quality": quality, "seed": seed, "figures": {}}
     for name in _OUTPUTS:
-        (folder / name).unlink(missing_ok=True)
+        remove_file(folder / name)
     _save(record, folder)
     return record
 

@@ -7,10 +7,11 @@ import re
 import secrets
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
-from pathlib import Path, PurePosixPath, PureWindowsPath
+from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any, Literal, get_args
 
 from antagon.errors import InputError
+from antagon.locations import user_path
 from antagon.model import checks
 from antagon.model.limits import MAX_DEME_SIZE, MAX_GENERATIONS, MAX_MIGRATION, MAX_RADIUS, MAX_SEED, MAX_SIDE
 from antagon.model.numerals import option_number
@@ -296,7 +297,7 @@ def _image(image: object, start: str, geometry: str) -> str | None:
         raise checks.refusal("image", "the path of a PNG, JPEG or TIFF file", image)
     # A stored run may come from another system, and its record must not change.
     is_absolute = PurePosixPath(path).is_absolute() or PureWindowsPath(path).is_absolute()
-    return path if is_absolute else str(Path(path).absolute())
+    return path if is_absolute else str(user_path(path).absolute())
 
 
 def _radius(option: str, radius: object) -> float:

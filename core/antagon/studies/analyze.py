@@ -22,6 +22,7 @@ from antagon.io.capacity import require_memory
 from antagon.io.images import image_kind, read_image
 from antagon.io.images_common import FIRST_PLANE, Plane
 from antagon.io.run_file.reader import open_run
+from antagon.locations import user_path
 from antagon.model import checks
 from antagon.model.frame import DemeFrame, Frame
 from antagon.progress import Progress, silent
@@ -138,15 +139,16 @@ def analyze(
     choices, plane = Choices(channels, threshold, background, smooth, swap), Plane(page, time, z)
     if generation is not None:
         generation = checks.whole("generation", generation, 0, 2**62)
-    if not isinstance(source, Frame) and not is_run(Path(source)):
+    source = source if isinstance(source, Frame) else user_path(source)
+    if not isinstance(source, Frame) and not is_run(source):
         if generation is not None:
             raise InputError("--generation picks a frame of a run. For a plane of an image, give --page or --time.")
-        return _of_image(Path(source), choices, plane, pixel_size, progress)
+        return _of_image(source, choices, plane, pixel_size, progress)
     if choices != Choices() or plane != FIRST_PLANE or pixel_size is not None:
         raise InputError("A run has no channels, thresholds, pixels or pages. Leave out the options for images.")
     progress("Measuring", 0, 0)
     if not isinstance(source, Frame):
-        return _of_frame(open_run(source).frame(generation, surface_only=True), Path(source).absolute().name)
+        return _of_frame(open_run(source).frame(generation, surface_only=True), source.absolute().name)
     if generation not in (None, source.generation):
         raise InputError(f"This frame is of generation {source.generation}, not {generation}. Leave that option out.")
     return _of_frame(source, "frame")

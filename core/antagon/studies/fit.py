@@ -5,7 +5,6 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from antagon.analysis.binomial_fit import BinomialModel, Parameters
 from antagon.analysis.intervals import equivalent_trials
 from antagon.errors import InputError
 from antagon.io.survival_table import SurvivalRow, read_survival_table, survival_rows
+from antagon.locations import user_path
 from antagon.model.checks import choice
 from antagon.model.lattice import ROW_SPACING
 from antagon.theory.constants import PUBLISHED, PUBLISHED_ERRORS, SYMBOLS, Constants
@@ -94,7 +94,7 @@ def fit_survival(
     the `points` beside the formula; the `p_value` of the fit and whether it is `poor`; and `notes`.
     """
     if isinstance(rows_or_path, str | os.PathLike):
-        rows = read_survival_table(Path(rows_or_path))
+        rows = read_survival_table(user_path(rows_or_path))
     else:
         given = rows_or_path if isinstance(rows_or_path, Iterable) else [rows_or_path]
         rows = survival_rows(each.row() if hasattr(each, "row") else each for each in given)

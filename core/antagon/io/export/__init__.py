@@ -8,6 +8,7 @@ from antagon.io.capacity import require_disk
 from antagon.io.export import binary_formats, text_formats
 from antagon.io.export.cells import Cells, choose_cells
 from antagon.io.outputs import check_output_file, written_whole
+from antagon.locations import user_path
 from antagon.model.frame import Frame
 from antagon.progress import Progress, silent
 
@@ -32,7 +33,7 @@ def export_cells(
 
     `cells` is "frontier" or "all", which on a lattice are the same.
     """
-    path = Path(path)
+    path = user_path(path)
     check_output_file(path, "--out", overwrite=overwrite, suffixes=SUFFIXES)
     chosen = choose_cells(frame, cells)
     check_room(chosen, path)

@@ -11,6 +11,7 @@ from antagon.errors import AntagonError
 from antagon.io.capacity import require_memory
 from antagon.io.outputs import written_whole
 from antagon.io.packing_cache import load_packing
+from antagon.locations import user_path
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress, silent
@@ -110,7 +111,7 @@ def coarsening_sweep(
     are written. The other arguments are those of `coarsening`.
     """
     require_scenario(scenario)
-    spanned, folder = Grid.spanning(grid, scenario.replace), None if out is None else Path(out)
+    spanned, folder = Grid.spanning(grid, scenario.replace), None if out is None else user_path(out)
     outcome, results = sweep_grid(
         spanned, runs, folder, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
     )

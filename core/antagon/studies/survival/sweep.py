@@ -7,6 +7,7 @@ from typing import Any
 
 from antagon.errors import AntagonError, InputError
 from antagon.io.tables import write_table
+from antagon.locations import user_path
 from antagon.model.checks import flag
 from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress, silent
@@ -44,7 +45,7 @@ def survival_sweep(
     require_scenario(scenario)
     study = study_by(method, Criterion(win_fraction, max_generations), runs)
     spanned = Grid.spanning(grid, scenario.replace)
-    folder = None if out is None else Path(out)
+    folder = None if out is None else user_path(out)
     outcome = sweep_grid(
         study, spanned, runs, folder, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
     )

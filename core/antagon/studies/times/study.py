@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from antagon.errors import AntagonError
+from antagon.locations import user_path
 from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress, silent
 from antagon.studies.survival.point import check_point, packed_radius, prepare
@@ -125,7 +126,7 @@ def times_sweep(
     study = TimesStudy(Settings(fixations, max_generations))
     spanned = Grid.spanning(grid, require_scenario(scenario).replace)
     how = {"scheduler": scheduler, "overwrite": overwrite, "threads": threads, "progress": progress}
-    outcome = sweep_grid(study, spanned, runs, None if out is None else Path(out), None, **how)
+    outcome = sweep_grid(study, spanned, runs, None if out is None else user_path(out), None, **how)
     if outcome.failures:
         raise AntagonError(spanned.failure_report(outcome.failures))
     return study.results(outcome)
