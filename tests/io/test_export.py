@@ -16,13 +16,12 @@ from antagon.errors import Cancelled
 from antagon.io.export import SUFFIXES, check_room
 from antagon.io.export.cells import choose_cells
 from antagon.io.export.digits import field, lines
-from antagon.model.frame import LatticeFrame
+from antagon.model.frame import DemeFrame, LatticeFrame
 from antagon.model.rule import Rule
 from antagon_gui.scene import palette
 from tests.support.cli import antagon
 
 TUMOR = Scenario(initial_radius=5, final_radius=9.5, sigma=0.3, delta=0.1, seed=1)
-COLUMNS = ("strain", "birth_generation", "index")
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +54,8 @@ def read_back(path):
         return {array.GetName(): vtk_to_numpy(array) for array in [*arrays, data.GetPoints().GetData()]}
     if path.suffix == ".csv":
         table = np.genfromtxt(path, delimiter=",", names=True)
-        return {"positions": np.stack([table[axis] for axis in "xyz"], 1)} | {name: table[name] for name in COLUMNS}
+        columns = {name: table[name] for name in table.dtype.names}
+        return columns | {"positions": np.stack([table[axis] for axis in "xyz"], 1)}
     with np.load(path) as archive:
         return dict(archive)
 
@@ -70,6 +70,7 @@ def test_a_tumor_reads_back(tumor, tmp_path, suffix, cells):
     found = read_back(path)
     assert np.array_equal(found["index"], chosen)
     assert np.array_equal(found["strain"], frame.cells[chosen])
+    assert np.array_equal(found["strain_index"], frame.cells[chosen])
     assert np.abs(found["positions"] - frame.positions[chosen]).max() < 6e-7
     assert np.array_equal(found["birth_generation"], np.ceil(radii[chosen] - 5).clip(0))
     if suffix != ".csv":
@@ -88,6 +89,21 @@ def test_a_monolayer_reads_back(tmp_path, suffix, fractions):
     assert np.abs(found["strain"] - frame.cells.ravel()).max() < 6e-7
     assert set(found["birth_generation"]) == {7}
     assert 1 <= check_room(choose_cells(frame, "all"), path) / path.stat().st_size < 1.1
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+@pytest.mark.parametrize("deme_size", [50, np.inf])
+def test_demes_record_their_size_their_migration_and_the_majority(tmp_path, suffix, deme_size):
+    frame = DemeFrame(7, Rule(0.3, 0.1), np.array([[0, 0.49], [0.5, 1]]), deme_size, 1.25e-7)
+    export_cells(frame, tmp_path / f"demes{suffix}")
+    found = read_back(tmp_path / f"demes{suffix}")
+    assert (set(np.ravel(found["deme_size"])), set(np.ravel(found["migration"]))) == ({deme_size}, {1.25e-7})
+    assert list(found["strain_index"]) == [0, 0, 1, 1]
+
+
+def test_columns_keep_their_places(tmp_path):
+    export_cells(monolayer(6, 4), tmp_path / "cells.csv")
+    assert (tmp_path / "cells.csv").read_bytes().startswith(b"x,y,z,strain,birth_generation,index,strain_index\n")
 
 
 def test_xyz_has_the_periodic_box_and_the_colours_of_the_window(tmp_path):

@@ -1,6 +1,8 @@
 """VTK PolyData and NPZ: one whole column after another."""
 
+import base64
 import math
+import struct
 import sys
 import zipfile
 from collections.abc import Iterable
@@ -55,7 +57,7 @@ def _npz_columns(cells: Cells) -> dict[str, Column]:
     columns: dict[str, Column] = {"positions": cells.positions, **_shared_columns(cells)}
     if isinstance(cells, TumorCells):
         columns["parents"] = cells.parents
-    return columns
+    return columns | {"strain_index": cells.strain_index}
 
 
 def _vtp_sections(cells: Cells) -> dict[str, dict[str, Column]]:
@@ -65,6 +67,7 @@ def _vtp_sections(cells: Cells) -> dict[str, dict[str, Column]]:
             **_shared_columns(cells),
             "radius": lambda block: np.full(len(block), RADIUS, np.float32),
             "color": lambda block: np.rint(255 * colour(cells.strain(block))).astype(np.uint8),
+            "strain_index": cells.strain_index,
         },
         "Points": {"positions": cells.positions},
         # ParaView draws no point that is not also a vertex.
@@ -82,10 +85,7 @@ def _vtp_header(cells: Cells, sections: dict[str, dict[str, Column]]) -> str:
         f'<VTKFile type="PolyData" version="1.0" byte_order="{order}" header_type="UInt64">',
         "<PolyData>",
         "<FieldData>",
-        *(
-            f'<DataArray type="Float64" Name="{name}" NumberOfTuples="1" format="ascii">{value}</DataArray>'
-            for name, value in cells.facts.items()
-        ),
+        *(_vtp_fact(name, value) for name, value in cells.facts.items()),
         "</FieldData>",
         f'<Piece NumberOfPoints="{len(cells)}" NumberOfVerts="{len(cells)}">',
     ]
@@ -101,6 +101,13 @@ def _vtp_header(cells: Cells, sections: dict[str, dict[str, Column]]) -> str:
             offset += _VTK_LENGTH_BYTES + _bytes(cells, [column])
         lines.append(f"</{section}>")
     return "\n".join([*lines, "</Piece>", "</PolyData>", '<AppendedData encoding="raw">', "_"])
+
+
+def _vtp_fact(name: str, value: float) -> str:
+    encoding, text = "ascii", str(value)
+    if math.isinf(value):  # as N may be. VTK gives up the whole file at "inf"
+        encoding, text = "binary", base64.b64encode(struct.pack("=Qd", struct.calcsize("d"), value)).decode()
+    return f'<DataArray type="Float64" Name="{name}" NumberOfTuples="1" format="{encoding}">{text}</DataArray>'
 
 
 def _bytes(cells: Cells, columns: Iterable[Column]) -> int:

@@ -11,7 +11,7 @@ from antagon.engines.pages import let_go
 from antagon.errors import InputError
 from antagon.model import checks, lattice
 from antagon.model.colours import BLUE, YELLOW
-from antagon.model.frame import Frame, SphereFrame, origin_of
+from antagon.model.frame import DemeFrame, Frame, SphereFrame, origin_of
 
 RADIUS = 0.5
 BLOCK_CELLS = 1 << 14  # few enough that a block's text stays in the processor's cache
@@ -30,6 +30,10 @@ class Cells(ABC):
         self.frame, self.chosen = frame, chosen
         self._strains = frame.cells.reshape(-1)
         self.facts = {"generation": int(frame.generation), "sigma": frame.rule.sigma, "delta": frame.rule.delta}
+        self.deme_facts: dict[str, float] = {}
+        if isinstance(frame, DemeFrame):
+            self.deme_facts = {"deme_size": float(frame.deme_size), "migration": float(frame.migration)}
+        self.facts |= self.deme_facts
 
     def __len__(self) -> int:
         return len(self.chosen)
@@ -42,6 +46,10 @@ class Cells(ABC):
 
     def strain(self, block: range) -> NDArray[Any]:
         return self._strains[block.start : block.stop]
+
+    def strain_index(self, block: range) -> NDArray[np.uint8]:
+        """1 for yellow, or a deme at least half yellow. OVITO takes a column named `strain` for a strain tensor."""
+        return (self.strain(block) >= 0.5).view(np.uint8)
 
     @abstractmethod
     def positions(self, block: range) -> NDArray[Any]: ...

@@ -19,14 +19,17 @@ Lines = Callable[[Cells, range], bytes]
 def write_xyz(cells: Cells, file: BinaryIO, report: Report) -> None:
     strain = "R" if cells.frame.cells.dtype.kind == "f" else "I"
     box = "" if cells.box is None else 'Lattice="{!r} 0 0 0 {!r} 0 0 0 1" Origin="0 0 -0.5" '.format(*cells.box)
-    columns = f"species:S:1:pos:R:3:strain:{strain}:1:radius:R:1:color:R:3:birth_generation:I:1:index:I:1"
+    columns = (
+        f"species:S:1:pos:R:3:strain:{strain}:1:radius:R:1:color:R:3:birth_generation:I:1:index:I:1:strain_index:I:1"
+    )
     facts = " ".join(f"{name}={value}" for name, value in cells.facts.items())
     file.write(f'{len(cells)}\n{box}Properties={columns} {facts} pbc="{"T T F" if box else "F F F"}"\n'.encode())
     _write(cells, _xyz_lines, file, report)
 
 
 def write_csv(cells: Cells, file: BinaryIO, report: Report) -> None:
-    file.write(b"x,y,z,strain,birth_generation,index\n")
+    names = ["x", "y", "z", "strain", "birth_generation", "index", "strain_index", *cells.deme_facts]
+    file.write(f"{','.join(names)}\n".encode())
     _write(cells, _csv_lines, file, report)
 
 
@@ -47,20 +50,23 @@ _WHOLE_LOOKS = lines(_looks(np.arange(2)), " ").splitlines()
 
 
 def _xyz_lines(cells: Cells, block: range) -> bytes:
-    strain = cells.strain(block)
+    strain, strain_index = cells.strain(block), cells.strain_index(block)
     fields = [
-        [_SPECIES.take(strain >= 0.5)],
+        [_SPECIES.take(strain_index)],
         *map(field, cells.positions(block).T),
         *(_looks(strain) if strain.dtype.kind == "f" else [chosen(_WHOLE_LOOKS, strain)]),
         field(cells.birth_generation(block)),
         field(cells.index(block)),
+        field(strain_index),
     ]
     return lines(fields, " ")
 
 
 def _csv_lines(cells: Cells, block: range) -> bytes:
     columns = [*cells.positions(block).T, cells.strain(block), cells.birth_generation(block), cells.index(block)]
-    return lines(list(map(field, columns)), ",")
+    # A table has no other place for N and m than a column each.
+    constants = [chosen([str(value).encode()], np.zeros(1, int)) for value in cells.deme_facts.values()]
+    return lines([*map(field, columns), field(cells.strain_index(block)), *constants], ",")
 
 
 def _write(cells: Cells, text_of: Lines, file: BinaryIO, report: Report) -> None:
