@@ -4,8 +4,7 @@
 // overlap in the order of its chords' midpoints, and under an orthographic projection those lie at the centres'
 // depths. So no fragment writes its depth, and hidden ones are rejected before they are shaded.
 
-attribute vec4 a_cell;    // x, y, z and the tint: how yellow, or below 0 a colour with seven bits to a channel
-attribute vec2 a_corner;  // of the square, from -1 to 1; 0 for a point
+attribute vec4 a_cell;  // x, y, z and the tint: how yellow, or below 0 a colour with seven bits to a channel
 
 uniform mat3 u_axes;      // from the tumor's directions to the viewer's
 uniform vec2 u_centre;    // of the tumor, in pixels
@@ -29,7 +28,7 @@ void place_impostor(vec3 position, float width, bool shown) {
     vec2 pixel = u_centre + position.xy * u_scale;
     v_disc = vec3(pixel, 2.0 / width);
     v_colour = tint_colour(a_cell.w);
-    vec2 corner = pixel + a_corner * (0.5 * width + 1.0);
+    vec2 corner = pixel + impostor_corner() * (0.5 * width + 1.0);
     gl_Position = vec4(2.0 * corner / u_size - 1.0, shown ? -position.z / (u_radius + 2.0) : 2.0, 1.0);
     gl_PointSize = width + 0.125;  // drivers round the centre a little
 }

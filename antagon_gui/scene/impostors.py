@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from vispy import gloo
 
 from antagon_gui.scene.camera import View
@@ -32,7 +32,9 @@ class Impostors:
     """Use it only while its GL context is current."""
 
     def __init__(self, program: str) -> None:
-        self.program = load_program(program)
+        self.uniforms: dict[str, ArrayLike] = {}
+        self._point_program = load_program(f"{program} points")
+        self._square_program = load_program(f"{program} squares")
         self._points: dict[int, dict[str, gloo.VertexBuffer]] = {}
         """For each thinning that has been drawn."""
         self._uploaded: Patches | None = None
@@ -43,20 +45,23 @@ class Impostors:
         One cell in `thinning` is drawn, enlarged to stand in for the rest.
         """
         gloo.set_state(depth_test=True, depth_mask=True, depth_func="less", blend=False, cull_face=False)
-        self.program["u_axes"] = np.array(view.axes, np.float32).T  # GL reads matrices by columns
-        self.program["u_centre"] = view.pixel_of((0, 0, 0))
-        self.program["u_size"] = view.size
-        self.program["u_scale"] = view.scale
-        self.program["u_radius"] = patches.radius
-        self.program["u_detail"] = np.interp(view.scale, CELL_PIXELS, _DETAIL)
+        self.uniforms["u_axes"] = np.array(view.axes, np.float32).T  # GL reads matrices by columns
+        self.uniforms["u_centre"] = view.pixel_of((0, 0, 0))
+        self.uniforms["u_size"] = view.size
+        self.uniforms["u_scale"] = view.scale
+        self.uniforms["u_radius"] = patches.radius
+        self.uniforms["u_detail"] = np.interp(view.scale, CELL_PIXELS, _DETAIL)
         width = np.interp(view.scale, CELL_PIXELS, _SWELLING) * view.scale
         while thinning > 1 and width * thinning**_STAND_IN_GROWTH > _LARGEST_STAND_IN:
             thinning //= 3
-        self.program["u_width"] = width * thinning**_STAND_IN_GROWTH
+        self.uniforms["u_width"] = width * thinning**_STAND_IN_GROWTH
         if not len(patches.cells):
             return
         attributes = {"a_cell": patches.cells, **more_attributes}
-        if view.scale <= LARGEST_POINT:
+        program = self._point_program if view.scale <= LARGEST_POINT else self._square_program
+        for name, value in self.uniforms.items():
+            program[name] = value
+        if program is self._point_program:
             self._draw_points(patches, view, attributes, thinning)
         else:
             self._draw_squares(patches, view, attributes)
@@ -66,7 +71,6 @@ class Impostors:
     ) -> None:
         if patches is not self._uploaded:
             self._points, self._uploaded = {}, patches
-        self.program["a_corner"] = (0.0, 0.0)
         if len(patches.cells) > thinning * MOST_KEPT:
             self._stream_points(patches.runs_in(view), attributes, thinning)
             return
@@ -78,8 +82,8 @@ class Impostors:
             start, stop = math.ceil(run.start / thinning), math.ceil(run.stop / thinning)
             if stop > start:
                 for name, buffer in self._points[thinning].items():
-                    self.program[name] = buffer[start:stop]
-                self.program.draw("points")
+                    self._point_program[name] = buffer[start:stop]
+                self._point_program.draw("points")
 
     def _stream_points(self, runs: list[slice], attributes: dict[str, NDArray[np.float32]], thinning: int) -> None:
         step = thinning * (MOST_KEPT // 16)
@@ -88,14 +92,14 @@ class Impostors:
             for first in range(math.ceil(run.start / thinning) * thinning, run.stop, step):
                 for name, rows in attributes.items():
                     buffers[name].set_data(np.ascontiguousarray(rows[first : min(first + step, run.stop) : thinning]))
-                    self.program[name] = buffers[name]
-                self.program.draw("points")
+                    self._point_program[name] = buffers[name]
+                self._point_program.draw("points")
 
     def _draw_squares(self, patches: Patches, view: View, attributes: dict[str, NDArray[np.float32]]) -> None:
         """Few cells this large fit in a view, so they are picked and sent afresh each time."""
         shown = patches.rows_in(view)
         if len(shown):
             for name, rows in attributes.items():
-                self.program[name] = gloo.VertexBuffer(np.repeat(rows[shown], len(SQUARE), axis=0))
-            self.program["a_corner"] = gloo.VertexBuffer(np.tile(SQUARE, (len(shown), 1)))
-            self.program.draw("triangles")
+                self._square_program[name] = gloo.VertexBuffer(np.repeat(rows[shown], len(SQUARE), axis=0))
+            self._square_program["a_corner"] = gloo.VertexBuffer(np.tile(SQUARE, (len(shown), 1)))
+            self._square_program.draw("triangles")

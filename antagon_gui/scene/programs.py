@@ -6,13 +6,17 @@ from vispy import gloo
 from antagon.locations import bundled
 from antagon_gui.scene import palette
 
+_IMPOSTORS = {
+    "shell": (["sphere_impostor.vert"], "sphere_impostor.frag"),
+    "cutaway": (["cut.glsl", "cutaway.vert"], "sphere_impostor.frag"),
+    "sectors": (["sector.vert"], "sector.frag"),
+}
+
 PROGRAMS = {
-    "shell": (["lighting.glsl", "impostor.glsl", "sphere_impostor.vert"], ["lighting.glsl", "sphere_impostor.frag"]),
-    "cutaway": (
-        ["lighting.glsl", "impostor.glsl", "cut.glsl", "cutaway.vert"],
-        ["lighting.glsl", "sphere_impostor.frag"],
-    ),
-    "sectors": (["lighting.glsl", "impostor.glsl", "sector.vert"], ["lighting.glsl", "sector.frag"]),
+    f"{name} {shape}s": (["lighting.glsl", f"{shape}.glsl", "impostor.glsl", *vertex], ["lighting.glsl", fragment])
+    for name, (vertex, fragment) in _IMPOSTORS.items()
+    for shape in ("point", "square")
+} | {
     "glass": (["whole_view.vert"], ["lighting.glsl", "glass.frag"]),
     "core": (["whole_view.vert"], ["lighting.glsl", "tumor_core.frag"]),
     "cut core": (["whole_view.vert"], ["lighting.glsl", "cut.glsl", "cut_core.frag"]),

@@ -36,8 +36,8 @@ class ShellPainter:
 
     def paint(self, shell: Shell, view: View, thinning: int) -> None:
         """Fill the viewport, which `view` describes."""
-        self._cells.program["u_horizon"] = shell.horizon
-        self._cells.program["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
+        self._cells.uniforms["u_horizon"] = shell.horizon
+        self._cells.uniforms["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
         self._cells.draw(shell, view, thinning)
         self._core["u_centre"] = view.pixel_of((0, 0, 0))
         self._core["u_radius"] = shell.core_radius * view.scale
@@ -54,11 +54,11 @@ class CutawayPainter:
     def paint(self, cutaway: Cutaway, view: View, thinning: int) -> None:
         """Fill the viewport, which `view` describes."""
         planes = cutaway.cut.equations
-        for program in self._cells.program, self._core:
-            program["u_planes"] = planes[:, :3] @ np.array(view.axes).T  # GL reads each row as a column
-            program["u_offsets"] = planes[:, 3]
-        self._cells.program["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
-        self._cells.program["u_initial"] = (cutaway.initial_radius, _initial_presence(cutaway))
+        for uniforms in self._cells.uniforms, self._core:
+            uniforms["u_planes"] = planes[:, :3] @ np.array(view.axes).T  # GL reads each row as a column
+            uniforms["u_offsets"] = planes[:, 3]
+        self._cells.uniforms["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
+        self._cells.uniforms["u_initial"] = (cutaway.initial_radius, _initial_presence(cutaway))
         self._cells.draw(cutaway, view, thinning)
         self._core["u_centre"] = view.pixel_of((0, 0, 0))
         self._core["u_scale"] = view.scale
@@ -78,9 +78,9 @@ class SectorPainter:
         """Fill the viewport, which `view` describes."""
         presence = _initial_presence(sectors)
         glass = (*palette.GLASS, 1.0)
-        self._cells.program["u_initial"] = (sectors.initial_radius, presence * _MOST_FROST)
-        self._cells.program["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(glass, background))
-        self._cells.program["u_background"] = background
+        self._cells.uniforms["u_initial"] = (sectors.initial_radius, presence * _MOST_FROST)
+        self._cells.uniforms["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(glass, background))
+        self._cells.uniforms["u_background"] = background
         self._cells.draw(sectors, view, thinning, a_form=sectors.form)
 
         gloo.set_state(depth_mask=False, blend=True, blend_func=("one", "one_minus_src_alpha"))

@@ -2,6 +2,7 @@ import logging
 from logging.handlers import BufferingHandler
 
 import pytest
+from vispy.gloo.glir import GlirProgram
 
 from antagon_gui.hidden_context import hidden_context
 
@@ -15,6 +16,18 @@ def no_vispy_complaints():
     yield
     logging.getLogger("vispy").removeHandler(handler)
     assert [record.getMessage() for record in handler.buffer] == []
+
+
+@pytest.fixture(autouse=True)
+def no_constant_attributes(monkeypatch):
+    """macOS draws nothing if the attribute at location 0 has no buffer, and its linker chooses the locations."""
+    set_attribute = GlirProgram.set_attribute
+
+    def checked(program, name, kind, value, *more):
+        assert value[0] != 0, f"{name} has no buffer"
+        set_attribute(program, name, kind, value, *more)
+
+    monkeypatch.setattr(GlirProgram, "set_attribute", checked)
 
 
 @pytest.fixture
