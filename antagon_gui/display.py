@@ -35,7 +35,7 @@ def checked_display() -> Iterator[None]:
             "There is no display to open the window on: neither DISPLAY nor WAYLAND_DISPLAY is set. "
             f"Run this on a desktop, or connect with `ssh -X`. {_WITHOUT_A_WINDOW}"
         )
-    command = [sys.executable, "-P", str(Path(__file__).with_name("display_probe.py"))]
+    command = [sys.executable, "-P", "-X", "utf8", str(Path(__file__).with_name("display_probe.py"))]
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as probe:
         try:
             try:
@@ -81,8 +81,9 @@ def diagnose(output: str) -> str:
     if chosen := os.environ.get("QT_QPA_PLATFORM"):
         last_words += f"; QT_QPA_PLATFORM is set to {chosen}, so try without it"
     if started:
+        mesa = "; on Debian or Ubuntu, `sudo apt install libgl1-mesa-dri libglx-mesa0` adds a software one"
         return (
             f"The window needs OpenGL 2.1, which this display does not offer ({last_words}). Update the graphics "
-            "driver; on Debian or Ubuntu, `sudo apt install libgl1-mesa-dri libglx-mesa0` adds a software one."
+            f"driver{mesa if sys.platform == 'linux' else ''}."
         )
     return f"Qt could not start ({last_words}). `antagon doctor` shows what works on this machine."

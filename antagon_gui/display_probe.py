@@ -34,7 +34,17 @@ def main() -> None:
     if context.isOpenGLES() or context.format().version() < (2, 1):
         major, minor = context.format().version()
         sys.exit(f"it has OpenGL {'ES ' if context.isOpenGLES() else ''}{major}.{minor}")
+    _try_vispy()
     os._exit(0)  # the window is waiting, and there is nothing to tidy
+
+
+def _try_vispy() -> None:
+    """VisPy loads the system's GL itself. On Windows with no driver, Qt's context comes from a library of Qt's own."""
+    from vispy.gloo import gl
+
+    version = gl.glGetParameter(gl.GL_VERSION)
+    if not version[:1].isdigit() or version < "2.1":
+        sys.exit(f"the system's OpenGL library offers {version or 'no driver'}")
 
 
 if __name__ == "__main__":

@@ -51,9 +51,10 @@ Session.open_run = announce
         ({"DISPLAY": ""}, "There is no display"),
         ({"DISPLAY": "/nowhere/socket:0"}, "does not answer"),
         ({"QT_XCB_GL_INTEGRATION": "none"}, "needs OpenGL 2.1"),
+        ({"VISPY_GL_LIB": "libm.so.6"}, "needs OpenGL 2.1"),
         ({"QT_QPA_PLATFORM": "offscreen"}, "QT_QPA_PLATFORM is set to offscreen"),
     ],
-    ids=["no display", "dead display", "no GL", "offscreen"],
+    ids=["no display", "dead display", "no GL", "GL for Qt alone", "offscreen"],
 )
 def test_a_display_that_cannot_work_is_refused_without_an_abort(qapp, environment, changes, words):
     environment |= {"WAYLAND_DISPLAY": "", **changes}
