@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from antagon.locations import user_path
 from antagon.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -26,7 +27,8 @@ def render(
     colouring, background, transparent, scale_bar, caption, legend, azimuth, elevation, zoom and generation; for movies
     also fps, orbit, first, last, stride and frames. `help(antagon)` explains `overwrite` and `progress`.
 
-    No display is needed. On macOS and Windows, call it from the main thread.
+    No display is needed. On macOS and Windows, call it from the main thread. Start a pool of processes with
+    `spawn`: one that is forked after its parent has drawn raises `AntagonError`.
     """
     from antagon.io.outputs import check_output_file
     from antagon_gui.filming.export import write
@@ -34,7 +36,7 @@ def render(
     from antagon_gui.filming.settings import Settings
     from antagon_gui.hidden_context import hidden_context
 
-    target = Path(path)
+    target = user_path(path)
     check_output_file(target, "path", overwrite=overwrite, suffixes=SUFFIXES)
     plan = plan_export(source, Settings.from_options(**options), target)
     with hidden_context():

@@ -20,6 +20,9 @@ _MEND = (
     else "Run antagon from a desktop session, with a graphics driver that has OpenGL 2.1."
 )
 
+_gl_process: int | None = None
+"""The process that started GL. A fork inherits the driver without its threads, and would wait for them for ever."""
+
 
 @dataclass(frozen=True)
 class GLDescription:
@@ -33,6 +36,12 @@ class GLDescription:
 @contextmanager
 def hidden_context() -> Iterator[app.Canvas]:
     """Make a context current, or raise an AntagonError. Where Qt provides it, only the main thread may call this."""
+    global _gl_process
+    if _gl_process not in (None, os.getpid()):
+        raise AntagonError(
+            "OpenGL cannot draw in a process that was forked after its parent had drawn. Start the workers with "
+            'spawn, as in multiprocessing.get_context("spawn").Pool().'
+        )
     sources = {"EGL": _egl_canvas, "Qt": _qt_canvas} if _LINUX else {"Qt": _qt_canvas}
     causes = []
     # A thread cannot hold an EGL context beside Qt's own, so a program that already runs Qt tries that first.
@@ -44,6 +53,7 @@ def hidden_context() -> Iterator[app.Canvas]:
             except Exception as error:
                 causes.append(f"{name}: {' '.join(str(error).split()).rstrip('.')}")
                 continue
+            _gl_process = os.getpid()
             yield canvas
             return
     raise AntagonError(f"Pictures need OpenGL, and it could not be started ({'; '.join(causes)}). {_MEND}")

@@ -77,6 +77,24 @@ QTest.qWait(400)
 print(len(draws), canvas.native.grabFramebuffer() == full)
 """
 
+FORKED_POOL = """
+import multiprocessing, sys
+from antagon import AntagonError
+from antagon_gui import render
+from tests.support.scenes import monolayer, random_cells
+frame = monolayer(random_cells((20, 20)))
+def in_a_pool(method):
+    with multiprocessing.get_context(method).Pool(1) as pool:
+        return pool.apply_async(render, (frame, f"~/{method}.png"), {"size": 64, "overwrite": True}).get(30)
+in_a_pool("fork")
+render(frame, "~/parent.png", size=64)
+in_a_pool("spawn")
+try:
+    in_a_pool("fork")
+except AntagonError as error:
+    print(error)
+"""
+
 
 def output_of(script, environment, *, needs_display=False):
     command = [sys.executable, "-c", script]
@@ -104,6 +122,11 @@ def test_with_neither_the_message_names_the_cause_and_the_mend(display, cause):
     message = output_of(PICTURE, NO_DISPLAY | NO_EGL | {"DISPLAY": display})
     assert cause in message
     assert "apt install libegl1" in message
+
+
+def test_a_pool_draws_unless_it_was_forked_after_drawing_and_then_it_is_told_to_spawn(tmp_path):
+    assert "spawn" in output_of(FORKED_POOL, NO_DISPLAY | {"HOME": str(tmp_path)})
+    assert {path.name for path in tmp_path.glob("*.png")} == {"fork.png", "parent.png", "spawn.png"}
 
 
 def test_the_canvas_uses_every_pixel_of_a_dense_screen_and_rests_when_idle():
