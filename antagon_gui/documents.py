@@ -8,8 +8,9 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from antagon.errors import InputError
-from antagon.io.outputs import written_whole
+from antagon.io.outputs import FileInUse, written_whole
 from antagon.io.scenario_file import scenario_text
+from antagon.locations import user_path
 from antagon.model.scenario import Scenario
 from antagon_gui.dialogs.file_chooser import FileChooser
 from antagon_gui.opening import Opened, read_file
@@ -74,7 +75,7 @@ class Documents(QObject):
         self._chooser.to_open("Start from an image", f"Images ({_IMAGES});;All files (*)", self.open)
 
     def open(self, path: Path) -> None:
-        self.reader.submit(partial(_read, path, self._session.scenario))
+        self.reader.submit(partial(_read, user_path(path), self._session.scenario))
 
     def show_run(self, path: Path) -> None:
         self._session.open_run(path)
@@ -103,6 +104,8 @@ class Documents(QObject):
                 temporary.write_text(scenario_text(scenario), encoding="utf-8")
         except OSError as error:
             self.failed.emit(f"{path} could not be written: {error.strerror}. Choose another place.")
+        except FileInUse as error:
+            self.failed.emit(str(error))
         else:
             self._note_saved(path)
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from antagon.locations import user_path
 from antagon.model.scenario import Scenario
 from antagon_gui.display import checked_display
 
@@ -18,4 +19,4 @@ def launch(
     """
     with checked_display():
         from antagon_gui.application import run_application
-    return run_application(scenario, play=play, preset=preset, threads=threads, run=run)
+    return run_application(scenario, play=play, preset=preset, threads=threads, run=run and user_path(run))

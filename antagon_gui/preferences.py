@@ -11,7 +11,8 @@ from typing import Any, Self
 
 import platformdirs
 
-from antagon.io.outputs import written_whole
+from antagon.io.outputs import FileInUse, written_whole
+from antagon.locations import user_path
 
 log = logging.getLogger(__name__)
 
@@ -21,7 +22,7 @@ _MOST_BYTES = 1_000_000
 
 def settings_file() -> Path:
     chosen = os.environ.get("ANTAGON_CONFIG_DIR")
-    folder = Path(chosen).expanduser() if chosen else platformdirs.user_config_path("antagon", appauthor=False)
+    folder = user_path(chosen) if chosen else platformdirs.user_config_path("antagon", appauthor=False)
     return folder / "window.json"
 
 
@@ -59,6 +60,8 @@ class Preferences:
                 temporary.write_text(json.dumps(stored, indent=1), encoding="utf-8")
         except OSError as error:
             log.warning("The window's settings were not saved in %s: %s.", settings_file(), error.strerror)
+        except FileInUse as error:
+            log.warning("The window's settings were not saved. %s", error)
 
     def note_recent(self, path: Path) -> None:
         path = path.absolute()

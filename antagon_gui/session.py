@@ -6,6 +6,7 @@ from typing import Any
 
 from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 
+from antagon.locations import user_path
 from antagon.model.scenario import Scenario
 from antagon_gui.pace import SPEEDS as SPEEDS
 from antagon_gui.pace import USUAL_SPEEDS, extends, prolonged, suited_speed
@@ -91,7 +92,7 @@ class Session(QObject):
     def open_run(self, path: Path) -> None:
         """Show a stored run where it ended. `scenario` changes with its first view."""
         self.set_playing(False)
-        self._start(Path(path))
+        self._start(user_path(path))
 
     def save_run(self, path: Path, done: Callable[[Path], object] | None = None) -> None:
         """Write all that has been grown. Nothing cancels it. It ends with `done(path)` or with `failed`."""
@@ -99,7 +100,7 @@ class Session(QObject):
             self.failed.emit("There is no run to save yet. Start one, and save it once its cells are shown.")
         else:
             self._saves += 1
-            self._order(Save(Path(path), done))
+            self._order(Save(user_path(path), done))
 
     def edit(self, **changes: Any) -> None:
         """σ and δ steer the run, a later end extends it, and all else restarts it. An `InputError` changes nothing."""

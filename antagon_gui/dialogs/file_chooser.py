@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 
 from antagon.errors import InputError
 from antagon.io.outputs import check_output_file
+from antagon.locations import user_path
 from antagon_gui.preferences import Preferences
 
 Chosen = Callable[[Path], None]
@@ -58,7 +59,7 @@ class FileChooser(QObject):
         def finish(accepted: int) -> None:
             dialog.deleteLater()
             if accepted:
-                path = Path(dialog.selectedFiles()[0])
+                path = user_path(dialog.selectedFiles()[0])
                 self._folders.pop(title, None)
                 self._folders[title] = path.parent
                 chosen(path)

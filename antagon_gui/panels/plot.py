@@ -8,6 +8,7 @@ from PyQt6.QtCore import QRectF, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QPainter, QPaintEvent
 from PyQt6.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
 
+from antagon.locations import user_path
 from antagon_gui.panels.chart.drawing import Placed, chart_font, draw, place
 from antagon_gui.panels.chart.export import KINDS, export
 from antagon_gui.panels.chart.marks import Figure, Table
@@ -128,7 +129,7 @@ class PlotPanel(Panel):
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix[1:])
         dialog.selectFile(f"{self.STEM}{suffix}")
-        dialog.fileSelected.connect(lambda name: self._save(Path(name), suffix, figure, table))
+        dialog.fileSelected.connect(lambda name: self._save(user_path(name), suffix, figure, table))
         dialog.open()
 
     def _save(self, path: Path, suffix: str, figure: Figure, table: Table) -> None:
