@@ -6,8 +6,8 @@ event that Qt puts at the same address.
 
 from typing import TypeGuard
 
-from PyQt6.QtCore import QEvent
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PyQt6.QtCore import QEvent, Qt
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 
 _Type = QEvent.Type
 _MOUSE = (_Type.MouseButtonPress, _Type.MouseButtonRelease, _Type.MouseButtonDblClick, _Type.MouseMove)
@@ -24,3 +24,11 @@ def is_key(event: QEvent | None) -> TypeGuard[QKeyEvent]:
 
 def is_wheel(event: QEvent | None) -> TypeGuard[QWheelEvent]:
     return isinstance(event, QWheelEvent) and event.type() == _Type.Wheel
+
+
+def is_pinch(event: QEvent | None) -> TypeGuard[QNativeGestureEvent]:
+    return (
+        isinstance(event, QNativeGestureEvent)
+        and event.type() == _Type.NativeGesture
+        and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+    )

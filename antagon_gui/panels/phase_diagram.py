@@ -1,5 +1,6 @@
 """The phase diagram, which steers the run, and the potential V(φ) beside it."""
 
+import math
 from functools import partial
 from typing import ClassVar
 
@@ -9,7 +10,7 @@ from PyQt6.QtGui import QMouseEvent
 
 from antagon.errors import InputError
 from antagon.model.rule import Rule
-from antagon_gui.input_events import is_key, is_mouse, is_wheel
+from antagon_gui.input_events import is_key, is_mouse, is_pinch, is_wheel
 from antagon_gui.panels.chart.marks import Axis, Chart, Dots, Figure, Line, Mark, Table
 from antagon_gui.panels.chart.ticks import round_up, signed
 from antagon_gui.panels.phase_plane import BLUE_INK, YELLOW_INK, held_inside, nearest_rule, plane_chart, regime
@@ -105,6 +106,9 @@ class PhaseDiagram(PlotPanel):
             self._drag(event)
         elif is_wheel(event):
             self._zoom(event.position(), _ZOOM_PER_NOTCH ** (-event.angleDelta().y() / 120))
+        elif is_pinch(event):
+            # The event's own position can be wrong (QTBUG-59595).
+            self._zoom(self.sheet.mapFromGlobal(event.globalPosition()), math.exp(-event.value()))
         elif is_key(event) and event.key() in _ARROWS:
             event.accept()  # which also keeps the key from the window's shortcuts
             if event.type() == QEvent.Type.KeyPress:

@@ -11,7 +11,7 @@ from vispy.util.event import Event
 
 from antagon_gui.scene import palette
 from antagon_gui.scene.camera import VIEWPOINTS as VIEWPOINTS
-from antagon_gui.scene.camera import Camera, View, camera_for
+from antagon_gui.scene.camera import Camera, Size, View, camera_for
 from antagon_gui.scene.detail import Pace
 from antagon_gui.scene.drawable import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 from antagon_gui.scene.renderer import Renderer
@@ -19,13 +19,14 @@ from antagon_gui.scene.renderer import Renderer
 _LEFT_BUTTON, _RIGHT_BUTTON = 1, 2
 _ZOOM_PER_NOTCH = 1.2
 _FARTHEST = 4.0
-"""How many times smaller than fitted the wheel can make the cells."""
+"""How many times smaller than fitted zooming can make the cells."""
 _MOST_CELLS_TO_SUPERSAMPLE = 400_000
 
 
 class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
-    """Left drag turns what is solid and moves a monolayer; other drags move; the wheel zooms; a double click fits.
+    """Left drag turns what is solid and moves a monolayer; other drags move; a double click fits.
 
+    The wheel or a pinch zooms.
     Without `left_drag_enabled`, the left button is free for a tool and the right one turns.
     Call it from the GUI thread only. It redraws only when something has changed.
     `events.camera_changed` tells of each new camera.
@@ -44,6 +45,13 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
         # Nothing is sized in inches, and VisPy would start other programs to find the resolution.
         super().__init__(**{"dpi": 96, **canvas_options})
         self.events.add(camera_changed=Event)
+
+    @property
+    def physical_size(self) -> Size:
+        """VisPy notes it only at a resize, and so misses a move to a screen of another pixel ratio."""
+        ratio = self.native.devicePixelRatioF() if hasattr(self.native, "devicePixelRatioF") else 1
+        width, height = (int(side * ratio + 0.5) for side in self.size)  # rounded as Qt rounds its framebuffer
+        return width, height
 
     @property
     def drawable(self) -> Drawable | None:
@@ -161,10 +169,17 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
             self.glide(self._camera.orbited(right / radius, -down / radius))
 
     def on_mouse_wheel(self, event: Any) -> None:
+        self._zoom(_ZOOM_PER_NOTCH ** float(event.delta[1]), event)
+
+    def on_touch(self, event: Any) -> None:
+        if event.type == "gesture_zoom":
+            self._zoom(math.exp(event.scale), event)
+
+    def _zoom(self, factor: float, event: Any) -> None:
         if self._drawable is None:
             return
         widest = _FARTHEST * camera_for(self._drawable.frame, self._camera.final_radius, self._drawable.look).span[0]
-        factor = max(_ZOOM_PER_NOTCH ** float(event.delta[1]), min(self._camera.span[0] / widest, 1.0))
+        factor = max(factor, min(self._camera.span[0] / widest, 1.0))
         x, y = map(float, event.pos)
         self.glide(self._camera.zoomed(factor, (x, self.size[1] - y), self.size))
         event.handled = True
