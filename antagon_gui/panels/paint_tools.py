@@ -182,6 +182,7 @@ class PaintTools(QToolBar):
         canvas.native.setCursor(Qt.CursorShape.CrossCursor if held else Qt.CursorShape.ArrowCursor)
         if held:  # paint goes on the cells that still divide, so those must be the ones shown
             self._session.set_look(replace(self._session.look, view="surface"))
+            self._viewport.end_hover()
             canvas.native.setFocus()
         self._show_outline()
 

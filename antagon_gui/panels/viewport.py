@@ -47,6 +47,8 @@ class Viewport(QWidget):
             layout.setSpacing(0)
             for index, widget in enumerate(widgets):
                 layout.addWidget(widget, int(index == 0))
+        # Qt repaints nothing that lies over a GL widget when that widget alone changes.
+        self.canvas.events.camera_changed.connect(lambda event: self.overlay.update())
         session.view_changed.connect(self._show_view)
         session.restarted.connect(lambda: self._show_card(None))
         session.activity.connect(self._explain_emptiness)
@@ -72,7 +74,7 @@ class Viewport(QWidget):
         if is_mouse(event):
             self._follow_mouse(event)
         elif event is not None and event.type() in (QEvent.Type.Leave, QEvent.Type.Hide):
-            self._end_hover()
+            self.end_hover()
         return False
 
     def _follow_mouse(self, event: QMouseEvent) -> None:
@@ -88,7 +90,7 @@ class Viewport(QWidget):
                 else:
                     self._inspect(self._pointer, pinned=True)
         elif event.type() == QEvent.Type.MouseMove and not self._is_pinned:
-            self._end_hover()
+            self.end_hover()
             if looking and event.buttons() == Qt.MouseButton.NoButton:
                 self._hover.start(_HOVER_MS)
 
@@ -96,7 +98,7 @@ class Viewport(QWidget):
     def _is_pinned(self) -> bool:
         return self.overlay.inspected is not None and self.overlay.inspected.pinned
 
-    def _end_hover(self) -> None:
+    def end_hover(self) -> None:
         self._hover.stop()
         if not self._is_pinned:
             self._show_card(None)
@@ -111,6 +113,8 @@ class Viewport(QWidget):
             self.overlay.update()
 
     def _show_view(self, view: View) -> None:
+        if view.drawable is not self.canvas.drawable:
+            self.overlay.update()
         self.canvas.show_cells(view.drawable)
         frame = view.frame
         # The user's camera outlives a reset, unless the tumor's size or the place of its mutant is new.

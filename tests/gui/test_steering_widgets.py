@@ -5,9 +5,9 @@ import math
 import av
 import numpy as np
 import pytest
-from PyQt6.QtCore import QPoint, QPointF, Qt
-from PyQt6.QtGui import QImage
-from PyQt6.QtWidgets import QGridLayout, QWidget
+from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt
+from PyQt6.QtGui import QImage, QMouseEvent
+from PyQt6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from antagon import Scenario, Simulation, theory
 from antagon.io.presets import preset_named
@@ -126,6 +126,25 @@ def test_a_fast_drag_of_the_brush_leaves_no_gap_and_is_one_undo(open_bench, scen
     bench.press(Qt.Key.Key_Escape)
     bench.drag(bench.canvas, start, end)
     assert bench.viewport.canvas.camera != camera
+
+
+def test_a_tool_clears_the_card_of_the_cell_under_the_pointer(open_bench):
+    bench = open_bench(FLAT)
+    point, none = QPointF(bench.at(0)), Qt.MouseButton.NoButton
+    move = QMouseEvent(QEvent.Type.MouseMove, point, point, none, none, Qt.KeyboardModifier.NoModifier)
+    QApplication.sendEvent(bench.canvas, move)
+    bench.wait(lambda: bench.viewport.overlay.inspected)
+    bench.tools.brush.trigger()
+    assert bench.viewport.overlay.inspected is None
+
+
+def test_the_scale_bar_is_redrawn_with_a_zoom(open_bench, monkeypatch):
+    bench, scales = open_bench(FLAT), []
+    canvas = bench.viewport.canvas
+    bench.qtbot.wait(300)
+    monkeypatch.setattr(bench.viewport.overlay, "_draw_scale_bar", lambda painter, view, _: scales.append(view.scale))
+    canvas.events.mouse_wheel(pos=(50, 50), delta=(0, 3))
+    bench.qtbot.waitUntil(lambda: scales[-1:] == [canvas.view.scale])
 
 
 def test_a_disc_is_dragged_out_beside_the_critical_radius(open_bench):
