@@ -133,13 +133,19 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
         if roughness == still:
             self._pace.record_still(*load, roughness, seconds)
         else:
-            self._rest_timer = self._rest_timer or vispy_app.Timer(connect=self._rest, app=self.app)
+            self._rest_timer = self._rest_timer or self._new_rest_timer()
             self._rest_timer.start(self._pace.rest_seconds)
         # After each draw VisPy fills the alpha channel from the last clear colour. Below 1, the desktop shows through.
         gloo.set_clear_color("black")
 
     def on_close(self, event: Any) -> None:
         self._cancel_rest()
+
+    def _new_rest_timer(self) -> vispy_app.Timer:
+        timer = vispy_app.Timer(connect=self._rest, app=self.app)
+        if hasattr(timer.native, "setParent"):  # Qt deletes a child widget without closing it
+            timer.native.setParent(self.native)
+        return timer
 
     def _rest(self, event: Any) -> None:
         self._cancel_rest()

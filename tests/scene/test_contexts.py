@@ -54,6 +54,7 @@ print(idle)
 """
 
 SLOW_MACHINE = """
+from PyQt6 import sip
 from PyQt6.QtTest import QTest
 from antagon_gui.scene import detail
 from antagon_gui.scene.canvas import CellCanvas
@@ -75,6 +76,10 @@ while not draws:
 draws.clear()
 QTest.qWait(400)
 print(len(draws), canvas.native.grabFramebuffer() == full)
+canvas.glide(canvas.camera.panned(5, 0, canvas.size))
+canvas.native.grabFramebuffer()
+sip.delete(canvas.native)  # with a rest still to come
+QTest.qWait(600)
 """
 
 FORKED_POOL = """
