@@ -1,4 +1,4 @@
-# Sourced by `run` and `test`: system libraries and the virtual environment. Says all it says on standard error.
+# Sourced by the other scripts: system libraries and the virtual environment. Says all it says on standard error.
 # shellcheck shell=bash
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -24,7 +24,7 @@ install_packages() {
     "${apt[@]}" update >&2 || true
     "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null && return 0
   fi
-  say "These system packages are missing, and pictures or the window may need them: $*"
+  say "These system packages are missing, and pictures, the window or the tests may need them: $*"
   say "On Debian or Ubuntu: sudo apt-get install $*"
 }
 
@@ -41,12 +41,13 @@ install_system_libraries() {
   for entry in "$@"; do
     command -v "${entry%%:*}" >/dev/null || missing+=("${entry##*:}")
   done
+  [[ " ${missing[*]-} " != *" gcc "* ]] || missing+=(libc6-dev) # gcc only recommends the C headers
   install_packages ${missing[@]+"${missing[@]}"}
 }
 
 find_python() {
   local candidate
-  for candidate in ${PYTHON:+"$PYTHON"} python3 python3.13 python3.12 python3.11 python; do
+  for candidate in ${PYTHON:+"$PYTHON"} python3 python3.14 python3.13 python3.12 python3.11 python; do
     if "$candidate" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
       echo "$candidate"
       return 0
@@ -56,17 +57,24 @@ find_python() {
   return 1
 }
 
+# Argument: the folder.
+make_environment() {
+  local python
+  python=$(find_python)
+  "$python" -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
+  "$python" -m venv --clear "$1" >&2
+}
+
 # Argument: the extras, such as "[test]", or "". Installs again only when pyproject.toml has changed.
 install_python_packages() {
-  local python extras stamp=$venv/installed${1//[][]/}.toml
+  local extras stamp=$venv/installed${1//[][]/}.toml
   if ! "$venv/bin/python" -c '' 2>/dev/null || [ ! -e "$venv/bin/pip" ]; then
-    python=$(find_python)
-    "$python" -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
-    "$python" -m venv --clear "$venv" >&2
+    make_environment "$venv"
   fi
   if ! cmp -s "$root/pyproject.toml" "$stamp"; then
     say "Installing antagon and its libraries into $venv. This takes a minute or two, once."
-    (cd "$root" && "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --editable ".$1" >&2)
+    # On an older system, pip would rather compile the newest PyQt6 than take an earlier wheel.
+    (cd "$root" && "$venv/bin/python" -m pip install --prefer-binary --quiet --disable-pip-version-check --editable ".$1" >&2)
     for extras in "$1" "" $(echo "$1" | tr '[],' '   '); do # each part of it need not be installed again
       cp "$root/pyproject.toml" "$venv/installed${extras//[][]/}.toml"
     done

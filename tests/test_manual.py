@@ -23,6 +23,7 @@ RUN_ELSEWHERE = (
     "python -m venv",
     "source .venv",
     "pip install",
+    "uv tool install",  # needs the network and the repository's address
     "python -m benchmarks",  # benchmarks/test_command.py
     "antagon reproduce",  # cli/test_reproduce.py, which has the figures at hand
 )

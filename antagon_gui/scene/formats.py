@@ -56,6 +56,6 @@ def check_movie(suffix: str, size: tuple[int, int], fps: float) -> MovieFormat:
         raise InputError(f"A {suffix} movie must have from 0.01 to {chosen.fastest} frames a second, not {fps:g}.")
     if chosen.codec not in av.codecs_available:
         raise AntagonError(
-            f"This PyAV cannot encode {chosen.name}. Install its wheel: pip install --force-reinstall av"
+            f"This PyAV cannot encode {chosen.name}. Get its wheel: pip install --prefer-binary --force-reinstall av"
         )
     return chosen

@@ -134,7 +134,9 @@ def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        raise AntagonError('--scheduler needs Dask. Install it with: pip install "antagon[cluster]"') from None
+        raise AntagonError(
+            "--scheduler needs Dask, the extra antagon[cluster]. Install it: pip install --prefer-binary distributed"
+        ) from None
     try:
         if not distributed.comm.addressing.get_address_host(address):
             raise ValueError
