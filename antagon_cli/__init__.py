@@ -19,9 +19,11 @@ def main() -> None:
     prepare_streams()
     try:
         from antagon_cli.app import app
+        from antagon_cli.options.common import AT_THE_END
 
         sys.argv[1:] = map(_with_home, sys.argv[1:])
-        app(prog_name="antagon")
+        with AT_THE_END:
+            app(prog_name="antagon")
     except InputError as error:
         _fail(str(error), 2)
     except AntagonError as error:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import antagon
-from antagon_cli import (
+from antagon_cli.commands import (
     analyze,
     coarsening,
     doctor,
@@ -21,7 +21,7 @@ from antagon_cli import (
     times,
 )
 from antagon_cli.console import note
-from antagon_cli.options import new_folder
+from antagon_cli.options.common import new_folder
 
 app = typer.Typer(
     add_completion=False,
@@ -62,7 +62,7 @@ def start(
     if context.invoked_subcommand is not None:
         return
 
-    from antagon.io.presets import DEFAULT_PRESET
+    from antagon.io.scenario.presets import DEFAULT_PRESET
     from antagon_gui.display import has_display
 
     if has_display():

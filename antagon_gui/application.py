@@ -14,7 +14,7 @@ import llvmlite.binding  # noqa: F401
 from PyQt6.QtCore import QSocketNotifier, QTimer
 from PyQt6.QtWidgets import QApplication
 
-from antagon.io.presets import presets
+from antagon.io.scenario.presets import presets
 from antagon.model.scenario import Scenario
 from antagon_gui.preferences import Preferences
 from antagon_gui.session import Session

@@ -9,7 +9,7 @@ from PyQt6.QtGui import QAction, QGuiApplication, QKeySequence
 from PyQt6.QtWidgets import QLineEdit
 
 from antagon.errors import InputError
-from antagon.io.presets import preset_named
+from antagon.io.scenario.presets import preset_named
 from antagon_gui.batch_command import batch_command
 from antagon_gui.dialogs.help import show_about, show_guide, show_shortcuts
 from antagon_gui.theme import Theme

@@ -8,7 +8,7 @@ from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.errors import InputError
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, length_of
 from antagon_gui.pace import extends
 from antagon_gui.panels.fact_line import FactLine
 from antagon_gui.panels.scenario_form import ScenarioForm
@@ -16,7 +16,6 @@ from antagon_gui.panels.viewport import Viewport
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
 from antagon_gui.workers.growth import View
-from antagon_gui.workers.orders import length_of
 
 _PAPERS_SIGMA = 0.675
 _SYMBOLS = {"sigma": "σ", "delta": "δ", "deme_size": "N", "migration": "m", "initial_radius": "R₀", "final_radius": "R"}

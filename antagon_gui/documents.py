@@ -8,8 +8,8 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from antagon.errors import InputError
-from antagon.io.outputs import FileInUse, written_whole
-from antagon.io.scenario_file import scenario_text
+from antagon.io.outputs import FileInUse, atomic_write
+from antagon.io.scenario.file import scenario_text
 from antagon.locations import user_path
 from antagon.model.scenario import Scenario
 from antagon_gui.dialogs.file_chooser import FileChooser
@@ -100,7 +100,7 @@ class Documents(QObject):
 
     def _save_scenario(self, scenario: Scenario, path: Path) -> None:
         try:
-            with written_whole(path) as temporary:
+            with atomic_write(path) as temporary:
                 temporary.write_text(scenario_text(scenario), encoding="utf-8")
         except OSError as error:
             self.failed.emit(f"{path} could not be written: {error.strerror}. Choose another place.")

@@ -32,11 +32,11 @@ def is_run(path: Path) -> bool:
 
 def read_file(path: Path, present: Scenario) -> Opened:
     """A run, a scenario, or an image to start the `present` rule from. Raises `InputError` if it is none of them."""
-    from antagon.io.images import image_kind
-    from antagon.io.images_start import classified_image, fitting_size
+    from antagon.io.images.reader import image_kind
+    from antagon.io.images.start import classified_image, fitting_size
     from antagon.io.run_file.planning import RUN_FILE
     from antagon.io.run_file.reader import open_run
-    from antagon.io.scenario_file import read_options
+    from antagon.io.scenario.file import read_options
 
     if is_run(path):
         if path.is_dir():

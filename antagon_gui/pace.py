@@ -1,9 +1,8 @@
 """How fast a run is shown, and how it is made longer."""
 
 from antagon.errors import InputError
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, length_of
 from antagon_gui.workers.growth import UNLIMITED
-from antagon_gui.workers.orders import length_of
 
 SPEEDS = (1, 2, 3, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 3000, UNLIMITED)
 """The notches of the speed control, in generations a second."""

@@ -11,7 +11,7 @@ from typing import Any, Self
 
 import platformdirs
 
-from antagon.io.outputs import FileInUse, written_whole
+from antagon.io.outputs import FileInUse, atomic_write
 from antagon.locations import user_path
 
 log = logging.getLogger(__name__)
@@ -56,7 +56,7 @@ class Preferences:
             "folders": {kind: str(path) for kind, path in self.folders.items()},
         }
         try:
-            with written_whole(settings_file()) as temporary:
+            with atomic_write(settings_file()) as temporary:
                 temporary.write_text(json.dumps(stored, indent=1), encoding="utf-8")
         except OSError as error:
             log.warning("The window's settings were not saved in %s: %s.", settings_file(), error.strerror)

@@ -7,12 +7,12 @@ from typing import Any
 from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 
 from antagon.locations import user_path
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, length_of
 from antagon_gui.pace import SPEEDS as SPEEDS
 from antagon_gui.pace import USUAL_SPEEDS, extends, prolonged, suited_speed
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 from antagon_gui.workers.growth import Growth, View
-from antagon_gui.workers.orders import Dab, Extend, Follow, Order, Save, Seek, Steer, Step, Undo, length_of
+from antagon_gui.workers.orders import Dab, Extend, Follow, Order, Save, Seek, Steer, Step, Undo
 from antagon_gui.workers.worker import Worker
 
 _STEERABLE = {"sigma", "delta"}

@@ -11,7 +11,7 @@ def describe():
     import numba
     from llvmlite import binding
 
-    from antagon.engines.threads import thread_count
+    from antagon.engines.runtime.threads import thread_count
 
     return {
         "CPU": _cpu_model(),

@@ -11,7 +11,7 @@ import sys
 import numpy as np
 
 from antagon import Scenario
-from antagon.engines.clones.ledger import DIED, SAFE
+from antagon.engines.clones.state import DIED, SAFE
 from antagon.progress import silent
 from antagon.studies.survival.criterion import EVIDENCE, Criterion
 from antagon.studies.survival.point import Point, prepare

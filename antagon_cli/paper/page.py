@@ -9,15 +9,16 @@ from string import Template
 
 from PIL import Image
 
-from antagon.io.outputs import written_whole
+from antagon.analysis.measured import with_error
+from antagon.io.outputs import atomic_write
 from antagon.locations import bundled
 from antagon.version import __version__
-from antagon_cli.paper.figures import Chapter
+from antagon_cli.paper.figures import Figure
 from antagon_cli.paper.findings import Claim
 
 _PICTURE_WIDTH = 1600
 
-Entry = tuple[Chapter, str, list[Claim]]
+Entry = tuple[Figure, str, list[Claim]]
 """A figure, its caption and its claims."""
 
 
@@ -41,32 +42,36 @@ def write_page(folder: Path, done: Sequence[Entry], quality: str, seed: int) -> 
             if entries
         ),
     )
-    with written_whole(folder / "index.html") as temporary:
+    with atomic_write(folder / "index.html") as temporary:
         temporary.write_text(page, encoding="utf-8")
 
 
 def _contents(title: str, entries: Sequence[Entry]) -> str:
-    links = "".join(f'<li><a href="#{chapter.name}">{escape(chapter.title)}</a></li>' for chapter, *_ in entries)
+    links = "".join(f'<li><a href="#{figure.name}">{escape(figure.title)}</a></li>' for figure, *_ in entries)
     return f"<div><strong>{title}</strong><ul>{links}</ul></div>"
 
 
-def _section(folder: Path, chapter: Chapter, caption: str, claims: list[Claim]) -> str:
+def _section(folder: Path, figure: Figure, caption: str, claims: list[Claim]) -> str:
     rows = (
         "".join(
             f"<td>{escape(str(cell))}</td>"
-            for cell in (claim.statement, claim.quantity, claim.published, claim.measured)
+            for cell in (claim.statement, claim.quantity, claim.published, _measurement(claim))
         )
         for claim in claims
     )
-    table = base64.b64encode((folder / f"{chapter.name}.csv").read_bytes()).decode()
-    return f"""<section id="{chapter.name}">
-<h3>{escape(chapter.title)} <small>{escape(chapter.source)}</small></h3>
-<figure><img alt="{escape(chapter.title)}" src="{_embedded(folder / f"{chapter.name}.png")}">
+    table = base64.b64encode((folder / f"{figure.name}.csv").read_bytes()).decode()
+    return f"""<section id="{figure.name}">
+<h3>{escape(figure.title)} <small>{escape(figure.source)}</small></h3>
+<figure><img alt="{escape(figure.title)}" src="{_embedded(folder / f"{figure.name}.png")}">
 <figcaption>{escape(caption)}
-<a download="{chapter.name}.csv" href="data:text/csv;base64,{table}">Its table</a>.</figcaption></figure>
+<a download="{figure.name}.csv" href="data:text/csv;base64,{table}">Its table</a>.</figcaption></figure>
 <table><thead><tr><th>The paper says</th><th>We measure</th><th>Paper</th><th>This run</th></tr></thead>
 <tbody>{"".join(f"<tr>{row}</tr>" for row in rows)}</tbody></table>
 </section>"""
+
+
+def _measurement(claim: Claim) -> str:
+    return with_error(claim.measured.value, claim.measured.error, undefined="not resolved at this size")
 
 
 def _embedded(path: Path) -> str:

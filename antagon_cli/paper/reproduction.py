@@ -4,24 +4,23 @@ import json
 import os
 import shutil
 from collections.abc import Sequence
-from dataclasses import astuple
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from antagon.errors import AntagonError, InputError
 from antagon.io.locks import locked_folder
-from antagon.io.outputs import check_output_folder, remove_file, written_whole
-from antagon.io.tables import write_table
+from antagon.io.outputs import atomic_write, check_output_folder, remove_file
+from antagon.io.tables.writer import write_rows, write_table
 from antagon.locations import user_path
 from antagon.model import checks
 from antagon.model.scenario import Scenario, seeded
 from antagon.progress import Progress, silent
-from antagon_cli.paper.figures import CHAPTERS, Chapter
-from antagon_cli.paper.findings import Claim, Value
+from antagon_cli.paper.figures import FIGURES, Figure
+from antagon_cli.paper.findings import Claim
 from antagon_cli.paper.quality import QUALITIES
 
 if TYPE_CHECKING:
-    from antagon_cli.paper.laboratory import Laboratory
+    from antagon_cli.paper.simulations import Simulations
 
 _RECORD = "reproduction.json"
 _FORMAT_VERSION = 1
@@ -30,7 +29,7 @@ _CLAIM_COLUMNS = ("figure", "claim", "quantity", "published", "measured", "error
 _OUTPUTS = [
     "index.html",
     "claims.csv",
-    *(f"{chapter.name}.{kind}" for chapter in CHAPTERS for kind in ("png", "pdf", "csv")),
+    *(f"{figure.name}.{kind}" for figure in FIGURES for kind in ("png", "pdf", "csv")),
 ]
 
 
@@ -53,14 +52,14 @@ def reproduce(
     A second call on the same folder keeps what is finished and makes the rest, unless `overwrite` is set. Call it from
     the main thread. `help(antagon)` explains `threads` and `progress`.
     """
-    folder, wanted = user_path(out), _chapters_named(figures)
+    folder, wanted = user_path(out), _figures_named(figures)
     quality = checks.choice("quality", quality, list(QUALITIES))
     seed = Scenario(seed=seed).seed
     ours = (folder / _RECORD).is_file()
     check_output_folder(folder, _OUTPUTS, overwrite=overwrite or ours)
 
-    from antagon.engines.threads import thread_count
-    from antagon_cli.paper.laboratory import Laboratory
+    from antagon.engines.runtime.threads import thread_count
+    from antagon_cli.paper.simulations import Simulations
     from antagon_gui.hidden_context import hidden_context
 
     threads = thread_count(threads)
@@ -69,47 +68,53 @@ def reproduce(
             record = _continued_record(folder, quality, seed)
         else:
             record = _new_record(folder, quality, seed, replacing_ours=ours)
-        laboratory = Laboratory(QUALITIES[quality], record["seed"], folder / _DATA, threads, scheduler, progress)
+        simulations = Simulations(QUALITIES[quality], record["seed"], folder / _DATA, threads, scheduler, progress)
         try:
-            for done, chapter in enumerate(wanted):
+            for done, figure in enumerate(wanted):
                 progress("Figures", done, len(wanted))
-                if not _is_finished(chapter, record, folder):
-                    _make(chapter, laboratory, record, folder)
+                if not _is_finished(figure, record, folder):
+                    _make(figure, simulations, record, folder)
         except AntagonError:
             _publish(record, folder)  # a machine too small for the last figure still gets the others
             raise
         return _publish(record, folder)
 
 
-def _make(chapter: Chapter, laboratory: "Laboratory", record: dict[str, Any], folder: Path) -> None:
-    findings = chapter.draw(laboratory, folder / chapter.name)
-    columns = list(dict.fromkeys(column for row in findings.rows for column in row))
-    write_table(folder / f"{chapter.name}.csv", columns, (list(map(row.get, columns)) for row in findings.rows))
-    record["figures"][chapter.name] = {"caption": findings.caption, "claims": list(map(astuple, findings.claims))}
+def _make(figure: Figure, simulations: "Simulations", record: dict[str, Any], folder: Path) -> None:
+    findings = figure.draw(simulations, folder / figure.name)
+    columns = dict.fromkeys(column for row in findings.rows for column in row)
+    write_rows(folder / f"{figure.name}.csv", (columns | row for row in findings.rows))
+    record["figures"][figure.name] = {
+        "caption": findings.caption,
+        "claims": [
+            (claim.statement, claim.quantity, claim.published, (claim.measured.value, claim.measured.error))
+            for claim in findings.claims
+        ],
+    }
     _save(record, folder)
 
 
 def _publish(record: dict[str, Any], folder: Path) -> list[dict[str, Any]]:
     from antagon_cli.paper.page import write_page
 
-    finished = [(one, *_findings(record, one)) for one in CHAPTERS if _is_finished(one, record, folder)]
+    finished = [(one, *_findings(record, one)) for one in FIGURES if _is_finished(one, record, folder)]
     write_page(folder, finished, record["quality"], record["seed"])
     rows = [
-        (chapter.name, claim.statement, claim.quantity, claim.published, *claim.measured)
-        for chapter, _, claims in finished
+        (figure.name, claim.statement, claim.quantity, claim.published, claim.measured.value, claim.measured.error)
+        for figure, _, claims in finished
         for claim in claims
     ]
     write_table(folder / "claims.csv", _CLAIM_COLUMNS, rows)
     return [dict(zip(_CLAIM_COLUMNS, row, strict=True)) for row in rows]
 
 
-def _chapters_named(names: Sequence[str]) -> list[Chapter]:
-    known = [chapter.name for chapter in CHAPTERS]
+def _figures_named(names: Sequence[str]) -> list[Figure]:
+    known = [figure.name for figure in FIGURES]
     asked = [name.lower() for name in ([names] if isinstance(names, str) else names)]
     for name in asked:
         if name not in known:
             raise InputError(f"There is no figure {name[:60]!r}. The figures are: {', '.join(known)}.")
-    return [chapter for chapter in CHAPTERS if chapter.name in asked or not asked]
+    return [figure for figure in FIGURES if figure.name in asked or not asked]
 
 
 def _new_record(folder: Path, quality: str, seed: int | None, *, replacing_ours: bool) -> dict[str, Any]:
@@ -131,9 +136,9 @@ def _continued_record(folder: Path, quality: str, seed: int | None) -> dict[str,
             raise InputError(f"{folder} was written by a newer antagon. Upgrade to go on with it. {mend}")
         if record["quality"] != quality or seed not in (None, record["seed"]):
             raise InputError(f"{folder} holds --quality {record['quality']} with --seed {record['seed']}. {mend}")
-        for chapter in CHAPTERS:
-            if chapter.name in record["figures"]:
-                _findings(record, chapter)
+        for figure in FIGURES:
+            if figure.name in record["figures"]:
+                _findings(record, figure)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError):
@@ -142,15 +147,19 @@ def _continued_record(folder: Path, quality: str, seed: int | None) -> dict[str,
 
 
 def _save(record: dict[str, Any], folder: Path) -> None:
-    with written_whole(folder / _RECORD) as temporary:
+    with atomic_write(folder / _RECORD) as temporary:
         temporary.write_text(json.dumps(record, indent=1, ensure_ascii=False), encoding="utf-8")
 
 
-def _is_finished(chapter: Chapter, record: dict[str, Any], folder: Path) -> bool:
-    files = (folder / f"{chapter.name}.{kind}" for kind in ("png", "pdf", "csv"))
-    return chapter.name in record["figures"] and all(file.is_file() for file in files)
+def _is_finished(figure: Figure, record: dict[str, Any], folder: Path) -> bool:
+    files = (folder / f"{figure.name}.{kind}" for kind in ("png", "pdf", "csv"))
+    return figure.name in record["figures"] and all(file.is_file() for file in files)
 
 
-def _findings(record: dict[str, Any], chapter: Chapter) -> tuple[str, list[Claim]]:
-    stored = record["figures"][chapter.name]
-    return stored["caption"], [Claim(said, what, theirs, Value(*ours)) for said, what, theirs, ours in stored["claims"]]
+def _findings(record: dict[str, Any], figure: Figure) -> tuple[str, list[Claim]]:
+    from antagon.analysis.measured import Measured
+
+    stored = record["figures"][figure.name]
+    return stored["caption"], [
+        Claim(said, what, theirs, Measured(*ours)) for said, what, theirs, ours in stored["claims"]
+    ]

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import TumorFrame
 from antagon.progress import Progress, silent
 from antagon_gui.filming.plan import Plan, Source, plan_export
 from antagon_gui.filming.settings import Settings
@@ -72,7 +72,7 @@ def finished_picture(
     """The cells, with the text that `settings` ask for."""
     frame, look = drawable.frame, drawable.look
     has_text = settings.caption or settings.legend or settings.scale_bar
-    is_flat = look.view == "surface" and not isinstance(frame, SphereFrame)
+    is_flat = look.view == "surface" and not isinstance(frame, TumorFrame)
     if has_text and is_flat and settings.camera == camera_for(frame, None, look):
         # The window fits a lattice to its very corners. A camera that the user has moved is left alone.
         camera = replace(camera, span=(camera.span[0], camera.span[1] / clear_share(photographer.size)))

@@ -13,7 +13,7 @@ from antagon.errors import InputError
 from antagon.io.capacity import require_memory
 from antagon.io.run_file.reader import Run, files_of
 from antagon.model.checks import flag
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import Frame, TumorFrame
 from antagon.model.scenario import radius_at
 from antagon.progress import Progress
 from antagon_gui.filming.replay import Replay
@@ -26,7 +26,7 @@ from antagon_gui.scene.formats import FORMATS, check_movie
 from antagon_gui.scene.look import Look
 
 if TYPE_CHECKING:
-    from antagon.simulation.course import Course
+    from antagon.simulation.run_history import RunHistory
 
 Source = Run | Frame | Sequence[Frame]
 
@@ -58,7 +58,7 @@ class Plan:
         settings = self.settings
         camera = settings.camera or camera_for(frame, self.final_radius, settings.look)
         azimuth = settings.azimuth + settings.orbit * index / len(self.shown)
-        if isinstance(frame, SphereFrame):
+        if isinstance(frame, TumorFrame):
             # The wedge's camera looks down, and turning about its own up would make the tumor wobble.
             pole = camera.axes[1] if settings.camera else axes_facing_focus(frame)[1]
             camera = _carried_round(camera, pole, math.radians(azimuth)).orbited(0, -math.radians(settings.elevation))
@@ -66,7 +66,7 @@ class Plan:
             # Unlike a tumor, a monolayer reaches into the corners, where the text stands.
             free = clear_share(self.size)
             camera = replace(camera, span=(camera.span[0], camera.span[1] / free))
-        if settings.look.view == "space-time" and azimuth and not isinstance(frame, SphereFrame):
+        if settings.look.view == "space-time" and azimuth and not isinstance(frame, TumorFrame):
             camera = camera.swivelled(-math.radians(azimuth), 0)
         return camera.zoomed(settings.zoom, (self.size[0] / 2, self.size[1] / 2), self.size)
 
@@ -114,11 +114,11 @@ def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
     return _plan(reel, settings, path)
 
 
-def plan_replay(course: "Course", settings: Settings, path: Path, progress: Progress) -> Plan:
-    """Any generations of a course, which is grown as they are drawn."""
-    scenario, replay = course.scenario, Replay(course, settings.look, progress)
-    generations = range(course.earliest, scenario.generations + 1)
-    reel = _Reel(generations, lambda place: replay.drawable(generations[place]), interior=not course.earliest)
+def plan_replay(history: "RunHistory", settings: Settings, path: Path, progress: Progress) -> Plan:
+    """Any generations of a history, which is grown as they are drawn."""
+    scenario, replay = history.scenario, Replay(history, settings.look, progress)
+    generations = range(history.earliest, scenario.generations + 1)
+    reel = _Reel(generations, lambda place: replay.drawable(generations[place]), interior=not history.earliest)
     if scenario.geometry == "sphere":
         reel = replace(reel, radius=lambda place: radius_at(scenario, generations[place]))
     return _plan(reel, settings, path)
@@ -162,7 +162,7 @@ def _frames_reel(source: Frame | Sequence[Frame], look: Look) -> _Reel:
     if not frames or not all(isinstance(frame, Frame) and type(frame) is type(frames[0]) for frame in frames):
         raise InputError("Give a Run (from antagon.open_run), a Frame, or a list of frames of one geometry.")
     reel = _Reel([frame.generation for frame in frames], lambda place: prepare(frames[place], look))
-    tumors = [frame for frame in frames if isinstance(frame, SphereFrame)]
+    tumors = [frame for frame in frames if isinstance(frame, TumorFrame)]
     if not tumors:
         return reel
     interior = not any(tumor.first_known for tumor in tumors)

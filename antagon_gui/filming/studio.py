@@ -40,7 +40,7 @@ def main() -> int:
     progress = _Reporter()
     try:
         with hidden_context():
-            write(plan_replay(recipe.course(progress), settings, path, progress), path, progress)
+            write(plan_replay(recipe.history(progress), settings, path, progress), path, progress)
     except (AntagonError, OSError) as error:
         print(json.dumps(str(error)), flush=True)
         return 1

@@ -6,8 +6,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.geometry import geometry_of
 from antagon.model.history import Series
-from antagon.model.scenario import Scenario, length_unit
+from antagon.model.scenario import Scenario
 from antagon_gui.panels.chart.marks import Axis, Chart, Dots, Figure, Line, Mark, Table, decades, guide
 from antagon_gui.panels.chart.ticks import round_up
 from antagon_gui.panels.plot import PlotPanel
@@ -74,7 +75,7 @@ class CoarseningPanel(PlotPanel):
             ),
             "size": Chart(
                 x,
-                decades("ξ" if brief else f"domain size ξ ({length_unit(scenario)}s)", sizes, 10, 100),
+                decades("ξ" if brief else f"domain size ξ ({geometry_of(scenario).length_unit}s)", sizes, 10, 100),
                 [Dots(times, sizes, "curve", 2), *_size_law(scenario, times, sizes)],
             ),
         }

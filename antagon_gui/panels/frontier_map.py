@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.colours import BLUE, YELLOW
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import TumorFrame
+from antagon.model.strains import BLUE, YELLOW
 from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table
 from antagon_gui.panels.plot import PlotPanel
 from antagon_gui.scene.camera import axes_facing_focus
@@ -73,7 +73,7 @@ class FrontierMap(PlotPanel):
 
     def _ask(self) -> None:
         frame = self._session.view.frame if self._session.view else None
-        if isinstance(frame, SphereFrame):
+        if isinstance(frame, TumorFrame):
             self._follower.offer(frame)
 
     def _receive(self, mapped: Mapped) -> None:
@@ -86,7 +86,7 @@ class FrontierMap(PlotPanel):
         self.redraw()
 
 
-def _map(frame: SphereFrame, ticket: Ticket) -> Mapped:
+def _map(frame: TumorFrame, ticket: Ticket) -> Mapped:
     from antagon.analysis.frontier_map import frontier_map
 
     yellow = frontier_map(frame, axes_facing_focus(frame), _ROWS)

@@ -43,8 +43,8 @@ def cell_card(frame: Frame, cell: int) -> list[str]:
     birth = f"Born in generation {facts.born:,}" if facts.born else "There from the start"
     if isinstance(frame, DemeFrame):
         size = frame.deme_size
-        birth = _head_count(round(facts.yellow * size), size) if math.isfinite(size) else "An infinite deme"
-    lines = [f"{strain(facts.yellow).capitalize()}: {name(cell)}", birth, f"At ({position})"]
+        birth = _head_count(round(facts.strain * size), size) if math.isfinite(size) else "An infinite deme"
+    lines = [f"{strain(facts.strain).capitalize()}: {name(cell)}", birth, f"At ({position})"]
     if facts.parents:
         lines.append(f"Parents, in generation {frame.generation - 1:,}:" if on_lattice else "Parents:")
         # A monolayer's parents are gone, and their strains with them.

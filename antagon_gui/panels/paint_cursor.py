@@ -9,7 +9,7 @@ from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
-from antagon.model.frame import DemeFrame, Frame, SphereFrame
+from antagon.model.frame import DemeFrame, Frame, TumorFrame
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
 from antagon_gui.scene.camera import View as CameraView
@@ -44,14 +44,14 @@ class Surface:
     view: CameraView
 
     def distance(self, start: QPointF, end: QPointF) -> float:
-        if isinstance(self.frame, SphereFrame):
+        if isinstance(self.frame, TumorFrame):
             return self.frame.radius * math.acos(np.clip(self._direction(start) @ self._direction(end), -1, 1))
         return math.hypot((end - start).x(), (end - start).y()) / self.view.scale
 
     def circle(self, centre: QPointF, radius: float) -> QPainterPath:
         """On a tumor, the part of a cap's rim that faces the camera."""
         path, scale = QPainterPath(), self.view.scale
-        if not isinstance(self.frame, SphereFrame):
+        if not isinstance(self.frame, TumorFrame):
             if radius * scale < 4 * max(self.view.size):  # dashes round a vast circle take long
                 path.addEllipse(centre, radius * scale, radius * scale)
             return path
@@ -74,7 +74,7 @@ class Surface:
 
     def _direction(self, point: QPointF) -> NDArray[np.float64]:
         """From the tumor's centre to its surface under the point, or to its limb: right, down and at the viewer."""
-        assert isinstance(self.frame, SphereFrame)
+        assert isinstance(self.frame, TumorFrame)
         offset = (point - self._middle()) / (self.frame.radius * self.view.scale)
         x, y = offset.x(), offset.y()
         direction = np.array([x, y, math.sqrt(max(1 - x * x - y * y, 0))])

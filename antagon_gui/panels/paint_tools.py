@@ -8,7 +8,7 @@ from PyQt6.QtCore import QEvent, QObject, QPointF, QSignalBlocker, QSize, Qt
 from PyQt6.QtGui import QAction, QActionGroup, QColor, QKeySequence, QMouseEvent
 from PyQt6.QtWidgets import QLabel, QSlider, QToolBar
 
-from antagon.model.colours import BLUE, YELLOW
+from antagon.model.strains import BLUE, YELLOW
 from antagon_gui.input_events import is_key, is_mouse
 from antagon_gui.panels.paint_cursor import PaintCursor, Surface
 from antagon_gui.panels.viewport import Viewport

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from antagon.model.colours import BLUE, YELLOW, Colour
 from antagon.model.rule import SIGMA_RANGE, Rule, largest_advantage
+from antagon.model.strains import BLUE, YELLOW, Colour
 from antagon_gui.panels.chart.marks import Area, Axis, Chart, Dots, Line, Mark, Text, guide
 from antagon_gui.panels.chart.ticks import round_up
 

@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
 
-from antagon.model.frame import DemeFrame, SphereFrame
+from antagon.model.frame import DemeFrame, TumorFrame
 from antagon_gui.panels.chart.ticks import three_digits
 from antagon_gui.workers.growth import View
 
@@ -42,9 +42,9 @@ class Readout(QFrame):
         self._names["Cells"].setText("Demes" if isinstance(frame, DemeFrame) else "Cells")
         self.values["Cells"].setText(f"{frame.cells.size:,}")
         self.values["Yellow fraction"].setText(three_digits(view.yellow_fraction) if view.yellow_fraction else "0")
-        if isinstance(frame, SphereFrame):
+        if isinstance(frame, TumorFrame):
             self.values["Radius"].setText(f"{frame.radius:g}")
-        for name, shown in {"Radius": isinstance(frame, SphereFrame), "Cells": roomy}.items():
+        for name, shown in {"Radius": isinstance(frame, TumorFrame), "Cells": roomy}.items():
             self.values[name].setVisible(shown)
             self._names[name].setVisible(shown)
             self._grid.setColumnStretch(list(_QUANTITIES).index(name), shown * _WIDTHS[name])

@@ -8,7 +8,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QComboBox, QLabel, QVBoxLayout, QWidget
 
 from antagon.errors import InputError
-from antagon.io.presets import presets
+from antagon.io.scenario.presets import presets
 from antagon.model.scenario import idle_options, stays_uniform
 from antagon_gui.documents import Act, Documents
 from antagon_gui.pace import extends

@@ -7,8 +7,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.geometry import geometry_of
 from antagon.model.lattice import ROW_SPACING
-from antagon.model.scenario import Scenario, length_unit
+from antagon.model.scenario import Scenario
 from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table, Text, decades, guide
 from antagon_gui.panels.plot import PlotPanel
 from antagon_gui.session import Session
@@ -53,7 +54,7 @@ class StructureFactorPanel(PlotPanel):
 
     def figure(self) -> Figure:
         shown, scenario = _shown(self._spectra.history), self._session.scenario
-        unit = length_unit(scenario)
+        unit = geometry_of(scenario).length_unit
         if self.chosen == "rings":
             return Figure([_rings(shown, unit)], _describe(shown[-1], scenario) if shown else _WAITING)
         if scenario.geometry == "sphere":

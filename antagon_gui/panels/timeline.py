@@ -6,7 +6,7 @@ from PyQt6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
 from PyQt6.QtGui import QAction, QColor, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
 
-from antagon.model.colours import BLUE, YELLOW
+from antagon.model.strains import BLUE, YELLOW
 from antagon_gui.session import Session
 from antagon_gui.workers.growth import View
 
@@ -74,7 +74,7 @@ class Track(QSlider):
         for x in {round(self.x_of(change.generation)) for change in view.changes[-_MOST_MARKS:]}:
             painter.drawPolygon(QPolygonF([QPointF(x - 4, 2), QPointF(x + 4, 2), QPointF(x, 10)]))
         painter.setPen(QPen(ink, 0.8))
-        for x, yellow in {round(self.x_of(one.generation)): one.yellow for one in view.strokes[-_MOST_MARKS:]}.items():
+        for x, yellow in {round(self.x_of(one.generation)): one.strain for one in view.strokes[-_MOST_MARKS:]}.items():
             painter.setBrush(QColor.fromRgbF(*(YELLOW if yellow else BLUE)))
             painter.drawEllipse(QPointF(x, 5.5), 3.5, 3.5)
 

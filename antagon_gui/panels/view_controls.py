@@ -9,7 +9,7 @@ from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QAction, QActionGroup
 from PyQt6.QtWidgets import QMenu, QSlider, QToolBar, QToolButton
 
-from antagon.model.frame import DemeFrame, SphereFrame
+from antagon.model.frame import DemeFrame, TumorFrame
 from antagon_gui.panels.viewport import Viewport
 from antagon_gui.scene.camera import VIEWPOINTS
 from antagon_gui.session import Session
@@ -114,7 +114,7 @@ class ViewControls(QToolBar):
         if shown is not None:
             of_demes = isinstance(shown.frame, DemeFrame)
             self.colouring.options["founder"].setText("Founder (not for demes)" if of_demes else "Founder")
-            self.viewpoints.setEnabled(isinstance(shown.frame, SphereFrame) or look.view == "space-time")
+            self.viewpoints.setEnabled(isinstance(shown.frame, TumorFrame) or look.view == "space-time")
             with QSignalBlocker(self.plane):
                 self.plane.setRange(-int(shown.scenario.final_radius), int(shown.scenario.final_radius))
                 self.plane.setValue(round(look.slice_offset))

@@ -4,7 +4,7 @@ from PyQt6.QtCore import QEvent, QObject, QPointF, Qt, QTimer
 from PyQt6.QtGui import QColor, QMouseEvent
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
-from antagon.model.frame import DemeFrame, SphereFrame
+from antagon.model.frame import DemeFrame, TumorFrame
 from antagon_gui.input_events import is_mouse
 from antagon_gui.panels.overlay import Inspected, Overlay
 from antagon_gui.panels.readout import Readout
@@ -118,7 +118,7 @@ class Viewport(QWidget):
         self.canvas.show_cells(view.drawable)
         frame = view.frame
         # The user's camera outlives a reset, unless the tumor's size or the place of its mutant is new.
-        subject = (view.scenario.final_radius, frame.focus) if isinstance(frame, SphereFrame) else frame.cells.shape
+        subject = (view.scenario.final_radius, frame.focus) if isinstance(frame, TumorFrame) else frame.cells.shape
         if subject != self._framed:
             self._framed = subject
             self.fit()

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from antagon.model.frame import DemeFrame, Frame, SphereFrame
+from antagon.model.frame import DemeFrame, Frame, TumorFrame
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 
@@ -79,7 +79,7 @@ def _text_height(size: tuple[int, int]) -> int:
 
 
 def caption_lines(frame: Frame) -> list[str]:
-    radius = f", R = {frame.radius:g}" if isinstance(frame, SphereFrame) else ""
+    radius = f", R = {frame.radius:g}" if isinstance(frame, TumorFrame) else ""
     rule = f"σ = {frame.rule.sigma:.4g}, δ = {frame.rule.delta:.4g}"
     if isinstance(frame, DemeFrame):
         rule += f", N = {frame.deme_size:,}, m = {frame.migration:.4g}".replace("inf", "∞")

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from antagon.errors import InputError
 from antagon.model import lattice
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import Frame, TumorFrame
 from antagon_gui.scene.cut import Plane, Vector
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 
@@ -92,7 +92,7 @@ class Camera:
 
     def view(self, frame: Frame, size: Size) -> View:
         closeness = 1.0
-        if self.final_radius is not None and isinstance(frame, SphereFrame):
+        if self.final_radius is not None and isinstance(frame, TumorFrame):
             ratio = (self.final_radius + 0.5) / (frame.radius + 0.5)
             closeness = min(math.sqrt(ratio), ratio)
         scale = self._scale(size) * closeness
@@ -142,7 +142,7 @@ def camera_for(
     """
     if viewpoint not in VIEWPOINTS:
         raise InputError(f"There is no viewpoint {viewpoint!r}. Choose one of {', '.join(VIEWPOINTS)}.")
-    if isinstance(frame, SphereFrame):
+    if isinstance(frame, TumorFrame):
         radius = max(frame.radius, extent_radius or 0.0)
         span = 2 * (radius + 0.5) * _TUMOR_MARGIN
         front = np.array(axes_facing_focus(frame))
@@ -162,7 +162,7 @@ def camera_for(
     return Camera(centre=((left + right) / 2, (bottom + top) / 2), span=(span_x, span_y))
 
 
-def slice_normal(frame: SphereFrame, look: Look) -> Vector:
+def slice_normal(frame: TumorFrame, look: Look) -> Vector:
     """Of unit length. By default the plane holds the focus, so that a mutant's sector is cut along its length."""
     return Plane(look.slice_normal or axes_facing_focus(frame)[2 if frame.focus is None else 0]).normal
 
@@ -173,7 +173,7 @@ def stack_box(frame: Frame) -> Vector:
     return right - left, top - bottom, _STACK_HEIGHT * max(right - left, top - bottom)
 
 
-def axes_facing_focus(frame: SphereFrame) -> tuple[Vector, Vector, Vector]:
+def axes_facing_focus(frame: TumorFrame) -> tuple[Vector, Vector, Vector]:
     """Right, up and toward the focus. They stay the same through a run."""
     toward = np.array(frame.focus or (0.0, 0.0, 1.0))
     return _axes_facing(toward, np.array((0.0, 1.0, 0.0) if abs(toward[1]) < 0.9 else (0.0, 0.0, 1.0)))
@@ -181,7 +181,7 @@ def axes_facing_focus(frame: SphereFrame) -> tuple[Vector, Vector, Vector]:
 
 def bounds(frame: Frame) -> tuple[Pair, Pair]:
     """Two corners of a rectangle that holds every cell: from any side of a tumor, and in either stagger."""
-    if isinstance(frame, SphereFrame):
+    if isinstance(frame, TumorFrame):
         reach = frame.radius + 1.0  # a newborn mutant stands up to half a diameter proud
         return (-reach, -reach), (reach, reach)
     height, width = frame.cells.shape

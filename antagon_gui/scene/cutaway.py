@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import TumorFrame
 from antagon_gui.scene.cut import Cut
 from antagon_gui.scene.patches import Patches, group_cells
 from antagon_gui.scene.shell import THICKNESS
@@ -22,8 +22,8 @@ class Cutaway(Patches):
     initial_radius: float
 
 
-def build_cutaway(frame: SphereFrame, cut: Cut, tints: Tints = BY_STRAIN) -> Cutaway:
-    from antagon.engines.slabs import cells_under_cut  # the window opens without waiting for numba
+def build_cutaway(frame: TumorFrame, cut: Cut, tints: Tints = BY_STRAIN) -> Cutaway:
+    from antagon.engines.spatial.cut_faces import cells_under_cut  # the window opens without waiting for numba
 
     positions, shell = np.asarray(frame.positions), frame.outer_shell(THICKNESS)
     faces = cells_under_cut(positions, slice(0, shell.start), cut.equations, FACE_THICKNESS)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from antagon.errors import InputError
-from antagon.model.frame import Frame, LatticeFrame, SphereFrame
+from antagon.model.frame import Frame, LatticeFrame, TumorFrame
 from antagon_gui.scene.camera import axes_facing_focus, slice_normal
 from antagon_gui.scene.cut import CLEARANCE, Cut, Plane, wedge
 from antagon_gui.scene.cutaway import Cutaway, build_cutaway
@@ -17,7 +17,7 @@ from antagon_gui.scene.tints import Founders, Tints, founder_texels
 
 @dataclass(frozen=True, eq=False)
 class TumorDrawable:
-    frame: SphereFrame
+    frame: TumorFrame
     chosen: Shell | Sectors | Cutaway
     """The cells that the look can show."""
     look: Look = DEFAULT_LOOK
@@ -47,9 +47,9 @@ def prepare(
 
     The founder colouring needs `founders`, shaped like the cells. The space-time view stacks `past` under the frame.
     """
-    if not isinstance(frame, SphereFrame | LatticeFrame):
+    if not isinstance(frame, TumorFrame | LatticeFrame):
         raise TypeError(f"Only a frame can be drawn, not {type(frame).__name__}.")
-    if isinstance(frame, SphereFrame) and look.needs_interior and frame.first_known > 0:
+    if isinstance(frame, TumorFrame) and look.needs_interior and frame.first_known > 0:
         raise InputError(
             f"The {look.view} view needs the inside of the tumor, and only its surface is at hand. "
             "Store the run with --store all."
@@ -61,7 +61,7 @@ def prepare(
         look = replace(look, colouring="strain")
     elif founders.shape != frame.cells.shape:
         raise ValueError(f"Founders of shape {founders.shape} do not belong to cells of shape {frame.cells.shape}.")
-    if isinstance(frame, SphereFrame):
+    if isinstance(frame, TumorFrame):
         return TumorDrawable(frame, _choose_cells(frame, look, Tints(look.colouring, founders)), look)
     if look.view == "space-time":
         return StackDrawable(frame, build_stack(frame, past or Past()), look)
@@ -69,7 +69,7 @@ def prepare(
     return MonolayerDrawable(frame, build_pyramid(texels), look)
 
 
-def _choose_cells(frame: SphereFrame, look: Look, tints: Tints) -> Shell | Sectors | Cutaway:
+def _choose_cells(frame: TumorFrame, look: Look, tints: Tints) -> Shell | Sectors | Cutaway:
     if look.view == "wedge":
         return build_cutaway(frame, wedge(axes_facing_focus(frame)), tints)
     if look.view == "slice":

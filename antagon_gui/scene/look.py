@@ -5,7 +5,7 @@ from typing import Literal, Self, get_args
 
 from antagon.errors import InputError
 from antagon.model import checks
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import Frame, TumorFrame
 from antagon_gui.scene.cut import Plane, Vector
 
 TumorView = Literal["surface", "see-through", "wedge", "slice"]
@@ -44,14 +44,14 @@ class Look:
 
     @staticmethod
     def views_of(frame: Frame) -> tuple[ViewName, ...]:
-        if isinstance(frame, SphereFrame):
+        if isinstance(frame, TumorFrame):
             return ("surface",) if frame.first_known else VIEWS
         return "surface", "space-time"
 
     def colourings_of(self, frame: Frame) -> tuple[Colouring, ...]:
         """Those that this view of the frame can take. All of a monolayer's cells are born at once."""
         traceable = frame.cells.dtype.kind != "f"
-        if isinstance(frame, SphereFrame):
+        if isinstance(frame, TumorFrame):
             return COLOURINGS if traceable and not frame.first_known else ("strain", "birth")
         if self.view == "space-time":
             return "strain", "birth"

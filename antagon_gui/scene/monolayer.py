@@ -6,7 +6,7 @@ import numpy as np
 from vispy import gloo
 
 from antagon.model import lattice
-from antagon.model.frame import DemeFrame, origin_of
+from antagon.model.frame import DemeFrame
 from antagon_gui.scene.camera import View
 from antagon_gui.scene.drawable import MonolayerDrawable
 from antagon_gui.scene.programs import load_program
@@ -35,7 +35,7 @@ class MonolayerPainter:
         block = 2**level
         # Positions are counted in columns and rows from cell (0, 0), and the shader's from the first cell it is sent.
         spacing = np.array([1.0, lattice.ROW_SPACING])
-        origin = origin_of(drawable.frame)
+        origin = drawable.frame.origin
         near, far = np.subtract([view.corner, view.far_corner], origin) / spacing
         columns, rows = (
             _texels_between(near[axis] / block, far[axis] / block, pyramid.levels[level].shape[1 - axis])

@@ -12,7 +12,7 @@ from av.video.reformatter import ColorRange, Colorspace
 from numpy.typing import NDArray
 
 from antagon.errors import AntagonError, Cancelled
-from antagon.io.outputs import written_whole
+from antagon.io.outputs import atomic_write
 from antagon_gui.scene.formats import check_movie
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class MovieWriter:
         self._open = True
         self._closing = ExitStack()
         with self._abandoned_on_failure():
-            temporary = self._closing.enter_context(written_whole(self.path))
+            temporary = self._closing.enter_context(atomic_write(self.path))
             temporary.touch()  # FFmpeg would find a bad path only at the first packet
             options = dict(self.format.container_options)
             if self.format.has_palette:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.colours import BLUE as BLUE
-from antagon.model.colours import YELLOW as YELLOW
-from antagon.model.colours import Colour as Colour
 from antagon.model.frame import DemeFrame, Frame
+from antagon.model.strains import BLUE as BLUE
+from antagon.model.strains import YELLOW as YELLOW
+from antagon.model.strains import Colour as Colour
 from antagon_gui.scene.look import Look
 
 Premultiplied = tuple[float, float, float, float]

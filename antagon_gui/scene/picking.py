@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model import lattice
-from antagon.model.frame import LatticeFrame, origin_of
+from antagon.model.frame import LatticeFrame
 from antagon_gui.scene.camera import Pair, View, bounds
 from antagon_gui.scene.cutaway import Cutaway
 from antagon_gui.scene.drawable import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
@@ -33,7 +33,7 @@ def cell_at(drawable: Drawable, view: View, pixel: Pair) -> int | None:
 
 def _lattice_cell(frame: LatticeFrame, place: NDArray[np.float64]) -> int | None:
     height, width = frame.cells.shape
-    x, y = (place - origin_of(frame)).tolist()
+    x, y = (place - frame.origin).tolist()
     below = math.floor(y / lattice.ROW_SPACING)
     nearest = []
     for row in (min(max(row, 0), height - 1) for row in (below, below + 1)):

@@ -12,7 +12,7 @@ from vispy import app, gloo
 from vispy.gloo import gl
 
 from antagon.errors import AntagonError, InputError
-from antagon.io.outputs import written_whole
+from antagon.io.outputs import atomic_write
 from antagon.progress import Progress, silent
 from antagon_gui.scene import palette
 from antagon_gui.scene.camera import Camera, Size, View
@@ -103,7 +103,7 @@ class _ReportingFile(io.BufferedWriter):
 
 def save_png(path: Path | str, pixels: NDArray[np.uint8], progress: Progress = silent) -> None:
     try:
-        with written_whole(Path(path)) as temporary, _ReportingFile(temporary, progress) as file:
+        with atomic_write(Path(path)) as temporary, _ReportingFile(temporary, progress) as file:
             Image.fromarray(pixels).save(file, format="PNG")
     except OSError as error:
         raise AntagonError(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.threads import Team
-from antagon.model.frame import SphereFrame
+from antagon.engines.runtime.threads import KernelPool
+from antagon.model.frame import TumorFrame
 from antagon_gui.scene.patches import Grouped, Patches, group_cells, join_layers
 from antagon_gui.scene.tints import BY_STRAIN, Tints
 
@@ -18,8 +18,8 @@ class Sectors(Patches):
     initial_radius: float
 
 
-def build_sectors(frame: SphereFrame, tints: Tints = BY_STRAIN) -> Sectors:
-    from antagon.engines.borders import Density, batches  # the window opens without waiting for numba
+def build_sectors(frame: TumorFrame, tints: Tints = BY_STRAIN) -> Sectors:
+    from antagon.engines.spatial.borders import Density, batches  # the window opens without waiting for numba
 
     positions, reach = np.asarray(frame.positions), frame.radius + 1
     yellow = frame.cells.view(np.bool_) if frame.cells.dtype == np.uint8 else frame.cells >= 0.5
@@ -29,10 +29,10 @@ def build_sectors(frame: SphereFrame, tints: Tints = BY_STRAIN) -> Sectors:
         indices = layer.start + density.border(positions[layer], yellow[layer])
         return group_cells(tints.rows(frame, indices), indices)
 
-    with Team() as team:
-        cells, indices, patch_starts = join_layers(team.map(border_of, batches(len(yellow))))
+    with KernelPool() as pool:
+        cells, indices, patch_starts = join_layers(pool.map(border_of, batches(len(yellow))))
         form = np.empty_like(cells)
-        team.map(lambda batch: density.measure_form(cells[batch], form[batch]), batches(len(cells)))
+        pool.map(lambda batch: density.measure_form(cells[batch], form[batch]), batches(len(cells)))
     return Sectors(
         radius=frame.radius,
         depth=frame.radius,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import TumorFrame
 from antagon_gui.scene.patches import Patches, group_cells
 from antagon_gui.scene.tints import BY_STRAIN, Tints
 
@@ -20,7 +20,7 @@ class Shell(Patches):
         return self.radius - self.depth
 
 
-def build_shell(frame: SphereFrame, tints: Tints = BY_STRAIN) -> Shell:
+def build_shell(frame: TumorFrame, tints: Tints = BY_STRAIN) -> Shell:
     depth = min(THICKNESS, frame.radius)
     outer = frame.outer_shell(depth)
     horizon = math.sqrt(2 * frame.radius) + 1  # cells further back lie a diameter inside the outline

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.pages import let_go
-from antagon.model.frame import LatticeFrame, SphereFrame
+from antagon.engines.runtime.pages import release_pages
+from antagon.model.frame import LatticeFrame, TumorFrame
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import Colouring
 
@@ -34,14 +34,14 @@ class Tints:
     colouring: Colouring = "strain"
     founders: Founders | None = None
 
-    def rows(self, frame: SphereFrame, indices: NDArray[np.intp]) -> NDArray[np.float32]:
+    def rows(self, frame: TumorFrame, indices: NDArray[np.intp]) -> NDArray[np.float32]:
         """(n, 4): x, y, z and the tint of these cells, which ascend. A tint is a yellowness, or a colour's code."""
         rows = np.empty((len(indices), 4), np.float32)
         positions = np.asarray(frame.positions)
         for first in range(0, len(indices), _CELLS_PER_GATHER):  # a cut's few cells touch every page of the positions
             batch = slice(first, first + _CELLS_PER_GATHER)
             rows[batch, :3] = positions.take(indices[batch], axis=0)
-            let_go(positions)
+            release_pages(positions)
         cells = frame.cells.take(indices)
         if self.colouring == "strain":
             rows[:, 3] = cells
@@ -68,7 +68,7 @@ def _entries(cells: NDArray[Any], shades: NDArray[Any]) -> NDArray[np.uint16]:
     return entries
 
 
-def _ages(frame: SphereFrame, indices: NDArray[np.intp]) -> NDArray[np.uint8]:
+def _ages(frame: TumorFrame, indices: NDArray[np.intp]) -> NDArray[np.uint8]:
     """A generation is a range of indices."""
     radii = [min(frame.initial_radius + born, frame.radius) for born in range(frame.generation)]
     starts = np.searchsorted(indices, [frame.packing.count_inside(radius) for radius in radii])

@@ -7,14 +7,15 @@ from functools import partial
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from antagon.errors import InputError
-from antagon_gui.workers.budget import Budget, OutOfTime
-from antagon_gui.workers.survival_jobs import Answer, Question
+from antagon.studies.live.budget import Budget, OutOfTime
+from antagon.studies.live.questions import Answer, Question
 from antagon_gui.workers.worker import Ticket, Worker
 
 MOST_PROCESSOR_SECONDS = 20
 
 _SETTLING_MS = 200  # a dragged slider starts one ensemble, not fifty
 _REMEMBERED = 8
+_REST_PER_SECOND_OF_WORK = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,10 @@ class Ensemble(QObject):
         """Runs on the worker."""
         from antagon_gui.workers.compiling import announcing_compilation
 
-        budget, answer = Budget(ticket, MOST_PROCESSOR_SECONDS, lambda: self.yielding), None
+        def rest(worked: float) -> None:
+            ticket.wait(lambda: not self.yielding, _REST_PER_SECOND_OF_WORK * worked)
+
+        budget, answer = Budget(MOST_PROCESSOR_SECONDS, ticket.progress, rest), None
         try:
             with announcing_compilation(ticket), suppress(OutOfTime):
                 for answer in question.answers(budget):

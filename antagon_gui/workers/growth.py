@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from antagon.errors import InputError
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import TumorFrame
 from antagon.model.scenario import Scenario
 from antagon_gui.scene.look import Look
 from antagon_gui.workers.orders import Dab, Extend, Follow, Order, Save, Seek, Steer, Step, Undo
@@ -224,21 +224,21 @@ class Growth:
             seeking(task, done, total)
 
         frame, drawable, look, yellow_fraction = portrayal.of_present(wanted, seeking, tracing)
-        course = steering.course
-        packed = frame.packing.radius if isinstance(frame, SphereFrame) and isinstance(self._source, Scenario) else 0
+        history = steering.history
+        packed = frame.packing.radius if isinstance(frame, TumorFrame) and isinstance(self._source, Scenario) else 0
         steering.cached_radius = max(steering.cached_radius, packed)
         view = View(
-            scenario=course.scenario,
+            scenario=history.scenario,
             frame=frame,
             drawable=drawable,
             look=look,
             yellow_fraction=yellow_fraction,
             series=steering.series.up_to(steering.generation),
-            rule=course.rule_of(steering.generation + 1),
-            changes=tuple(course.changes),
-            strokes=tuple(course.strokes),
+            rule=history.rule_of(steering.generation + 1),
+            changes=tuple(history.changes),
+            strokes=tuple(history.strokes),
             dabs=tuple(steering.dabs),
-            earliest=course.earliest,
+            earliest=history.earliest,
             saved_surfaces=steering.saved_surfaces,
             furthest=steering.furthest,
             finished=steering.finished,

@@ -61,9 +61,3 @@ class Save:
 
 
 Order = Seek | Step | Steer | Dab | Undo | Follow | Extend | Save
-
-
-def length_of(scenario: Scenario) -> dict[str, float]:
-    """The one option that says when a run of this geometry ends."""
-    option = "final_radius" if scenario.geometry == "sphere" else "generations"
-    return {option: getattr(scenario, option)}

@@ -18,7 +18,7 @@ class Portrayal:
         """How long the latest generation took to reach."""
         self._steering = steering
         self._lineage: Lineage | None = None
-        self._sample = steering.course.frame()  # which looks there are is the same for all frames of a run
+        self._sample = steering.history.frame()  # which looks there are is the same for all frames of a run
         self._subject: object = None
         self._latest: tuple[Frame, Drawable, Look, float] | None = None
 
@@ -27,15 +27,15 @@ class Portrayal:
 
         `tracing` is the progress of work that only this look needs.
         """
-        steering, course = self._steering, self._steering.course
-        subject = steering.generation, steering.revision, wanted, course.scenario
+        steering, history = self._steering, self._steering.history
+        subject = steering.generation, steering.revision, wanted, history.scenario
         if self._latest is None or subject != self._subject:
             began, founders, look = time.perf_counter(), None, wanted.suited_to(self._sample)
             # These pass through earlier generations, so they come before the frame.
             if look.view == "space-time":
                 self._fill_past(tracing)
             if look.colouring == "founder":
-                self._lineage = self._lineage or Lineage(course)
+                self._lineage = self._lineage or Lineage(history)
                 founders = self._lineage.founders_at(steering.generation, tracing)
             frame = self._sample = steering.frame(seeking)
             self.growing_seconds = time.perf_counter() - began
@@ -56,5 +56,5 @@ class Portrayal:
         for done, generation in enumerate(missing):
             if time.monotonic() - began > _QUICK_SECONDS:
                 progress("Stacking the generations", done, len(missing))
-            steering.course.seek(generation, progress)
-            steering.past.add(steering.course.frame())
+            steering.history.seek(generation, progress)
+            steering.past.add(steering.history.frame())

@@ -4,10 +4,10 @@ from bisect import bisect_left
 
 import numpy as np
 
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import TumorFrame
 from antagon.model.history import Series
 from antagon.progress import Progress
-from antagon.simulation.course import Course
+from antagon.simulation.run_history import RunHistory
 
 _MOST_POINTS = 2000
 _MOST_CELLS_IN_PASSING = 50_000
@@ -15,51 +15,51 @@ _MOST_CELLS_IN_PASSING = 50_000
 
 
 class RunningSeries:
-    def __init__(self, course: Course) -> None:
-        self._course = course
+    def __init__(self, history: RunHistory) -> None:
+        self._history = history
         self.known = 0
         """How many generations have been measured."""
         self._stride = 1
         self._rows = np.empty((0, 3))
-        if course.generation:  # a stored run brings its measurements
+        if history.generation:  # a stored run brings its measurements
             self._measure()
 
     def forget_from(self, generation: int) -> None:
         self.known = min(self.known, generation)
         self._rows = self._rows[: bisect_left(self._rows[:, 0], self.known)]
         if self._stride > 1 and self.known < self._stride * _MOST_POINTS // 8:
-            # A much shorter run deserves its detail back. The course still holds the measurements.
+            # A much shorter run deserves its detail back. The history still holds the measurements.
             self._stride, self.known, self._rows = 1, 0, self._rows[:0]
 
     def up_to(self, generation: int) -> Series:
         """It ends early if the rest would take long to measure."""
-        course = self._course
-        if self.known <= course.generation and self._is_cheap():
+        history = self._history
+        if self.known <= history.generation and self._is_cheap():
             self._measure()
         rows = self._rows[: bisect_left(self._rows[:, 0], generation + 1)]
-        if generation == course.generation < self.known and generation % self._stride:
-            rows = np.vstack([rows, [generation, *course.measurements(generation)[0]]])
+        if generation == history.generation < self.known and generation % self._stride:
+            rows = np.vstack([rows, [generation, *history.measurements(generation)[0]]])
         return Series(rows[:, 0].astype(np.int64), rows[:, 1], rows[:, 2])
 
     def catch_up(self, generation: int, progress: Progress) -> None:
-        """Measure up to this generation. It moves the course, and keeps what it has done if it is stopped."""
+        """Measure up to this generation. It moves the history, and keeps what it has done if it is stopped."""
         first = self.known
         while self.known <= generation:
             progress("Measuring the frontier", self.known - first, generation + 1 - first)
-            self._course.seek(generation if self._is_flat() else self.known)
+            self._history.seek(generation if self._is_flat() else self.known)
             self._measure()
 
     def _is_flat(self) -> bool:
-        return self._course.scenario.geometry != "sphere"
+        return self._history.scenario.geometry != "sphere"
 
     def _is_cheap(self) -> bool:
-        frame = self._course.frame()
-        if not isinstance(frame, SphereFrame):
+        frame = self._history.frame()
+        if not isinstance(frame, TumorFrame):
             return True
         return len(frame.cells[frame.outer_shell(frame.generation + 1 - self.known)]) <= _MOST_CELLS_IN_PASSING
 
     def _measure(self) -> None:
-        measured = self._course.measurements(self.known)
+        measured = self._history.measurements(self.known)
         rows = np.column_stack([self.known + np.arange(len(measured)), measured])
         self.known += len(measured)
         while self.known > self._stride * _MOST_POINTS:

@@ -1,59 +1,58 @@
-"""The visible run as its worker holds it: a course, the place in it that is shown, and the edits made by hand."""
+"""The visible run as its worker holds it: a history, the place in it that is shown, and the edits made by hand."""
 
 from bisect import bisect_right
 from pathlib import Path
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from antagon.engines.threads import Team
 from antagon.errors import InputError
+from antagon.geometry import geometry_of
 from antagon.io.outputs import check_output_file
-from antagon.io.packing_cache import cached_radius
+from antagon.io.packing.cache import cached_radius
 from antagon.io.run_file.reader import RunFiles, files_of, open_run
+from antagon.model.brush import cells_along, cells_near
 from antagon.model.frame import Frame
-from antagon.model.history import Stroke
 from antagon.model.rule import Rule
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, length_of
 from antagon.progress import Progress
-from antagon.simulation.course import Course
-from antagon.simulation.population import restore_population
-from antagon.studies.runs import save_course
+from antagon.simulation.run_history import RunHistory
+from antagon.studies.runs import save_history
 from antagon_gui.scene.space_time import Past
-from antagon_gui.workers.brushwork import cells_of
-from antagon_gui.workers.orders import Dab, length_of
+from antagon_gui.workers.orders import Dab
 from antagon_gui.workers.running_series import RunningSeries
 
 
 class Steering:
-    """`go_to` only notes the place. The course gets there when its cells are needed, so a seek can be given up."""
+    """`go_to` only notes the place. The history gets there when its cells are needed, so a seek can be given up."""
 
-    def __init__(self, course: Course, files: RunFiles | None = None) -> None:
-        self.course = course
-        self.generation = self.furthest = course.generation
-        self.series = RunningSeries(course)
+    def __init__(self, history: RunHistory, files: RunFiles | None = None) -> None:
+        self.history = history
+        self.generation = self.furthest = history.generation
+        self.series = RunningSeries(history)
         self.revision = 0
         """Counts the changes to cells that have been shown."""
         self.dabs: list[Dab] = []
         self.past = Past()
-        scenario = course.scenario
+        scenario = history.scenario
         self.cached_radius = cached_radius(scenario.packing_seed) if scenario.geometry == "sphere" else 0.0
-        self.saved_surfaces = files.generations if files is not None and course.earliest else ()
+        self.saved_surfaces = files.generations if files is not None and history.earliest else ()
         self._files = files
-        self._drags: list[int] = []  # the drag that made each of the course's latest strokes
+        self._drags: list[int] = []  # the drag that made each of the history's latest strokes
         self._saved = self._edits()
 
     @classmethod
     def of(cls, source: Scenario | Path, threads: int | None, progress: Progress) -> Self:
         if isinstance(source, Scenario):
-            return cls(Course.started(source, threads, progress))
+            return cls(RunHistory.started(source, threads, progress))
         progress("Opening the run", 0, 0)
         files = files_of(open_run(source))
-        return cls(Course.resumed(files, files.record.scenario, threads, progress), files)
+        return cls(RunHistory.resumed(files, files.record.scenario, threads, progress), files)
 
     @property
     def finished(self) -> bool:
-        return self.generation >= self.course.scenario.generations
+        return self.generation >= self.history.scenario.generations
 
     @property
     def can_undo(self) -> bool:
@@ -64,41 +63,40 @@ class Steering:
         return self._edits() not in ((), self._saved)
 
     def frame(self, progress: Progress) -> Frame:
-        if self._files is not None and self.generation < self.course.earliest:
+        if self._files is not None and self.generation < self.history.earliest:
             return self._files.frame(self.generation)
-        self.course.seek(self.generation, progress)
+        self.history.seek(self.generation, progress)
         self.furthest = max(self.furthest, self.generation)
-        return self.course.frame()
+        return self.history.frame()
 
     def go_to(self, generation: int) -> None:
         """Of a tumor stored without its inside, only the saved generations can be shown."""
-        self.generation = min(max(generation, 0), self.course.scenario.generations)
-        if self.generation < self.course.earliest:
+        self.generation = min(max(generation, 0), self.history.scenario.generations)
+        if self.generation < self.history.earliest:
             self.generation = min(self.saved_surfaces, key=lambda saved: abs(saved - generation))
 
     def advance(self, generations: int) -> None:
-        if self.generation < self.course.earliest:
+        if self.generation < self.history.earliest:
             self.go_to(self.saved_surfaces[bisect_right(self.saved_surfaces, self.generation)])
         else:
             self.go_to(self.generation + generations)
 
     def set_rule(self, rule: Rule, progress: Progress) -> None:
-        if rule != self.course.rule_of(self.generation + 1):
+        if rule != self.history.rule_of(self.generation + 1):
             self._frame_to_edit(progress)
-            self.course.set_rule(rule)
+            self.history.set_rule(rule)
             self._branch()
             self._forget_from(self.generation + 1)
 
     def paint(self, dab: Dab, progress: Progress) -> None:
         self.go_to(dab.generation)
-        if self.series.known < self.generation:  # the course would do this before painting, and in silence
+        if self.series.known < self.generation:  # the history would do this before painting, and in silence
             self.series.catch_up(self.generation - 1, progress)
-        frame, course = self._frame_to_edit(progress), self.course
-        if dab.cell < frame.cells.size and course.paint(cells_of(dab, frame), dab.yellow):
+        frame, history = self._frame_to_edit(progress), self.history
+        if dab.cell < frame.cells.size and history.paint(_cells_of(dab, frame), int(dab.yellow)):
             self._branch()
             if self._drags[-1:] == [dab.drag]:
-                cells = np.concatenate([stroke.cells for stroke in course.strokes[-2:]])
-                course.strokes[-2:] = [Stroke(self.generation, dab.yellow, cells)]
+                history.strokes[-2:] = [history.strokes[-2].joined(history.strokes[-1])]
             else:
                 self._drags.append(dab.drag)
             self._forget_from(self.generation)
@@ -120,30 +118,27 @@ class Steering:
         self.go_to(generation)
 
     def extend(self, longer: Scenario, progress: Progress) -> None:
-        course = self.course
-        longer = course.scenario.replace(**length_of(longer))
-        if longer.geometry == "sphere":  # its arrays end at the final radius
+        history = self.history
+        longer = history.scenario.replace(**length_of(longer))
+        if geometry_of(longer).keeps_cells:
             progress("Making room", 0, 0)
-            course.seek(self.furthest, progress)
-            state = course.population.state(course.rule_of(course.generation))
-            with Team(course.threads) as team:
-                course.population = restore_population(longer, state, team, progress)
-        course.scenario = longer
+            history.seek(self.furthest, progress)
+        history.extend(longer, progress)
 
     def save(self, path: Path, progress: Progress) -> None:
         """All that has been grown, also if an earlier generation is shown."""
         check_output_file(path, "The run", overwrite=True)
         self.furthest = max(self.furthest, self.generation)
         self.series.catch_up(self.furthest, progress)
-        self.course.seek(self.furthest, progress)
-        save_course(self.course, path, progress)
+        self.history.seek(self.furthest, progress)
+        save_history(self.history, path, progress)
         self._saved = self._edits()
 
     def _frame_to_edit(self, progress: Progress) -> Frame:
-        if self.generation < self.course.earliest:
+        if self.generation < self.history.earliest:
             raise InputError(
                 f"Only the surface of this tumor was stored, so it can be changed only from generation "
-                f"{self.course.earliest} on. Go there, or store the run with --store all."
+                f"{self.history.earliest} on. Go there, or store the run with --store all."
             )
         return self.frame(progress)
 
@@ -151,9 +146,9 @@ class Steering:
         self.dabs = [dab for dab in self.dabs if dab.drag < first_drag]
         if count := sum(drag >= first_drag for drag in self._drags):
             del self._drags[-count:]
-            self.generation = self.course.strokes[-count].generation
-            self.course.undo(count, progress)
-            self.furthest = max([self.generation, *(change.generation for change in self.course.changes)])
+            self.generation = self.history.strokes[-count].generation
+            self.history.undo(count, progress)
+            self.furthest = max([self.generation, *(change.generation for change in self.history.changes)])
             self._forget_from(self.generation)
             self.revision += 1
 
@@ -162,7 +157,7 @@ class Steering:
         self.past.forget_after(generation - 1)
 
     def _branch(self) -> None:
-        """The course has forgotten what lay ahead."""
+        """The history has forgotten what lay ahead."""
         self.furthest = self.generation
         self.dabs = [dab for dab in self.dabs if dab.generation <= self.generation]
         kept = {dab.drag for dab in self.dabs}
@@ -170,5 +165,11 @@ class Steering:
 
     def _edits(self) -> tuple[object, ...]:
         """A rule that was set before the first generation or after the last has steered nothing."""
-        last = self.course.scenario.generations
-        return (*(change for change in self.course.changes if 0 < change.generation < last), *self.course.strokes)
+        last = self.history.scenario.generations
+        return (*(change for change in self.history.changes if 0 < change.generation < last), *self.history.strokes)
+
+
+def _cells_of(dab: Dab, frame: Frame) -> NDArray[np.int64]:
+    if dab.previous is None or dab.previous == dab.cell:
+        return cells_near(frame, dab.cell, dab.radius)
+    return cells_along(frame, dab.previous, dab.cell, dab.radius)

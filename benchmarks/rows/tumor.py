@@ -12,7 +12,7 @@ WARM_UP_RADIUS = 30
 
 
 def packing_rate(radius):
-    from antagon.io.packing_cache import load_packing
+    from antagon.io.packing.cache import load_packing
 
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as empty,
@@ -39,7 +39,7 @@ def pack_large():
 
 @row("Replay of R = 200, one thread", "cells/s", baseline="plain flat loop", at_least=3)
 def replay():
-    from antagon.io.packing_cache import load_packing
+    from antagon.io.packing.cache import load_packing
     from benchmarks.baselines.lattice import plain_lattice_rate
 
     scenario = antagon.Scenario(initial_radius=10, final_radius=200, seed=0)

@@ -20,3 +20,8 @@ REPLICATING = frozenset((FOLLOWING, CHOOSING_LEVELS, SPLITTING, TIMING_FRONTS, F
 
 def silent(task: str, done: float, total: float) -> None:
     """The progress callback that shows nothing."""
+
+
+def stage(progress: Progress, first: float, last: float) -> Progress:
+    """The progress of a part of the work, which lies between these shares of the whole."""
+    return lambda task, done, total: progress(task, first + (last - first) * (done / total if total else 0), 1)

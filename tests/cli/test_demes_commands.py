@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from antagon import Scenario, Simulation, analyze, export_cells, open_run
-from antagon.io.scenario_file import read_options
+from antagon.io.scenario.file import read_options
 from tests.support.cli import antagon, read_table
 
 

@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from antagon_cli.paper.figures import CHAPTERS
-from antagon_cli.paper.findings import Value, share
+from antagon.analysis.measured import with_error
+from antagon_cli.paper.figures import FIGURES
 from tests.support.cli import ROOT, antagon, read_table, start_antagon
 from tests.support.manual import PAGES, shell_lines
 
@@ -35,7 +35,7 @@ def folder(tmp_path_factory):
     return out
 
 
-@pytest.mark.parametrize("name", [chapter.name for chapter in CHAPTERS])
+@pytest.mark.parametrize("name", [chapter.name for chapter in FIGURES])
 def test_each_figure_has_its_pictures_and_table(folder, name):
     assert np.asarray(Image.open(folder / f"{name}.png").convert("L")).std() > 10
     assert b"/Type3" not in (folder / f"{name}.pdf").read_bytes()  # journals refuse such fonts
@@ -44,7 +44,7 @@ def test_each_figure_has_its_pictures_and_table(folder, name):
 
 def test_help_names_every_figure():
     words = re.findall(r"[\w-]+", re.sub(r"-\n\s+", "-", antagon("reproduce", "--help").stdout))
-    assert {chapter.name for chapter in CHAPTERS} <= set(words)
+    assert {chapter.name for chapter in FIGURES} <= set(words)
 
 
 def test_the_page_needs_no_other_file_and_shows_every_claim(folder):
@@ -53,7 +53,7 @@ def test_the_page_needs_no_other_file_and_shows_every_claim(folder):
     papers, beyond = page.split("<h2>Beyond the paper</h2>")
     assert (papers.count("<img"), beyond.count("<img")) == (10, 4)
     for claim in read_table(folder / "claims.csv"):
-        assert f"<td>{Value(float(claim['measured']), float(claim['error']))}</td>" in page
+        assert f"<td>{with_error(float(claim['measured']), float(claim['error']))}</td>" in page
 
 
 @pytest.mark.parametrize(
@@ -84,11 +84,11 @@ def test_one_figure_alone_has_the_same_numbers(folder, tmp_path):
 def test_the_manuals_commands_run(folder, line, tmp_path):
     """Each finds the figures that it names already made, since the last of two equal options counts."""
     arguments = shlex.split(line, comments=True)[1:]
-    names = [chapter.name for chapter in CHAPTERS if chapter.name in arguments]
+    names = [chapter.name for chapter in FIGURES if chapter.name in arguments]
     for file in (file for name in (*names, "reproduction") for file in folder.glob(f"{name}.*")):
         shutil.copy(file, tmp_path)
     done = antagon(*arguments, "--quality", "quick", "--seed", 5, "--out", tmp_path if names else folder)
-    assert f"Figures: {len(names or CHAPTERS)}." in done.stdout
+    assert f"Figures: {len(names or FIGURES)}." in done.stdout
 
 
 def test_a_figure_that_does_not_fit_in_memory_leaves_a_page_of_the_others(folder, tmp_path, monkeypatch):
@@ -124,10 +124,3 @@ def test_refusals(folder, tmp_path):
     (tmp_path / "index.html").write_text("mine")
     assert "--overwrite" in antagon("reproduce", "--out", tmp_path, status=2).stderr
     assert (tmp_path / "index.html").read_text() == "mine"
-
-
-def test_values_are_rounded_to_their_errors():
-    assert str(Value(-0.44183, 0.0037)) == "−0.4418 ± 0.0037"
-    assert str(Value(1654.3, 275.5)) == "1,650 ± 280"
-    assert share(0, 100).error > 0
-    assert Value(6, 0.3).over(Value(2, 0.2)) == pytest.approx((3, 3 * math.hypot(0.05, 0.1)))

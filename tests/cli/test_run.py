@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from antagon import Scenario, Simulation, open_run
-from antagon.io.presets import presets
+from antagon.io.scenario.presets import presets
 from tests.support.cli import antagon, read_table
 
 

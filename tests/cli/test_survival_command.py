@@ -6,9 +6,9 @@ import pytest
 
 from antagon import AntagonError, Scenario, survival_sweep
 from antagon.plots import survival as plots
-from antagon.studies.survival.methods import SurvivalStudy
+from antagon.studies.survival.study import SurvivalStudy
 from antagon_cli import main
-from antagon_cli.scenario_options import ScenarioRequest
+from antagon_cli.options.scenario import ScenarioRequest
 from tests.support.cli import antagon, read_table, start_antagon
 from tests.support.sweeps import saved_runs, wait_until
 

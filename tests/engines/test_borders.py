@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from antagon.engines.borders import BURIED, Density
-from antagon.io.packing_cache import load_packing
+from antagon.engines.spatial.borders import BURIED, Density
+from antagon.io.packing.cache import load_packing
 from tests.twins.borders import density_at_members
 
 RADIUS = 20

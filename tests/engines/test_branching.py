@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from antagon import Scenario
-from antagon.engines.clones import flat
-from antagon.engines.clones.branching import FIRST_GATE, LASTED, SURVIVED, Levels, Tree
-from antagon.engines.clones.ledger import DIED, Goal
-from antagon.engines.random import stream_key
+from antagon.engines.clones.splitting import FIRST_GATE, LASTED, SURVIVED, Levels, Tree
+from antagon.engines.clones.state import DIED, Goal
+from antagon.engines.runtime.random import stream_key
 from antagon.progress import silent
 from antagon.studies.survival import Criterion
 from antagon.studies.survival.point import prepare
@@ -38,7 +37,7 @@ def halving(generations, forks, sizes=8000):
 
 
 def explored(engine, runs, goal, levels, **changes):
-    tree = Tree.of(engine, KEY, runs, goal, levels)._replace(**changes)
+    tree = Tree.of(engine.ledger_words(), KEY, runs, goal, levels)._replace(**changes)
     while tree.finished < len(runs):
         engine.explore(tree)
     return tree
@@ -87,7 +86,7 @@ def test_pauses_and_the_cut_between_runs_change_nothing(monkeypatch):
     options, goal = {"sigma": 0.5, "delta": 0.1}, Goal(10_000, 2**62, 14.0)
     levels = levels_of(0.2 / np.arange(1, 100) ** 1.2, timed=False)
     whole = explored(engine_for(**options), range(40), goal, levels).scores
-    monkeypatch.setattr(flat, "_TILES_PER_CALL", 37)
+    monkeypatch.setattr("antagon.engines.clones.engine._WORK_PER_CALL", 37)
     parts = [explored(engine_for(**options), runs, goal, levels).scores for runs in (range(13), range(13, 40))]
     assert np.array_equal(np.vstack(parts), whole)
     assert np.count_nonzero(whole[:, SURVIVED]) > 5

@@ -6,11 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from antagon import Scenario
-from antagon.engines.clones import flat, sphere
-from antagon.engines.clones.children import LAST, find_children
-from antagon.engines.clones.ledger import REACHED_SIZE
-from antagon.engines.random import stream_key
-from antagon.io.packing_cache import load_packing
+from antagon.engines.clones.state import REACHED_SIZE
+from antagon.engines.flat import clones as flat
+from antagon.engines.runtime.random import stream_key
+from antagon.engines.sphere import clones as sphere
+from antagon.engines.sphere.children import LAST, find_children
+from antagon.io.packing.cache import load_packing
 from antagon.model import lattice
 from antagon.model.rule import Rule
 from tests.support.clones import follow, outcome
@@ -54,13 +55,13 @@ def test_a_flat_clone_grows_round_the_box(box):
 
 
 def test_a_flat_clone_is_unchanged_by_pauses_and_by_making_room(monkeypatch):
-    monkeypatch.setattr(flat, "_TILES_PER_CALL", 3)
+    monkeypatch.setattr("antagon.engines.clones.engine._WORK_PER_CALL", 3)
     rule, key = Rule(0, 3), stream_key(2)
     engine = flat.FlatClones(rule, flat.disc_start(3, None), None)
-    height = engine._sheet.height
+    height = engine._world.sheet.height
     sizes = flat_twin(rule, 3, None, key, 5, 90)
     assert follow(engine, key, 5, 90) == outcome(sizes)
-    assert engine._sheet.height > height
+    assert engine._world.sheet.height > height
     reached = next(generation for generation, size in enumerate(sizes) if size >= 500)
     assert follow(engine, key, 5, 90, size=500) == (REACHED_SIZE, reached, sizes[reached])
 
@@ -69,7 +70,7 @@ def test_a_flat_clone_is_unchanged_by_pauses_and_by_making_room(monkeypatch):
 def tumor():
     packing = load_packing(RADIUS)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("antagon.engines.clones.children._CELLS_PER_CALL", 1)  # several batches, side by side
+        patch.setattr("antagon.engines.sphere.children._CELLS_PER_CALL", 1)  # several batches, side by side
         return packing, find_children(np.asarray(packing.parents[: packing.count_inside(RADIUS)]), threads=2)
 
 
@@ -97,7 +98,7 @@ def test_sphere_clones_match_their_twin(tumor, rule, disc_radius, initial_radius
     )
     engine, key = sphere.SphereClones(scenario, *tumor), stream_key(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sphere, "_CELLS_PER_CALL", cells_per_call)
+        patch.setattr("antagon.engines.clones.engine._WORK_PER_CALL", cells_per_call)
         for replicate in range(3):
             assert follow(engine, key, replicate, 5) == outcome(
                 twin.sphere_sizes(scenario, tumor[0], subkey(key, replicate))

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from antagon import Scenario, Simulation
-from antagon.engines.clones import demes
-from antagon.engines.clones.demes_model import counted_individuals, first_fractions
-from antagon.engines.clones.ledger import OUT_OF_TIME, REACHED_SIZE
-from antagon.engines.random import stream_key
+from antagon.engines.clones.state import OUT_OF_TIME, REACHED_SIZE
+from antagon.engines.demes import clones as demes
+from antagon.engines.demes.clone_model import counted_individuals, first_fractions
+from antagon.engines.runtime.random import stream_key
 from antagon.model import lattice
 from tests.support.clones import follow, outcome
 from tests.support.strategies import rules, seeds
@@ -45,7 +45,7 @@ def test_deme_clones_match_their_twin(rule, deme_size, migration, radius, box, s
 
 
 def test_a_clone_is_unchanged_by_pauses_and_by_making_room(monkeypatch):
-    monkeypatch.setattr(demes, "_DEMES_PER_CALL", 50)
+    monkeypatch.setattr("antagon.engines.clones.engine._WORK_PER_CALL", 50)
     monkeypatch.setattr(demes, "_FIRST_MARGIN", 4)
     scenario, key = Scenario(migration=0.61, delta=1, disc_radius=1), stream_key(2)
     engine = demes.DemeClones(scenario, None)

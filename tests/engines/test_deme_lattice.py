@@ -8,10 +8,10 @@ from scipy import stats
 
 from antagon import Scenario, Simulation
 from antagon.analysis.interfaces import interface_density
-from antagon.engines import demes
-from antagon.engines.demes import DemeLattice
-from antagon.engines.random import stream_key
-from antagon.engines.threads import Team
+from antagon.engines.demes import lattice as demes
+from antagon.engines.demes.lattice import DemeLattice
+from antagon.engines.runtime.random import stream_key
+from antagon.engines.runtime.threads import KernelPool
 from antagon.model.frame import DemeFrame
 from antagon.model.rule import Rule
 from tests.support.strategies import rules, seeds
@@ -23,8 +23,8 @@ migrations = st.floats(0, 2 / 3)
 
 def grown(start, first, count, rule, size, migration, key, threads=1):
     lattice = DemeLattice(start, size, migration)
-    with Team(threads) as team:
-        measured = [*lattice.advance(first, count, rule, key, team), lattice.measure(team)]
+    with KernelPool(threads) as pool:
+        measured = [*lattice.advance(first, count, rule, key, pool), lattice.measure(pool)]
     return lattice.cells(), np.concatenate(measured)
 
 

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from antagon import Scenario, Simulation
 from antagon.analysis.interfaces import interface_density
-from antagon.engines import flat
-from antagon.engines.flat import FlatLattice
-from antagon.engines.random import stream_key
-from antagon.engines.threads import Team
+from antagon.engines.flat import lattice as flat
+from antagon.engines.flat.lattice import FlatLattice
+from antagon.engines.runtime.random import stream_key
+from antagon.engines.runtime.threads import KernelPool
 from antagon.model.frame import LatticeFrame
 from antagon.model.rule import Rule
 from tests.support.strategies import rules, seeds
@@ -17,8 +17,8 @@ from tests.twins.growth import flat_generation
 
 def grown(cells, first, count, rule, key, threads=1):
     lattice = FlatLattice(cells)
-    with Team(threads) as team:
-        measured = list(lattice.advance(first, count, rule, key, team))
+    with KernelPool(threads) as pool:
+        measured = list(lattice.advance(first, count, rule, key, pool))
     return lattice.cells(), np.concatenate(measured)
 
 

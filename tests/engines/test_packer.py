@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
-from antagon.engines.packer.patch import pack_patch
-from antagon.engines.packer.shells import SEED_RADIUS, Rim, pack_shell, seed_rim, seed_shell
-from antagon.engines.packer.tiles import pack_tiled, squared_radii, tile_boxes
-from antagon.engines.threads import Team
+from antagon.engines.runtime.threads import KernelPool
+from antagon.engines.sphere.packer.patch import pack_patch
+from antagon.engines.sphere.packer.shells import SEED_RADIUS, Rim, pack_shell, seed_rim, seed_shell
+from antagon.engines.sphere.packer.tiles import pack_tiled, squared_radii, tile_boxes
 from tests.twins import packer as twin
 
 EVERYWHERE = (-np.inf,) * 3, (np.inf,) * 3
@@ -21,9 +21,9 @@ EVERYWHERE = (-np.inf,) * 3, (np.inf,) * 3
 
 def pack(radii, seed=0, threads=1):
     shells, rim = [seed_shell(seed)], seed_rim(seed)
-    with Team(threads) as team:
+    with KernelPool(threads) as pool:
         for radius in radii:
-            shells.append(pack_shell(rim, radius, team))
+            shells.append(pack_shell(rim, radius, pool))
             rim = rim.after(shells[-1])
     fields = ("positions", "parents", "counts")
     return *(np.concatenate([getattr(shell, field) for shell in shells]) for field in fields), rim
@@ -133,8 +133,8 @@ def test_any_cut_into_shells_and_any_thread_count_give_the_same_cells(tumor, ste
 def test_tiles_give_the_sequential_cells_even_from_too_thin_a_halo(rim, halo):
     edges = list(itertools.pairwise([-np.inf, -9.0, 9.0, np.inf]))
     boxes = [tuple(zip(*spans, strict=True)) for spans in itertools.product(edges, repeat=3)]
-    with Team(2) as team:
-        tiled = pack_tiled(rim.positions, 24.0, 25.0, boxes, team, lambda: None, halo)
+    with KernelPool(2) as pool:
+        tiled = pack_tiled(rim.positions, 24.0, 25.0, boxes, pool, lambda: None, halo)
     assert_same(tiled, pack_patch(rim.positions, 24.0, 25.0, EVERYWHERE))
 
 
@@ -145,7 +145,7 @@ def test_dips_keep_their_place_in_the_order_across_tiles(cut):
     positions, parents = twin.pack(seed, 5)
     assert np.count_nonzero(np.diff(squared_radii(positions[4:])) < 0) > 3
     boxes = [((-np.inf,) * 3, (cut, np.inf, np.inf)), ((cut, -np.inf, -np.inf), (np.inf,) * 3)]
-    tiled = pack_tiled(seed, 0.0, 5.0, boxes, Team(1), lambda: None)
+    tiled = pack_tiled(seed, 0.0, 5.0, boxes, KernelPool(1), lambda: None)
     assert_same(tiled, (positions[4:], parents[4:].astype(np.int32)))
 
 
@@ -168,13 +168,13 @@ def test_a_crowded_bin_loses_no_cell():
 @pytest.mark.parametrize("radius", [24, 25.01])
 def test_a_shell_is_at_most_one_diameter_thick(rim, radius):
     with pytest.raises(ValueError, match="within one diameter"):
-        pack_shell(rim, radius, Team(1))
+        pack_shell(rim, radius, KernelPool(1))
 
 
 @pytest.mark.parametrize("scale", [np.nan, 2, 0])
 def test_a_damaged_rim_is_refused(rim, scale):
     with pytest.raises(ValueError, match="rim"):
-        pack_shell(Rim(rim.radius, rim.first, rim.positions * scale), 25, Team(1))
+        pack_shell(Rim(rim.radius, rim.first, rim.positions * scale), 25, KernelPool(1))
 
 
 def test_a_generic_processor_packs_the_same_bytes(tumor, tmp_path):

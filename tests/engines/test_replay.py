@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 
 from antagon import Scenario, Simulation
-from antagon.engines.random import stream_key
-from antagon.engines.replay import replay
-from antagon.io.packing_cache import load_packing
+from antagon.engines.runtime.random import stream_key
+from antagon.engines.sphere.replay import replay
+from antagon.io.packing.cache import load_packing
 from antagon.model.rule import Rule
 from tests.support.strategies import rules, seeds
 from tests.twins import growth

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from antagon import Scenario, Simulation
-from antagon.engines.random import stream_key
+from antagon.engines.runtime.random import stream_key
 from tests.support.strategies import seeds
 from tests.twins.growth import scatter
 

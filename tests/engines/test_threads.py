@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from antagon.engines.threads import Team
+from antagon.engines.runtime.threads import KernelPool
 
 
 def test_results_keep_their_order_and_threads_end_with_the_block():
@@ -13,11 +13,11 @@ def test_results_keep_their_order_and_threads_end_with_the_block():
         everyone.wait()
         return number * number
 
-    with Team(3) as team:
-        assert team.map(square, range(9)) == [number * number for number in range(9)]
+    with KernelPool(3) as pool:
+        assert pool.map(square, range(9)) == [number * number for number in range(9)]
     assert threading.active_count() == before
 
 
 def test_an_error_on_any_thread_reaches_the_caller():
-    with Team(2) as team, pytest.raises(ZeroDivisionError):
-        team.map(lambda number: 1 / (number - 5), range(50))
+    with KernelPool(2) as pool, pytest.raises(ZeroDivisionError):
+        pool.map(lambda number: 1 / (number - 5), range(50))

@@ -10,9 +10,8 @@ from PyQt6.QtCore import QEvent, QPoint, Qt
 from PyQt6.QtWidgets import QApplication, QDialogButtonBox
 
 from antagon import Frame, open_run
-from antagon.io.run_file.reader import files_of
-from antagon.simulation.course import Course
 from antagon_gui.dialogs.export_dialog import ExportDialog
+from tests.support.steering import regenerated
 
 LEFT = Qt.MouseButton.LeftButton
 ROUNDS, ACTIONS = 3, 110
@@ -124,7 +123,7 @@ def test_hasty_use_breaks_nothing_and_holds_on_to_nothing(open_window, tmp_path)
         user.wait(lambda: user.session.view and user.session.is_current(user.session.view))
         user.session.save_run(path := tmp_path / f"{turn}.h5")
         user.wait(path.exists)
-        again = Course.regenerated(files_of(open_run(path)))
+        again = regenerated(open_run(path))
         again.seek(user.generation)
         assert np.array_equal(again.frame().cells, user.session.view.frame.cells)
         del again

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from antagon import Scenario
 from antagon.model.rule import largest_advantage
-from antagon_gui.workers.survival_jobs import against_option, against_time, bounded
+from antagon.studies.live.questions import against_option, against_time, bounded
 
 
 @pytest.mark.parametrize(("packed", "generations"), [(0, 10), (59, 10), (60, 20), (199, 80), (200, 160)])

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QImage, QMouseEvent
 from PyQt6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from antagon import Scenario, Simulation, theory
-from antagon.io.presets import preset_named
+from antagon.io.scenario.presets import preset_named
 from antagon_gui.comparison import Comparison
 from antagon_gui.panels.paint_tools import PaintTools
 from antagon_gui.panels.timeline import Timeline

@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from antagon import Scenario, theory, times
+from antagon.studies.live import questions as survival_jobs
+from antagon.studies.live import sweeps as survival_sweeps
+from antagon.studies.live import times as survival_times
 from antagon.studies.survival import survival
 from antagon_gui.panels.chart.marks import Area, Line, Text
-from antagon_gui.workers import ensemble, survival_jobs, survival_sweeps, survival_times
+from antagon_gui.workers import ensemble
 from tests.support.panels import column
 
 

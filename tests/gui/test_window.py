@@ -6,8 +6,8 @@ from PyQt6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PyQt6.QtWidgets import QApplication, QWidget
 
 from antagon import AntagonError, Simulation
-from antagon.io.presets import presets
-from antagon.simulation.course import Course
+from antagon.io.scenario.presets import presets
+from antagon.simulation.run_history import RunHistory
 
 TUMOR = {"initial_radius": 5, "final_radius": 12}
 
@@ -226,7 +226,7 @@ def test_a_workers_error_is_shown_and_play_starts_afresh(open_window, monkeypatc
 
     user = open_window()
     with monkeypatch.context() as patch:
-        patch.setattr(Course, "grow_toward", fail)
+        patch.setattr(RunHistory, "grow_toward", fail)
         user.click("play")
         user.wait(user.window.banner.isVisible)
     assert user.window.banner.message.text() == "The simulation stopped: The disk is full."

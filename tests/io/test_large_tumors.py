@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 from antagon import InputError, Scenario, Simulation, open_run, resume_run, run_scenario, survival
-from antagon.engines import pages
-from antagon.engines.clones.children import find_children
-from antagon.io.packing_cache import cached_packings, load_packing, matching_packing
+from antagon.engines.runtime import pages
+from antagon.engines.sphere.children import find_children
+from antagon.io.packing.cache import cached_packings, load_packing, matching_packing
 
 SCENARIO = Scenario(initial_radius=8, final_radius=30, sigma=0.2, delta=0.1, packing_seed=40, seed=3)
 

@@ -10,17 +10,17 @@ import filelock
 import numpy as np
 import pytest
 
-from antagon.engines.packer.exact import exact_shells
-from antagon.engines.packer.shells import pack_shell, seed_rim
-from antagon.engines.threads import Team
+from antagon.engines.runtime.threads import KernelPool
+from antagon.engines.sphere.packer.exact import exact_shells
+from antagon.engines.sphere.packer.shells import pack_shell, seed_rim
 from antagon.errors import AntagonError, AntagonWarning, Cancelled, InputError
-from antagon.io.packing_cache import cached_packings, load_packing
-from antagon.io.packing_export import export_packing
+from antagon.io.packing.cache import cached_packings, load_packing
+from antagon.io.packing.export import export_packing
 from antagon.model.packing import Packing
 
 PACK_ON_CUE = """
 import sys
-from antagon.io.packing_cache import load_packing
+from antagon.io.packing.cache import load_packing
 load_packing(2, seed=1)
 print("ready", flush=True)
 input()
@@ -185,7 +185,7 @@ def test_an_export_holds_the_exact_cells_inside_its_radius(expected, tmp_path, r
     rim = seed_rim(0)
     shells = [rim.positions]
     for outer in range(1, 19):
-        shell = pack_shell(rim, outer, Team(1))
+        shell = pack_shell(rim, outer, KernelPool(1))
         shells.append(shell.positions)
         rim = rim.after(shell)
     positions = np.concatenate(shells)
@@ -212,7 +212,7 @@ def test_packing_goes_on_from_a_recomputed_rim(expected):
     rim = seed_rim(0)
     for shell in list(exact_shells(expected, 12.5))[1:]:
         rim = rim.after(shell)
-    shell = pack_shell(rim, 13.5, Team(1))
+    shell = pack_shell(rim, 13.5, KernelPool(1))
     np.testing.assert_array_equal(shell.parents, expected.parents[expected.shell(12.5, 13.5)])
     np.testing.assert_array_equal(shell.positions.astype(np.float32), expected.positions[expected.shell(12.5, 13.5)])
 

@@ -13,10 +13,10 @@ from antagon.io.run_file.planning import stored_bytes
 from antagon.io.run_file.reader import files_of
 from antagon.model.history import RuleChange
 from antagon.progress import silent
-from antagon.simulation.course import Course
-from antagon.studies.runs import save_course
+from antagon.simulation.run_history import RunHistory
+from antagon.studies.runs import save_history
 from tests.support.runs import assert_same_run
-from tests.support.steering import steered
+from tests.support.steering import regenerated, steered
 
 FORMAT_1 = Path(__file__).with_name("format_1")
 """Files of the first format, which every later release must open. Never write them again."""
@@ -31,17 +31,17 @@ every_geometry = pytest.mark.parametrize("geometry", SCENARIOS)
 
 @every_geometry
 def test_a_steered_run_is_regenerated_from_its_own_record(tmp_path, geometry):
-    course = steered(SCENARIOS[geometry])
-    last = course.frame()
-    save_course(course, tmp_path / "steered.h5")
+    history = steered(SCENARIOS[geometry])
+    last = history.frame()
+    save_history(history, tmp_path / "steered.h5")
     assert list(tmp_path.iterdir()) == [tmp_path / "steered.h5"]
-    assert np.array_equal(course.frame().cells, last.cells)
+    assert np.array_equal(history.frame().cells, last.cells)
 
     run = open_run(tmp_path / "steered.h5")
     assert np.array_equal(run.frame().cells, last.cells)
     assert (run.frame(2).rule.sigma, run.frame(3).rule.sigma) == (0.675, -0.5)
-    resumed = Course.resumed(files_of(run), run.scenario, 1, silent)
-    for again in (Course.regenerated(files_of(run)), resumed):
+    resumed = RunHistory.resumed(files_of(run), run.scenario, 1, silent)
+    for again in (regenerated(run), resumed):
         for generation in run.generations:
             again.seek(generation)
             assert np.array_equal(again.frame().cells, run.frame(generation).cells)
@@ -54,11 +54,11 @@ def test_a_cancelled_save_keeps_the_older_file(tmp_path):
             raise Cancelled
 
     (tmp_path / "run.h5").write_text("older")
-    course = steered(SCENARIOS["flat"])
+    history = steered(SCENARIOS["flat"])
     with pytest.raises(Cancelled):
-        save_course(course, tmp_path / "run.h5", cancel)
+        save_history(history, tmp_path / "run.h5", cancel)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["older"]
-    assert course.generation == 6
+    assert history.generation == 6
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from antagon import InputError, Scenario
-from antagon.io.scenario_file import read_options
-from antagon.io.scenario_values import image_path
+from antagon.io.scenario.file import read_options
+from antagon.io.scenario.values import image_path
 from antagon.studies.sweep.grid import Grid, is_swept
 from tests.support.cli import antagon
 

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from antagon import InputError
-from antagon.io.survival_table import read_survival_table, survival_rows
+from antagon.io.tables.survival import read_survival_table, survival_rows
 
 RECORDS = [
     {"sigma": 0.675, "delta": 0.045, "initial_radius": 20.5, "runs": 100_000, "survived": 1234},

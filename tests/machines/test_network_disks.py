@@ -13,8 +13,9 @@ import pytest
 
 from antagon import Scenario, open_run, run_scenario
 from antagon.errors import AntagonWarning
-from antagon.io import packing_cache, packing_store
-from antagon.io.packing_cache import cached_radius, load_packing
+from antagon.io.packing import cache as packing_cache
+from antagon.io.packing import store as packing_store
+from antagon.io.packing.cache import cached_radius, load_packing
 from tests.support.cli import ROOT, antagon, start_antagon
 from tests.support.runs import assert_same_run
 

@@ -12,7 +12,7 @@ import pytest
 import antagon
 from antagon import AntagonError, Scenario, open_run, resume_run, run_scenario
 from antagon.io import outputs
-from antagon.io.tables import write_table
+from antagon.io.tables.writer import write_table
 from antagon.studies import runs
 from antagon.studies.sweep import engine
 from antagon_cli.streams import spelled
@@ -120,7 +120,7 @@ os.open = protected_open
 tempfile._os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
 tempfile._O_TMPFILE_WORKS = False
 
-import antagon.engines.replay
+import antagon.engines.sphere.replay
 try:
     antagon.run_scenario(antagon.Scenario(size=8), sys.argv[1])
 except antagon.InputError as error:

@@ -39,7 +39,7 @@ def everywhere(positions):
 def test_the_chosen_cells_are_those_left_near_the_surface_or_a_face(cut):
     frame = tumor(10)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("antagon.engines.borders.CELLS_PER_BATCH", 700)
+        patch.setattr("antagon.engines.spatial.borders.CELLS_PER_BATCH", 700)
         chosen = build_cutaway(frame, cut)
     height, indices = height_in(cut, frame.positions), np.arange(len(frame.cells))
     expected = (height <= 0) & ((height > -FACE_THICKNESS) | (indices >= frame.outer_shell(THICKNESS).start))

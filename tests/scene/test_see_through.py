@@ -118,7 +118,7 @@ def test_one_renderer_changes_between_the_looks():
 def test_the_choice_does_not_depend_on_the_batches(monkeypatch):
     frame = tumor(12, cone((1, 1, 0), 0.1))
     whole = prepare(frame, SEE_THROUGH).chosen
-    monkeypatch.setattr("antagon.engines.borders.CELLS_PER_BATCH", 700)
+    monkeypatch.setattr("antagon.engines.spatial.borders.CELLS_PER_BATCH", 700)
     batched = prepare(frame, SEE_THROUGH).chosen
     for name in "cells", "patch_starts", "form":
         np.testing.assert_array_equal(getattr(batched, name), getattr(whole, name))

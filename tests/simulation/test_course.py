@@ -7,7 +7,7 @@ from antagon import Scenario
 from antagon.model.rule import Rule
 from antagon.progress import silent
 from antagon.simulation import keyframes
-from antagon.simulation.course import Course
+from antagon.simulation.run_history import RunHistory
 
 FLAT = Scenario(size="20x8", generations=12, sigma=-0.5, seed=1)
 SPHERE = Scenario(initial_radius=3, generations=12, sigma=-0.5, seed=1)
@@ -20,15 +20,15 @@ actions = st.one_of(
 )
 
 
-def straight_through(course):
+def straight_through(history):
     """The same record, lived once from the start and measured at every step."""
-    plain = Course.started(course.scenario, 1, silent)
-    for generation in range(course.generation + 1):
+    plain = RunHistory.started(history.scenario, 1, silent)
+    for generation in range(history.generation + 1):
         plain.grow_to(generation)
-        for stroke in course.strokes:
+        for stroke in history.strokes:
             if stroke.generation == generation:
                 plain.paint(stroke.cells, stroke.yellow)
-        plain.set_rule(course.rule_of(generation + 1))
+        plain.set_rule(history.rule_of(generation + 1))
         plain.measurements()
     return plain
 
@@ -36,37 +36,37 @@ def straight_through(course):
 @pytest.mark.parametrize("scenario", [FLAT, SPHERE], ids=["flat", "sphere"])
 @given(st.lists(actions, min_size=8, max_size=25))
 def test_any_steering_ends_as_its_record_says_and_leaves_old_frames_alone(scenario, actions):
-    course, seen = Course.started(scenario, 1, silent), []
+    history, seen = RunHistory.started(scenario, 1, silent), []
     for action, value in actions:
         if action == "seek":
-            course.seek(value)
+            history.seek(value)
         elif action == "paint":
-            course.paint(np.random.default_rng(value).integers(0, course.frame().cells.size, 60), value % 2 == 1)
+            history.paint(np.random.default_rng(value).integers(0, history.frame().cells.size, 60), value % 2 == 1)
         elif action == "rule":
-            course.set_rule(Rule(value, 0.1))
+            history.set_rule(Rule(value, 0.1))
         elif action == "undo":
-            course.undo(value)
+            history.undo(value)
         else:
-            course.measurements()
-        seen.append((course.frame(), course.frame().cells.copy()))
-    plain = straight_through(course)
-    assert np.array_equal(course.frame().cells, plain.frame().cells)
-    assert np.array_equal(course.measurements(), plain.measurements())
+            history.measurements()
+        seen.append((history.frame(), history.frame().cells.copy()))
+    plain = straight_through(history)
+    assert np.array_equal(history.frame().cells, plain.frame().cells)
+    assert np.array_equal(history.measurements(), plain.measurements())
     assert all(np.array_equal(frame.cells, copy) for frame, copy in seen)
 
 
 def test_going_back_keeps_the_future_until_an_edit_branches_off():
-    course = Course.started(FLAT, 1, silent)
-    course.seek(5)
-    course.paint(range(100), yellow=True)
-    course.seek(9)
-    future = course.frame().cells
-    course.seek(2)
-    course.seek(9)
-    assert np.array_equal(course.frame().cells, future)
-    course.seek(2)
-    course.set_rule(Rule(1, 0))
-    assert course.strokes == []
+    history = RunHistory.started(FLAT, 1, silent)
+    history.seek(5)
+    history.paint(range(100), yellow=True)
+    history.seek(9)
+    future = history.frame().cells
+    history.seek(2)
+    history.seek(9)
+    assert np.array_equal(history.frame().cells, future)
+    history.seek(2)
+    history.set_rule(Rule(1, 0))
+    assert history.strokes == []
 
 
 def test_keyframes_stay_within_their_memory_and_keep_the_first(monkeypatch):

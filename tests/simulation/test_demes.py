@@ -9,7 +9,7 @@ from antagon import Scenario, Simulation, theory
 from antagon.model.lattice import ROW_SPACING
 from antagon.progress import silent
 from antagon.simulation import keyframes
-from antagon.simulation.course import Course
+from antagon.simulation.run_history import RunHistory
 
 
 def finished(**options):
@@ -66,10 +66,10 @@ def test_the_neutral_fraction_is_a_martingale():
     options = {"size": 4, "deme_size": 3, "migration": 0.5, "start": "single", "generations": 2000}
     ends = []
     for seed in range(2400):
-        course = Course.started(Scenario(seed=seed, **options), 1, silent)
-        course.paint([0, 1, 2], yellow=True)
-        course.seek(2000)
-        ends.append(course.frame().yellow_fraction)
+        history = RunHistory.started(Scenario(seed=seed, **options), 1, silent)
+        history.paint([0, 1, 2], yellow=True)
+        history.seek(2000)
+        ends.append(history.frame().yellow_fraction)
     assert set(ends) == {0, 1}
     assert np.mean(ends) == pytest.approx(10 / 48, abs=3 * math.sqrt(10 * 38 / 2400) / 48)
 
@@ -93,16 +93,16 @@ def test_neutral_heterozygosity_follows_its_exact_recursion(size, migration):
 @pytest.mark.parametrize("size", [7, 10**9, math.inf])
 def test_going_back_and_undoing_paint_give_the_same_demes(monkeypatch, size):
     monkeypatch.setattr(keyframes, "_MOST_BYTES", 1)
-    course = Course.started(Scenario(size=20, deme_size=size, sigma=-0.1, start="stripe", seed=1), 1, silent)
+    history = RunHistory.started(Scenario(size=20, deme_size=size, sigma=-0.1, start="stripe", seed=1), 1, silent)
     seen = {}
     for generation in range(0, 100, 9):
-        course.seek(generation)
-        seen[generation] = course.frame().cells
-        assert course.paint(range(50), yellow=True)
-        assert course.frame().cells.flat[:50].min() == 1
-        course.undo()
-    measured = course.measurements()
+        history.seek(generation)
+        seen[generation] = history.frame().cells
+        assert history.paint(range(50), yellow=True)
+        assert history.frame().cells.flat[:50].min() == 1
+        history.undo()
+    measured = history.measurements()
     for generation in (54, 0, 27, 99):
-        course.seek(generation)
-        assert np.array_equal(course.frame().cells, seen[generation])
-    assert np.array_equal(course.measurements(), measured)
+        history.seek(generation)
+        assert np.array_equal(history.frame().cells, seen[generation])
+    assert np.array_equal(history.measurements(), measured)

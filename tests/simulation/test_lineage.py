@@ -4,12 +4,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from antagon import Scenario, Simulation
-from antagon.engines.random import stream_key
+from antagon.engines.runtime.random import stream_key
 from antagon.model.brush import describe
 from antagon.model.rule import Rule
 from antagon.progress import silent
-from antagon.simulation.course import Course
 from antagon.simulation.lineage import Lineage
+from antagon.simulation.run_history import RunHistory
 from tests.twins.random import random_word, subkey
 
 FLAT = Scenario(size="19x8", generations=80, sigma=-1, seed=3)
@@ -32,29 +32,29 @@ def test_matches_a_plain_twin_and_leaves_the_strains_alone(scenario):
             chance = random_word(subkey(key, generation) if flat else key, cell) >> 32
             expected.append(older[alike[chance * len(alike) >> 32]])
 
-    course = Course.started(scenario, 1, silent)
-    founders = Lineage(course).founders_at(5)
+    history = RunHistory.started(scenario, 1, silent)
+    founders = Lineage(history).founders_at(5)
     assert founders.ravel().tolist() == expected
-    assert np.array_equal(course.frame().cells, plain.frame.cells)
-    assert np.array_equal(Simulation(scenario).frame.cells.ravel()[founders], course.frame().cells)
+    assert np.array_equal(history.frame().cells, plain.frame.cells)
+    assert np.array_equal(Simulation(scenario).frame.cells.ravel()[founders], history.frame().cells)
 
 
 @both
 @settings(max_examples=15)
 @given(st.lists(st.tuples(st.floats(0, 1), st.sampled_from(["look", "paint", "rule", "undo"])), min_size=3, max_size=8))
 def test_after_any_steering_it_equals_a_fresh_tracing(scenario, actions):
-    course = Course.started(scenario, 1, silent)
-    lineage, seen = Lineage(course), []
+    history = RunHistory.started(scenario, 1, silent)
+    lineage, seen = Lineage(history), []
     for index, (when, action) in enumerate(actions):
         founders = lineage.founders_at(round(when * scenario.generations))
         seen.append((founders, founders.copy()))
         if action == "paint":
-            course.paint(range(founders.size // 2, founders.size), index % 2 == 0)
+            history.paint(range(founders.size // 2, founders.size), index % 2 == 0)
         elif action == "rule":
-            course.set_rule(Rule(index / 4, 0))
+            history.set_rule(Rule(index / 4, 0))
         elif action == "undo":
-            course.undo()
+            history.undo()
     founders = lineage.founders_at(scenario.generations)
-    assert np.array_equal(founders, Lineage(course).founders_at(scenario.generations))
+    assert np.array_equal(founders, Lineage(history).founders_at(scenario.generations))
     assert all(np.array_equal(*pair) for pair in seen)
-    assert not set(founders[course.frame().cells == 1].tolist()) & set(founders[course.frame().cells == 0].tolist())
+    assert not set(founders[history.frame().cells == 1].tolist()) & set(founders[history.frame().cells == 0].tolist())

@@ -13,8 +13,8 @@ from PIL import Image, ImageOps
 from scipy.ndimage import gaussian_filter
 
 from antagon import InputError, Scenario, analyze, run_scenario
-from antagon.io.images import read_image
-from antagon.io.images_start import image_start
+from antagon.io.images.reader import read_image
+from antagon.io.images.start import image_start
 from antagon.model import lattice
 
 YELLOW_BLUE, RED_GREEN = ((255, 199, 51), (41, 97, 209)), ((230, 0, 0), (0, 120, 0))

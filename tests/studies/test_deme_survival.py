@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import binom
 
 from antagon import InputError, Scenario, Simulation, fit_survival, survival, theory
-from antagon.engines.clones.ledger import DIED, SAFE
+from antagon.engines.clones.state import DIED, SAFE
 from antagon.progress import silent
 from antagon.studies.survival import Criterion
 from antagon.studies.survival.point import prepare

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from antagon import Scenario, Simulation
-from antagon.engines.clones.ledger import DIED, SAFE
-from antagon.engines.random import stream_key
-from antagon.engines.replay import replay
-from antagon.engines.starts import sphere_start
-from antagon.io.packing_cache import load_packing
+from antagon.engines.clones.state import DIED, SAFE
+from antagon.engines.runtime.random import stream_key
+from antagon.engines.sphere.replay import replay
+from antagon.engines.sphere.start import sphere_start
+from antagon.io.packing.cache import load_packing
 from antagon.model.scenario import radius_at
 from antagon.progress import silent
 from antagon.studies.survival import Criterion, survival

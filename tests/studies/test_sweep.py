@@ -11,8 +11,8 @@ import antagon
 from antagon import InputError, Scenario
 from antagon.errors import Cancelled
 from antagon.io.locks import locked_folder
+from antagon.io.packing import children as tumor_tables
 from antagon.progress import silent
-from antagon.studies.survival import tumor_tables
 from antagon.studies.sweep import Grid, sweep
 from tests.support.sweeps import Noise, saved_runs
 

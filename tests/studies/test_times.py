@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 import antagon
 from antagon import Scenario
+from antagon.engines.runtime.threads import KernelPool
 from antagon.errors import Cancelled
 from antagon.model import lattice
 from antagon.progress import silent
 from antagon.studies.times import Distribution
-from antagon.studies.times.crew import Crew
 from antagon.studies.times.discs import Disc, Surface, half_way
 from antagon.studies.times.front import front_speed
 from antagon.studies.times.measurement import Measurement, Settings
@@ -235,10 +235,11 @@ def test_long_work_stops_when_asked():
             raise Cancelled
 
     calls = []
-    with pytest.raises(Cancelled):
-        front_speed(Scenario(delta=0.01, seed=1), 10**12, Crew(2, stop))
-    with pytest.raises(ZeroDivisionError):
-        Crew(2, silent).do("Failing", range(10**12), lambda job, check: 1 / (job - 50))
+    with KernelPool(2) as pool:
+        with pytest.raises(Cancelled):
+            front_speed(Scenario(delta=0.01, seed=1), 10**12, pool, stop)
+        with pytest.raises(ZeroDivisionError):
+            pool.run_jobs("Failing", range(10**12), lambda job, check: 1 / (job - 50), silent)
 
 
 @pytest.mark.parametrize("count", [30, 300])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, Goal
+from antagon.engines.clones.state import DIED, OUT_OF_TIME, Goal
 
 ANY_SIZE = 2**62
 

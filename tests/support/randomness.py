@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from antagon.engines.flat import FlatLattice
-from antagon.engines.random import stream_key
-from antagon.engines.replay import replay
-from antagon.engines.starts import flat_start
-from antagon.engines.threads import Team
+from antagon.engines.flat.lattice import FlatLattice
+from antagon.engines.flat.start import flat_start
+from antagon.engines.runtime.random import stream_key
+from antagon.engines.runtime.threads import KernelPool
+from antagon.engines.sphere.replay import replay
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
 
@@ -17,8 +17,8 @@ def lattice_draws(side, seed=0, replicate=0, generation=0, rule=THIRD):
     """On one of the three sublattices yellow, every daughter has one yellow parent: she shows her own draw."""
     rows, columns = np.indices((side, side), np.int16)
     lattice = FlatLattice(((columns - rows % 2) % 3 == 0).view(np.uint8))
-    with Team(1) as team:
-        list(lattice.advance(generation, 1, rule, stream_key(seed, "colour", "coarsening", replicate), team))
+    with KernelPool(1) as pool:
+        list(lattice.advance(generation, 1, rule, stream_key(seed, "colour", "coarsening", replicate), pool))
     return lattice.cells()
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from antagon.io.packing_cache import load_packing
-from antagon.model.frame import LatticeFrame, SphereFrame
+from antagon.io.packing.cache import load_packing
+from antagon.model.frame import LatticeFrame, TumorFrame
 from antagon.model.rule import Rule
 from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.drawable import prepare
@@ -26,7 +26,7 @@ def tumor(radius, is_yellow=None, focus=None):
     packing = load_packing(max(radius, 5))
     count = packing.count_inside(radius)
     cells = is_yellow(packing.positions[:count]).astype(np.uint8) if is_yellow else random_cells(count)
-    return SphereFrame(0, NEUTRAL, cells, radius, radius, packing, focus)
+    return TumorFrame(0, NEUTRAL, cells, radius, radius, packing, focus)
 
 
 def photograph(frame, camera=None, size=(200, 200), look=DEFAULT_LOOK, **options):

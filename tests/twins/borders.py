@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from antagon.engines.borders import FULL, VOXEL
+from antagon.engines.spatial.borders import FULL, VOXEL
 
 
 def density_at_members(positions, solid, side):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from antagon.engines.starts import sphere_start
+from antagon.engines.sphere.start import sphere_start
 from antagon.model import lattice
 from antagon.model.scenario import radius_at
 from tests.twins.growth import yellow_threshold

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from antagon.engines.compiler import kernel
-from antagon.engines.demes_steps import binomial
+from antagon.engines.demes.steps import binomial
+from antagon.engines.runtime.compiler import kernel
 from tests.twins.random import subkey
 
 

@@ -8,34 +8,34 @@ from typing import TYPE_CHECKING
 from antagon_cli.paper.findings import Findings
 
 if TYPE_CHECKING:
-    from antagon_cli.paper.laboratory import Laboratory
+    from antagon_cli.paper.simulations import Simulations
 
 
 @dataclass(frozen=True)
-class Chapter:
+class Figure:
     name: str
     title: str
     source: str = ""
     """The paper's figure. Empty for one that goes beyond the paper."""
 
-    def draw(self, laboratory: "Laboratory", stem: Path) -> Findings:
-        findings: Findings = import_module(f"{__name__}.{self.name.replace('-', '_')}").draw(laboratory, stem)
+    def draw(self, simulations: "Simulations", stem: Path) -> Findings:
+        findings: Findings = import_module(f"{__name__}.{self.name.replace('-', '_')}").draw(simulations, stem)
         return findings
 
 
-CHAPTERS = (
-    Chapter("phase-diagram", "The phase diagram", "Fig. 1"),
-    Chapter("nucleation", "Nucleation", "Fig. 2"),
-    Chapter("droplet", "The potential and the critical droplet", "Fig. 3"),
-    Chapter("zone", "The structure factor in the Brillouin zone", "Fig. 4"),
-    Chapter("tails", "Tails of the structure factor", "Fig. 5"),
-    Chapter("coarsening", "Coarsening laws", "Fig. 6"),
-    Chapter("survival", "Survival in a monolayer", "Fig. 7"),
-    Chapter("tumors", "Two tumors", "Fig. 8"),
-    Chapter("sphere-survival", "Survival on a tumor", "Fig. 9"),
-    Chapter("sphere-theory", "Survival on a tumor, against theory", "Fig. 10"),
-    Chapter("motility", "Motile cells"),
-    Chapter("rare-survival", "One mutant in a trillion"),
-    Chapter("times", "Times to extinction, nucleation and fixation"),
-    Chapter("large-tumors", "Larger tumors"),
+FIGURES = (
+    Figure("phase-diagram", "The phase diagram", "Fig. 1"),
+    Figure("nucleation", "Nucleation", "Fig. 2"),
+    Figure("droplet", "The potential and the critical droplet", "Fig. 3"),
+    Figure("zone", "The structure factor in the Brillouin zone", "Fig. 4"),
+    Figure("tails", "Tails of the structure factor", "Fig. 5"),
+    Figure("coarsening", "Coarsening laws", "Fig. 6"),
+    Figure("survival", "Survival in a monolayer", "Fig. 7"),
+    Figure("tumors", "Two tumors", "Fig. 8"),
+    Figure("sphere-survival", "Survival on a tumor", "Fig. 9"),
+    Figure("sphere-theory", "Survival on a tumor, against theory", "Fig. 10"),
+    Figure("motility", "Motile cells"),
+    Figure("rare-survival", "One mutant in a trillion"),
+    Figure("times", "Times to extinction, nucleation and fixation"),
+    Figure("large-tumors", "Larger tumors"),
 )

@@ -2,17 +2,23 @@
 
 from pathlib import Path
 
+from antagon.analysis.measured import (
+    Measured,
+    correlated_difference,
+    ratio,
+    reciprocal,
+)
 from antagon.plots.coarsening import draw_half_widths, draw_n_s
 from antagon.plots.style import TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.coarsening.result import Exponent
-from antagon_cli.paper.findings import Claim, Findings, Value
-from antagon_cli.paper.laboratory import SIGMA, Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import SIGMA, Simulations
 
 _COLUMNS = ("k_hwhm", "domain_size", "n_s", "interface_density")
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    results = laboratory.coarsening
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    results = simulations.coarsening
     labels = [f"σ = {sigma:g}" for sigma in results]
     with saved_figure(stem, TWO_COLUMNS, 2.9) as figure:
         panels = figure.subplots(1, 2)
@@ -30,13 +36,12 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
     voter = results[0.0]
     times = voter.generations.tolist()
     density = voter.interface_density
-    rise = [Value(1 / rho, error / rho**2) for rho, error in zip(density.value, density.error, strict=True)]
+    rise = [reciprocal(Measured(*rho)) for rho in zip(density.value, density.error, strict=True)]
     ten, hundred, thousand = (rise[times.index(time)] for time in (10, 100, 1000))
-    later = Value(thousand.value - hundred.value, thousand.error + hundred.error)  # a bound: the times are correlated
-    earlier = Value(hundred.value - ten.value, hundred.error + ten.error)
+    later, earlier = correlated_difference(thousand, hundred), correlated_difference(hundred, ten)
     return Findings(
         f"From a 50:50 start at δ = 0: the mean and standard error of {voter.runs} runs of "
-        f"{laboratory.quality.size}² cells.",
+        f"{simulations.quality.size}² cells.",
         rows,
         [
             *(
@@ -48,7 +53,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
                 "Without it, they thin out as 1/ln t",
                 "The rise of 1/ρ from t = 100 to 1000, over that from 10 to 100",
                 "1",
-                later.over(earlier),
+                ratio(later, earlier),
             ),
         ],
     )
@@ -57,5 +62,5 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
 def _law(statement: str, name: str, sigma: float, exponent: Exponent, published: str) -> Claim:
     span = ", t = {:,} to {:,}".format(*exponent.fitted_range) if exponent.fitted_range else ""
     return Claim(
-        statement, f"The exponent of {name} at σ = {sigma:g}{span}", published, Value(exponent.value, exponent.error)
+        statement, f"The exponent of {name} at σ = {sigma:g}{span}", published, Measured(exponent.value, exponent.error)
     )

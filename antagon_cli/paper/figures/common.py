@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 from numpy.typing import NDArray
 
-from antagon.analysis.intervals import Z_95
+from antagon.analysis.measured import Measured
 from antagon.studies.fit import Fit
 from antagon.studies.survival import Survival
-from antagon_cli.paper.findings import Claim, Value, share
+from antagon_cli.paper.findings import Claim
 
 MONOLAYER_PICTURE = (800, 693)
 
@@ -20,12 +20,6 @@ def show_picture(axes: Axes, pixels: NDArray[np.uint8], title: str = "") -> None
     axes.imshow(pixels, interpolation="antialiased")
     axes.set_title(title, pad=2)
     axes.set_axis_off()
-
-
-def probability_of(result: Survival) -> Value:
-    if result.survived is None:
-        return Value(result.probability, (result.ci_high - result.ci_low) / (2 * Z_95))
-    return share(result.survived, result.runs)
 
 
 def draw_points(axes: Axes, x: Sequence[float], results: Sequence[Survival], scale: Any = 1.0, **style: Any) -> None:
@@ -71,7 +65,7 @@ def constant_claims(fit: Fit, names: dict[str, str]) -> list[Claim]:
                 "The theory's fitted constants",
                 f"{name} from the same fit; its error allows for misfit",
                 published,
-                Value(estimate.value, estimate.scaled_error),
+                Measured(estimate.value, estimate.scaled_error),
             )
         )
     return claims

@@ -1,6 +1,5 @@
 """The potential, a droplet near the critical size, and that size as measured."""
 
-import math
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 from antagon import theory
+from antagon.analysis.measured import mean_of
+from antagon.analysis.nucleation import onset_from_drift
 from antagon.model import lattice
 from antagon.plots.style import COLOURS, TWO_COLUMNS, letter_panels, saved_figure
-from antagon.studies.survival import Survival
+from antagon.studies.survival.statistics import crossing_of_half
 from antagon_cli.paper.figures import common
-from antagon_cli.paper.findings import Claim, Findings, Value, mean_of
-from antagon_cli.paper.laboratory import DELTA, SIGMA, Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import DELTA, SIGMA, Simulations
 from antagon_gui.scene.camera import Camera
 
 _RADII = (2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0)
@@ -23,11 +24,11 @@ _PIXELS = 700
 _SHOWN_GENERATION = 12
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    runs = laboratory.quality.disc_runs
-    discs = laboratory.survival("discs", {"disc_radius": _RADII}, runs, sigma=SIGMA, delta=DELTA, start="disc")
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    runs = simulations.quality.disc_runs
+    discs = simulations.survival("discs", {"disc_radius": _RADII}, runs, sigma=SIGMA, delta=DELTA, start="disc")
     cells = [int(lattice.disc(_BOX, _BOX, 0, 0, radius).sum()) for radius in _RADII]
-    half_way = _half_way(cells, discs)
+    half_way = crossing_of_half(cells, discs)
     critical_radius = theory.critical_radius(SIGMA, DELTA)
 
     with saved_figure(stem, TWO_COLUMNS, 2.3) as figure:
@@ -37,7 +38,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
             potential.plot(phi, theory.potential(phi, sigma, DELTA), label=f"σ = {sigma:g}")
         potential.set(xlabel="φ (blue −1, yellow +1)", ylabel="V(φ)", ylim=(None, 0.135))
         potential.legend(loc="upper left")
-        _draw_droplet(droplet, laboratory, critical_radius)
+        _draw_droplet(droplet, simulations, critical_radius)
         common.draw_points(survival, cells, discs, color=COLOURS[0], marker="o")
         survival.axhline(0.5, color="grey", linewidth=0.5)
         survival.axvline(40, color=COLOURS[3], linestyle=":", label="paper's text")
@@ -63,36 +64,24 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
                 "A barrier appears at σ = |δ|/2",
                 "The σ/δ at which rare yellow cells stop gaining in a mixed population",
                 "0.5",
-                mean_of([_barrier_ratio(laboratory, repeat) for repeat in range(8)]),
+                mean_of([_barrier_ratio(simulations, repeat) for repeat in range(8)]),
             ),
         ],
     )
 
 
-def _draw_droplet(axes: Axes, laboratory: Laboratory, radius: float) -> None:
-    run = laboratory.simulation("droplet", size=_BOX, sigma=SIGMA, delta=DELTA, disc_radius=radius)
+def _draw_droplet(axes: Axes, simulations: Simulations, radius: float) -> None:
+    run = simulations.simulation("droplet", size=_BOX, sigma=SIGMA, delta=DELTA, disc_radius=radius)
     x, y = run.frame.positions[_BOX // 2, _BOX // 2]
-    frame = laboratory.advanced(run, _SHOWN_GENERATION)
-    common.show_picture(axes, laboratory.picture(frame, (_PIXELS, _PIXELS), camera=Camera((x, y), (_SPAN, _SPAN))))
+    frame = simulations.advanced(run, _SHOWN_GENERATION)
+    common.show_picture(axes, simulations.picture(frame, (_PIXELS, _PIXELS), camera=Camera((x, y), (_SPAN, _SPAN))))
     middle = (_PIXELS - 1) / 2
     axes.add_patch(Circle((middle, middle), radius * _PIXELS / _SPAN, fill=False, color="white", linestyle="--"))
 
 
-def _half_way(cells: list[int], discs: list[Survival]) -> Value:
-    """Interpolated between the two discs on either side of one half."""
-    above = next(index for index, disc in enumerate(discs) if disc.probability >= 0.5)
-    low, high = (common.probability_of(disc) for disc in discs[above - 1 : above + 1])
-    slope = (cells[above] - cells[above - 1]) / (high.value - low.value)
-    weight = (0.5 - low.value) / (high.value - low.value)
-    error = slope * math.hypot((1 - weight) * low.error, weight * high.error)
-    return Value(cells[above - 1] + slope * (0.5 - low.value), error)
-
-
-def _barrier_ratio(laboratory: Laboratory, repeat: int) -> float:
-    """The mean drift is f(1 − f)[aδ + bσ(2f − 1)], which has a barrier once σ/δ passes a/b. Measured at σ = δ."""
-    rates = []
+def _barrier_ratio(simulations: Simulations, repeat: int) -> float:
+    steps = []
     for fraction in (0.2, 0.8):
-        run = laboratory.simulation("drift", repeat, fraction, size=2048, sigma=1, delta=1, fraction=fraction)
-        before, after = run.frame.yellow_fraction, laboratory.advanced(run, 1).yellow_fraction
-        rates.append((after - before) / (before * (1 - before)))
-    return (rates[1] + rates[0]) / ((rates[1] - rates[0]) / 0.6)
+        run = simulations.simulation("drift", repeat, fraction, size=2048, sigma=1, delta=1, fraction=fraction)
+        steps.append((run.frame.yellow_fraction, simulations.advanced(run, 1).yellow_fraction))
+    return onset_from_drift(steps, spacing=0.6)

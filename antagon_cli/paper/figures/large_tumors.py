@@ -1,5 +1,6 @@
 """Survival against the radius at which it is judged, and the theory's constants fitted again at each."""
 
+from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
@@ -7,13 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
 from antagon import Scenario, fit_survival, theory
-from antagon.io.packing_cache import require_room_to_pack
+from antagon.analysis.measured import Measured, proportion, ratio
+from antagon.io.packing.cache import require_room_to_pack
+from antagon.io.packing.children import forget_tables, require_room_for_tables
 from antagon.plots.style import COLOURS, MARKERS, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
 from antagon.studies.fit import Fit
 from antagon.studies.survival import Survival
-from antagon.studies.survival.tumor_tables import require_room_for_tables
-from antagon_cli.paper.findings import Claim, Findings, Value, share
-from antagon_cli.paper.laboratory import DELTA, SIGMA, SPHERE_DELTAS, SPHERE_RADII, SPHERE_SIGMAS, Laboratory
+from antagon.studies.survival.statistics import alive_at, lost_between
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import DELTA, SIGMA, SPHERE_DELTAS, SPHERE_RADII, SPHERE_SIGMAS, Simulations
 
 _JUDGED_AT = {"quick": (50, 55, 60, 70, 80), "paper": (100, 140, 200, 280, 400)}
 """The middle radius is compared with the last."""
@@ -24,15 +27,16 @@ _CONSTANTS = {"dg": "$D_g$", "ds": "$D_s$"}
 Results = dict[tuple[float, float, float], Survival]
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    radii = _JUDGED_AT[laboratory.quality.name]
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    radii = _JUDGED_AT[simulations.quality.name]
     middle, last = radii[len(radii) // 2], radii[-1]
-    if last == laboratory.quality.final_radius:
-        results = laboratory.sphere_survival
+    if last == simulations.quality.final_radius:
+        results = simulations.sphere_survival
     else:
+        forget_tables()
         require_room_for_tables(last, "Close other programs, or name the figures that you want and leave this one out.")
         require_room_to_pack(last, Scenario().packing_seed)
-        results = laboratory.tumor_survival("large-tumors", last)
+        results = simulations.tumor_survival("large-tumors", last)
     rows = {radius: [_row(result, radius) for result in results.values()] for radius in radii}
     fits = {radius: fit_survival(rows[radius]) for radius in radii}
 
@@ -58,7 +62,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
             "That decay explains why the theory is too low at small δ",
             f"P at radius {last} over its formula; R0 = {_INITIAL_RADIUS:g}, σ = {sigma:g}, δ = 0",
             "toward 1",
-            share(_alive(result, last), result.runs).over(theory.survival(sigma, 0, _INITIAL_RADIUS)),
+            ratio(proportion(_alive(result, last), result.runs), theory.survival(sigma, 0, _INITIAL_RADIUS)),
         )
 
     def constant(name: str, radius: int) -> Claim:
@@ -67,11 +71,11 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
             "That decay makes the fitted constants large",
             f"{name.capitalize()} fitted at radius {radius}; its error allows for misfit",
             f"{estimate.published:g} ± {estimate.published_error:g} at 200",
-            Value(estimate.value, estimate.scaled_error),
+            Measured(estimate.value, estimate.scaled_error),
         )
 
     return Findings(
-        f"The same {laboratory.quality.runs:,} clones at each point, judged at one radius after another. (a) Dashed "
+        f"The same {simulations.quality.runs:,} clones at each point, judged at one radius after another. (a) Dashed "
         "lines are the published theory's limits. (b) The losses of the last stretch. (c) The theory fitted to all "
         "initial radii at δ > 0, with errors widened for its misfit; dashed lines are the published values.",
         [row | _fitted(fits[radius]) for radius in radii for row in rows[radius]],
@@ -84,11 +88,11 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
 
 
 def _alive(result: Survival, radius: int) -> int:
-    return round(result.runs * float(result.curve.probability[round(radius - result.scenario.initial_radius)]))
+    return alive_at(result, round(radius - result.scenario.initial_radius))
 
 
-def _lost(result: Survival, first: int, last: int) -> Value:
-    return share(_alive(result, first) - _alive(result, last), _alive(result, first))
+def _lost(result: Survival, first: int, last: int) -> Measured[float]:
+    return lost_between(result, round(first - _INITIAL_RADIUS), round(last - _INITIAL_RADIUS))
 
 
 def _row(result: Survival, radius: int) -> dict[str, Any]:
@@ -124,7 +128,7 @@ def _draw_curves(axes: Axes, results: Results, radii: tuple[int, ...]) -> None:
 def _draw_losses(axes: Axes, results: Results, middle: int, last: int) -> None:
     for sigma, colour, marker in zip(SPHERE_SIGMAS, ordered_colours(len(SPHERE_SIGMAS)), MARKERS, strict=False):
         losses = [_lost(results[_INITIAL_RADIUS, sigma, delta], middle, last) for delta in SPHERE_DELTAS]
-        values, errors = ([100 * number for number in column] for column in zip(*losses, strict=True))
+        values, errors = ([100 * number for number in column] for column in zip(*map(astuple, losses), strict=True))
         axes.errorbar(SPHERE_DELTAS, values, errors, color=colour, marker=marker, label=f"σ = {sigma:g}")
     axes.set(xlabel="δ", ylabel=f"lost between R = {middle} and {last} (%)")
     axes.set_xticks(SPHERE_DELTAS, [f"{delta:g}" for delta in SPHERE_DELTAS])

@@ -1,7 +1,7 @@
 """The survival of one individual among demes against migration, beside the Arrhenius law with no fitted constant."""
 
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -11,11 +11,13 @@ from matplotlib.axes import Axes
 
 from antagon import Scenario, theory
 from antagon.analysis.intervals import Z_95
+from antagon.analysis.measured import Measured, ratio
 from antagon.plots.style import COLOURS, TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.survival import Survival
+from antagon.studies.survival.statistics import log_ratio, pooled
 from antagon_cli.paper.figures import common
-from antagon_cli.paper.findings import Claim, Findings, Value, share
-from antagon_cli.paper.laboratory import Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import Simulations
 
 _SIGMA, _DELTA, _DEME_SIZE = 0.1, 0.1, 10
 _AVERAGED_NOISE = 4 / 5
@@ -38,11 +40,11 @@ _EFFORTS = {
 }
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    effort = _EFFORTS[laboratory.quality.name]
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    effort = _EFFORTS[simulations.quality.name]
 
     def measure(name: str, sigma: float, migrations: tuple[float, ...], runs: int) -> list[Survival]:
-        return laboratory.survival(
+        return simulations.survival(
             f"motility/{name}",
             {"migration": migrations},
             runs,
@@ -69,7 +71,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
         return Claim(statement, quantity, published, _slope(results[0], results[-1]))
 
     arrhenius, predicted = "The Arrhenius exponent is 8π Ds σ / (3 Dg δ)", f"{_predicted_slope():.1f}"
-    kimura = _pooled(free).over(_predicted(free[0].scenario))
+    kimura = ratio(pooled(free), _predicted(free[0].scenario))
     return Findings(
         f"One yellow individual on an unbounded lattice of demes of N = {_DEME_SIZE}, with 95% intervals. The theory "
         "has Ds = m/4 and Dg = A0 = (√3/2)/N, and no fitted constant. The dotted line in (b) is the paper's variant "
@@ -105,17 +107,9 @@ def _predicted_slope(noise: float = 1.0) -> float:
     return -math.log(factor) / migration
 
 
-def _slope(slower: Survival, faster: Survival) -> Value:
+def _slope(slower: Survival, faster: Survival) -> Measured[float]:
     """−d ln P/dm between two points."""
-    ratio = common.probability_of(slower).over(common.probability_of(faster))
-    if not ratio.value > 0:
-        return Value(math.nan, math.nan)
-    step = faster.scenario.migration - slower.scenario.migration
-    return Value(math.log(ratio.value) / step, ratio.error / ratio.value / step)
-
-
-def _pooled(results: list[Survival]) -> Value:
-    return share(sum(one.survived or 0 for one in results), sum(one.runs for one in results))
+    return ratio(log_ratio(slower, faster), faster.scenario.migration - slower.scenario.migration)
 
 
 def _migrations(results: list[Survival]) -> list[float]:
@@ -138,7 +132,7 @@ def _draw_chances(axes: Axes, free: list[Survival], counted: list[Survival], spl
 def _draw_slopes(axes: Axes, results: list[Survival]) -> None:
     """Between neighbouring points, whose distance the horizontal bars show."""
     edges = np.array(_migrations(results))
-    values, errors = np.array([_slope(*pair) for pair in pairwise(results)]).T
+    values, errors = np.array([astuple(_slope(*pair)) for pair in pairwise(results)]).T
     middles, reach = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
     axes.errorbar(middles, values, Z_95 * errors, reach, "s", color=COLOURS[3], elinewidth=0.7, label="simulation")
     axes.axhline(_predicted_slope(), linestyle="--", color=COLOURS[3], linewidth=0.8, label="Arrhenius")

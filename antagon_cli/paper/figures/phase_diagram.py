@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
 from antagon import theory
+from antagon.analysis.measured import mean_of, ratio
 from antagon.model.rule import rule_from_alpha_beta
 from antagon.plots.style import TWO_COLUMNS, saved_figure
 from antagon_cli.paper.figures.common import MONOLAYER_PICTURE, show_picture
-from antagon_cli.paper.findings import Claim, Findings, mean_of
-from antagon_cli.paper.laboratory import Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import Simulations
 from antagon_gui.scene.palette import BLUE, YELLOW
 
 _GENERATIONS = 2000
@@ -29,21 +30,21 @@ _REGIMES = {
 }
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    steps = np.linspace(-_REACH, _REACH, laboratory.quality.phase_steps).round(6)
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    steps = np.linspace(-_REACH, _REACH, simulations.quality.phase_steps).round(6)
     rows = []
     for done, beta in enumerate(steps):
-        laboratory.progress("Phase diagram", done, len(steps))
-        rows += [_outcome(laboratory, alpha, beta) for alpha in steps]
+        simulations.progress("Phase diagram", done, len(steps))
+        rows += [_outcome(simulations, alpha, beta) for alpha in steps]
 
     densities, pictures = {}, {}
     for sigma in (*_SNAPSHOT_SIGMAS, -0.675):
         runs = [
-            laboratory.simulation("phase", sigma, n, sigma=sigma, generations=_GENERATIONS) for n in range(_REPEATS)
+            simulations.simulation("phase", sigma, n, sigma=sigma, generations=_GENERATIONS) for n in range(_REPEATS)
         ]
-        frames = [laboratory.advanced(run, _GENERATIONS) for run in runs]
+        frames = [simulations.advanced(run, _GENERATIONS) for run in runs]
         densities[sigma] = mean_of([run.series.interface_density[-1] for run in runs])
-        pictures[sigma] = laboratory.picture(frames[0], MONOLAYER_PICTURE)
+        pictures[sigma] = simulations.picture(frames[0], MONOLAYER_PICTURE)
 
     with saved_figure(stem, TWO_COLUMNS, 4.7) as figure:
         grid = figure.add_gridspec(3, 2, width_ratios=(3.3, 1))
@@ -66,7 +67,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
                 "Antagonism separates the strains",
                 f"Interface density at σ = 1.35 over that at σ = 0, at t = {_GENERATIONS}",
                 "below 1",
-                densities[1.35].over(densities[0.0]),
+                ratio(densities[1.35], densities[0.0]),
             ),
             Claim(
                 "Mutualists stay mixed",
@@ -78,9 +79,9 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
     )
 
 
-def _outcome(laboratory: Laboratory, alpha: float, beta: float) -> dict[str, Any]:
-    run = laboratory.simulation("map", alpha, beta, size=_MAP_SIZE, alpha=alpha, beta=beta, generations=_GENERATIONS)
-    fraction = laboratory.advanced(run, _GENERATIONS).yellow_fraction
+def _outcome(simulations: Simulations, alpha: float, beta: float) -> dict[str, Any]:
+    run = simulations.simulation("map", alpha, beta, size=_MAP_SIZE, alpha=alpha, beta=beta, generations=_GENERATIONS)
+    fraction = simulations.advanced(run, _GENERATIONS).yellow_fraction
     rule = {"alpha": alpha, "beta": beta, "sigma": run.scenario.sigma, "delta": run.scenario.delta}
     return rule | {"yellow_fraction": fraction, "interface_density": run.series.interface_density[-1]}
 

@@ -1,6 +1,7 @@
 """Survival in a monolayer over twelve decades, by splitting: is its exponent a function of σ/δ alone?"""
 
 import math
+from dataclasses import astuple
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,12 +11,13 @@ from matplotlib.lines import Line2D
 
 from antagon import theory
 from antagon.analysis.intervals import Z_95
+from antagon.analysis.measured import logarithm, ratio
 from antagon.plots.style import COLOURS, MARKERS, TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.survival import Survival
-from antagon.theory.constants import PUBLISHED
+from antagon.studies.survival.statistics import direct_over_splitting, log_ratio, probability_of
 from antagon_cli.paper.figures import common
-from antagon_cli.paper.findings import Claim, Findings, Value
-from antagon_cli.paper.laboratory import Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import Simulations
 
 
 class _Plan(NamedTuple):
@@ -34,15 +36,13 @@ _PLANS = {
 _SHARED_RATIO = 30
 _PUBLISHED: dict[str, Any] = {"linestyle": "--", "linewidth": 0.7}
 _DIRECT: dict[str, Any] = {"marker": "o", "markersize": 6.5, "markerfacecolor": "none", "markeredgewidth": 0.5}
-_FLAT = PUBLISHED["flat"]
-_SLOPE = 8 * math.pi * _FLAT.ds / (3 * _FLAT.dg)
-"""E*/D_g over σ/δ, before the paper's factor 1 + δ/δ0."""
+_DELTA_0 = theory.PUBLISHED_FLAT.delta0
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    plan = _PLANS[laboratory.quality.name]
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    plan = _PLANS[simulations.quality.name]
     lines = {
-        delta: laboratory.survival(
+        delta: simulations.survival(
             f"rare/{delta}",
             {"sigma": [round(index * step * delta, 6) for index in range(count + 1)]},
             plan.runs,
@@ -52,7 +52,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
         for delta, (step, count) in plan.steps.items()
     }
     split = [result for line in lines.values() for result in line]
-    pairs = [(result, direct) for result in split if (direct := _direct(laboratory, plan, result))]
+    pairs = [(result, direct) for result in split if (direct := _direct(simulations, plan, result))]
 
     with saved_figure(stem, TWO_COLUMNS, 3.6) as figure:
         panels = figure.subplot_mosaic("ab;ac", width_ratios=(1.25, 1))
@@ -73,14 +73,14 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
     )
 
 
-def _direct(laboratory: Laboratory, plan: _Plan, split: Survival) -> Survival | None:
+def _direct(simulations: Simulations, plan: _Plan, split: Survival) -> Survival | None:
     """Where one can be afforded. Its size comes from the published formula, so it is independent of the splitting."""
     wanted = plan.survivors / _published(split)
     if wanted > 4 * plan.most_runs:
         return None
     sigma, delta = split.scenario.sigma, split.scenario.delta
     runs = min(1000 * math.ceil(wanted / 1000), plan.most_runs)
-    return laboratory.survival(f"rare/direct-{sigma}-{delta}", {}, runs, sigma=sigma, delta=delta)[0]
+    return simulations.survival(f"rare/direct-{sigma}-{delta}", {}, runs, sigma=sigma, delta=delta)[0]
 
 
 def _ratio(result: Survival) -> float:
@@ -91,10 +91,9 @@ def _published(result: Survival) -> float:
     return float(theory.survival(result.scenario.sigma, result.scenario.delta))
 
 
-def _exponent(line: list[Survival], result: Survival) -> Value:
-    """ln[P(σ = 0) / P]"""
-    fall = common.probability_of(line[0]).over(common.probability_of(result))
-    return Value(math.log(fall.value), fall.error / fall.value)
+def _barrier_height(ratio_of_rule: float) -> float:
+    """βE* at this σ/δ, before the paper's factor 1 + δ/δ0."""
+    return -math.log(theory.arrhenius_factor(ratio_of_rule, 1))
 
 
 def _draw_line(panels: dict[str, Axes], delta: float, line: list[Survival], style: dict[str, Any]) -> None:
@@ -107,9 +106,9 @@ def _draw_line(panels: dict[str, Axes], delta: float, line: list[Survival], styl
     common.draw_points(panels["b"], ratios, line, scale, **style)
 
     sigmas = [result.scenario.sigma for result in line[1:]]
-    slopes, errors = np.array([_exponent(line, result).over(_ratio(result)) for result in line[1:]]).T
+    slopes, errors = np.array([astuple(ratio(log_ratio(line[0], result), _ratio(result))) for result in line[1:]]).T
     panels["c"].errorbar(sigmas, slopes, Z_95 * errors, linestyle="none", **style)
-    published = _SLOPE * (1 + delta / _FLAT.delta0)
+    published = _barrier_height(1) * (1 + delta / _DELTA_0)
     panels["c"].plot([0, sigmas[-1]], [published] * 2, color=style["color"], **_PUBLISHED)
 
 
@@ -127,13 +126,13 @@ def _finish(panels: dict[str, Axes], least: float) -> None:
 
 
 def _exponent_claims(lines: dict[float, list[Survival]]) -> list[Claim]:
-    barrier = _SLOPE * _SHARED_RATIO
+    barrier = _barrier_height(_SHARED_RATIO)
     return [
         Claim(
             "The exponent is the barrier E*/D_g, a function of σ/δ but for the fitted factor 1 + δ/δ0",
             f"ln[P(σ = 0)/P] at σ/δ = {_SHARED_RATIO}, δ = {delta:g}",
-            f"{barrier * (1 + delta / _FLAT.delta0):.1f}; {barrier:.1f} without the factor",
-            _exponent(line, next(result for result in line if _ratio(result) == _SHARED_RATIO)),
+            f"{barrier * (1 + delta / _DELTA_0):.1f}; {barrier:.1f} without the factor",
+            log_ratio(line[0], next(result for result in line if _ratio(result) == _SHARED_RATIO)),
         )
         for delta, line in lines.items()
     ]
@@ -141,25 +140,20 @@ def _exponent_claims(lines: dict[float, list[Survival]]) -> list[Claim]:
 
 def _deepest_claim(line: list[Survival]) -> Claim:
     result = line[-1]
-    ratio = common.probability_of(result).over(_published(result))
+    over = ratio(probability_of(result), _published(result))
     return Claim(
         "Nucleation theory is best where the barrier is high",
         f"log₁₀ of P over its formula at σ = {result.scenario.sigma:g}, δ = {result.scenario.delta:g}, where P = "
         f"{result.probability:.1e}",
         "0",
-        Value(math.log10(ratio.value), ratio.error / ratio.value / math.log(10)),
+        ratio(logarithm(over), math.log(10)),
     )
 
 
 def _agreement_claim(pairs: list[tuple[Survival, Survival]]) -> Claim:
-    """Survivors counted over those that splitting expects. A point weighs less if that expectation is uncertain."""
-    expected = [common.probability_of(split).over(1 / direct.runs) for split, direct in pairs]
-    weights = [count.value / (count.value + count.error**2) for count in expected]
-    seen = sum(weight * (direct.survived or 0) for weight, (_, direct) in zip(weights, pairs, strict=True))
-    total = sum(weight * count.value for weight, count in zip(weights, expected, strict=True))
     return Claim(
         "A check of the method: splitting and direct runs agree",
         f"Direct over splitting, pooled over {len(pairs)} points",
         "1",
-        Value(seen / total, total**-0.5),
+        direct_over_splitting(pairs),
     )

@@ -5,16 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from antagon import theory
+from antagon.analysis.measured import Measured, ratio
 from antagon.plots.style import TWO_COLUMNS, saved_figure
+from antagon.studies.survival.statistics import probability_of
 from antagon_cli.paper.figures import common
-from antagon_cli.paper.findings import Claim, Findings, Value
-from antagon_cli.paper.laboratory import DELTA, SIGMA, SPHERE_DELTAS, SPHERE_RADII, SPHERE_SIGMAS, Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import DELTA, SIGMA, SPHERE_DELTAS, SPHERE_RADII, SPHERE_SIGMAS, Simulations
 
 HIGHEST = 0.25
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    results, quality = laboratory.sphere_survival, laboratory.quality
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    results, quality = simulations.sphere_survival, simulations.quality
     with saved_figure(stem, TWO_COLUMNS, 2.5) as figure:
         grid = figure.add_gridspec(1, len(SPHERE_RADII))
         for column, radius in enumerate(SPHERE_RADII):
@@ -22,25 +24,25 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
             draw_survival(axes, radius, lambda *point: results[point].probability)
             axes.set_title(f"$P$ at $R_0$ = {radius:g}", pad=0)
 
-    def ratio(first: tuple[float, float, float], second: tuple[float, float, float]) -> Value:
-        return common.probability_of(results[first]).over(common.probability_of(results[second]))
+    def compared(first: tuple[float, float, float], second: tuple[float, float, float]) -> Measured[float]:
+        return ratio(probability_of(results[first]), probability_of(results[second]))
 
     small, large = SPHERE_RADII[0], SPHERE_RADII[-1]
     return Findings(
         f"A newborn mutant, judged at radius {quality.final_radius}, from {quality.runs:,} runs at each grid point.",
-        table(laboratory),
+        table(simulations),
         [
             Claim(
                 "A smaller initial tumor raises survival",
                 f"P at R0 = {small:g} over that at {large:g}, with σ = {SIGMA}, δ = {DELTA}",
                 "above 1",
-                ratio((small, SIGMA, DELTA), (large, SIGMA, DELTA)),
+                compared((small, SIGMA, DELTA), (large, SIGMA, DELTA)),
             ),
             Claim(
                 "Inflation rescues neutral mutants",
                 f"P at R0 = {large:g}, σ = δ = 0",
                 f"{theory.survival(0, 0, large):.3f}",
-                common.probability_of(results[large, 0.0, 0.0]),
+                probability_of(results[large, 0.0, 0.0]),
             ),
         ],
     )
@@ -52,6 +54,6 @@ def draw_survival(axes: Any, radius: float, survival: Callable[[float, float, fl
     axes.set(zlim=(0, HIGHEST), zticks=[0, 0.1, 0.2])
 
 
-def table(laboratory: Laboratory) -> list[dict[str, Any]]:
-    results = laboratory.sphere_survival
+def table(simulations: Simulations) -> list[dict[str, Any]]:
+    results = simulations.sphere_survival
     return common.rows_of(results.values(), (theory.survival(sigma, delta, radius) for radius, sigma, delta in results))

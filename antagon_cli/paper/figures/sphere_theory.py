@@ -6,15 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from antagon import fit_survival, theory
+from antagon.analysis.measured import ratio
 from antagon.plots.style import TWO_COLUMNS, saved_figure
+from antagon.studies.survival.statistics import probability_of
 from antagon_cli.paper.figures import common
 from antagon_cli.paper.figures.sphere_survival import draw_survival, table
 from antagon_cli.paper.findings import Claim, Findings
-from antagon_cli.paper.laboratory import DELTA, SIGMA, SPHERE_DELTAS, SPHERE_RADII, SPHERE_SIGMAS, Laboratory
+from antagon_cli.paper.simulations import DELTA, SIGMA, SPHERE_DELTAS, SPHERE_RADII, SPHERE_SIGMAS, Simulations
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    results, rows = laboratory.sphere_survival, table(laboratory)
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    results, rows = simulations.sphere_survival, table(simulations)
     for row in rows:
         row["relative_error"] = 1 - row["published_theory"] / row["probability"] if row["survived"] else math.nan
     errors = np.reshape([row["relative_error"] for row in rows], (len(SPHERE_RADII), len(SPHERE_SIGMAS), -1))
@@ -51,13 +53,13 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
 
     def against_theory(sigma: float, delta: float) -> Claim:
         radius = SPHERE_RADII[-1]
-        ratio = common.probability_of(results[radius, sigma, delta]).over(theory.survival(sigma, delta, radius))
+        over = ratio(probability_of(results[radius, sigma, delta]), theory.survival(sigma, delta, radius))
         statement = "Inflationary nucleation theory fits" if sigma else "The inflationary Kimura formula fits"
-        return Claim(statement, f"P over its formula at R0 = {radius:g}, σ = {sigma:g}, δ = {delta:g}", "1", ratio)
+        return Claim(statement, f"P over its formula at R0 = {radius:g}, σ = {sigma:g}, δ = {delta:g}", "1", over)
 
     fit = fit_survival([result.row() for result in results.values()])
     return Findings(
-        f"The simulations are judged at radius {laboratory.quality.final_radius}; the theory is the limit of long "
+        f"The simulations are judged at radius {simulations.quality.final_radius}; the theory is the limit of long "
         "times, with the published constants. Its σ = 0 edge is a separate formula, which the rest does not join.",
         rows,
         [

@@ -8,20 +8,21 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from antagon import fit_survival, theory
+from antagon.analysis.measured import Measured, ratio
 from antagon.plots.style import COLOURS, MARKERS, TWO_COLUMNS, letter_panels, saved_figure
-from antagon.studies.survival import Survival
+from antagon.studies.survival.statistics import neutral_amplitude, probability_of
 from antagon_cli.paper.figures import common
-from antagon_cli.paper.findings import Claim, Findings, Value
-from antagon_cli.paper.laboratory import DELTA, FLAT_DELTAS, FLAT_SIGMAS, SIGMA, Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import DELTA, FLAT_DELTAS, FLAT_SIGMAS, SIGMA, Simulations
 
-_SIGMA_0 = 0.23  # the paper's 3 D_g δ0 / (8π D_s)
+_SIGMA_0 = round(theory.PUBLISHED_FLAT.sigma0, 2)  # as the paper quotes it
 _PUBLISHED: dict[str, Any] = {"linestyle": "--", "linewidth": 0.7}
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    results = laboratory.flat_survival
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    results = simulations.flat_survival
     fit = fit_survival([result.row() for result in results.values()])
-    floor = 0.3 / laboratory.quality.most_runs
+    floor = 0.3 / simulations.quality.most_runs
 
     with saved_figure(stem, TWO_COLUMNS, 3.1) as figure:
         by_delta, by_sigma, collapse = figure.subplots(1, 3)
@@ -46,8 +47,8 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
         letter_panels([by_delta, by_sigma, collapse], ["dashed: published theory"] * 2 + ["collapse"])
 
     def against_theory(sigma: float, delta: float) -> Claim:
-        ratio = common.probability_of(results[sigma, delta]).over(theory.survival(sigma, delta))
-        return Claim("Nucleation theory fits survival", f"P over its formula at σ = {sigma}, δ = {delta}", "1", ratio)
+        over = ratio(probability_of(results[sigma, delta]), theory.survival(sigma, delta))
+        return Claim("Nucleation theory fits survival", f"P over its formula at σ = {sigma}, δ = {delta}", "1", over)
 
     runs = [result.runs for result in results.values()]
     return Findings(
@@ -61,7 +62,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
                 "Neutral survival decays as ln t / (πt)",
                 "The slope of t P(t) against ln t, from t = 100 to 1000",
                 f"{1 / math.pi:.3f}",
-                _neutral_amplitude(laboratory),
+                _neutral_amplitude(simulations),
             ),
         ],
     )
@@ -76,15 +77,7 @@ def _finish_collapse(axes: Axes) -> None:
     axes.legend(loc="upper right")
 
 
-def _neutral_amplitude(laboratory: Laboratory) -> Value:
-    runs = laboratory.quality.most_runs // 4
-    [neutral] = laboratory.survival("neutral", {}, runs, max_generations=1000)
-    early, late = (_alive(neutral, generation) for generation in (100, 1000))
-    # Each run adds 900 to t P(t)'s rise if it is alive at both times, and −100 if only at the first.
-    mean = 1000 * late - 100 * early
-    variance = 900**2 * late + 100**2 * (early - late) - mean**2
-    return Value(mean, math.sqrt(variance / runs)).over(math.log(10))
-
-
-def _alive(result: Survival, generation: int) -> float:
-    return float(result.curve.probability[result.curve.generations == generation][0])
+def _neutral_amplitude(simulations: Simulations) -> Measured[float]:
+    runs = simulations.quality.most_runs // 4
+    [neutral] = simulations.survival("neutral", {}, runs, max_generations=1000)
+    return neutral_amplitude(neutral, 100, 1000)

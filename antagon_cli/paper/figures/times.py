@@ -9,13 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from antagon import Scenario, theory
+from antagon.analysis.measured import UNKNOWN, Measured
 from antagon.plots.style import COLOURS, MARKERS, TWO_COLUMNS, letter_panels, saved_figure
 from antagon.plots.times import draw_distribution
-from antagon.studies.coarsening.result import Measured
 from antagon.studies.times import Times, times_sweep
-from antagon.studies.times.distribution import UNKNOWN
-from antagon_cli.paper.findings import Claim, Findings, Value
-from antagon_cli.paper.laboratory import DELTA, SIGMA, Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import DELTA, SIGMA, Simulations
 
 
 class _Effort(NamedTuple):
@@ -35,10 +34,10 @@ _FEWEST_TIMED = 10
 _ESTIMATE: dict[str, Any] = {"linestyle": "--", "linewidth": 0.8}
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    effort = _EFFORTS[laboratory.quality.name]
-    scenario = Scenario(size=effort.size, sigma=SIGMA, delta=DELTA, start="single", seed=laboratory.seed)
-    how = laboratory.sweep_options
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    effort = _EFFORTS[simulations.quality.name]
+    scenario = Scenario(size=effort.size, sigma=SIGMA, delta=DELTA, start="single", seed=simulations.seed)
+    how = simulations.sweep_options
     [main] = times_sweep(scenario, {}, runs=effort.runs, fixations=effort.fixations, **how("times/example"))
     grid = {"sigma": _SIGMAS, "delta": effort.deltas}
     swept = times_sweep(scenario, grid, runs=effort.sweep_runs, fixations=0, **how("times/grid"))
@@ -54,7 +53,7 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
 
     def claim(statement: str, quantity: str, estimate: str, measured: Measured[float]) -> Claim:
         published = f"{float(f'{main.paper[estimate]:.3g}'):,g}"
-        return Claim(statement, quantity, published, Value(measured.value, measured.error))
+        return Claim(statement, quantity, published, measured)
 
     fixation = "Fixation takes t_nucl + (L − r*)/v"
     return Findings(

@@ -3,10 +3,12 @@
 from pathlib import Path
 from typing import Any
 
+from antagon.analysis.measured import proportion, ratio
 from antagon.plots.style import COLOURS, TWO_COLUMNS, letter_panels, saved_figure
+from antagon.studies.survival.statistics import probability_of
 from antagon_cli.paper.figures import common
-from antagon_cli.paper.findings import Claim, Findings, share
-from antagon_cli.paper.laboratory import DELTA, SIGMA, Laboratory
+from antagon_cli.paper.findings import Claim, Findings
+from antagon_cli.paper.simulations import DELTA, SIGMA, Simulations
 from antagon_gui.scene.look import Look
 
 _INITIAL_RADIUS = 40
@@ -14,17 +16,17 @@ _SIGMAS = (0.0, SIGMA)
 _PICTURE = (1100, 1100)
 
 
-def draw(laboratory: Laboratory, stem: Path) -> Findings:
-    quality = laboratory.quality
+def draw(simulations: Simulations, stem: Path) -> Findings:
+    quality = simulations.quality
     radii: dict[str, Any] = {"initial_radius": _INITIAL_RADIUS, "final_radius": quality.final_radius}
     last, runs = quality.final_radius - _INITIAL_RADIUS, 4 * quality.runs
     pictures = []
     for sigma in _SIGMAS:
-        run = laboratory.simulation("tumor", sigma, sigma=sigma, delta=DELTA, fraction=0.02, **radii)
-        pictures.append(laboratory.picture(laboratory.advanced(run, last), _PICTURE, Look(view="see-through")))
+        run = simulations.simulation("tumor", sigma, sigma=sigma, delta=DELTA, fraction=0.02, **radii)
+        pictures.append(simulations.picture(simulations.advanced(run, last), _PICTURE, Look(view="see-through")))
     grid: dict[str, Any] = {"sigma": _SIGMAS}
-    sphere = laboratory.survival("curves-sphere", grid, runs, delta=DELTA, **radii)
-    flat = laboratory.survival("curves-flat", grid, runs, max_generations=last, delta=DELTA)
+    sphere = simulations.survival("curves-sphere", grid, runs, delta=DELTA, **radii)
+    flat = simulations.survival("curves-flat", grid, runs, max_generations=last, delta=DELTA)
 
     rows = []
     with saved_figure(stem, TWO_COLUMNS, 2.5) as figure:
@@ -49,8 +51,8 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
         axes.legend(loc="lower left")
         letter_panels([*shown, axes], [f"σ = {sigma:g}" for sigma in _SIGMAS])
 
-    on_sphere = [common.probability_of(result) for result in sphere]
-    on_flat = [share((result.survived or 0) + result.undecided, runs) for result in flat]
+    on_sphere = [probability_of(result) for result in sphere]
+    on_flat = [proportion((result.survived or 0) + result.undecided, runs) for result in flat]
     return Findings(
         f"(a, b) Tumors grown from radius {_INITIAL_RADIUS} to {quality.final_radius}, 2% yellow at the start, with "
         f"δ = {DELTA}. Blue is a faint shell, pale caps lie on the surface, and the inner ball is the initial "
@@ -62,14 +64,14 @@ def draw(laboratory: Laboratory, stem: Path) -> Findings:
                 "Antagonism keeps most sectors from forming",
                 f"P on the tumor at σ = {SIGMA} over that at σ = 0",
                 "well below 1",
-                on_sphere[1].over(on_sphere[0]),
+                ratio(on_sphere[1], on_sphere[0]),
             ),
             *(
                 Claim(
                     "Inflation raises survival",
                     f"P({last}) on the tumor over the flat one, σ = {sigma:g}",
                     "above 1",
-                    ours.over(theirs),
+                    ratio(ours, theirs),
                 )
                 for sigma, ours, theirs in zip(_SIGMAS, on_sphere, on_flat, strict=True)
             ),

@@ -6,8 +6,8 @@ from pathlib import Path
 from PyQt6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
 from PyQt6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 
-from antagon.io.outputs import written_whole
-from antagon.io.tables import write_table
+from antagon.io.outputs import atomic_write
+from antagon.io.tables.writer import write_table
 from antagon_gui.panels.chart.drawing import draw
 from antagon_gui.panels.chart.marks import Figure, Table
 from antagon_gui.theme import DARK
@@ -39,7 +39,7 @@ def export(path: Path, figure: Figure, table: Table) -> None:
         image.fill(QColor("white"))
         _draw_page(image, figure)
         image.save(buffer, "PNG")
-    with written_whole(path) as temporary:
+    with atomic_write(path) as temporary:
         temporary.write_bytes(buffer.data().data())
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from antagon.model.scenario import is_deterministic
+from antagon.studies.live.questions import Curve
 from antagon_gui.panels.chart.marks import Area, Axis, Chart, Figure, Line, Mark, Table, decades, guide
 from antagon_gui.panels.survival.naming import COLUMNS, INKS, clone, place, source
-from antagon_gui.workers.survival_jobs import Curve
 
 
 def figure(curves: Sequence[Curve], so_far: str) -> Figure:

@@ -4,6 +4,9 @@ from typing import ClassVar
 
 from antagon.model.scenario import Scenario
 from antagon.progress import REPLICATING
+from antagon.studies.live.questions import question_for
+from antagon.studies.live.sweeps import Sweep
+from antagon.studies.live.times import Timing, has_clones
 from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Table, decades
 from antagon_gui.panels.field import in_plain_words
 from antagon_gui.panels.plot import PlotPanel
@@ -11,9 +14,6 @@ from antagon_gui.panels.survival import curves, sweeps, times
 from antagon_gui.session import Session
 from antagon_gui.theme import Theme
 from antagon_gui.workers.ensemble import Ensemble
-from antagon_gui.workers.survival_jobs import question_for
-from antagon_gui.workers.survival_sweeps import Sweep
-from antagon_gui.workers.survival_times import Timing, has_clones
 from antagon_gui.workers.worker import Activity
 
 _BARS = "Bars are 95% intervals. A triangle is an upper limit: no run has survived there."

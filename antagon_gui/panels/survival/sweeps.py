@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model.scenario import Scenario, is_deterministic
+from antagon.studies.live.sweeps import Sweep
 from antagon_gui.panels.chart.marks import Area, Axis, Chart, Dots, Figure, Line, Mark, Table, Text, decades, guide
 from antagon_gui.panels.survival.naming import INKS, clone, held_values, place, source
-from antagon_gui.workers.survival_sweeps import Sweep
 
 LABELS = {
     "delta": "selective advantage δ",

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from antagon.model.scenario import Scenario
+from antagon.studies.live.times import Timing, has_clones
 from antagon_gui.panels.chart.marks import Axis, Chart, Figure, Line, Mark, Table, Text, decades, guide
 from antagon_gui.panels.chart.ticks import signed
 from antagon_gui.panels.survival.naming import COLUMNS, held_values, place
-from antagon_gui.workers.survival_times import Timing, has_clones
 
 if TYPE_CHECKING:
-    from antagon.studies.coarsening.result import Measured
+    from antagon.analysis.measured import Measured
     from antagon.studies.times import Distribution, Times
 
 _CURVES = {

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 
-from antagon.model.frame import SphereFrame
+from antagon.model.frame import TumorFrame
 
 
 def map_angles(height: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -18,7 +18,7 @@ def map_angles(height: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     return np.where(inside, longitude, np.nan), np.where(inside, latitude, np.nan)
 
 
-def frontier_map(frame: SphereFrame, axes: ArrayLike, height: int) -> NDArray[np.float32]:
+def frontier_map(frame: TumorFrame, axes: ArrayLike, height: int) -> NDArray[np.float32]:
     """How yellow the frontier cell nearest each pixel is. `axes` point east, north and at the middle of the map."""
     longitude, latitude = map_angles(height)
     inside = np.isfinite(longitude)

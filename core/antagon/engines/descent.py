@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.compiler import kernel, step
-from antagon.engines.random import Key, random_word, subkey
+from antagon.engines.runtime.compiler import kernel, step
+from antagon.engines.runtime.random import Key, random_word, subkey
 
 Founders = NDArray[np.int32]
 Strains = NDArray[np.uint8]

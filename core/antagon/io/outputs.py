@@ -49,7 +49,7 @@ def check_output_folder(folder: Path, names: Sequence[str], *, overwrite: bool) 
 
 
 @contextmanager
-def written_whole(path: Path, *, synced: bool = True) -> Iterator[Path]:
+def atomic_write(path: Path, *, synced: bool = True) -> Iterator[Path]:
     """Yield a temporary name with the same suffix, which replaces `path` only if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = _temporary_name(path)

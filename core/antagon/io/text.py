@@ -7,6 +7,7 @@ from pathlib import Path
 
 from antagon.errors import InputError
 from antagon.model.numerals import plain
+from antagon.model.symbols import SYMBOLS
 
 # The mark of UTF-32 begins like that of UTF-16, so it comes first.
 _MARKS = {
@@ -26,7 +27,7 @@ _OTHER_KINDS = {
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a]")
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # comes along with text copied from a page or a chat
-_GREEK = {"σ": "sigma", "δ": "delta", "α": "alpha", "β": "beta"}
+_GREEK = {sign: name for name, sign in SYMBOLS.items() if not sign[0].isascii()}
 
 
 def read_text(path: Path, kind: str, most_megabytes: int, mend: str) -> str:

@@ -2,50 +2,94 @@
 
 import math
 from dataclasses import dataclass
+from functools import singledispatch
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model import lattice
-from antagon.model.frame import DemeFrame, Frame, SphereFrame, origin_of
+from antagon.model.frame import Frame, LatticeFrame, TumorFrame, unknown_kind
 from antagon.model.packing import STEPS_PER_DIAMETER
 
 PAINT_DEPTH = 2.0
 """A brush on a tumor reaches this deep: all that can be seen from outside, which includes all that can still divide."""
+_THINNEST = 0.5
+"""A narrower band could pass between cells."""
 
 
 @dataclass(frozen=True)
 class Cell:
-    yellow: float
-    """0 or 1, or the yellow fraction of a deme."""
+    strain: float
+    """Its number, or the yellow fraction of a deme."""
     born: int
     position: tuple[float, ...]
     parents: tuple[int, ...]
     """Indices: of earlier cells in a tumor, and into the generation before in a monolayer. Starts and demes: none."""
 
 
+@singledispatch
 def describe(frame: Frame, cell: int) -> Cell:
-    yellow = float(frame.cells.reshape(-1)[cell])
-    if isinstance(frame, SphereFrame):
-        packing = frame.packing
-        radius = (int(np.searchsorted(packing.counts, cell, side="right")) - 1) / STEPS_PER_DIAMETER
-        born = min(max(math.floor(round(radius - frame.initial_radius, 2)) + 1, 0), frame.generation)
-        parents = tuple(parent for parent in packing.parents[cell].tolist() if parent >= 0)
-        return Cell(yellow, born, tuple(packing.positions[cell].tolist()), parents)
-    height, width = frame.cells.shape
-    row, column = divmod(cell, width)
-    x, y = origin_of(frame)
-    has_parents = frame.generation and not isinstance(frame, DemeFrame)
-    above = lattice.parents(row, column, frame.generation, width, height) if has_parents else []
-    position = (x + column + row % 2 / 2, y + row * lattice.ROW_SPACING)
-    return Cell(yellow, frame.generation, position, tuple(r * width + c for r, c in above))
+    unknown_kind(frame)
 
 
+@singledispatch
 def cells_near(frame: Frame, cell: int, radius: float) -> NDArray[np.int64]:
     """What a round brush on this cell covers. On a tumor it is a cap of the outside, measured along the surface."""
-    if not isinstance(frame, SphereFrame):
-        height, width = frame.cells.shape
-        return np.flatnonzero(lattice.disc(width, height, cell // width, cell % width, radius))
+    unknown_kind(frame)
+
+
+@singledispatch
+def cells_along(frame: Frame, previous: int, cell: int, radius: float) -> NDArray[np.int64]:
+    """What a brush adds on its way from `previous` to `cell`: a band, and the disc at its end."""
+    unknown_kind(frame)
+
+
+@describe.register
+def _site_of_lattice(frame: LatticeFrame, cell: int) -> Cell:
+    width = frame.cells.shape[1]
+    (row, column), (x, y) = divmod(cell, width), frame.origin
+    position = (x + column + row % 2 / 2, y + row * lattice.ROW_SPACING)
+    parents = tuple(r * width + c for r, c in frame.parents_of(row, column))
+    return Cell(float(frame.cells[row, column]), frame.generation, position, parents)
+
+
+@cells_near.register
+def _disc_on_lattice(frame: LatticeFrame, cell: int, radius: float) -> NDArray[np.int64]:
+    height, width = frame.cells.shape
+    return np.flatnonzero(lattice.disc(width, height, cell // width, cell % width, radius))
+
+
+@cells_along.register
+def _band_on_lattice(frame: LatticeFrame, previous: int, cell: int, radius: float) -> NDArray[np.int64]:
+    start, end = (np.array(describe(frame, each).position) for each in (previous, cell))
+    reach = max(radius, _THINNEST)
+    height, width = frame.cells.shape
+    length = math.dist(start, end)
+    ahead_x, ahead_y = (end - start) / length
+    start, end = (point - frame.origin for point in (start, end))
+    (left, bottom), (right, top) = np.minimum(start, end) - reach - 1, np.maximum(start, end) + reach + 1
+    rows = np.arange(int(bottom / lattice.ROW_SPACING), int(top / lattice.ROW_SPACING) + 1)[:, None]
+    columns = np.arange(int(left), int(right) + 1)
+    found = [cells_near(frame, cell, radius)]
+    for part in np.array_split(rows, 1 + rows.size * columns.size // 10**6):  # to bound the memory
+        x, y = columns + part % 2 / 2 - start[0], part * lattice.ROW_SPACING - start[1]
+        along, across = x * ahead_x + y * ahead_y, x * ahead_y - y * ahead_x
+        covered = (along >= 0) & (along <= length) & (np.abs(across) <= reach + 1e-9)
+        found.append((part % height * width + columns % width)[covered])
+    return np.concatenate(found)
+
+
+@describe.register
+def _cell_of_tumor(frame: TumorFrame, cell: int) -> Cell:
+    packing = frame.packing
+    radius = (int(np.searchsorted(packing.counts, cell, side="right")) - 1) / STEPS_PER_DIAMETER
+    born = min(max(math.floor(round(radius - frame.initial_radius, 2)) + 1, 0), frame.generation)
+    parents = tuple(parent for parent in packing.parents[cell].tolist() if parent >= 0)
+    return Cell(float(frame.cells[cell]), born, tuple(packing.positions[cell].tolist()), parents)
+
+
+@cells_near.register
+def _cap_on_tumor(frame: TumorFrame, cell: int, radius: float) -> NDArray[np.int64]:
     outside = frame.outer_shell(PAINT_DEPTH)
     positions, centre = frame.positions[outside], frame.positions[cell].astype(np.float64)
     lengths = np.sqrt(np.einsum("ij,ij->i", positions, positions, dtype=np.float64))
@@ -54,3 +98,21 @@ def cells_near(frame: Frame, cell: int, radius: float) -> NDArray[np.int64]:
     if cell >= outside.start:
         covered[cell - outside.start] = True
     return np.arange(outside.start, outside.stop)[np.flatnonzero(covered)]
+
+
+@cells_along.register
+def _band_on_tumor(frame: TumorFrame, previous: int, cell: int, radius: float) -> NDArray[np.int64]:
+    """It follows the great circle between the two cells."""
+    start, end = (point / np.linalg.norm(point) for point in frame.positions[[previous, cell]].astype(np.float64))
+    reach = max(radius, _THINNEST)
+    angle, outside = min(reach / frame.radius, math.pi), frame.outer_shell(PAINT_DEPTH)
+    # A drag is many short sweeps, so one quick pass first sets aside all that is far away.
+    farthest = min(math.acos(np.clip(start @ end, -1, 1)) + angle, math.pi)
+    least_height = frame.radius * math.cos(farthest) - PAINT_DEPTH - 1
+    near = np.flatnonzero(frame.positions[outside] @ end.astype(np.float32) >= least_height) + int(outside.start)
+    directions = frame.positions[near].astype(np.float64)
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    pole = np.cross(start, end)
+    between = (directions @ np.cross(pole, start) > 0) & (directions @ np.cross(end, pole) > 0)
+    beside = np.abs(directions @ pole) <= math.sin(min(angle, math.pi / 2)) * np.linalg.norm(pole)
+    return near[np.flatnonzero(between & beside | (directions @ end >= math.cos(angle)))]

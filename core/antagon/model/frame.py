@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.geometry import geometry_of
 from antagon.model import lattice
 from antagon.model.packing import Packing
 from antagon.model.rule import Rule
@@ -55,7 +56,17 @@ class LatticeFrame(Frame):
     @property
     def positions(self) -> NDArray[np.float64]:
         height, width = self.cells.shape
-        return lattice.positions(width, height, 0 if isinstance(self, DemeFrame) else self.generation)
+        return lattice.positions(width, height) + self.origin
+
+    @property
+    def origin(self) -> tuple[float, float]:
+        """Where site (0, 0) lies."""
+        return lattice.stagger(self.generation)
+
+    def parents_of(self, row: int, column: int) -> list[tuple[int, int]]:
+        """In the generation before."""
+        height, width = self.cells.shape
+        return lattice.parents(row, column, self.generation, width, height) if self.generation else []
 
     @property
     def frontier(self) -> slice:
@@ -69,20 +80,27 @@ class DemeFrame(LatticeFrame):
     deme_size: float
     migration: float
 
+    @property
+    def origin(self) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    def parents_of(self, row: int, column: int) -> list[tuple[int, int]]:
+        return []
+
 
 def lattice_frame(scenario: Scenario, generation: int, rule: Rule, cells: NDArray[Any]) -> LatticeFrame:
-    if scenario.geometry == "demes":
+    if geometry_of(scenario).has_demes:
         return DemeFrame(generation, rule, cells, scenario.deme_size, scenario.migration)
     return LatticeFrame(generation, rule, cells)
 
 
-def origin_of(frame: Frame) -> tuple[float, float]:
-    """Where site (0, 0) of a lattice lies."""
-    return (0.0, 0.0) if isinstance(frame, DemeFrame) else lattice.stagger(frame.generation)
+def unknown_kind(frame: object) -> NoReturn:
+    """For a function that has a version for each kind of frame, and none for this one."""
+    raise TypeError(f"There is no support here for a {type(frame).__name__}.")
 
 
 @dataclass(frozen=True, eq=False)
-class SphereFrame(Frame):
+class TumorFrame(Frame):
     """A tumor. `cells` has one entry for every cell born so far, in order of birth."""
 
     radius: float

@@ -1,7 +1,8 @@
 """What a run records as it goes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,9 +24,25 @@ class Stroke:
     """Cells were painted at `generation`, after it was born."""
 
     generation: int
-    yellow: bool
+    strain: int
     cells: NDArray[np.int64]
     """Those that changed, as indices into the flattened `Frame.cells`."""
+    covered: NDArray[Any]
+    """What they held before."""
+
+    def apply(self, cells: NDArray[Any]) -> None:
+        cells.reshape(-1)[self.cells] = self.strain
+
+    def undo(self, cells: NDArray[Any]) -> None:
+        """`cells` may be those of an earlier generation of a tumor, which end sooner."""
+        born = self.cells < cells.size
+        cells.reshape(-1)[self.cells[born]] = self.covered[born]
+
+    def joined(self, later: "Stroke") -> "Stroke":
+        """With another of the same generation and strain."""
+        return replace(
+            self, cells=np.concatenate([self.cells, later.cells]), covered=np.concatenate([self.covered, later.covered])
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,3 +36,8 @@ def option_number(option: str, text: str) -> int | float | str:
 def count_of(count: int, noun: str) -> str:
     """Such as "1 run" and "2,000 runs"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def with_minus(number: str) -> str:
+    """With a true minus sign in place of a leading hyphen."""
+    return re.sub("^-", "−", number)

@@ -11,27 +11,23 @@ from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any, Literal, get_args
 
 from antagon.errors import InputError
+from antagon.geometry import GEOMETRIES, Geometry, geometry_of
 from antagon.locations import user_path
 from antagon.model import checks
 from antagon.model.limits import MAX_DEME_SIZE, MAX_GENERATIONS, MAX_MIGRATION, MAX_RADIUS, MAX_SEED, MAX_SIDE
 from antagon.model.numerals import option_number
 from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
 from antagon.model.rule import Rule, rule_from_alpha_beta
+from antagon.model.symbols import SYMBOLS, equations
 
-Geometry = Literal["flat", "sphere", "demes"]
 Start = Literal["mixed", "single", "disc", "stripe", "image"]
 
 MIN_SIDE = 4
 MIN_RADIUS = 2
 
-_DEFAULT_GENERATIONS = {"flat": 1000, "sphere": 50, "demes": 1000}
-_GEOMETRY_OPTIONS = {
-    "flat": {"size"},
-    "sphere": {"initial_radius", "final_radius", "packing_seed"},
-    "demes": {"size", "deme_size", "migration"},
-}
+_USUAL_GENERATIONS, _USUAL_GROWTH = 1000, 50
 _START_OPTIONS = {"mixed": {"fraction"}, "single": set(), "disc": {"disc_radius"}, "stripe": set(), "image": {"image"}}
-_OPTIONS_BY_SYMBOL = {"n": "deme_size", "m": "migration", "r0": "initial_radius", "r": "final_radius"}
+_OPTIONS_BY_SYMBOL = {sign.lower().replace("₀", "0"): name for name, sign in SYMBOLS.items()}
 
 
 @dataclass(frozen=True, init=False)
@@ -58,7 +54,7 @@ class Scenario:
     Raises `InputError`, naming the option and its allowed range.
     """
 
-    geometry: Geometry
+    geometry: str
     size: tuple[int, int]
     initial_radius: float
     final_radius: float
@@ -96,21 +92,23 @@ class Scenario:
         image: str | os.PathLike[str] | None = None,
     ) -> None:
         if geometry is None:
-            geometry = _implied_geometry((initial_radius, final_radius), (deme_size, migration))
+            geometry = _implied_geometry(
+                initial_radius=initial_radius, final_radius=final_radius, deme_size=deme_size, migration=migration
+            )
         if start is None:
             start = "image" if image is not None else "mixed" if disc_radius is None else "disc"
-        geometry = checks.choice("geometry", geometry, get_args(Geometry))
+        shape = geometry_named(geometry)
         start = checks.choice("start", start, get_args(Start))
         rule = _rule(Rule(0.0, 0.0), sigma, delta, alpha, beta)
         initial_radius = _radius("initial_radius", 10 if initial_radius is None else initial_radius)
-        final_radius, generations = _duration(geometry, initial_radius, final_radius, generations)
+        final_radius, generations = _duration(shape, initial_radius, final_radius, generations)
         self.__dict__.update(
-            geometry=geometry,
+            geometry=shape.name,
             size=_size(512 if size is None else size),
             initial_radius=initial_radius,
             final_radius=final_radius,
             packing_seed=checks.whole("packing_seed", packing_seed, 0, MAX_SEED),
-            deme_size=_deme_size(10 if deme_size is None else deme_size, start, geometry),
+            deme_size=_deme_size(10 if deme_size is None else deme_size),
             migration=_migration(0.2 if migration is None else migration),
             sigma=rule.sigma,
             delta=rule.delta,
@@ -119,8 +117,9 @@ class Scenario:
             start=start,
             fraction=checks.number("fraction", fraction, 0, 1),
             disc_radius=checks.number("disc_radius", 5 if disc_radius is None else disc_radius, 0, MAX_SIDE),
-            image=_image(image, start, geometry),
+            image=_image(image, start, shape),
         )
+        shape.check(self)
 
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some options changed, and whatever follows from them worked out again."""
@@ -132,16 +131,16 @@ class Scenario:
             kept["start"] = "disc"
         if changes.get("image") is not None:
             kept["start"] = "image"
-        geometry = checks.choice("geometry", changes.get("geometry", self.geometry), get_args(Geometry))
-        if geometry == "sphere" or geometry != self.geometry:
+        geometry = geometry_named(changes.get("geometry", self.geometry))
+        if geometry.grows or geometry.name != self.geometry:
             del kept["generations"]
-        if geometry == "sphere" and "generations" in changes:
+        if geometry.grows and "generations" in changes:
             del kept["final_radius"]
         return Scenario(**(kept | changes))
 
     def options(self) -> dict[str, Any]:
         """The options that bear on this run, as a scenario file holds them. They rebuild it: `Scenario(**options)`."""
-        idle = idle_options(self) | ({"generations"} if self.geometry == "sphere" else set())
+        idle = idle_options(self) | ({"generations"} if geometry_of(self).grows else set())
         options = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in idle}
         if "size" in options:
             width, height = self.size
@@ -179,8 +178,8 @@ def radius_at(scenario: Scenario, generation: int) -> float:
 
 def idle_options(scenario: Scenario) -> set[str]:
     """The options that belong to another geometry or another start, and so have no effect."""
-    conditional = set[str]().union(*_GEOMETRY_OPTIONS.values(), *_START_OPTIONS.values())
-    return conditional - _GEOMETRY_OPTIONS[scenario.geometry] - _START_OPTIONS[scenario.start]
+    conditional = set[str]().union(*(geometry.options for geometry in GEOMETRIES.values()), *_START_OPTIONS.values())
+    return conditional - set(geometry_of(scenario).options) - _START_OPTIONS[scenario.start]
 
 
 def is_deterministic(scenario: Scenario) -> bool:
@@ -190,11 +189,36 @@ def is_deterministic(scenario: Scenario) -> bool:
 
 def deme_size_of(scenario: Scenario) -> float | None:
     """None where the sites are single cells."""
-    return scenario.deme_size if scenario.geometry == "demes" else None
+    return scenario.deme_size if geometry_of(scenario).has_demes else None
 
 
-def length_unit(scenario: Scenario) -> str:
-    return "deme spacing" if scenario.geometry == "demes" else "cell diameter"
+def value_of(scenario: Scenario, name: str) -> Any:
+    """An option's value as a table shows it. None if it belongs to another geometry or start."""
+    if name in ("alpha", "beta"):
+        return round(getattr(scenario.rule, name), 14) + 0.0
+    return scenario.generations if name == "generations" else scenario.options().get(name)
+
+
+def caption(scenario: Scenario, names: Iterable[str]) -> str:
+    """Such as "σ = 0.2, δ = 0.1"."""
+    return equations((name, value_of(scenario, name)) for name in names)
+
+
+def geometry_named(name: object) -> Geometry:
+    return GEOMETRIES[checks.choice("geometry", name, list(GEOMETRIES))]
+
+
+def length_of(scenario: Scenario) -> dict[str, float]:
+    """The one option that says when the run ends, with its value."""
+    option = geometry_of(scenario).length_option
+    return {option: getattr(scenario, option)}
+
+
+def cut_short_at(scenario: Scenario, generation: int) -> Scenario:
+    """The scenario that ends with this generation of it."""
+    if geometry_of(scenario).grows:
+        return scenario.replace(final_radius=radius_at(scenario, generation))
+    return scenario.replace(generations=generation)
 
 
 def stays_uniform(scenario: Scenario) -> bool:
@@ -211,18 +235,20 @@ def refuse_unknown(names: Iterable[str]) -> None:
             raise InputError(f"There is no option {name[:60]!r}. The nearest is {nearest!r}.")
 
 
-def _implied_geometry(of_sphere: tuple[object, ...], of_demes: tuple[object, ...]) -> str:
-    sphere, demes = (any(value is not None for value in values) for values in (of_sphere, of_demes))
-    if sphere and demes:
-        raise InputError(
-            "A radius belongs to a sphere, but --deme-size and --migration to demes. Leave one kind out, or choose "
-            "with --geometry.",
-            *("initial_radius", "final_radius", "deme_size", "migration"),
-        )
-    return "sphere" if sphere else "demes" if demes else "flat"
+def _implied_geometry(**given: object) -> str:
+    implying = {
+        geometry.name: name
+        for geometry in GEOMETRIES.values()
+        for name in geometry.implied_by
+        if given[name] is not None
+    }
+    if len(implying) > 1:
+        owners = ", but ".join(f"{checks.flag(name)} belongs to --geometry {owner}" for owner, name in implying.items())
+        raise InputError(f"{owners}. Leave one kind out, or choose with --geometry.", *given)
+    return next(iter(implying or GEOMETRIES))
 
 
-def _deme_size(size: object, start: str, geometry: str) -> float:
+def _deme_size(size: object) -> float:
     if isinstance(size, str) and size.strip().lower() in ("inf", "infinite", "infinity", "∞"):
         size = math.inf
     if not (isinstance(size, float) and size == math.inf):
@@ -230,13 +256,6 @@ def _deme_size(size: object, start: str, geometry: str) -> float:
             return checks.whole("deme_size", size, 1, MAX_DEME_SIZE)
         except InputError:
             raise checks.refusal("deme_size", f"a whole number from 1 to {MAX_DEME_SIZE:,}, or inf", size) from None
-    if (start, geometry) == ("single", "demes"):
-        raise InputError(
-            "A single mutant is one individual, which is no share at all of an infinite deme. Give a finite "
-            "--deme-size, or --start disc.",
-            "deme_size",
-            "start",
-        )
     return math.inf
 
 
@@ -283,11 +302,9 @@ def _size(size: Any) -> tuple[int, int]:
     return width, height
 
 
-def _image(image: object, start: str, geometry: str) -> str | None:
-    if start == "image" and geometry == "sphere":
-        raise InputError(
-            "An image cannot start a sphere. Use --geometry flat, or another --start.", "start", "geometry"
-        )
+def _image(image: object, start: str, geometry: Geometry) -> str | None:
+    if start == "image" and not geometry.is_lattice:
+        raise InputError("An image cannot start a tumor. Use --geometry flat, or another --start.", "start", "geometry")
     if image is None:
         if start == "image":
             raise InputError("--start image needs --image, the PNG, JPEG or TIFF file to start from.", "image")
@@ -304,13 +321,13 @@ def _radius(option: str, radius: object) -> float:
     return radius_step(checks.number(option, radius, MIN_RADIUS, MAX_RADIUS)) / STEPS_PER_DIAMETER
 
 
-def _duration(geometry: str, initial: float, final: float | None, generations: int | None) -> tuple[float, int]:
+def _duration(geometry: Geometry, initial: float, final: float | None, generations: int | None) -> tuple[float, int]:
     """The final radius and the number of generations, from whichever of them were given."""
     if final is not None:
         final = _radius("final_radius", final)
-    usual_final = min(initial + _DEFAULT_GENERATIONS["sphere"], MAX_RADIUS)
-    if geometry != "sphere":
-        generations = _DEFAULT_GENERATIONS[geometry] if generations is None else generations
+    usual_final = min(initial + _USUAL_GROWTH, MAX_RADIUS)
+    if not geometry.grows:
+        generations = _USUAL_GENERATIONS if generations is None else generations
         return final or usual_final, checks.whole("generations", generations, 0, MAX_GENERATIONS)
 
     if generations is not None:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from antagon.analysis.picture import BACKGROUND, Classes
-from antagon.io.outputs import written_whole
+from antagon.io.outputs import atomic_write
 from antagon.model.lattice import ROW_SPACING
 from antagon.plots.style import COLOURS, ONE_COLUMN, TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.analyze import Analysis, pixel_length, preview_of
@@ -75,7 +75,7 @@ def _save_classes(path: Path, classes: Classes) -> None:
     """Every pixel, with background transparent, so that it can serve as an image start."""
     image = Image.fromarray(classes)
     image.putpalette(_CLASS_COLOURS.tobytes())
-    with written_whole(path) as temporary:
+    with atomic_write(path) as temporary:
         image.save(temporary, transparency=BACKGROUND, compress_level=1)
 
 

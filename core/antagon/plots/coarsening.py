@@ -10,11 +10,13 @@ from matplotlib.colors import LogNorm
 from matplotlib.patches import Polygon
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from antagon.analysis.measured import Measured
 from antagon.analysis.power_laws import TAIL
 from antagon.analysis.structure_factor import ZONE_CORNER, Floats
-from antagon.model.scenario import deme_size_of, length_unit
+from antagon.geometry import geometry_of
+from antagon.model.scenario import caption, deme_size_of
 from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
-from antagon.studies.coarsening.result import Coarsening, Measured
+from antagon.studies.coarsening.result import Coarsening
 
 _TIME = "$t$ (generations)"
 _MOST_LEGEND_ENTRIES = 8
@@ -36,7 +38,7 @@ def draw_spectra(axes: Axes, result: Coarsening, generations: Sequence[int] | No
     if np.isfinite(tails[-1]).all():
         _draw_guide(axes, k, 2.5 * np.nanmax(tails * k**2) * k**-2, "$k^{-2}$", "--", above=True)
         _draw_guide(axes, k, 0.4 * np.min(tails[-1] * k**3) * k**-3, "$k^{-3}$", ":", above=False)
-    _finish(axes, f"$k$ (1 / {length_unit(result.scenario)})", "$S(k, t)$", "upper right")
+    _finish(axes, f"$k$ (1 / {geometry_of(result.scenario).length_unit})", "$S(k, t)$", "upper right")
 
 
 def draw_zone(axes: Axes, result: Coarsening, generation: int | None = None) -> None:
@@ -63,7 +65,7 @@ def draw_half_widths(axes: Axes, results: Sequence[Coarsening], labels: Sequence
     if curves:
         times, values = max(curves, key=lambda curve: curve[0][-1])
         _draw_guide(axes, times, 1.6 * np.median(values * times**0.5) * times**-0.5, "$t^{-1/2}$", "--", above=True)
-    _finish(axes, _TIME, rf"$k_\mathrm{{HWHM}}$ (1 / {length_unit(results[0].scenario)})")
+    _finish(axes, _TIME, rf"$k_\mathrm{{HWHM}}$ (1 / {geometry_of(results[0].scenario).length_unit})")
 
 
 def draw_interface_densities(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -> None:
@@ -74,8 +76,9 @@ def draw_n_s(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -
     _draw_decay(axes, results, [result.n_s for result in results], labels, "$N_S$")
 
 
-def save_plots(folder: Path, results: Sequence[Coarsening], labels: Sequence[str]) -> None:
+def save_plots(folder: Path, results: Sequence[Coarsening], swept: Sequence[str]) -> None:
     """`coarsening` compares all the results. `structure_factor` has a row for each of a few, spread over them."""
+    labels = [caption(result.scenario, swept or ("sigma", "delta")) for result in results]
     with saved_figure(folder / "coarsening", TWO_COLUMNS, 2.7) as figure:
         panels = figure.subplots(1, 3)
         key: dict[str, Any] = {}

@@ -10,18 +10,19 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
 
 from antagon.analysis.intervals import wilson_interval
+from antagon.model.symbols import SYMBOLS
+from antagon.plots.labels import spread
 from antagon.plots.style import MARKERS, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
 from antagon.studies.fit import Fit, FitPoint, counts_of, fitted_formula
 from antagon.theory.constants import PUBLISHED
 
 _MOST_RADII, _MOST_CURVES = 4, 6
 _UPPER_LIMIT = r"$\downarrow$"
-_SYMBOLS = {"sigma": "σ", "delta": "δ"}
 
 
 def plot_fit(fit: Fit, stem: Path) -> None:
     """Writes `stem`.png and `stem`.pdf."""
-    radii = _spread(sorted({point.row.initial_radius or 0.0 for point in fit.points}), _MOST_RADII)
+    radii = spread(sorted({point.row.initial_radius or 0.0 for point in fit.points}), _MOST_RADII)
     with saved_figure(stem, TWO_COLUMNS, 0.3 + 2.6 * len(radii)) as figure:
         grid = figure.subplots(len(radii), 3, squeeze=False)
         figure.set_layout_engine("constrained", wspace=0.12)  # the legends under the panels crowd the labels otherwise
@@ -42,12 +43,8 @@ def plot_fit(fit: Fit, stem: Path) -> None:
         figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
 
 
-def _spread(values: Sequence[float], most: int) -> list[float]:
-    return [values[round(index)] for index in np.linspace(0, len(values) - 1, min(most, len(values)))]
-
-
 def _draw_survival(panel: Axes, fit: Fit, points: Sequence[FitPoint], along: str, per: str) -> None:
-    levels = _spread(sorted({getattr(point.row, per) for point in points}), _MOST_CURVES)
+    levels = spread(sorted({getattr(point.row, per) for point in points}), _MOST_CURVES)
     reach = max(getattr(point.row, along) for point in points)
     # The curve starts just above 0, because the formulas for σ = 0 and σ > 0 do not join.
     curve = np.linspace(0, 1.05 * reach if reach > 0 else 0.1, 300)[1:]
@@ -60,10 +57,10 @@ def _draw_survival(panel: Axes, fit: Fit, points: Sequence[FitPoint], along: str
         for constants, dashes in ((fit.constants, "-"), (PUBLISHED[fit.geometry], "--")):
             survival = fitted_formula(sigma, delta, points[0].row.initial_radius, constants)
             panel.plot(curve, np.where(survival > 0, survival, np.nan), dashes, color=colour, linewidth=0.8)
-        panel.plot([], [], marker, color=colour, label=f"{_SYMBOLS[per]} = {level:.3g}")
+        panel.plot([], [], marker, color=colour, label=f"{SYMBOLS[per]} = {level:.3g}")
     top = min(max(heights) * 2, 1.2)
     panel.set_ylim(min(min(heights) / 3, 10 ** (np.floor(np.log10(top)) - 1)), top)  # at least two labelled decades
-    panel.set(yscale="log", xlabel=_SYMBOLS[along], ylabel="survival probability")
+    panel.set(yscale="log", xlabel=SYMBOLS[along], ylabel="survival probability")
     panel.locator_params("x", nbins=4)
     panel.yaxis.set_minor_formatter(NullFormatter())
     panel.legend(

@@ -1,40 +1,13 @@
 """How the points of a sweep are named, placed and told apart in a figure."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, value_of
+from antagon.model.symbols import long_name
 from antagon.plots.style import COLOURS, ordered_colours
-from antagon.studies.sweep.grid import value_of
-
-_SYMBOLS = {
-    "sigma": "σ",
-    "delta": "δ",
-    "alpha": "α",
-    "beta": "β",
-    "initial_radius": "$R_0$",
-    "final_radius": "$R$",
-    "size": "lattice",
-    "deme_size": "$N$",
-    "migration": "$m$",
-}
-_MEANINGS = {
-    "sigma": "antagonism",
-    "delta": "advantage",
-    "initial_radius": "initial radius",
-    "final_radius": "radius",
-    "deme_size": "deme size",
-    "migration": "migration",
-}
-
-
-def caption(scenario: Scenario, names: Sequence[str]) -> str:
-    values = [(_SYMBOLS.get(name, name.replace("_", " ")), value_of(scenario, name)) for name in names]
-    shown = (f"{symbol} = {value:g}" if isinstance(value, float) else f"{symbol} = {value}" for symbol, value in values)
-    return ", ".join(shown).replace("= -", "= −").replace("= inf", "= ∞")
 
 
 def axis_label(scenario: Scenario, name: str) -> str:
@@ -42,7 +15,7 @@ def axis_label(scenario: Scenario, name: str) -> str:
         return "genetic drift $1/N$"
     if name == "size":
         return "cells in the lattice"
-    return f"{_MEANINGS.get(name, '')} {_SYMBOLS.get(name, name.replace('_', ' '))}".strip()
+    return long_name(name)
 
 
 def position(scenario: Scenario, name: str) -> float:

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from antagon.io.outputs import written_whole
+from antagon.io.outputs import atomic_write
 
 ONE_COLUMN, TWO_COLUMNS = 3.4, 7.0
 """Widths, in inches."""
@@ -46,7 +46,7 @@ def saved_figure(stem: Path, width: float, height: float) -> Iterator[Figure]:
         figure = Figure((width, height), layout="constrained")
         yield figure
         for kind in ("png", "pdf"):
-            with written_whole(stem.with_name(f"{stem.name}.{kind}")) as temporary:
+            with atomic_write(stem.with_name(f"{stem.name}.{kind}")) as temporary:
                 figure.savefig(temporary, metadata={"CreationDate": None} if kind == "pdf" else None)
 
 

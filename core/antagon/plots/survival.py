@@ -11,17 +11,22 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from antagon import theory
+from antagon.geometry import geometry_of
 from antagon.model.numerals import count_of
-from antagon.model.scenario import Scenario, is_deterministic
-from antagon.plots.labels import axis_label, caption, line_colours, position, spread
+from antagon.model.scenario import Scenario, caption, is_deterministic, value_of
+from antagon.plots.labels import axis_label, line_colours, position, spread
 from antagon.plots.style import MARKERS, ONE_COLUMN, TWO_COLUMNS, saved_figure
 from antagon.studies.survival import Survival
-from antagon.studies.sweep.grid import value_of
+from antagon.theory.predictions import expected_survival
 
 _MOST_LINES = 8
 _MOST_PANELS = 9
 _PANEL_COLUMNS = 3
+
+
+def save_plots(folder: Path, results: Sequence[Survival], swept: Sequence[str]) -> None:
+    plot_survival(results, swept, folder / "survival")
+    plot_curves(results, swept, folder / "curves")
 
 
 def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path) -> None:
@@ -49,7 +54,9 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
             _scale(panel, results, across)
             drawn = [_draw_theory(panel, line, across, colour) for line, colour in lines]
             if any(drawn):
-                source = "nucleation theory, no fit" if group[0].scenario.geometry == "demes" else "published theory"
+                source = (
+                    "published theory" if geometry_of(group[0].scenario).published_fit else "nucleation theory, no fit"
+                )
                 key[source] = Line2D([], [], color="0.3", linestyle="--")
         if any(not result.probability and result.ci_high for result in results):
             key["none survived: upper limit"] = Line2D([], [], color="0.3", marker=r"$\downarrow$", ms=6, linestyle="")
@@ -110,8 +117,7 @@ def _draw_theory(panel: Axes, line: Sequence[Survival], across: str, colour: Any
     if across in ("deme_size", "migration"):
         x, predicted = _deme_theory(scenario, across, x)
     else:
-        radius = radius if scenario.geometry == "sphere" else None
-        predicted = theory.survival(sigma, delta, radius, theory.constants_of(scenario))
+        predicted = expected_survival(scenario, sigma=sigma, delta=delta, initial_radius=radius)
     panel.plot(x, np.where(predicted > 0, predicted, np.nan), "--", color=colour, lw=0.8, scalex=False, scaley=False)
     low, high = panel.get_ylim()
     return bool(np.any((predicted > low) & (predicted < high)))
@@ -120,8 +126,7 @@ def _draw_theory(panel: Axes, line: Sequence[Survival], across: str, colour: Any
 def _deme_theory(scenario: Scenario, across: str, x: Any) -> tuple[Any, Any]:
     """Along an option that sets the constants."""
     x = np.unique(np.rint(x).astype(int)) if across == "deme_size" else x
-    constants = (theory.constants_of(scenario.replace(**{across: value})) for value in x.tolist())
-    return x, np.array([theory.survival(scenario.sigma, scenario.delta, None, each) for each in constants])
+    return x, np.array([expected_survival(scenario.replace(**{across: value})) for value in x.tolist()])
 
 
 def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:

@@ -15,10 +15,9 @@ from matplotlib.ticker import NullFormatter
 
 from antagon.analysis.intervals import wilson_interval
 from antagon.model.numerals import count_of
-from antagon.model.scenario import is_deterministic
-from antagon.plots.labels import axis_label, caption, line_colours, position, spread
+from antagon.model.scenario import caption, is_deterministic, value_of
+from antagon.plots.labels import axis_label, line_colours, position, spread
 from antagon.plots.style import TWO_COLUMNS, letter_panels, saved_figure
-from antagon.studies.sweep.grid import value_of
 from antagon.studies.times import Distribution, Times
 
 _MOST_LINES = 6
@@ -35,6 +34,12 @@ _TRENDS = {
     "critical_radius": ("critical radius", "paper_critical_radius"),
     "front_speed": ("front speed", "paper_front_speed"),
 }
+
+
+def save_plots(folder: Path, results: Sequence[Times], swept: Sequence[str]) -> None:
+    plot_times(results, swept, folder / "times")
+    if len(results) > 1:
+        plot_trends(results, swept, folder / "trends")
 
 
 def plot_times(results: Sequence[Times], swept: Sequence[str], stem: Path) -> None:

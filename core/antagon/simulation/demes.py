@@ -5,10 +5,10 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from antagon.engines.demes import DemeLattice
-from antagon.engines.demes_start import deme_start
-from antagon.engines.random import Key
-from antagon.io.run_file.layout import deme_type
+from antagon.engines.demes.lattice import DemeLattice
+from antagon.engines.demes.start import deme_start
+from antagon.engines.runtime.random import Key
+from antagon.io.run_file.lattices import deme_type
 from antagon.model.scenario import Scenario
 from antagon.simulation.keyframes import FEWEST_FRAMES
 from antagon.simulation.on_lattice import OnLattice
@@ -17,7 +17,7 @@ _UPDATES_PER_CALL = 2**22
 _DEMES_PER_ROW = 32  # a narrower row costs as much as this
 
 
-class Demes(OnLattice):
+class SteppingStones(OnLattice):
     fewest_between_keyframes = 32  # saving one costs about a generation
 
     @staticmethod

@@ -4,7 +4,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from antagon.io.run_file.layout import decoded, encoded
+from antagon.io.run_file.lattices import decoded, encoded
+from antagon.model.scenario import Scenario
 
 _MOST_BYTES = 128e6
 _MOST_FRAMES = 256
@@ -14,8 +15,8 @@ FEWEST_FRAMES = 4
 class Keyframes:
     """When there are too many, every second one goes; the earliest always stays."""
 
-    def __init__(self, width: int, spacing: int, deme_size: float | None = None) -> None:
-        self._width, self._spacing, self._deme_size = width, spacing, deme_size
+    def __init__(self, scenario: Scenario, spacing: int) -> None:
+        self._scenario, self._spacing = scenario, spacing
         self._saved: dict[int, NDArray[Any]] = {}
 
     def is_due(self, generation: int) -> bool:
@@ -25,7 +26,7 @@ class Keyframes:
         """The first lattice that is offered for a generation is the one that is kept."""
         if generation in self._saved:
             return
-        self._saved[generation] = stored = encoded(cells, self._deme_size)
+        self._saved[generation] = stored = encoded(cells, self._scenario)
         if len(self._saved) > min(max(_MOST_BYTES / stored.nbytes, FEWEST_FRAMES), _MOST_FRAMES):
             self._saved = {kept: self._saved[kept] for kept in (*sorted(self._saved)[::2], generation)}
             self._spacing = max(self._spacing, generation // len(self._saved))
@@ -35,7 +36,7 @@ class Keyframes:
         return max(saved for saved in self._saved if saved <= generation)
 
     def cells(self, generation: int) -> NDArray[Any]:
-        return decoded(self._saved[generation], self._width, self._deme_size)
+        return decoded(self._saved[generation], self._scenario)
 
     def forget_after(self, generation: int) -> None:
         self._saved = {kept: stored for kept, stored in self._saved.items() if kept <= generation}

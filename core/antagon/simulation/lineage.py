@@ -6,13 +6,13 @@ from typing import cast
 import numpy as np
 
 from antagon.engines.descent import Founders, descend_in_lattice, descend_in_tumor
-from antagon.engines.random import stream_key
+from antagon.engines.runtime.random import stream_key
 from antagon.errors import InputError
-from antagon.model.frame import Frame, SphereFrame
+from antagon.model.frame import Frame, TumorFrame
 from antagon.model.history import RuleChange, Stroke
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.progress import Progress, silent
-from antagon.simulation.course import Course
+from antagon.simulation.run_history import RunHistory
 
 _MOST_BYTES = 128e6
 _MOST_SAVED = 64
@@ -23,25 +23,25 @@ _FIRST_SPACING = 32
 class _Known:
     generation: int
     founders: Founders
-    history: tuple[RuleChange | Stroke, ...]
-    """The edits that led to it. If the course has others by now, it is stale."""
+    edits: tuple[RuleChange | Stroke, ...]
+    """The edits that led to it. If the history has others by now, it is stale."""
 
 
 class Lineage:
     """Founders are the cells of generation 0, numbered by their index, and later strokes of paint, from −1 down."""
 
-    def __init__(self, course: Course) -> None:
-        self._course = course
-        self._key = stream_key(cast(int, course.scenario.seed), "lineage")
+    def __init__(self, history: RunHistory) -> None:
+        self._history = history
+        self._key = stream_key(cast(int, history.scenario.seed), "lineage")
         self._saved: list[_Known] = []
         self._latest: _Known | None = None
         self._spacing = _FIRST_SPACING
         self._tumor: Founders | None = None
 
     def founders_at(self, generation: int, progress: Progress = silent) -> Founders:
-        """Take the course to `generation`, and return a number for each of its cells. The array never changes."""
-        course = self._course
-        if course.earliest or course.frame().cells.dtype != np.uint8:
+        """Take the history to `generation`, and return a number for each of its cells. The array never changes."""
+        history = self._history
+        if history.earliest or history.frame().cells.dtype != np.uint8:
             raise InputError("Founding clones can be traced only through single cells, all of which were stored.")
         self._saved = [known for known in self._saved if self._holds(known)]
         candidates = [*self._saved, *filter(self._holds, filter(None, [self._latest]))]
@@ -50,18 +50,18 @@ class Lineage:
         )
         if known is not self._latest:
             self._tumor = None
-        course.seek(known.generation if known else 0, progress)
+        history.seek(known.generation if known else 0, progress)
         if known is None:
-            cells = course.frame().cells
+            cells = history.frame().cells
             self._tumor = None
             known = self._remember(np.arange(cells.size, dtype=np.int32).reshape(cells.shape))
         first = known.generation
         while known.generation < generation:
             if known.generation > first:
                 progress("Tracing the founders", known.generation - first, generation - first)
-            before = course.frame()
-            course.seek(known.generation + 1, progress)
-            known = self._remember(self._descend(known.founders, before, course.frame()))
+            before = history.frame()
+            history.seek(known.generation + 1, progress)
+            known = self._remember(self._descend(known.founders, before, history.frame()))
         return known.founders
 
     def _descend(self, founders: Founders, before: Frame, frame: Frame) -> Founders:
@@ -70,12 +70,12 @@ class Lineage:
         if strokes:
             cells = cells.copy()
             for _, stroke in reversed(strokes):
-                cells.reshape(-1)[stroke.cells] = not stroke.yellow
+                stroke.undo(cells)
             cells.flags.writeable = False  # or numba would compile the kernel again
-        if isinstance(frame, SphereFrame):
+        if isinstance(frame, TumorFrame):
             # Earlier results view the same array, which is safe for as long as it is only appended to.
             if self._tumor is None or strokes:
-                self._tumor = np.zeros(most_cells_inside(self._course.scenario.final_radius + NEWBORN_DEPTH), np.int32)
+                self._tumor = np.zeros(most_cells_inside(self._history.scenario.final_radius + NEWBORN_DEPTH), np.int32)
                 self._tumor[: len(founders)] = founders
             descended = self._tumor[: len(cells)]
             descend_in_tumor(descended, cells, frame.packing.parents, len(founders), self._key)
@@ -88,18 +88,18 @@ class Lineage:
         return descended
 
     def _strokes_at(self, generation: int) -> list[tuple[int, Stroke]]:
-        return [pair for pair in enumerate(self._course.strokes) if pair[1].generation == generation]
+        return [pair for pair in enumerate(self._history.strokes) if pair[1].generation == generation]
 
-    def _history(self, generation: int) -> tuple[RuleChange | Stroke, ...]:
-        changes = (change for change in self._course.changes if change.generation < generation)
-        return (*changes, *(stroke for stroke in self._course.strokes if stroke.generation <= generation))
+    def _edits(self, generation: int) -> tuple[RuleChange | Stroke, ...]:
+        changes = (change for change in self._history.changes if change.generation < generation)
+        return (*changes, *(stroke for stroke in self._history.strokes if stroke.generation <= generation))
 
     def _holds(self, known: _Known) -> bool:
-        return known.history == self._history(known.generation)
+        return known.edits == self._edits(known.generation)
 
     def _remember(self, founders: Founders) -> _Known:
-        generation = self._course.generation
-        self._latest = _Known(generation, founders, self._history(generation))
+        generation = self._history.generation
+        self._latest = _Known(generation, founders, self._edits(generation))
         # A tumor is quickly traced again, and its copies would be large.
         if founders.ndim == 2 and generation >= (self._saved[-1].generation if self._saved else 0) + self._spacing:
             self._saved.append(self._latest)

@@ -4,9 +4,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from antagon.engines.flat import FlatLattice
-from antagon.engines.random import Key
-from antagon.engines.starts import flat_start
+from antagon.engines.flat.lattice import FlatLattice
+from antagon.engines.flat.start import flat_start
+from antagon.engines.runtime.random import Key
 from antagon.model.scenario import Scenario
 from antagon.simulation.on_lattice import OnLattice
 

@@ -8,14 +8,15 @@ from typing import Any, Protocol, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.random import Key
-from antagon.engines.threads import Team
+from antagon.engines.runtime.random import Key
+from antagon.engines.runtime.threads import KernelPool
 from antagon.io.capacity import require_memory
-from antagon.io.run_file.state import State
+from antagon.io.run_file.codec import State
+from antagon.io.run_file.lattices import StoredLattice
 from antagon.model.frame import LatticeFrame, lattice_frame
 from antagon.model.history import Stroke
 from antagon.model.rule import Rule
-from antagon.model.scenario import Scenario, deme_size_of
+from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.simulation.keyframes import Keyframes
 
@@ -24,10 +25,10 @@ class Lattice(Protocol):
     def cells(self) -> NDArray[Any]: ...
 
     def advance(
-        self, generation: int, count: int, rule: Rule, key: Key, team: Team
+        self, generation: int, count: int, rule: Rule, key: Key, pool: KernelPool
     ) -> Iterator[NDArray[np.float64]]: ...
 
-    def measure(self, team: Team) -> NDArray[np.float64]: ...
+    def measure(self, pool: KernelPool) -> NDArray[np.float64]: ...
 
 
 class OnLattice(ABC):
@@ -38,7 +39,7 @@ class OnLattice(ABC):
         self._scenario, self._key = scenario, key
         self._lattice = self._lattice_of(cells)
         spacing = max(self._generations_per_call(), self.fewest_between_keyframes)
-        self._keyframes = Keyframes(scenario.size[0], spacing, deme_size_of(scenario))
+        self._keyframes = Keyframes(scenario, spacing)
         self._keyframes.keep(generation, cells)
         # The kernel measures each generation as it leaves it, at next to no cost.
         self._measured = array("d")
@@ -59,20 +60,20 @@ class OnLattice(ABC):
     def _generations_per_call(self) -> int: ...
 
     @classmethod
-    def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, team: Team, progress: Progress) -> Self:
+    def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, pool: KernelPool, progress: Progress) -> Self:
         cls._require_room(scenario, "Choose a smaller one.")
         if scenario.start == "image" and scenario.image is not None:
-            from antagon.io.images_start import image_start  # other starts need not wait for the decoders
+            from antagon.io.images.start import image_start  # other starts need not wait for the decoders
 
             progress("Reading the image", 0, 0)
             return cls(scenario, image_start(scenario.image, *scenario.size), 0, colour_key)
         return cls(scenario, cls._start(scenario, start_key), 0, colour_key)
 
     @classmethod
-    def restored(cls, scenario: Scenario, state: State, colour_key: Key, team: Team, progress: Progress) -> Self:
+    def restored(cls, scenario: Scenario, state: State, colour_key: Key, pool: KernelPool, progress: Progress) -> Self:
         cls._require_room(scenario, "Close other programs.")
         restored = cls(scenario, state.frame.cells, state.frame.generation, colour_key)
-        if state.first_frame is not None:
+        if isinstance(state, StoredLattice):
             restored._keyframes.keep(0, state.first_frame.cells)
         return restored
 
@@ -81,11 +82,11 @@ class OnLattice(ABC):
         width, height = scenario.size
         require_memory(cls._bytes_per_site(scenario) * width * height, f"--size {width}x{height}", mend)
 
-    def grow(self, limit: int, rule: Rule, team: Team, progress: Progress) -> None:
+    def grow(self, limit: int, rule: Rule, pool: KernelPool, progress: Progress) -> None:
         if self._keyframes.is_due(self.generation):
             self._keyframes.keep(self.generation, self._lattice.cells())
         count = min(limit, self._generations_per_call())
-        for measured in self._lattice.advance(self.generation, count, rule, self._key, team):
+        for measured in self._lattice.advance(self.generation, count, rule, self._key, pool):
             self._measured.frombytes(measured.tobytes())
             self.generation += len(measured)
 
@@ -93,7 +94,7 @@ class OnLattice(ABC):
         cells = self._lattice.cells()
         self._keyframes.keep(self.generation, cells)
         for stroke in strokes:
-            cells.reshape(-1)[stroke.cells] = stroke.yellow
+            stroke.apply(cells)
         self._lattice = self._lattice_of(cells)
 
     def rewind(self, generation: int, strokes: Sequence[Stroke]) -> None:
@@ -109,6 +110,6 @@ class OnLattice(ABC):
     def state(self, rule: Rule) -> State:
         return State(self.frame(rule))
 
-    def measurements(self, since: int, team: Team) -> NDArray[np.float64]:
+    def measurements(self, since: int, pool: KernelPool) -> NDArray[np.float64]:
         left_behind = np.array(self._measured[2 * (since - self._first_generation) :]).reshape(-1, 2)
-        return np.concatenate([left_behind, self._lattice.measure(team)])
+        return np.concatenate([left_behind, self._lattice.measure(pool)])

@@ -5,11 +5,11 @@ from typing import Protocol
 
 import numpy as np
 
-from antagon.engines.packer.exact import exact_rim
-from antagon.engines.packer.shells import Rim, pack_shell
-from antagon.engines.threads import Team
+from antagon.engines.runtime.threads import KernelPool
+from antagon.engines.sphere.packer.exact import exact_rim
+from antagon.engines.sphere.packer.shells import Rim, pack_shell
 from antagon.io.capacity import require_memory
-from antagon.io.packing_cache import cached_radius, load_packing
+from antagon.io.packing.cache import cached_radius, load_packing
 from antagon.model.packing import Packing, most_cells_inside, radius_step
 from antagon.progress import Progress
 
@@ -18,7 +18,7 @@ _FILLED = 0.83  # of the room for the densest packing
 
 
 class PackingSource(Protocol):
-    def reach(self, radius: float, team: Team, progress: Progress) -> Packing:
+    def reach(self, radius: float, pool: KernelPool, progress: Progress) -> Packing:
         """The packing out to the next whole radius. Radii never go down."""
 
     def rim(self, packing: Packing) -> Rim:
@@ -31,11 +31,11 @@ class Cached:
         self._mapped: Packing | None = None
         self._rim: Rim | None = None
 
-    def reach(self, radius: float, team: Team, progress: Progress) -> Packing:
+    def reach(self, radius: float, pool: KernelPool, progress: Progress) -> Packing:
         if self._mapped is None or self._mapped.radius < radius:
             # Opening the cache costs more than a generation, so look ahead; but pack no more than is needed now.
             ahead = min(self._final_radius, cached_radius(self._seed))
-            self._mapped = load_packing(max(radius, ahead), self._seed, threads=team.size, progress=progress)
+            self._mapped = load_packing(max(radius, ahead), self._seed, threads=pool.size, progress=progress)
         return self._mapped.inside(math.ceil(radius))
 
     def rim(self, packing: Packing) -> Rim:
@@ -55,9 +55,9 @@ class Continued:
         known = slice(first_known, rim.count)
         self._positions[known], self._parents[known] = stored.positions[known], stored.parents[known]
 
-    def reach(self, radius: float, team: Team, progress: Progress) -> Packing:
+    def reach(self, radius: float, pool: KernelPool, progress: Progress) -> Packing:
         while radius_step(self._rim.radius) < radius_step(radius):
-            shell = pack_shell(self._rim, self._rim.radius + 1, team, lambda: progress("Packing cells", 0, 0))
+            shell = pack_shell(self._rim, self._rim.radius + 1, pool, lambda: progress("Packing cells", 0, 0))
             new = slice(self._rim.count, self._rim.count + len(shell.positions))
             self._positions[new], self._parents[new] = shell.positions, shell.parents
             self._counts, self._rim = np.concatenate([self._counts, shell.counts]), self._rim.after(shell)
@@ -70,12 +70,12 @@ class Continued:
 
 
 def source_after(
-    stored: Packing, first_known: int, rim: Rim, final_radius: float, team: Team, progress: Progress
+    stored: Packing, first_known: int, rim: Rim, final_radius: float, pool: KernelPool, progress: Progress
 ) -> PackingSource:
     """The cache if it already holds the very same rim, since it may reach further; else the stored cells."""
     if cached_radius(stored.seed) >= rim.radius:
         cached = Cached(stored.seed, final_radius)
-        theirs = cached.rim(cached.reach(rim.radius, team, progress))
+        theirs = cached.rim(cached.reach(rim.radius, pool, progress))
         if theirs.first == rim.first and np.array_equal(theirs.positions, rim.positions):
             return cached
     return Continued(stored, first_known, rim, final_radius)

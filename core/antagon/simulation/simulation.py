@@ -9,7 +9,7 @@ from antagon.model.limits import MAX_GENERATIONS
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress, silent
-from antagon.simulation.course import Course
+from antagon.simulation.run_history import RunHistory
 
 
 class Simulation:
@@ -23,17 +23,17 @@ class Simulation:
     """
 
     def __init__(self, scenario: Scenario, *, threads: int | None = None, progress: Progress = silent) -> None:
-        self._course = Course.started(scenario, threads, progress)
+        self._history = RunHistory.started(scenario, threads, progress)
 
     @property
     def scenario(self) -> Scenario:
         """The scenario as it started, with the seed that was drawn if it had none."""
-        return self._course.scenario
+        return self._history.scenario
 
     @property
     def generation(self) -> int:
         """The present generation, from 0."""
-        return self._course.generation
+        return self._history.generation
 
     @property
     def finished(self) -> bool:
@@ -43,25 +43,25 @@ class Simulation:
     @property
     def frame(self) -> Frame:
         """The present generation. It stays as it is when the simulation goes on."""
-        return self._course.frame()
+        return self._history.frame()
 
     @property
     def changes(self) -> tuple[RuleChange, ...]:
         """Every change of σ or δ so far, in order."""
-        return tuple(self._course.changes)
+        return tuple(self._history.changes)
 
     @property
     def series(self) -> Series:
         """The yellow fraction and interface density from generation 0 to the present one."""
-        measured = self._course.measurements()
+        measured = self._history.measurements()
         return Series(np.arange(len(measured)), measured[:, 0], measured[:, 1])
 
     def advance(self, generations: int = 1, progress: Progress = silent) -> None:
         """Go on by this many generations, or to the scenario's last if that comes first."""
         last = self.generation + checks.whole("generations", generations, 0, MAX_GENERATIONS)
-        self._course.grow_to(min(last, self.scenario.generations), progress)
+        self._history.grow_to(min(last, self.scenario.generations), progress)
 
     def set_rule(self, *, sigma: float | None = None, delta: float | None = None) -> None:
         """Change σ or δ for the generations still to come. Of several changes in one generation, the last counts."""
-        rule = self._course.rule_of(self.generation + 1)
-        self._course.set_rule(Rule(rule.sigma if sigma is None else sigma, rule.delta if delta is None else delta))
+        rule = self._history.rule_of(self.generation + 1)
+        self._history.set_rule(Rule(rule.sigma if sigma is None else sigma, rule.delta if delta is None else delta))

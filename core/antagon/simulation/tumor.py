@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.analysis.interfaces import interface_density
-from antagon.engines.pages import let_go, map_in
-from antagon.engines.random import Key
-from antagon.engines.replay import replay
-from antagon.engines.starts import sphere_start
-from antagon.engines.threads import Team
+from antagon.engines.runtime.pages import prefault, release_pages
+from antagon.engines.runtime.random import Key
+from antagon.engines.runtime.threads import KernelPool
+from antagon.engines.sphere.replay import replay
+from antagon.engines.sphere.start import sphere_start
 from antagon.io.capacity import require_memory
-from antagon.io.packing_cache import require_room_to_pack
-from antagon.io.run_file.state import State
-from antagon.model.frame import SphereFrame
+from antagon.io.packing.cache import require_room_to_pack
+from antagon.io.run_file.codec import State
+from antagon.io.run_file.tumors import TumorState
+from antagon.model.frame import TumorFrame
 from antagon.model.history import Stroke
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.model.rule import Rule
@@ -27,7 +28,7 @@ from antagon.simulation.packing_source import Cached, PackingSource, source_afte
 
 class Tumor:
     def __init__(
-        self, scenario: Scenario, frame: SphereFrame, start_count: int, source: PackingSource, key: Key
+        self, scenario: Scenario, frame: TumorFrame, start_count: int, source: PackingSource, key: Key
     ) -> None:
         self.generation = frame.generation
         self._scenario, self._start_count, self._source, self._key = scenario, start_count, source, key
@@ -38,7 +39,7 @@ class Tumor:
         self._template = replace(frame, cells=np.zeros(0, np.uint8))
 
     @classmethod
-    def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, team: Team, progress: Progress) -> Self:
+    def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, pool: KernelPool, progress: Progress) -> Self:
         require_memory(
             most_cells_inside(scenario.final_radius),
             f"--final-radius {scenario.final_radius:g}",
@@ -46,58 +47,57 @@ class Tumor:
         )
         require_room_to_pack(scenario.final_radius, scenario.packing_seed)
         source = Cached(scenario.packing_seed, scenario.final_radius)
-        packing = source.reach(scenario.initial_radius + NEWBORN_DEPTH, team, progress)
+        packing = source.reach(scenario.initial_radius + NEWBORN_DEPTH, pool, progress)
         cells, focus = sphere_start(scenario, packing, start_key)
-        frame = SphereFrame(0, scenario.rule, cells, scenario.initial_radius, scenario.initial_radius, packing, focus)
+        frame = TumorFrame(0, scenario.rule, cells, scenario.initial_radius, scenario.initial_radius, packing, focus)
         return cls(scenario, frame, len(cells), source, colour_key)
 
     @classmethod
-    def restored(cls, scenario: Scenario, state: State, colour_key: Key, team: Team, progress: Progress) -> Self:
+    def restored(cls, scenario: Scenario, state: State, colour_key: Key, pool: KernelPool, progress: Progress) -> Self:
+        assert isinstance(state, TumorState)
         frame, rim = state.frame, state.rim
-        assert isinstance(frame, SphereFrame)
-        assert rim is not None
-        source = source_after(frame.packing, frame.first_known, rim, scenario.final_radius, team, progress)
-        frame = replace(frame, packing=source.reach(rim.radius, team, progress))
+        source = source_after(frame.packing, frame.first_known, rim, scenario.final_radius, pool, progress)
+        frame = replace(frame, packing=source.reach(rim.radius, pool, progress))
         return cls(scenario, frame, state.start_count, source, colour_key)
 
-    def grow(self, limit: int, rule: Rule, team: Team, progress: Progress) -> None:
+    def grow(self, limit: int, rule: Rule, pool: KernelPool, progress: Progress) -> None:
         radius = radius_at(self._scenario, self.generation + 1)
         if self._packing.radius < radius:
-            self._packing = self._source.reach(radius, team, progress)
+            self._packing = self._source.reach(radius, pool, progress)
         born = slice(self._count(self.generation), self._count(self.generation + 1))
-        map_in(self._packing.parents[born])
+        prefault(self._packing.parents[born])
         replay(self._cells, self._packing.parents, born, rule, self._key)
-        let_go(self._packing.parents)
+        release_pages(self._packing.parents)
         self.generation += 1
 
     def paint(self, strokes: Sequence[Stroke]) -> None:
         self._take_own_cells()
         for stroke in strokes:
-            self._cells[stroke.cells] = stroke.yellow
+            stroke.apply(self._cells)
 
     def rewind(self, generation: int, strokes: Sequence[Stroke]) -> None:
         self.generation = generation
         self._take_own_cells()
         for stroke in reversed(strokes):
             if stroke.generation >= generation:
-                self._cells[stroke.cells] = not stroke.yellow
+                stroke.undo(self._cells)
 
-    def frame(self, rule: Rule) -> SphereFrame:
+    def frame(self, rule: Rule) -> TumorFrame:
         return self._frame_at(self.generation, rule)
 
-    def state(self, rule: Rule) -> State:
-        return State(self.frame(rule), self._source.rim(self._packing), self._start_count)
+    def state(self, rule: Rule) -> TumorState:
+        return TumorState(self.frame(rule), self._source.rim(self._packing), self._start_count)
 
-    def measurements(self, since: int, team: Team) -> NDArray[np.float64]:
+    def measurements(self, since: int, pool: KernelPool) -> NDArray[np.float64]:
         """Finding neighbours costs far more than growing, so it waits until somebody asks."""
 
         def measure(generation: int) -> tuple[float, float]:
             frame = self._frame_at(generation, self._scenario.rule)
             measured = frame.yellow_fraction, interface_density(frame)
-            let_go(frame.positions)
+            release_pages(frame.positions)
             return measured
 
-        return np.array(team.map(measure, range(since, self.generation + 1))).reshape(-1, 2)
+        return np.array(pool.map(measure, range(since, self.generation + 1))).reshape(-1, 2)
 
     def _take_own_cells(self) -> None:
         """Leave the array to the frames that view it, and go on in a copy."""
@@ -105,7 +105,7 @@ class Tumor:
         shared, self._cells = self._cells, np.zeros(len(self._cells), np.uint8)
         self._cells[known] = shared[known]
 
-    def _frame_at(self, generation: int, rule: Rule) -> SphereFrame:
+    def _frame_at(self, generation: int, rule: Rule) -> TumorFrame:
         cells, radius = self._cells[: self._count(generation)], radius_at(self._scenario, generation)
         return replace(
             self._template, generation=generation, rule=rule, cells=cells, radius=radius, packing=self._packing

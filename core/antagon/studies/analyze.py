@@ -19,8 +19,8 @@ from antagon.analysis.pixels import pixel_interface_density, pixel_spectrum
 from antagon.analysis.structure_factor import Spectrum
 from antagon.errors import InputError
 from antagon.io.capacity import require_memory
-from antagon.io.images import image_kind, read_image
-from antagon.io.images_common import FIRST_PLANE, Plane
+from antagon.io.images.planes import FIRST_PLANE, Plane
+from antagon.io.images.reader import image_kind, read_image
 from antagon.io.run_file.reader import open_run
 from antagon.locations import user_path
 from antagon.model import checks

@@ -15,11 +15,12 @@ from antagon import theory
 from antagon.analysis.binomial_fit import BinomialModel, Parameters
 from antagon.analysis.intervals import equivalent_trials
 from antagon.errors import InputError
-from antagon.io.survival_table import SurvivalRow, read_survival_table, survival_rows
+from antagon.geometry import GEOMETRIES
+from antagon.io.tables.survival import SurvivalRow, read_survival_table, survival_rows
 from antagon.locations import user_path
 from antagon.model.checks import choice
 from antagon.model.lattice import ROW_SPACING
-from antagon.theory.constants import PUBLISHED, PUBLISHED_ERRORS, SYMBOLS, Constants
+from antagon.theory.constants import CONSTANT_SYMBOLS, PUBLISHED, PUBLISHED_ERRORS, Constants
 
 if TYPE_CHECKING:
     from antagon.studies.survival import Survival
@@ -150,7 +151,7 @@ def _geometry(rows: Sequence[SurvivalRow], asked: str | None) -> str:
     if asked is not None:
         return choice("geometry", asked, list(PUBLISHED))
     present = {row.geometry for row in rows} & PUBLISHED.keys()
-    if all(row.geometry == "demes" for row in rows):
+    if all(map(_is_of_demes, rows)):
         raise InputError(
             f"The table has only demes, and {_NOTHING_TO_FIT}. The survival.png beside it sets the theory against "
             "the rows, and `antagon theory --geometry demes` prints it."
@@ -180,7 +181,7 @@ def _reasons_to_leave_out(rows: Sequence[SurvivalRow], geometry: str) -> list[st
             return "a win on so few cells is not lasting survival (leave out --win-fraction, or raise it and --size)"
         if row.undecided > math.sqrt(counts_of(row)[0]) / 2:
             return "undecided runs could move the count by over half its error (raise --max-generations)"
-        if geometry == "sphere" and row.final_radius != longest[point(row)]:
+        if row.initial_radius and row.final_radius != longest[point(row)]:
             return "the same point was also followed to a larger final radius"
         return ""
 
@@ -196,8 +197,12 @@ def _wins_too_soon(row: SurvivalRow) -> bool:
     return row.winning_cells < _SCALES_TO_WIN * scale or row.shorter_side < _RADII_IN_SIDE * radius
 
 
+def _is_of_demes(row: SurvivalRow) -> bool:
+    return row.geometry in GEOMETRIES and GEOMETRIES[row.geometry].has_demes
+
+
 def _incomparable(row: SurvivalRow, geometry: str) -> str:
-    if row.geometry == "demes":
+    if _is_of_demes(row):
         return _NOTHING_TO_FIT
     if row.geometry != geometry:
         return f"the geometry is not {geometry}"
@@ -210,7 +215,7 @@ def _constants(parameters: Parameters, geometry: str) -> Constants:
     """Each parameter is 0 at the published value. It is a logarithm, except that 1/δ0 is free to pass through 0."""
     published = PUBLISHED[geometry]
     scaled = {name: getattr(published, name) * math.exp(value) for name, value in parameters.items()}
-    if geometry == "sphere":
+    if "delta0" not in parameters:
         return Constants(**scaled)
     correction = 1 + parameters["delta0"]
     return Constants(
@@ -225,7 +230,7 @@ def _model(rows: Sequence[SurvivalRow], geometry: str) -> BinomialModel:
     sigma, delta, radius, survived, runs = np.array(
         [(row.sigma, row.delta, row.initial_radius, *counts_of(row)) for row in rows], np.float64
     ).T
-    radii = radius if geometry == "sphere" else None
+    radii = radius if GEOMETRIES[geometry].grows else None
     return BinomialModel(
         survived, runs, lambda values: fitted_formula(sigma, delta, radii, _constants(values, geometry))
     )
@@ -282,8 +287,8 @@ def _misfit(deviance: float, freedom: int) -> float:
 
 def _remarks(used: Sequence[SurvivalRow], estimates: Mapping[str, Estimate], freedom: int, misfit: float) -> list[str]:
     notes = [
-        f"The table cannot fix {SYMBOLS[name]}, so it is held at the published value, which the other errors take as "
-        "exact. Add runs, or values of σ and δ."
+        f"The table cannot fix {CONSTANT_SYMBOLS[name]}, so it is held at the published value, which the other errors "
+        "take as exact. Add runs, or values of σ and δ."
         for name, estimate in estimates.items()
         if estimate.held
     ]
@@ -291,7 +296,7 @@ def _remarks(used: Sequence[SurvivalRow], estimates: Mapping[str, Estimate], fre
         notes.append("1/δ0 is within three errors of 0, so δ0 may be far larger than its error suggests.")
     if any(row.undecided for row in used):
         notes.append("A few undecided runs, too few to matter, count as not having survived.")
-    if used[0].geometry == "sphere":
+    if used[0].initial_radius:
         notes.append("The theory is for endless growth. Survival judged at a finite radius is higher.")
     if not freedom:
         notes.append("There are no more rows than fitted constants, so the fit cannot be tested.")

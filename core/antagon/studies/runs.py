@@ -7,10 +7,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from antagon.engines.threads import Team
+from antagon.engines.runtime.threads import KernelPool
 from antagon.errors import AntagonError, Cancelled, InputError
+from antagon.geometry import geometry_of
 from antagon.io.locks import locked_folder
-from antagon.io.outputs import FileInUse, check_output_folder, remove_file, replace_file, scratch_folder, written_whole
+from antagon.io.outputs import FileInUse, atomic_write, check_output_folder, remove_file, replace_file, scratch_folder
 from antagon.io.run_file.layout import Record, parts_folder
 from antagon.io.run_file.planning import (
     OUTPUTS,
@@ -23,12 +24,12 @@ from antagon.io.run_file.planning import (
 )
 from antagon.io.run_file.reader import Run, RunFiles
 from antagon.io.run_file.writer import RunWriter, join_parts
-from antagon.io.scenario_file import scenario_text
-from antagon.io.tables import write_table
+from antagon.io.scenario.file import scenario_text
+from antagon.io.tables.writer import write_table
 from antagon.locations import user_path
 from antagon.model.scenario import Scenario, radius_at
 from antagon.progress import Progress, silent
-from antagon.simulation.course import Course
+from antagon.simulation.run_history import RunHistory
 
 # A kill loses at most a twentieth of the time spent, within these bounds.
 _CHECKPOINT_SECONDS = (0.5, 60.0)
@@ -54,14 +55,14 @@ def run_scenario(
     record = plan_record(scenario, every, store)
     check_output_folder(folder, OUTPUTS, overwrite=overwrite)
     require_room(record, 0, folder)
-    course = Course.started(scenario, threads, progress)
+    history = RunHistory.started(scenario, threads, progress)
     with _sole_writer(folder):
-        writer = RunWriter(folder / RUN_FILE)
-        writer.keep(course.frame())
-        _checkpoint(course, record, writer)
+        writer = RunWriter(folder / RUN_FILE, record)
+        writer.keep(history.frame())
+        _checkpoint(history, record, writer)
         with suppress(FileInUse):  # it has until the end of the run
             remove_file(folder / SERIES_FILE)
-        return _finish(course, record, writer, folder, progress)
+        return _finish(history, record, writer, folder, progress)
 
 
 def resume_run(
@@ -79,29 +80,29 @@ def resume_run(
         files = stored_files(folder)
         record = replace(files.record, scenario=_extended(files, generations))
         require_room(record, files.generation, folder)
-        course = Course.resumed(files, record.scenario, threads, progress)
-        return _finish(course, record, RunWriter(files.path, files), folder, progress)
+        history = RunHistory.resumed(files, record.scenario, threads, progress)
+        return _finish(history, record, RunWriter(files.path, record, files), folder, progress)
 
 
-def save_course(course: Course, path: Path, progress: Progress = silent) -> None:
+def save_history(history: RunHistory, path: Path, progress: Progress = silent) -> None:
     """Write a run that was steered by hand, up to its present generation, as one file. It ends where it began.
 
     A lattice is grown again from its start, for the frames on the way.
     """
-    last = course.generation
-    record = plan_record(course.scenario.replace(generations=last), None, "surface" if course.earliest else "all")
+    last = history.generation
+    record = plan_record(history.scenario.replace(generations=last), None, "surface" if history.earliest else "all")
     require_room(record, 0, path.parent)
     with scratch_folder(path) as folder:
-        writer = RunWriter(draft := folder / RUN_FILE)
+        writer = RunWriter(draft := folder / RUN_FILE, record)
         try:
-            for generation in sorted({*range(course.earliest, last, record.every), last}):
+            for generation in sorted({*range(history.earliest, last, record.every), last}):
                 progress("Saving the run", generation, last)
-                course.seek(generation, progress)
-                writer.keep(course.frame())
+                history.seek(generation, progress)
+                writer.keep(history.frame())
                 if generation == last or writer.pending_bytes > _MOST_PENDING_BYTES:
-                    _checkpoint(course, record, writer)
+                    _checkpoint(history, record, writer)
         finally:
-            course.seek(last)
+            history.seek(last)
         join_parts(draft, progress)
         replace_file(draft, path)
 
@@ -116,7 +117,8 @@ def _extended(files: RunFiles, generations: int | None) -> Scenario:
             f"The run in {files.path.parent} is for {scenario.generations} generations, and can be extended but not "
             f"cut to {generations}. Give a larger --generations or --final-radius, or neither."
         )
-    if scenario.geometry == "sphere" and radius_at(longer, files.generation) != radius_at(scenario, files.generation):
+    end = files.generation
+    if geometry_of(scenario).grows and radius_at(longer, end) != radius_at(scenario, end):
         raise InputError(
             f"The run in {files.path.parent} cut its last generation short at radius {scenario.final_radius:g}, so it "
             "cannot be extended. Run its scenario.toml again with the larger --final-radius: the cells are the same."
@@ -138,49 +140,51 @@ def _sole_writer(folder: Path) -> Iterator[None]:
         raise AntagonError(f"Cannot write into {folder}: {error.strerror or error}.{saved}") from None
 
 
-def _finish(course: Course, record: Record, writer: RunWriter, folder: Path, progress: Progress) -> Run:
-    with written_whole(folder / SCENARIO_FILE) as temporary:
-        temporary.write_text(scenario_text(course.scenario), encoding="utf-8")
+def _finish(history: RunHistory, record: Record, writer: RunWriter, folder: Path, progress: Progress) -> Run:
+    with atomic_write(folder / SCENARIO_FILE) as temporary:
+        temporary.write_text(scenario_text(history.scenario), encoding="utf-8")
     try:
-        _grow(course, record, writer, progress)
+        _grow(history, record, writer, progress)
     except Cancelled:
-        _close(course, record, writer, folder, silent)
+        _close(history, record, writer, folder, silent)
         raise
-    return _close(course, record, writer, folder, progress)
+    return _close(history, record, writer, folder, progress)
 
 
-def _grow(course: Course, record: Record, writer: RunWriter, progress: Progress) -> None:
-    last = course.scenario.generations
+def _grow(history: RunHistory, record: Record, writer: RunWriter, progress: Progress) -> None:
+    last = history.scenario.generations
     began = saved = time.monotonic()
-    with Team(course.threads) as team:
-        while course.generation < last:
-            progress("Growing", course.generation, last)
-            next_kept = min((course.generation // record.every + 1) * record.every, last)
-            course.grow_toward(next_kept, team, progress)
-            if course.generation == next_kept:
-                writer.keep(course.frame())
-            if course.scenario.geometry == "sphere" and course.generation % team.size == 0:
-                course.measurements(course.generation)  # most of a tumor's cost: left for later, it would stall the bar
+    with KernelPool(history.threads) as pool:
+        while history.generation < last:
+            progress("Growing", history.generation, last)
+            next_kept = min((history.generation // record.every + 1) * record.every, last)
+            history.grow_toward(next_kept, pool, progress)
+            if history.generation == next_kept:
+                writer.keep(history.frame())
+            if geometry_of(history.scenario).keeps_cells and history.generation % pool.size == 0:
+                history.measurements(
+                    history.generation
+                )  # most of a tumor's cost: left for later, it would stall the bar
             now = time.monotonic()
             pause = min(max((now - began) / 20, _CHECKPOINT_SECONDS[0]), _CHECKPOINT_SECONDS[1])
             if now - saved > pause or writer.pending_bytes > _MOST_PENDING_BYTES:
                 with suppress(FileInUse):  # the next checkpoint makes up for it
-                    _checkpoint(course, record, writer)
+                    _checkpoint(history, record, writer)
                 # On a slow disk, saving must not crowd out the work.
                 saved = time.monotonic() + 4 * (time.monotonic() - now)
 
 
-def _checkpoint(course: Course, record: Record, writer: RunWriter) -> None:
-    changes = tuple(change for change in course.changes if change.generation <= course.generation)
-    strokes = tuple(stroke for stroke in course.strokes if stroke.generation <= course.generation)
-    record = replace(record, scenario=course.scenario, changes=changes, strokes=strokes)
-    state = course.population.state(course.rule_of(course.generation))
-    writer.checkpoint(record, state, course.measurements(writer.next_generation))
+def _checkpoint(history: RunHistory, record: Record, writer: RunWriter) -> None:
+    changes = tuple(change for change in history.changes if change.generation <= history.generation)
+    strokes = tuple(stroke for stroke in history.strokes if stroke.generation <= history.generation)
+    record = replace(record, scenario=history.scenario, changes=changes, strokes=strokes)
+    state = history.population.state(history.rule_of(history.generation))
+    writer.checkpoint(record, state, history.measurements(writer.next_generation))
 
 
-def _close(course: Course, record: Record, writer: RunWriter, folder: Path, progress: Progress) -> Run:
-    if writer.saved_generation < course.generation:
-        _checkpoint(course, record, writer)
+def _close(history: RunHistory, record: Record, writer: RunWriter, folder: Path, progress: Progress) -> Run:
+    if writer.saved_generation < history.generation:
+        _checkpoint(history, record, writer)
     join_parts(folder / RUN_FILE, progress)
     run = Run(RunFiles(folder / RUN_FILE))
     columns = ("generation", "yellow_fraction", "interface_density")

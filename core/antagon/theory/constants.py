@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from antagon.geometry import geometry_of
 from antagon.model.checks import number, refusal
 from antagon.model.lattice import ROW_SPACING
 from antagon.model.scenario import Scenario, require_scenario
@@ -44,18 +45,21 @@ class Constants:
 
 
 @dataclass(frozen=True, kw_only=True)
-class DemeConstants(Constants):
-    """They follow from a scenario, which has been checked. D_s is 0 without migration, and D_g for infinite demes."""
-
+class _Unchecked(Constants):
     def __post_init__(self) -> None:
         pass
+
+
+class DemeConstants(_Unchecked):
+    """They follow from a scenario, which has been checked. D_s is 0 without migration, and D_g for infinite demes."""
 
 
 PUBLISHED_FLAT = Constants(dg_over_a0=1.0, dg=1.0, ds=0.028, delta0=0.054)
 """The paper fits only ratios on the monolayer. A0 = 1 sets the scale."""
 PUBLISHED_SPHERE = Constants(dg_over_a0=0.983, dg=33.0, ds=0.43)
+_UNKNOWN = _Unchecked(dg_over_a0=math.nan, dg=math.nan, ds=math.nan)
 
-SYMBOLS = {"dg_over_a0": "D_g/A0", "ds_over_dg": "D_s/D_g", "delta0": "δ0", "dg": "D_g", "ds": "D_s"}
+CONSTANT_SYMBOLS = {"dg_over_a0": "D_g/A0", "ds_over_dg": "D_s/D_g", "delta0": "δ0", "dg": "D_g", "ds": "D_s"}
 PUBLISHED = {"flat": PUBLISHED_FLAT, "sphere": PUBLISHED_SPHERE}
 PUBLISHED_ERRORS = {
     "flat": {"dg_over_a0": 0.01, "ds_over_dg": 0.0002, "delta0": 0.002},
@@ -66,11 +70,13 @@ PUBLISHED_ERRORS = {
 def constants_of(scenario: Scenario) -> Constants:
     """The published fit for the monolayer or the sphere. For demes, D_s = m/4 and D_g = A0 = (√3/2)/N.
 
-    Demes get no δ0, which is a correction fitted to the monolayer.
+    Demes get no δ0, which is a correction fitted to the monolayer. A geometry that the theory does not cover gets
+    NaN, which leaves every formula undefined.
     """
-    if require_scenario(scenario).geometry != "demes":
-        return PUBLISHED[scenario.geometry]
-    return DemeConstants(dg_over_a0=1.0, dg=ROW_SPACING / scenario.deme_size, ds=scenario.migration / 4)
+    geometry = geometry_of(require_scenario(scenario))
+    if geometry.has_demes:
+        return DemeConstants(dg_over_a0=1.0, dg=ROW_SPACING / scenario.deme_size, ds=scenario.migration / 4)
+    return PUBLISHED[geometry.published_fit] if geometry.published_fit else _UNKNOWN
 
 
 def chosen(constants: Constants | None, initial_radius: object = None) -> Constants:

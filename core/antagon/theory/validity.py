@@ -11,6 +11,15 @@ _LINEAR_UP_TO = 0.2
 """Here 1 − e^(−P) is a tenth below P."""
 
 
+def barrier_onset(delta: float, *, among_demes: bool) -> float:
+    """The σ above which even the fitter strain loses while it is rare.
+
+    Demes follow the continuum equation. A single cell is a whole third of its daughters' parents, and p1 < 1/3 only
+    at three times that σ.
+    """
+    return abs(delta) * (0.5 if among_demes else 1.5)
+
+
 def caveats(
     sigma: float, delta: float, initial_radius: float | None = None, constants: Constants | None = None
 ) -> tuple[str, ...]:
@@ -38,13 +47,13 @@ def _beyond_the_theory(sigma: float, delta: float, initial_radius: float | None,
         notes.append("At δ = 0 yellow has no advantage. On a plane every droplet dies out in the end.")
     if sigma == 0:
         notes.append("At σ = 0 there is no barrier, so no critical droplet.")
-    elif sigma <= delta / 2:
+    elif sigma <= barrier_onset(delta, among_demes=True):
         notes.append("There is no barrier (σ ≤ δ/2), so no critical droplet. Survival is an extrapolation.")
     elif constants.ds:
         radius, width = critical_radius(sigma, delta, initial_radius, constants), interface_width(sigma, constants)
         if radius < _THIN_WALL_WIDTHS * width:
             notes.append(f"The wall is not thin: the critical radius is only {radius / width:.2g} interface widths.")
-        if sigma <= 1.5 * delta and not isinstance(constants, DemeConstants):
+        if sigma <= barrier_onset(delta, among_demes=isinstance(constants, DemeConstants)):
             notes.append("The continuum equation has a barrier here, but the lattice rule has none until σ > 1.5 δ.")
         if (
             initial_radius is not None

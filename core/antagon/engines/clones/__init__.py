@@ -1,1 +1,1 @@
-"""Engines that follow one yellow clone in a blue population, at a cost that follows the clone."""
+"""What the geometries share in following one yellow clone among blue, at a cost that follows the clone."""

@@ -7,7 +7,7 @@ from antagon.errors import AntagonError
 from antagon.io.capacity import require_disk
 from antagon.io.export import binary_formats, text_formats
 from antagon.io.export.cells import Cells, choose_cells
-from antagon.io.outputs import check_output_file, written_whole
+from antagon.io.outputs import atomic_write, check_output_file
 from antagon.locations import user_path
 from antagon.model.frame import Frame
 from antagon.progress import Progress, silent
@@ -51,7 +51,7 @@ def check_room(cells: Cells, path: Path) -> int:
 
 def write_cells(cells: Cells, path: Path, progress: Progress) -> None:
     try:
-        with written_whole(path) as temporary, temporary.open("wb") as file:
+        with atomic_write(path) as temporary, temporary.open("wb") as file:
             _FORMATS[path.suffix.lower()][0](cells, file, lambda share: progress("Exporting cells", share, 1))
     except OSError as error:
         raise AntagonError(

@@ -2,16 +2,17 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.pages import let_go
+from antagon.engines.runtime.pages import release_pages
 from antagon.errors import InputError
 from antagon.model import checks, lattice
-from antagon.model.colours import BLUE, YELLOW
-from antagon.model.frame import DemeFrame, Frame, SphereFrame, origin_of
+from antagon.model.frame import DemeFrame, Frame, LatticeFrame, TumorFrame, unknown_kind
+from antagon.model.strains import BLUE, YELLOW
 
 RADIUS = 0.5
 BLOCK_CELLS = 1 << 14  # few enough that a block's text stays in the processor's cache
@@ -59,15 +60,16 @@ class Cells(ABC):
 
 
 class MonolayerCells(Cells):
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: LatticeFrame) -> None:
         super().__init__(frame, range(frame.cells.size))
+        self._origin = frame.origin
         height, self._width = frame.cells.shape
         self.box = (float(self._width), height * lattice.ROW_SPACING)
 
     def positions(self, block: range) -> NDArray[np.float64]:
         # `frame.positions` would build the whole lattice. Its rows repeat in pairs, so two give all the others.
         rows, columns = np.divmod(self.index(block), self._width)
-        x, y = (lattice.positions(1, 2)[:, 0] + origin_of(self.frame)).T
+        x, y = (lattice.positions(1, 2)[:, 0] + self._origin).T
         return np.stack([x[rows & 1] + columns, y[0] + rows * lattice.ROW_SPACING, np.zeros(len(block))], axis=1)
 
     def birth_generation(self, block: range) -> NDArray[np.int32]:
@@ -75,18 +77,18 @@ class MonolayerCells(Cells):
 
 
 class TumorCells(Cells):
-    def __init__(self, frame: SphereFrame, chosen: range) -> None:
+    def __init__(self, frame: TumorFrame, chosen: range) -> None:
         super().__init__(frame, chosen)
         self._packing = frame.packing
         self._born_by = [frame.packing.count_inside(frame.initial_radius + past) for past in range(frame.generation)]
         self.facts["tumor_radius"] = float(frame.radius)
 
     def positions(self, block: range) -> NDArray[np.float32]:
-        let_go(self._packing.positions)
+        release_pages(self._packing.positions)
         return self._packing.positions[block.start : block.stop]
 
     def parents(self, block: range) -> NDArray[np.int32]:
-        let_go(self._packing.parents)
+        release_pages(self._packing.parents)
         return self._packing.parents[block.start : block.stop]
 
     def birth_generation(self, block: range) -> NDArray[np.int32]:
@@ -104,9 +106,21 @@ def which_cells(cells: object) -> str:
 def choose_cells(frame: Frame, cells: str) -> Cells:
     if not isinstance(frame, Frame):
         raise InputError(f"Give a frame, such as run.frame() or simulation.frame, not a {type(frame).__name__}.")
-    everything = which_cells(cells) == "all"
-    if not isinstance(frame, SphereFrame):
-        return MonolayerCells(frame)
+    return _cells_of(frame, which_cells(cells) == "all")
+
+
+@singledispatch
+def _cells_of(frame: Frame, everything: bool) -> Cells:
+    unknown_kind(frame)
+
+
+@_cells_of.register
+def _of_lattice(frame: LatticeFrame, everything: bool) -> Cells:
+    return MonolayerCells(frame)
+
+
+@_cells_of.register
+def _of_tumor(frame: TumorFrame, everything: bool) -> Cells:
     if everything and frame.first_known:
         raise InputError(
             "--cells all needs the inside of the tumor, and only its surface was stored or read. Export --cells "

@@ -1,8 +1,7 @@
 """The parts of a run file, and how each is put into HDF5 and taken out again."""
 
-import math
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.errors import AntagonError, InputError
-from antagon.io.outputs import written_whole
-from antagon.io.run_file.patient_file import PatientFile
-from antagon.io.scenario_file import scenario_text
+from antagon.io.outputs import atomic_write
+from antagon.io.run_file.deferred_errors import DeferredErrorFile
+from antagon.io.scenario.file import scenario_text
 from antagon.model.history import RuleChange, Stroke
 from antagon.model.scenario import Scenario
 from antagon.version import __version__
@@ -24,11 +23,7 @@ FORMAT = "antagon run"
 FORMAT_VERSION = 1
 
 Store = Literal["all", "surface"]
-SURFACE_DEPTH = 3.0
-"""How many diameters of a tumor `surface` keeps: enough that no picture sees through it."""
 
-CELL_COLUMNS = {"strain": ("u1", ()), "positions": ("<f4", (3,)), "parents": ("<i4", (3,))}
-_CELLS_PER_CHUNK = 4096
 _CHANGE = np.dtype([("generation", "<i8"), ("sigma", "<f8"), ("delta", "<f8")])
 _STROKE = np.dtype([("generation", "<i8"), ("yellow", "u1"), ("count", "<i8")])
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -62,8 +57,8 @@ def checkpoint_path(path: Path) -> Path:
 def created(path: Path) -> Iterator[h5py.File]:
     """A file that takes its name only once it is closed and on the disk."""
     with (
-        written_whole(path) as temporary,
-        PatientFile(temporary, "w+") as raw,
+        atomic_write(path) as temporary,
+        DeferredErrorFile(temporary, "w+") as raw,
         h5py.File(raw, "w", libver="v110") as file,
     ):
         file.attrs.update(
@@ -127,7 +122,7 @@ def write_record(file: h5py.File, record: Record) -> None:
         scenario=np.bytes_(scenario_text(record.scenario).encode()), every=record.every, store=np.bytes_(record.store)
     )
     put(file, "changes", np.array([(c.generation, c.sigma, c.delta) for c in record.changes], _CHANGE))
-    put(file, "strokes", np.array([(s.generation, s.yellow, len(s.cells)) for s in record.strokes], _STROKE))
+    put(file, "strokes", np.array([(s.generation, s.strain, len(s.cells)) for s in record.strokes], _STROKE))
     put(file, "painted_cells", np.concatenate([np.zeros(0, np.int64), *(stroke.cells for stroke in record.strokes)]))
 
 
@@ -143,47 +138,8 @@ def read_record(file: h5py.File) -> Record:
         int(file.attrs["every"]),
         "surface" if text_of(file.attrs["store"]) == "surface" else "all",
         tuple(RuleChange(*row) for row in file["changes"][()].tolist()),
-        tuple(Stroke(int(row[0]), bool(row[1]), cells) for row, cells in zip(strokes, painted, strict=False)),
+        tuple(
+            Stroke(generation, strain, cells, np.full(len(cells), 1 - strain, np.uint8))
+            for (generation, strain, _), cells in zip(strokes.tolist(), painted, strict=False)
+        ),
     )
-
-
-def deme_type(deme_size: float) -> np.dtype[Any]:
-    return np.dtype(np.float64) if math.isinf(deme_size) else np.min_scalar_type(int(deme_size))
-
-
-def encoded(cells: NDArray[Any], deme_size: float | None) -> NDArray[Any]:
-    """A copy that loses nothing: cells eight to a byte, finite demes as counts of yellow, infinite ones as they are."""
-    if deme_size is None:
-        return np.packbits(cells, axis=1, bitorder="little")
-    return (cells if math.isinf(deme_size) else np.rint(cells * float(deme_size))).astype(deme_type(deme_size))
-
-
-def decoded(stored: NDArray[Any], width: int, deme_size: float | None) -> NDArray[Any]:
-    if deme_size is None:
-        return np.unpackbits(stored, axis=1, count=width, bitorder="little")
-    return stored if math.isinf(deme_size) else stored / float(deme_size)
-
-
-def new_lattices(file: h5py.File, name: str, count: int, like: Any) -> h5py.Dataset:
-    """A stack of `count` lattices, one to a chunk, each with the last two axes and the type of `like`."""
-    shape = like.shape[-2:]
-    filters = {"shuffle": like.dtype.itemsize > 1, "compression": "gzip", "compression_opts": 1, "fletcher32": True}
-    return file.create_dataset(name, (count, *shape), like.dtype, chunks=(1, *shape), **filters)
-
-
-def new_cell_column(file: h5py.File, name: str, count: int) -> h5py.Dataset:
-    """One row for each cell ever born. Chunks that are never written take no room."""
-    kind, row = CELL_COLUMNS[name]
-    chunks = (min(_CELLS_PER_CHUNK, count), *row)
-    return file.create_dataset(f"cells/{name}", (count, *row), kind, chunks=chunks, fletcher32=True)
-
-
-def merged(ranges: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
-    """Ranges [start, stop) in order, with those that touch made one."""
-    result: list[tuple[int, int]] = []
-    for start, stop in sorted((int(start), int(stop)) for start, stop in ranges if start < stop):
-        if result and start <= result[-1][1]:
-            result[-1] = result[-1][0], max(stop, result[-1][1])
-        else:
-            result.append((start, stop))
-    return result

@@ -2,26 +2,23 @@
 
 import bisect
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines import pages
 from antagon.errors import InputError
-from antagon.io.capacity import require_memory
+from antagon.geometry import geometry_of
 from antagon.io.run_file import layout
-from antagon.io.run_file.state import State
 from antagon.locations import user_path
-from antagon.model.frame import Frame, SphereFrame, lattice_frame
+from antagon.model.frame import Frame
 from antagon.model.history import RuleChange, Series, rule_of
-from antagon.model.packing import STEPS_PER_DIAMETER, Packing, radius_step
-from antagon.model.scenario import Scenario, deme_size_of, radius_at
+from antagon.model.rule import Rule
+from antagon.model.scenario import Scenario
 
 
 def open_run(path: str | os.PathLike[str]) -> "Run":
@@ -83,15 +80,12 @@ class RunFiles:
                     self._read_head(file)
         self.pieces = [path, *(layout.part_path(path, number + 1) for number in range(self.parts))]
         self.saved: dict[int, tuple[Path, int]] = {}
-        self.ranges: dict[Path, list[tuple[int, int]]] = {}
-        for piece in dict.fromkeys([*self.pieces, self.head]):
+        for piece in self.pieces:
             with self.opened(piece) as file:
-                if piece != layout.checkpoint_path(path):
-                    saved = file["frames/generation"][()].tolist()
-                    self.saved |= {generation: (piece, row) for row, generation in enumerate(saved)}
-                self.ranges[piece] = layout.merged(file["cells/ranges"][()] if "cells" in file else [])
+                saved = file["frames/generation"][()].tolist()
+                self.saved |= {generation: (piece, row) for row, generation in enumerate(saved)}
         self.generations = tuple(sorted({*self.saved, self.generation}))
-        self._whole_tumor: dict[str, NDArray[Any]] | None = None
+        self.cells = geometry_of(self.record.scenario).codec().reader(self)
 
     @contextmanager
     def opened(self, piece: Path) -> Iterator[h5py.File]:
@@ -117,91 +111,11 @@ class RunFiles:
             after = bisect.bisect(self.generations, generation)
             nearest = " and ".join(map(str, self.generations[max(after - 1, 0) : after + 1]))
             raise InputError(f"{self.path} has no frame of generation {generation}. The nearest saved: {nearest}.")
-        if self.record.scenario.geometry == "sphere":
-            return self._sphere_frame(generation, surface_only or self.record.store == "surface")
-        scenario = self.record.scenario
-        (width, height), deme_size = scenario.size, deme_size_of(scenario)
-        require_memory((16 if deme_size else 1.2) * width * height, f"A frame of {self.path}", "Close other programs.")
-        piece, row = self.saved.get(generation, (self.head, 0))
-        with self.opened(piece) as file:
-            stored = file["frames/cells" if generation in self.saved else "state/cells"][row]
-            cells = layout.decoded(stored, width, deme_size)
-            if cells.shape != (height, width) or (deme_size and not 0 <= cells.min() <= cells.max() <= 1):
-                raise ValueError("its cells do not fit its scenario")
-        return lattice_frame(scenario, generation, rule_of(generation, scenario.rule, self.record.changes), cells)
+        return self.cells.frame(generation, surface_only)
 
-    def cells_kept_for_good(self) -> int:
-        """How far a tumor's saved generations reach. What lies beyond is there only so that the run can go on."""
-        if self.record.scenario.geometry != "sphere":
-            return 0
-        return self._born(self.generation if self.record.store == "all" else max(self.saved))
-
-    def state(self) -> State:
-        from antagon.engines.packer.shells import Rim  # only resuming should wait for numba
-
-        frame = self.frame(self.generation)
-        if not isinstance(frame, SphereFrame):
-            return State(frame, first_frame=self.frame(0))
-        with self.opened(self.head) as file:
-            rim = file["state/rim"]
-            return State(frame, Rim(float(rim.attrs["radius"]), int(rim.attrs["first"]), rim[()]), self.start_count)
+    def rule_of(self, generation: int) -> Rule:
+        return rule_of(generation, self.record.scenario.rule, self.record.changes)
 
     def _read_head(self, file: h5py.File) -> None:
         self.record = layout.read_record(file)
-        state = file["state"]
-        self.generation = int(state.attrs["generation"])
-        if self.record.scenario.geometry == "sphere":
-            self.counts: NDArray[np.int64] = state["counts"][()]
-            self.start_count = int(state.attrs["start_count"])
-            self._focus = tuple(state.attrs["focus"].tolist()) or None
-
-    def _born(self, generation: int) -> int:
-        return max(int(self.counts[radius_step(radius_at(self.record.scenario, generation))]), self.start_count)
-
-    def _sphere_frame(self, generation: int, surface_only: bool) -> SphereFrame:
-        scenario, radius = self.record.scenario, radius_at(self.record.scenario, generation)
-        born = self._born(generation)
-        first = int(self.counts[max(radius_step(radius - layout.SURFACE_DEPTH), 0)]) if surface_only else 0
-        if surface_only:
-            columns = self._read_cells(first, int(self.counts[-1]) if generation == self.generation else born)
-        else:
-            columns = self._whole_tumor = self._whole_tumor or self._read_whole_tumor()
-        cells = columns["strain"][:born]
-        for stroke in reversed(self.record.strokes):
-            if stroke.generation > generation:
-                cells = cells if cells.base is None else cells.copy()
-                cells[stroke.cells[stroke.cells < born]] = not stroke.yellow
-        packing = Packing(scenario.packing_seed, columns["positions"], columns["parents"], self.counts)
-        rule = rule_of(generation, scenario.rule, self.record.changes)
-        return SphereFrame(generation, rule, cells, radius, scenario.initial_radius, packing, self._focus, first)
-
-    def _read_whole_tumor(self) -> dict[str, NDArray[Any]]:
-        """A large one takes its geometry from the cache if that holds the same, and so needs a byte for each cell."""
-        end, mend = int(self.counts[-1]), "Close other programs."
-        if 12 * end > pages.LARGE_BYTES:
-            from antagon.io.packing_cache import matching_packing  # small runs open without waiting for numba
-
-            seed = self.record.scenario.packing_seed
-            if packing := matching_packing(seed, self.counts):
-                strains = self._read_cells(0, end, ["strain"])
-                return strains | {"positions": packing.positions, "parents": packing.parents}
-            radius = (len(self.counts) - 1) / STEPS_PER_DIAMETER
-            mend = f"It needs far less after `antagon pack --radius {radius:g} --packing-seed {seed}`."
-        return self._read_cells(0, end, mend=mend)
-
-    def _read_cells(
-        self, first: int, end: int, names: Iterable[str] = layout.CELL_COLUMNS, mend: str = "Close other programs."
-    ) -> dict[str, NDArray[Any]]:
-        """Arrays with a row for every cell before `end`, filled from `first` on. Untouched pages cost no memory."""
-        kinds = {name: np.dtype(layout.CELL_COLUMNS[name]) for name in names}
-        require_memory(sum(kind.itemsize for kind in kinds.values()) * (end - first), f"The tumor in {self.path}", mend)
-        columns = {name: np.zeros(end, kind) for name, kind in kinds.items()}
-        for piece, ranges in self.ranges.items():
-            for start, stop in layout.merged([(max(start, first), min(stop, end)) for start, stop in ranges]):
-                with self.opened(piece) as file:
-                    for name, column in columns.items():
-                        rows = np.s_[start:stop]
-                        file[f"cells/{name}"].read_direct(column, rows, rows)
-        for column in columns.values():
-            column.flags.writeable = False
-        return columns
+        self.generation = int(file["state"].attrs["generation"])

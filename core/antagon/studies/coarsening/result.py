@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.analysis.errors_of_means import jackknife_error
+from antagon.analysis.measured import Measured
 from antagon.analysis.peak import half_width
 from antagon.analysis.power_laws import exponent, tail_exponent
 from antagon.analysis.structure_factor import Floats, Spectrum
@@ -16,20 +16,10 @@ from antagon.analysis.zone import zone_axes
 from antagon.model.scenario import Scenario
 from antagon.studies.coarsening.tally import INTERFACE_DENSITY, N_S, YELLOW_FRACTION, Tally, measured_generations
 
-Value = TypeVar("Value", float, Floats)
-
 _FIRST_FITTED_GENERATION = 10
 _GROWTH_DECADES = 2
 _INTERFACE_DECADES = 1  # ρ is precise, but slow to reach its law
 _FEWEST_RINGS_IN_PEAK = 3  # with fewer, the box slows the growth
-
-
-@dataclass(frozen=True, eq=False)
-class Measured(Generic[Value]):
-    """A value and its standard error. NaN stands for undefined; one run has no errors."""
-
-    value: Value
-    error: Value
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,28 +1,23 @@
 """The coarsening study: one ensemble, or a sweep of them."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar
 
-from antagon.engines.threads import Team
-from antagon.errors import AntagonError
+from antagon.engines.runtime.threads import KernelPool
+from antagon.geometry import geometry_of
 from antagon.io.capacity import require_memory
-from antagon.io.outputs import written_whole
-from antagon.io.packing_cache import load_packing
-from antagon.locations import user_path
-from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
-from antagon.model.scenario import Scenario, require_scenario
+from antagon.model.packing import most_cells_inside
+from antagon.model.scenario import Scenario
 from antagon.progress import Progress, silent
 from antagon.studies.coarsening import tables
 from antagon.studies.coarsening.replicate import measure_replicate
 from antagon.studies.coarsening.result import Coarsening, summarise
 from antagon.studies.coarsening.tally import Tally, tally_bytes
-from antagon.studies.sweep import Arrays, Grid, Outcome, Study, sweep
-from antagon.version import __version__
+from antagon.studies.sweep import RECORD, Arrays, Grid, Study, sweep_scenario
 
-RECORD = "scenario.toml"
 PLOTS = ("coarsening.png", "coarsening.pdf", "structure_factor.png", "structure_factor.pdf")
 
 _CELLS_PER_TASK = 2**18
@@ -33,20 +28,24 @@ _BYTES_PER_DEME = 120
 _BYTES_FOR_ALL_TASKS = 2e9
 
 
-class CoarseningStudy(Study[Tally]):
+class CoarseningStudy(Study[Tally, Coarsening]):
     name: ClassVar[str] = "coarsening"
     outputs: ClassVar[tuple[str, ...]] = (tables.SERIES, tables.EXPONENTS, tables.RINGS, tables.ZONE, RECORD, *PLOTS)
 
     def settings(self) -> dict[str, Any]:
         return {}
 
+    def check_grid(self, grid: Grid) -> None:
+        needed = 2 * sum(map(tally_bytes, grid.points))
+        require_memory(needed, f"A sweep of {len(grid.points):,} points", "Split it into several.")
+
     def check(self, scenario: Scenario) -> None:
-        if scenario.geometry != "sphere":
+        if geometry_of(scenario).is_lattice:
             width, height = scenario.size
             require_memory(_task_bytes(scenario), f"The spectrum of --size {width}x{height}", "Choose a smaller one.")
 
     def runs_per_task(self, scenario: Scenario) -> int:
-        if scenario.geometry == "sphere":
+        if not geometry_of(scenario).is_lattice:
             return 1
         return min(max(_CELLS_PER_TASK // math.prod(scenario.size), 1), _MOST_RUNS_PER_TASK)
 
@@ -55,21 +54,16 @@ class CoarseningStudy(Study[Tally]):
 
     def group(self, scenario: Scenario) -> tuple[float, ...]:
         """A packing is shared, and so are the rings and bins of a box."""
-        return (0, scenario.packing_seed, scenario.final_radius) if scenario.geometry == "sphere" else scenario.size
-
-    def prepare(self, scenario: Scenario, threads: int, progress: Progress) -> None:
-        if scenario.geometry == "sphere":
-            radius = max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)
-            load_packing(radius, scenario.packing_seed, threads=threads, progress=progress)
+        return super().group(scenario) or scenario.size
 
     def compute(self, scenario: Scenario, replicates: range, threads: int, progress: Progress) -> Tally:
         def measure(done: int) -> Tally:
             def reached(share: float) -> None:
                 progress("Coarsening", done + share, len(replicates))
 
-            return measure_replicate(scenario, replicates[done], team, progress, reached)
+            return measure_replicate(scenario, replicates[done], pool, progress, reached)
 
-        with Team(threads) as team:
+        with KernelPool(threads) as pool:
             return sum(map(measure, range(1, len(replicates))), measure(0))
 
     def merge(self, earlier: Tally, later: Tally) -> Tally:
@@ -80,6 +74,16 @@ class CoarseningStudy(Study[Tally]):
 
     def from_arrays(self, arrays: Arrays) -> Tally:
         return Tally.from_arrays(arrays)
+
+    def result(self, scenario: Scenario, total: Tally) -> Coarsening:
+        return summarise(scenario, total)
+
+    def write_tables(
+        self, folder: Path, results: Mapping[int, Coarsening], swept: Sequence[str], *, final: bool
+    ) -> None:
+        tables.write_summaries(folder, results, swept)
+        if final:
+            tables.write_spectra(folder, results, swept)
 
 
 def coarsening(scenario: Scenario, *, runs: int, threads: int | None = None, progress: Progress = silent) -> Coarsening:
@@ -110,57 +114,21 @@ def coarsening_sweep(
     afresh. `scheduler` is the address of a Dask scheduler. If points fail, `AntagonError` names them once the others
     are written. The other arguments are those of `coarsening`.
     """
-    require_scenario(scenario)
-    spanned, folder = Grid.spanning(grid, scenario.replace), None if out is None else user_path(out)
-    outcome, results = sweep_grid(
-        spanned, runs, folder, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
+    return sweep_scenario(
+        CoarseningStudy(),
+        scenario,
+        grid,
+        runs,
+        out,
+        scheduler=scheduler,
+        overwrite=overwrite,
+        threads=threads,
+        progress=progress,
     )
-    if outcome.failures:
-        raise AntagonError(spanned.failure_report(outcome.failures))
-    return list(results.values())
-
-
-def sweep_grid(
-    grid: Grid,
-    runs: int,
-    out: Path | None,
-    *,
-    progress: Progress,
-    draw: Callable[[list[Coarsening]], None] | None = None,
-    **how: Any,
-) -> tuple[Outcome[Tally], dict[int, Coarsening]]:
-    """Also gives each finished point's result, by its place in the grid. `draw` gets them while `out` is locked."""
-    require_memory(
-        2 * sum(map(tally_bytes, grid.points)), f"A sweep of {len(grid.points):,} points", "Split it into several."
-    )
-    summaries: dict[int, Coarsening] = {}
-
-    def finished(outcome: Outcome[Tally]) -> dict[int, Coarsening]:
-        for index, tally in enumerate(outcome.results):
-            if tally is not None and index not in summaries:
-                if outcome.final:
-                    progress("Fitting", index, len(outcome.points))
-                summaries[index] = summarise(outcome.points[index], tally)
-        return dict(sorted(summaries.items()))
-
-    def publish(outcome: Outcome[Tally]) -> None:
-        assert out is not None
-        heading = f"# Written by antagon {__version__}. Repeat with: antagon coarsening {RECORD} --runs {runs}\n"
-        with written_whole(out / RECORD) as temporary:
-            temporary.write_text(heading + grid.text(outcome.points[0].options()), encoding="utf-8")
-        if results := finished(outcome):
-            tables.write_summaries(out, results, grid.axes)
-            if outcome.final:
-                progress("Writing", 0, 0)
-                tables.write_spectra(out, results, grid.axes)
-                if draw is not None:
-                    draw(list(results.values()))
-
-    outcome = sweep(CoarseningStudy(), grid.points, runs, out, progress=progress, publish=publish, **how)
-    return outcome, finished(outcome)
 
 
 def _task_bytes(scenario: Scenario) -> float:
-    if scenario.geometry == "sphere":
+    geometry = geometry_of(scenario)
+    if not geometry.is_lattice:
         return most_cells_inside(scenario.final_radius)
-    return (_BYTES_PER_DEME if scenario.geometry == "demes" else _BYTES_PER_CELL) * math.prod(scenario.size)
+    return (_BYTES_PER_DEME if geometry.has_demes else _BYTES_PER_CELL) * math.prod(scenario.size)

@@ -1,16 +1,16 @@
 """The files that hold a coarsening study. `results` are keyed by their points' places in the grid."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from antagon.io.outputs import written_whole
-from antagon.io.tables import write_table
+from antagon.geometry import geometry_of
+from antagon.io.outputs import atomic_write
+from antagon.io.tables.writer import write_rows
+from antagon.model.scenario import value_of
 from antagon.studies.coarsening.result import Coarsening
-from antagon.studies.sweep.grid import value_of
 
 SERIES, EXPONENTS, RINGS, ZONE = "coarsening.csv", "exponents.csv", "structure_factor.csv", "zone.npz"
 _QUANTITIES = ("yellow_fraction", "interface_density", "n_s", "k_hwhm", "domain_size", "tail_exponent")
@@ -20,12 +20,14 @@ Row = dict[str, Any]
 
 def write_summaries(folder: Path, results: Mapping[int, Coarsening], swept: Iterable[str]) -> None:
     series = (point_row(index, result, swept) | row for index, result in results.items() for row in series_rows(result))
-    _write(folder / SERIES, series)
-    _write(folder / EXPONENTS, (point_row(*pair, swept) | exponent_row(pair[1]) for pair in results.items()))
+    write_rows(folder / SERIES, series)
+    write_rows(folder / EXPONENTS, (point_row(*pair, swept) | exponent_row(pair[1]) for pair in results.items()))
 
 
 def write_spectra(folder: Path, results: Mapping[int, Coarsening], swept: Iterable[str]) -> None:
-    _write(folder / RINGS, (row for pair in results.items() for row in _ring_rows(point_row(*pair, swept), pair[1])))
+    write_rows(
+        folder / RINGS, (row for pair in results.items() for row in _ring_rows(point_row(*pair, swept), pair[1]))
+    )
     arrays: dict[str, Any] = {}
     for index, result in results.items():
         if (zone := result.zone) is not None:
@@ -33,12 +35,12 @@ def write_spectra(folder: Path, results: Mapping[int, Coarsening], swept: Iterab
             named = {"generations": result.generations, "kx": zone.kx, "ky": zone.ky, **maps}
             arrays |= {f"{name}_{index}": values for name, values in named.items()}
     if arrays:
-        with written_whole(folder / ZONE) as temporary:
+        with atomic_write(folder / ZONE) as temporary:
             np.savez(temporary, **arrays)
 
 
 def point_row(index: int, result: Coarsening, swept: Iterable[str]) -> Row:
-    of_demes = ("deme_size", "migration") if result.scenario.geometry == "demes" else ()
+    of_demes = ("deme_size", "migration") if geometry_of(result.scenario).has_demes else ()
     options = {name: value_of(result.scenario, name) for name in ("geometry", "sigma", "delta", *of_demes, *swept)}
     return {"point": index, **options, "runs": result.runs}
 
@@ -65,8 +67,3 @@ def _ring_rows(point: Row, result: Coarsening) -> Iterator[Row]:
     for generation, rings in zip(result.generations.tolist(), result.spectra, strict=True):
         for k, power, error in zip(rings.k.tolist(), rings.power.tolist(), rings.error.tolist(), strict=True):
             yield point | {"generation": generation, "k": k, "structure_factor": power, "structure_factor_error": error}
-
-
-def _write(path: Path, rows: Iterator[Row]) -> None:
-    first = next(rows)
-    write_table(path, list(first), (list(row.values()) for row in chain([first], rows)))

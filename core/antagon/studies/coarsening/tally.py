@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from antagon.analysis.errors_of_means import Moments
 from antagon.analysis.structure_factor import Floats
 from antagon.analysis.zone import zone_axes
+from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario
 
 GROUPS = 16
@@ -29,7 +30,7 @@ def measured_generations(last: int) -> NDArray[np.int64]:
 
 def tally_bytes(scenario: Scenario) -> float:
     """About how much memory one point's tally takes."""
-    if scenario.geometry == "sphere":
+    if not geometry_of(scenario).is_lattice:
         rings, bins = np.pi * scenario.final_radius, 0
     else:
         kx, ky = zone_axes(scenario.size[::-1])

@@ -3,23 +3,19 @@
 import math
 from dataclasses import dataclass
 
-from antagon.engines.clones.demes_model import counted_individuals
-from antagon.engines.clones.ledger import Goal
+from antagon.engines.clones.state import Goal
+from antagon.engines.demes.clone_model import counted_individuals
 from antagon.errors import InputError
+from antagon.geometry import geometry_of
+from antagon.geometry.base import Outlook
 from antagon.model import checks
 from antagon.model.limits import MAX_GENERATIONS
-from antagon.model.rule import CERTAIN, thresholds
-from antagon.model.scenario import Scenario, is_deterministic
+from antagon.model.scenario import Scenario
 
 EVIDENCE = 14.0
 """A clone is counted once its chance of loss is estimated at e^(−14), less than one in a million."""
 
 _NO_SIZE = 2**62
-_COEXISTENCE = "With σ < 0 the strains can coexist: a clone that survives persists, but need not take over."
-_DOOM = (
-    "With δ ≤ 0 and σ ≥ 0 every clone on an unbounded lattice dies in the end, so the limit of P(t) is 0. "
-    "--win-fraction gives the chance of taking over a finite lattice."
-)
 
 
 @dataclass(frozen=True)
@@ -44,7 +40,7 @@ class Criterion:
             object.__setattr__(self, "win_fraction", fraction)
 
     def goal(self, scenario: Scenario) -> Goal:
-        if scenario.geometry == "sphere":
+        if geometry_of(scenario).grows:
             if self.win_fraction is not None:
                 raise InputError(
                     "--win-fraction is a share of the flat lattice. On a sphere a clone survives if it reaches "
@@ -67,41 +63,14 @@ class Criterion:
                 f"{undecided:,} of the runs had neither died nor won after {self.max_generations:,} generations. They "
                 "count toward the upper end of the interval only. A larger --max-generations decides more of them."
             )
-        if scenario.geometry == "flat" and self.win_fraction is None:
-            if scenario.sigma < 0:
-                notes.append(_COEXISTENCE)
-            elif thresholds(scenario.rule) == (0, CERTAIN):
-                notes.append("At this σ every cell copies the majority of its parents: a clone dies or freezes.")
-            elif scenario.delta <= 0:
-                notes.append(_DOOM)
-        if scenario.geometry == "demes":
-            notes += _deme_notes(scenario, self.win_fraction is None)
+        notes += geometry_of(scenario).survival_notes(scenario)
+        if outlook := self._outlook(scenario):
+            notes.append(outlook.value)
         return tuple(notes)
 
     def dooms(self, scenario: Scenario) -> bool:
         """Whether the probability is known to be 0."""
-        return _DOOM in self.notes(scenario, 0)
+        return self._outlook(scenario) is Outlook.EXTINCTION
 
-
-def _deme_notes(scenario: Scenario, unbounded: bool) -> list[str]:
-    notes = []
-    if is_deterministic(scenario):
-        notes.append(
-            "Infinite demes have no drift, so every run is the same and the probability is 0 or 1. Yellow is lost "
-            "once it is a minority in every deme, and favoured in none."
-        )
-    if scenario.migration == 0:
-        notes.append("Without migration a clone cannot spread. At best it fills its own demes, and stays for ever.")
-    elif unbounded and scenario.sigma < 0:
-        notes.append(_COEXISTENCE)
-    elif unbounded and _can_stand_still(scenario):
-        notes.append("The lattice can hold a front still. A clone that stands still for ever counts as a survivor.")
-    elif unbounded and scenario.delta <= 0:
-        notes.append(_DOOM)
-    return notes
-
-
-def _can_stand_still(scenario: Scenario) -> bool:
-    """Selection may be strong enough to undo all migration. Without drift, a wall thinner than a deme may be pinned."""
-    is_pinned = is_deterministic(scenario) and scenario.migration < scenario.sigma
-    return is_pinned or scenario.sigma > 1 + abs(scenario.delta) / 2
+    def _outlook(self, scenario: Scenario) -> Outlook | None:
+        return geometry_of(scenario).outlook(scenario) if self.win_fraction is None else None

@@ -1,4 +1,4 @@
-"""Shares a range of replicates among threads, in short shifts so that the caller stays in control."""
+"""Shares a range of replicates among threads, in short turns so that the caller stays in control."""
 
 import threading
 import time
@@ -7,12 +7,16 @@ from functools import partial
 
 import numpy as np
 
-from antagon.engines.threads import Team
-from antagon.progress import FOLLOWING, Progress
-from antagon.studies.survival.point import Point
-from antagon.studies.survival.tally import Tally
+from antagon.engines.runtime.threads import KernelPool
+from antagon.model import checks
+from antagon.model.scenario import Scenario, is_deterministic, seeded
+from antagon.progress import FOLLOWING, Progress, silent
+from antagon.studies.survival.criterion import Criterion
+from antagon.studies.survival.point import Point, prepare
+from antagon.studies.survival.tally import SurvivalCurve, Tally
+from antagon.studies.sweep.study import MAX_RUNS
 
-_SHIFT_SECONDS = 0.1
+_TURN_SECONDS = 0.1
 _LARGEST_BATCH = 1 << 16
 
 
@@ -67,12 +71,12 @@ def growing_tallies(point: Point, replicates: range, threads: int | None, progre
     queue = _Queue(replicates)
     held: dict[int, Tally] = {}
     done = 0
-    with Team(threads) as team:
-        workers = [_Worker(point) for _ in range(min(team.size, len(replicates)))]
+    with KernelPool(threads) as pool:
+        workers = [_Worker(point) for _ in range(min(pool.size, len(replicates)))]
         while done < len(replicates):
             progress(FOLLOWING, done, len(replicates))
-            shift = partial(_Worker.work, queue=queue, until=time.monotonic() + _SHIFT_SECONDS)
-            for finished in team.map(shift, workers):
+            turn = partial(_Worker.work, queue=queue, until=time.monotonic() + _TURN_SECONDS)
+            for finished in pool.map(turn, workers):
                 held.update(finished)
                 done += sum(part.runs for _, part in finished)
             held = _joined(held)
@@ -93,3 +97,34 @@ def _joined(stretches: dict[int, Tally]) -> dict[int, Tally]:
             start, joined[first] = first, tally
         stop = first + tally.runs
     return joined
+
+
+def survival_tally(
+    scenario: Scenario,
+    criterion: Criterion,
+    replicates: range,
+    *,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> Tally:
+    """A pure function of its first three arguments: tallies of adjoining ranges add up to that of the whole."""
+    if replicates.step != 1 or replicates.start < 0 or replicates.stop > MAX_RUNS:
+        raise ValueError(f"Replicates must be consecutive numbers from 0 to {MAX_RUNS:,}, not {replicates}.")
+    point = prepare(scenario, criterion, threads, progress)
+    tally = Tally.empty(point.goal.generation)
+    for longer in growing_tallies(point, replicates, threads, progress):
+        tally = longer
+    return tally
+
+
+def survival_curves(
+    scenario: Scenario, *, runs: int, threads: int | None = None, progress: Progress = silent
+) -> Iterator[SurvivalCurve]:
+    """P(t) over the scenario's generations, from an ensemble that grows to `runs`, several times a second.
+
+    It follows a single mutant, or a disc if the scenario starts from one. The flat lattice is unbounded.
+    """
+    replicates = range(checks.whole("runs", runs, 1, MAX_RUNS))
+    point = prepare(seeded(scenario), Criterion(max_generations=scenario.generations), threads, progress)
+    for tally in growing_tallies(point, replicates, threads, progress):
+        yield tally.curve(is_deterministic(scenario))

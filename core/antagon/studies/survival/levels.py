@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import isotonic_regression
 
-from antagon.engines.clones.branching import FIRST_GATE, Levels, Tree
-from antagon.engines.clones.ledger import Clones, Goal
-from antagon.engines.random import Key
+from antagon.engines.clones.engine import Clones
+from antagon.engines.clones.splitting import FIRST_GATE, Levels, Tree
+from antagon.engines.clones.state import Goal
+from antagon.engines.runtime.random import Key
 
 Floats = NDArray[np.float64]
 
@@ -53,7 +54,7 @@ def choose_levels(engine: Clones, key: Key, goal: Goal, timed: bool, tick: Calla
     first = work = idle = 0
     depth = 1.0
     while survey.batches_through < _FINISHED_AFTER and idle < _PATIENCE and work < _MOST_WORK:
-        tree = Tree.of(engine, key, range(first, first + batch), goal, levels, _MOST_WORK_IN_RUN)
+        tree = Tree.of(engine.ledger_words(), key, range(first, first + batch), goal, levels, _MOST_WORK_IN_RUN)
         while tree.finished < batch:
             tick()
             work += engine.explore(tree)

@@ -1,30 +1,21 @@
 """One point of a survival study, made ready to run: its random stream, its goal and its engine."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.clones.demes import BYTES_PER_DEME, DemeClones
-from antagon.engines.clones.flat import FlatClones, disc_start
-from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, Clones, Goal
-from antagon.engines.clones.sphere import SphereClones
-from antagon.engines.random import Key, stream_key
-from antagon.engines.threads import thread_count
+from antagon.engines.clones.engine import Clones
+from antagon.engines.clones.state import DIED, OUT_OF_TIME, Goal
+from antagon.engines.runtime.random import Key, stream_key
 from antagon.errors import InputError
-from antagon.io.capacity import require_memory
+from antagon.geometry import geometry_of
 from antagon.model import checks
-from antagon.model.packing import NEWBORN_DEPTH
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.tally import Tally, recorded_generations
-from antagon.studies.survival.tumor_tables import tumor_tables
-
-LARGEST_DISC = {"flat": 4096, "demes": 1024}
 
 
 @dataclass(frozen=True)
@@ -46,20 +37,10 @@ class Point:
 
 def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progress: Progress) -> Point:
     check_point(scenario, criterion)
-    goal = criterion.goal(scenario)
-    key = point_key(scenario, criterion)
-    if scenario.geometry == "sphere":
-        packing, children = tumor_tables(packed_radius(scenario), scenario.packing_seed, threads, progress)
-        finishes = goal.generation == scenario.generations
-        return Point(key, goal, partial(SphereClones, scenario, packing, children), finishes)
-
+    geometry, goal, key = geometry_of(scenario), criterion.goal(scenario), point_key(scenario, criterion)
     box = None if criterion.win_fraction is None else scenario.size
-    if scenario.geometry == "demes":
-        needed = BYTES_PER_DEME * math.prod(box or (0,)) * thread_count(threads)
-        require_memory(needed, "A lattice of demes for each thread", "Choose a smaller --size or fewer --threads.")
-        return Point(key, goal, partial(DemeClones, scenario, box), False)
-    radius = scenario.disc_radius if scenario.start == "disc" else 0.0
-    return Point(key, goal, partial(FlatClones, scenario.rule, disc_start(radius, box), box), False)
+    reaches_the_end = geometry.grows and goal.generation == scenario.generations
+    return Point(key, goal, geometry.clone_engine(scenario, box, threads, progress), reaches_the_end)
 
 
 def check_point(scenario: Scenario, criterion: Criterion) -> None:
@@ -69,7 +50,7 @@ def check_point(scenario: Scenario, criterion: Criterion) -> None:
         check_start(scenario.start)
     if scenario.start != "disc":
         scenario.replace(start="single")  # which infinite demes refuse
-    elif scenario.disc_radius > (largest := LARGEST_DISC.get(scenario.geometry, math.inf)):
+    elif scenario.disc_radius > (largest := geometry_of(scenario).largest_disc):
         raise checks.refusal("disc_radius", f"at most {largest:,} in a survival study", scenario.disc_radius)
 
 
@@ -81,21 +62,15 @@ def check_start(start: str) -> None:
         )
 
 
-def packed_radius(scenario: Scenario) -> float:
-    """How much of the packing a tumor's clones can reach."""
-    return max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)
-
-
 def point_key(scenario: Scenario, criterion: Criterion) -> Key:
     """Depends on all that defines the population, and not on how long it is watched on the flat lattice."""
     if scenario.seed is None:
         raise InputError("Runs that are to be added up need one seed: give --seed.", "seed")
     path: list[object] = [scenario.geometry, scenario.sigma, scenario.delta]
     path.append(scenario.disc_radius if scenario.start == "disc" else "single")
-    if scenario.geometry == "sphere":
-        path += [scenario.initial_radius, scenario.final_radius, scenario.packing_seed]
-    elif criterion.win_fraction is not None:
-        path += scenario.size
-    if scenario.geometry == "demes":
-        path += [scenario.deme_size, scenario.migration]
+    for option in geometry_of(scenario).options:
+        if option != "size":
+            path.append(getattr(scenario, option))
+        elif criterion.win_fraction is not None:
+            path += scenario.size
     return stream_key(scenario.seed, "survival", *map(str, path))

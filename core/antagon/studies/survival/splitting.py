@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.analysis.intervals import mean_interval, wilson_interval
-from antagon.engines.clones.branching import FIRST_GATE, LASTED, SURVIVED, Levels, Tree
-from antagon.engines.random import Key, stream_key
+from antagon.engines.clones.splitting import FIRST_GATE, LASTED, SURVIVED, Levels, Tree
+from antagon.engines.runtime.random import Key, stream_key
+from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario, is_deterministic
 from antagon.progress import CHOOSING_LEVELS, SPLITTING, Progress
 from antagon.studies.survival.criterion import Criterion
@@ -34,7 +35,7 @@ _DOMINATED = (
 )
 
 
-class Estimate(NamedTuple):
+class WeightedEstimate(NamedTuple):
     probability: float
     ci_low: float
     ci_high: float
@@ -65,7 +66,7 @@ class Weights:
             np.maximum(self.largest, other.largest),
         )
 
-    def estimate(self) -> Estimate:
+    def estimate(self) -> WeightedEstimate:
         runs = self.plain.runs
         lows, _ = mean_interval(self.sums, self.squares, runs)
         # A sample that is too low also scatters too little, so the upper end allows for one more of its heaviest run.
@@ -83,7 +84,7 @@ class Weights:
         if 0 < effective[0] < _FEWEST_TELLING:
             # By Markov's inequality an unbiased estimate is seldom this far above the truth, however skewed it is.
             low, notes = min(low, _TAIL * probability), (_DOMINATED,)
-        return Estimate(float(probability), float(low), float(max(high, probability)), notes)
+        return WeightedEstimate(float(probability), float(low), float(max(high, probability)), notes)
 
 
 def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, progress: Progress) -> Weights:
@@ -97,7 +98,7 @@ def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, prog
     tree = None
     if levels is not None:
         engine = point.new_engine()
-        tree = Tree.of(engine, _key(point, "splitting"), replicates, point.goal, levels)
+        tree = Tree.of(engine.ledger_words(), _key(point, "splitting"), replicates, point.goal, levels)
         while tree.finished < len(replicates):
             tick()
             engine.explore(tree)
@@ -146,7 +147,7 @@ def levels_of(scenario: Scenario, criterion: Criterion, point: Point, progress: 
         tick()
     try:
         if not pilot.found:
-            timed = scenario.geometry == "sphere"
+            timed = geometry_of(scenario).grows
             pilot.found.append(choose_levels(point.new_engine(), _key(point, "levels"), point.goal, timed, tick))
         return pilot.found[0]
     finally:

@@ -1,148 +1,199 @@
-"""A study's result, and plain runs as a tally of some replicates or as a live curve."""
+"""The two ways to measure survival, as studies that a sweep can repeat, and their public functions."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+import math
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, ClassVar
 
 import numpy as np
 
-from antagon.analysis.intervals import wilson_interval
+from antagon.errors import InputError
+from antagon.geometry import geometry_of
 from antagon.model import checks
-from antagon.model.scenario import Scenario, is_deterministic, seeded
+from antagon.model.scenario import Scenario, seeded
 from antagon.progress import Progress, silent
+from antagon.studies.survival import tables
 from antagon.studies.survival.criterion import Criterion
-from antagon.studies.survival.ensemble import growing_tallies
-from antagon.studies.survival.point import prepare
-from antagon.studies.survival.splitting import Weights, can_split
-from antagon.studies.survival.tally import SurvivalCurve, Tally
-from antagon.studies.sweep.grid import value_of
-from antagon.studies.sweep.study import MAX_RUNS
+from antagon.studies.survival.ensemble import survival_tally
+from antagon.studies.survival.point import check_point, prepare
+from antagon.studies.survival.result import Method, Survival, counted, studied_options, weighed
+from antagon.studies.survival.splitting import Weights, levels_of, split_runs
+from antagon.studies.survival.tally import Tally
+from antagon.studies.sweep import RECORD, Arrays, Grid, Study, sweep_scenario
+from antagon.studies.sweep.study import MAX_RUNS, Partial, Result
 
-Method = Literal["direct", "splitting"]
+PLOTS = ("survival.png", "survival.pdf", "curves.png", "curves.pdf")
+METHODS: tuple[Method, ...] = ("direct", "splitting")
 
-_TRY_SPLITTING = (
-    "No run survived, so there is only an upper limit. --method splitting measures far smaller probabilities."
-)
+_TASKS = 32
+_FEWEST_RUNS_IN_TASK, _MOST_RUNS_IN_TASK = 125, 2000
 
 
-@dataclass(frozen=True, eq=False)
-class Survival:
-    """The `probability` of survival at one point, with its 95% interval from `ci_low` to `ci_high`.
+class CloneStudy(Study[Partial, Result]):
+    """A study that follows one clone in each run."""
 
-    - `survived`: how many of the `runs` did. None under splitting, which weighs survivors and does not count them.
-    - `undecided`: the runs still open at `max_generations`. They are not survivors, but they raise `ci_high`.
-    - `curve`: P(t), as the arrays `generations`, `probability`, `ci_low` and `ci_high`.
-    - `notes`: warnings to read before quoting the result.
-    - `scenario`, `method`, `win_fraction`: what was asked, with the seed that was used.
-    """
+    @abstractmethod
+    def criterion_for(self, scenario: Scenario) -> Criterion: ...
 
-    scenario: Scenario
-    """With the seed that was used."""
-    win_fraction: float | None
-    max_generations: int
+    def check(self, scenario: Scenario) -> None:
+        check_point(scenario, self.criterion_for(scenario))
+
+    def describe(self, scenario: Scenario) -> dict[str, Any]:
+        return studied_options(scenario, self.criterion_for(scenario))
+
+    def prepare(self, scenario: Scenario, threads: int, progress: Progress) -> None:
+        """One table of children is kept at a time."""
+        if geometry_of(scenario).is_packed:
+            prepare(scenario, self.criterion_for(scenario), threads, progress)
+
+
+@dataclass(frozen=True)
+class AnyMethod(CloneStudy[Partial, Survival]):
+    criterion: Criterion
+
+    name: ClassVar[str] = "survival"
+    outputs: ClassVar[tuple[str, ...]] = (tables.TABLE, tables.CURVES, RECORD, *PLOTS)
+
+    def criterion_for(self, scenario: Scenario) -> Criterion:
+        return self.criterion
+
+    def settings(self) -> dict[str, Any]:
+        return asdict(self.criterion)
+
+    def check_grid(self, grid: Grid) -> None:
+        geometry = geometry_of(grid.points[0])
+        effective = {*self.describe(grid.points[0]), "alpha", "beta", *(["generations"] if geometry.grows else [])}
+        mends = {"generations": "curves.csv has P(t) at every time. Give one value."}
+        if geometry.is_lattice:
+            mends["size"] = "The lattice is unbounded unless --win-fraction is given."
+        for name in grid.axes:
+            if name not in effective and len(grid.axes[name]) > 1:
+                cause = f"{checks.flag(name)} has no effect on this survival study, so it cannot be swept."
+                raise InputError(f"{cause} {mends.get(name, 'Leave it out.')}", name)
+
+    def write_tables(self, folder: Path, results: Mapping[int, Survival], swept: Sequence[str], *, final: bool) -> None:
+        tables.write_tables(folder, results.values(), swept)
+
+
+@dataclass(frozen=True)
+class SurvivalStudy(AnyMethod[Tally]):
+    def runs_per_task(self, scenario: Scenario) -> None:
+        """A run takes from a microsecond to minutes, and counts add up exactly however they are cut."""
+
+    def compute(self, scenario: Scenario, replicates: range, threads: int, progress: Progress) -> Tally:
+        return survival_tally(scenario, self.criterion, replicates, threads=threads, progress=progress)
+
+    def merge(self, earlier: Tally, later: Tally) -> Tally:
+        return earlier + later
+
+    def to_arrays(self, partial: Tally) -> Arrays:
+        return _tally_arrays(partial)
+
+    def from_arrays(self, arrays: Arrays) -> Tally:
+        return _tally_of(arrays)
+
+    def result(self, scenario: Scenario, total: Tally) -> Survival:
+        return counted(scenario, self.criterion, total)
+
+
+@dataclass(frozen=True)
+class SplittingStudy(AnyMethod[Weights]):
     runs: int
-    survived: int | None
-    """None under splitting, which weighs survivors and does not count them."""
-    undecided: int
-    probability: float
-    ci_low: float
-    ci_high: float
-    curve: SurvivalCurve
-    """From `runs` plain runs under either method, so it shows nothing below 1 / `runs`."""
-    notes: tuple[str, ...]
-    """Warnings to show with the result."""
-    method: Method = "direct"
 
-    def row(self) -> dict[str, Any]:
-        """The columns of survival.csv. What does not apply is None."""
-        options = studied_options(self.scenario, Criterion(self.win_fraction, self.max_generations))
-        counts = ("runs", "survived", "undecided", "probability", "ci_low", "ci_high")
-        return {
-            **{name: options.get(name) for name in ("geometry", "sigma", "delta", "initial_radius")},
-            **{name: getattr(self, name) for name in counts},
-            **{name: options.get(name) for name in ("start", "disc_radius", "final_radius", "seed")},
-            **{name: options.get(name) for name in ("packing_seed", "size", "deme_size", "migration")},
-            **{name: value_of(self.scenario, name) for name in ("alpha", "beta")},
-            "generations": self.scenario.generations if self.scenario.geometry == "sphere" else None,
-            "win_fraction": self.win_fraction,
-            "max_generations": self.max_generations,
-            "method": self.method,
-        }
+    def settings(self) -> dict[str, Any]:
+        return super().settings() | {"method": "splitting"}
+
+    def runs_per_task(self, scenario: Scenario) -> int:
+        """Weights are rounded as they are added, so the cuts must not depend on the machine."""
+        return min(max(math.ceil(self.runs / _TASKS), _FEWEST_RUNS_IN_TASK), _MOST_RUNS_IN_TASK)
+
+    def prepare(self, scenario: Scenario, threads: int, progress: Progress) -> None:
+        levels_of(scenario, self.criterion, prepare(scenario, self.criterion, threads, progress), progress)
+
+    def compute(self, scenario: Scenario, replicates: range, threads: int, progress: Progress) -> Weights:
+        return split_runs(scenario, self.criterion, replicates, progress)
+
+    def merge(self, earlier: Weights, later: Weights) -> Weights:
+        return earlier + later
+
+    def to_arrays(self, partial: Weights) -> Arrays:
+        scores = np.array([partial.sums, partial.squares, partial.largest])
+        return {**_tally_arrays(partial.plain), "undecided": np.array(partial.undecided), "scores": scores}
+
+    def from_arrays(self, arrays: Arrays) -> Weights:
+        return Weights(_tally_of(arrays), int(arrays["undecided"]), *arrays["scores"])
+
+    def result(self, scenario: Scenario, total: Weights) -> Survival:
+        return weighed(scenario, self.criterion, total)
 
 
-def counted(scenario: Scenario, criterion: Criterion, tally: Tally) -> Survival:
-    """The result of direct runs."""
-    runs, survived, undecided = tally.runs, tally.survived, tally.undecided
-    low, _ = wilson_interval(survived, runs)
-    _, high = wilson_interval(survived + undecided, runs)
-    if is_deterministic(scenario):
-        low, high = np.array([survived, survived + undecided]) / runs
-    notes = criterion.notes(scenario, undecided)
-    if not survived and not undecided and can_split(scenario, criterion):
-        notes += (_TRY_SPLITTING,)
-    return Survival(
-        as_followed(scenario),
-        criterion.win_fraction,
-        criterion.max_generations,
-        runs,
-        survived,
-        undecided,
-        survived / runs,
-        float(low),
-        float(high),
-        tally.curve(is_deterministic(scenario)),
-        notes,
+def study_by(method: str, criterion: Criterion, runs: int) -> AnyMethod[Any]:
+    if checks.choice("method", method, METHODS) == "direct":
+        return SurvivalStudy(criterion)
+    return SplittingStudy(criterion, checks.whole("runs", runs, 1, MAX_RUNS))
+
+
+def survival(
+    scenario: Scenario,
+    *,
+    runs: int,
+    method: Method = "direct",
+    win_fraction: float | None = None,
+    max_generations: int = Criterion.max_generations,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> Survival:
+    """How often one yellow mutant survives in `runs` independent runs, or a disc if the scenario starts from one.
+
+    A clone survives once its chance of loss is negligible, on an unbounded lattice or up to a tumor's final radius.
+    With `win_fraction` it must instead fill that share of the scenario's periodic lattice; 1 is fixation. A run that is
+    still open after `max_generations` is undecided.
+
+    The `method` "direct" counts survivors. "splitting" copies lucky clones, and reaches probabilities down to 10⁻³⁰.
+    `help(antagon)` explains `threads` and `progress`.
+    """
+    runs = checks.whole("runs", runs, 1, MAX_RUNS)
+    scenario, study = seeded(scenario), study_by(method, Criterion(win_fraction, max_generations), runs)
+    if isinstance(study, SurvivalStudy):
+        tally = survival_tally(scenario, study.criterion, range(runs), threads=threads, progress=progress)
+        return study.result(scenario, tally)
+    return sweep_scenario(study, scenario, {}, runs, threads=threads, progress=progress)[0]
+
+
+def survival_sweep(
+    scenario: Scenario,
+    grid: Mapping[str, Sequence[Any]],
+    *,
+    runs: int,
+    method: Method = "direct",
+    out: str | PathLike[str] | None = None,
+    win_fraction: float | None = None,
+    max_generations: int = Criterion.max_generations,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> list[Survival]:
+    """`survival` at every combination of the values in `grid`, such as `{"sigma": [0, 0.2], "delta": "0:0.1:3"}`.
+
+    The results are in the grid's order, with its last name changing fastest. With `out`, the tables go into that
+    folder, and the same call finishes a sweep that was stopped. `overwrite` starts a finished or different sweep there
+    afresh. `scheduler` is the address of a Dask scheduler. If points fail, `AntagonError` names them once the others
+    are written. The other arguments are those of `survival`.
+    """
+    study = study_by(method, Criterion(win_fraction, max_generations), runs)
+    return sweep_scenario(
+        study, scenario, grid, runs, out, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
     )
 
 
-def weighed(scenario: Scenario, criterion: Criterion, weights: Weights) -> Survival:
-    """The result of splitting."""
-    plain = replace(counted(scenario, criterion, weights.plain), survived=None, method="splitting")
-    if not can_split(scenario, criterion):
-        return plain
-    probability, low, high, notes = weights.estimate()
-    notes = criterion.notes(scenario, weights.undecided) + notes
-    return replace(plain, undecided=weights.undecided, probability=probability, ci_low=low, ci_high=high, notes=notes)
+def _tally_arrays(tally: Tally) -> Arrays:
+    return {"tally": np.array([tally.horizon, tally.survived, tally.undecided, *tally.deaths], np.int64)}
 
 
-def studied_options(scenario: Scenario, criterion: Criterion) -> dict[str, Any]:
-    """The scenario's options that bear on survival, with the start as it is taken."""
-    idle = {"fraction", "generations", *(["size"] if criterion.win_fraction is None else [])}
-    options = {name: value for name, value in scenario.options().items() if name not in idle}
-    return options | {"start": as_followed(scenario).start}
-
-
-def as_followed(scenario: Scenario) -> Scenario:
-    """A mixed start, which is a scenario's default, is taken as a single mutant."""
-    return scenario if scenario.start in ("disc", "single") else scenario.replace(start="single")
-
-
-def survival_tally(
-    scenario: Scenario,
-    criterion: Criterion,
-    replicates: range,
-    *,
-    threads: int | None = None,
-    progress: Progress = silent,
-) -> Tally:
-    """A pure function of its first three arguments: tallies of adjoining ranges add up to that of the whole."""
-    if replicates.step != 1 or replicates.start < 0 or replicates.stop > MAX_RUNS:
-        raise ValueError(f"Replicates must be consecutive numbers from 0 to {MAX_RUNS:,}, not {replicates}.")
-    point = prepare(scenario, criterion, threads, progress)
-    tally = Tally.empty(point.goal.generation)
-    for longer in growing_tallies(point, replicates, threads, progress):
-        tally = longer
-    return tally
-
-
-def survival_curves(
-    scenario: Scenario, *, runs: int, threads: int | None = None, progress: Progress = silent
-) -> Iterator[SurvivalCurve]:
-    """P(t) over the scenario's generations, from an ensemble that grows to `runs`, several times a second.
-
-    It follows a single mutant, or a disc if the scenario starts from one. The flat lattice is unbounded.
-    """
-    replicates = range(checks.whole("runs", runs, 1, MAX_RUNS))
-    point = prepare(seeded(scenario), Criterion(max_generations=scenario.generations), threads, progress)
-    for tally in growing_tallies(point, replicates, threads, progress):
-        yield tally.curve(is_deterministic(scenario))
+def _tally_of(arrays: Arrays) -> Tally:
+    horizon, survived, undecided, *deaths = arrays["tally"].tolist()
+    return Tally(horizon, survived, undecided, tuple(deaths))

@@ -15,7 +15,7 @@ from antagon.errors import AntagonError, InputError
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress, silent
 from antagon.studies.sweep.study import Study
-from antagon.studies.sweep.workers import Result, Task, attempt, drained, failure_text
+from antagon.studies.sweep.workers import Task, TaskResult, attempt, drained, failure_text
 from antagon.version import __version__
 
 SECONDS_TO_CONNECT = 5.0
@@ -43,7 +43,7 @@ answer = versions, result
 class ClusterWorkers:
     """Each task takes one of a worker's threads. Dask repeats the tasks of a worker that is lost."""
 
-    def __init__(self, study: Study[Any], address: str, progress: Progress) -> None:
+    def __init__(self, study: Study[Any, Any], address: str, progress: Progress) -> None:
         self._study, self._address = study, address
         self._running: dict[Any, Task] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -76,7 +76,7 @@ class ClusterWorkers:
         self._running[future] = task
         future.add_done_callback(self._finished.put)
 
-    def finished(self, timeout: float) -> list[tuple[Task, Result]]:
+    def finished(self, timeout: float) -> list[tuple[Task, TaskResult]]:
         if time.monotonic() - self._counted > _SECONDS_BETWEEN_COUNTS:
             self._count_cores(SECONDS_WITHOUT_WORKERS)
         results = []
@@ -90,11 +90,11 @@ class ClusterWorkers:
         with suppress(Exception):  # the scheduler may be gone
             self._client.close(timeout=SECONDS_TO_CONNECT)
 
-    def _fetch(self, future: Any) -> Result | None:
+    def _fetch(self, future: Any) -> TaskResult | None:
         """None if the result was lost with its worker, and is being computed again."""
         with self._talking():
             if future.status == "error":
-                return Result(failure=failure_text(future.exception()))
+                return TaskResult(failure=failure_text(future.exception()))
             try:
                 versions, result = future.result(timeout=SECONDS_TO_CONNECT)
             except TimeoutError:
@@ -172,12 +172,12 @@ def _guarded(job: bytes | None) -> Callable[[], Any]:
     return partial(eval, "exec(source, scope) or scope['answer']", {"source": _GUARD, "scope": scope})
 
 
-def _work(study: Study[Any], task: Task) -> Result:
+def _work(study: Study[Any, Any], task: Task) -> TaskResult:
     from distributed import get_worker
 
     try:
         # The worker's other tasks wait for the same packing, so this one may use their threads.
         study.prepare(task.scenario, get_worker().state.nthreads, silent)
     except Exception as error:
-        return Result(failure=failure_text(error))
+        return TaskResult(failure=failure_text(error))
     return attempt(study, task, silent)

@@ -10,7 +10,7 @@ from antagon.errors import AntagonError
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.studies.sweep.study import Study
-from antagon.studies.sweep.workers import Result, Task, Workers, failure_text
+from antagon.studies.sweep.workers import Task, TaskResult, Workers, failure_text
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 _TASK_SECONDS = 1.0
@@ -22,7 +22,7 @@ _HELD_PER_CORE = 16
 
 
 @dataclass(eq=False)
-class Account:
+class PointTotal:
     """Where one point stands."""
 
     index: int
@@ -40,100 +40,100 @@ class Account:
 
 
 class Dispatcher:
-    def __init__(self, study: Study[Any], accounts: Sequence[Account], runs: int, workers: Workers) -> None:
+    def __init__(self, study: Study[Any, Any], totals: Sequence[PointTotal], runs: int, workers: Workers) -> None:
         self._study, self._runs, self._workers = study, runs, workers
-        self._open = [account for account in accounts if account.done < runs]
-        self._accounts = accounts
+        self._open = [point for point in totals if point.done < runs]
+        self._totals = totals
         self._running: set[Task] = set()
         self._held = 0
         self._runs_done = 0
 
-    def work(self, progress: Progress) -> Iterator[list[Account]]:
+    def work(self, progress: Progress) -> Iterator[list[PointTotal]]:
         """Several times a second, yields the points whose totals have grown."""
-        title = "Running" if len(self._accounts) == 1 else f"Sweeping {len(self._accounts):,} points"
-        wanted = sum(self._runs - account.done for account in self._open)
+        title = "Running" if len(self._totals) == 1 else f"Sweeping {len(self._totals):,} points"
+        wanted = sum(self._runs - point.done for point in self._open)
         for _, group in groupby(sorted(self._open, key=self._group), self._group):
             waiting = deque(group)
-            for account in waiting:
-                account.issued = account.done
+            for point in waiting:
+                point.issued = point.done
             self._prepare(waiting, progress)
             while waiting or self._running:
                 under_way = sum(task.share_done * len(task.replicates) for task in self._running)
                 progress(title, self._runs_done + under_way, wanted)
                 self._start_tasks(waiting)
                 finished = self._workers.finished(_SECONDS_BETWEEN_REPORTS if waiting or self._running else 0)
-                grown = [self._accounts[task.point] for task, result in finished if self._receive(task, result)]
+                grown = [self._totals[task.point] for task, result in finished if self._receive(task, result)]
                 self._start_tasks(waiting)  # before the caller saves, so that no core waits for the disk
                 yield grown
         progress(title, wanted, wanted)
 
-    def _group(self, account: Account) -> tuple[float, ...]:
-        return self._study.group(account.scenario)
+    def _group(self, point: PointTotal) -> tuple[float, ...]:
+        return self._study.group(point.scenario)
 
-    def _prepare(self, waiting: deque[Account], progress: Progress) -> None:
+    def _prepare(self, waiting: deque[PointTotal], progress: Progress) -> None:
         try:
             self._workers.prepare(waiting[0].scenario, progress)
         except (AntagonError, MemoryError, OSError) as error:
             while waiting:
                 self._fail(waiting.pop(), failure_text(error))
 
-    def _start_tasks(self, waiting: deque[Account]) -> None:
+    def _start_tasks(self, waiting: deque[PointTotal]) -> None:
         while waiting:
-            account = waiting[0]
-            if account.failure is not None or account.issued == self._runs:
+            point = waiting[0]
+            if point.failure is not None or point.issued == self._runs:
                 waiting.popleft()
                 continue
             if not self._workers.has_room() or self._held >= _HELD_PER_CORE * self._workers.cores:
                 return
-            size = self._study.runs_per_task(account.scenario) or self._timed_size(account, len(waiting) == 1)
-            task = Task(account.index, account.scenario, range(account.issued, min(account.issued + size, self._runs)))
+            size = self._study.runs_per_task(point.scenario) or self._timed_size(point, len(waiting) == 1)
+            task = Task(point.index, point.scenario, range(point.issued, min(point.issued + size, self._runs)))
             self._workers.start(task, self._tasks_left(waiting))
             self._running.add(task)
-            account.issued = task.replicates.stop
+            point.issued = task.replicates.stop
 
-    def _timed_size(self, account: Account, is_last: bool) -> int:
-        if not is_last or not account.seconds_per_run:
-            return account.pace
+    def _timed_size(self, point: PointTotal, is_last: bool) -> int:
+        if not is_last or not point.seconds_per_run:
+            return point.pace
         # Toward the end tasks shrink, so that the cores finish together.
-        share = (self._runs - account.issued) // self._workers.cores
-        return min(account.pace, max(share, int(_SHORTEST_TASK_SECONDS / account.seconds_per_run), 1))
+        share = (self._runs - point.issued) // self._workers.cores
+        return min(point.pace, max(share, int(_SHORTEST_TASK_SECONDS / point.seconds_per_run), 1))
 
-    def _tasks_left(self, waiting: deque[Account]) -> int | None:
+    def _tasks_left(self, waiting: deque[PointTotal]) -> int | None:
         """None if there are plenty, or if tasks are cut to fit."""
         if len(waiting) >= self._workers.cores:
             return None
         left = 0
-        for account in waiting:
-            if (size := self._study.runs_per_task(account.scenario)) is None:
+        for point in waiting:
+            if (size := self._study.runs_per_task(point.scenario)) is None:
                 return None
-            left += len(range(account.issued, self._runs, size))
+            left += len(range(point.issued, self._runs, size))
         return left
 
-    def _receive(self, task: Task, result: Result) -> bool:
+    def _receive(self, task: Task, result: TaskResult) -> bool:
         """Whether the point's total grew."""
         self._running.remove(task)
-        account, count = self._accounts[task.point], len(task.replicates)
-        if account.failure is None and result.failure is not None:
-            self._fail(account, result.failure)
-        if account.failure is not None:
+        point, count = self._totals[task.point], len(task.replicates)
+        if point.failure is None and result.failure is not None:
+            self._fail(point, result.failure)
+        if point.failure is not None:
             return False
-        account.seconds_per_run = max(result.seconds, 1e-6) / count
-        fitting = int(_TASK_SECONDS / account.seconds_per_run)
-        account.pace = max(min(fitting, max(_FASTEST_GROWTH * count, account.pace)), 1)
-        account.held[task.replicates.start] = task.replicates.stop, result.partial
+        point.seconds_per_run = max(result.seconds, 1e-6) / count
+        fitting = int(_TASK_SECONDS / point.seconds_per_run)
+        point.pace = max(min(fitting, max(_FASTEST_GROWTH * count, point.pace)), 1)
+        point.held[task.replicates.start] = task.replicates.stop, result.partial
         self._held += 1
         self._runs_done += count
-        grows = account.done in account.held
-        while account.done in account.held:
-            stop, partial = account.held.pop(account.done)
+        grows = point.done in point.held
+        while point.done in point.held:
+            stop, partial = point.held.pop(point.done)
             self._held -= 1
-            total = self._study.merge(account.total, partial) if account.done else partial
+            total = self._study.merge(point.total, partial) if point.done else partial
             # In one step, so that Ctrl-C cannot part a total from its count.
-            vars(account).update(total=total, done=stop)
+            vars(point).update(total=total, done=stop)
         return grows
 
-    def _fail(self, account: Account, failure: str) -> None:
-        account.failure = failure
-        self._runs_done += self._runs - account.done - sum(stop - first for first, (stop, _) in account.held.items())
-        self._held -= len(account.held)
-        account.held.clear()
+    def _fail(self, point: PointTotal, failure: str) -> None:
+        point.failure = failure
+        self._runs_done += self._runs - point.done - sum(stop - first for first, (stop, _) in point.held.items())
+        self._held -= len(point.held)
+        point.held.clear()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic
 
-from antagon.engines.threads import thread_count
+from antagon.engines.runtime.threads import thread_count
 from antagon.errors import InputError
 from antagon.io.locks import locked_folder
 from antagon.io.outputs import FileInUse, check_output_folder, remove_file, remove_if_empty
@@ -15,7 +15,7 @@ from antagon.model import checks
 from antagon.model.scenario import Scenario, seeded
 from antagon.progress import Progress, silent
 from antagon.studies.sweep.cluster import ClusterWorkers
-from antagon.studies.sweep.dispatch import Account, Dispatcher
+from antagon.studies.sweep.dispatch import Dispatcher, PointTotal
 from antagon.studies.sweep.grid import MAX_POINTS
 from antagon.studies.sweep.record import Record, difference, record_of, refuse_repeats
 from antagon.studies.sweep.store import STORE_FILE, Store, Unreadable
@@ -43,7 +43,7 @@ class Outcome(Generic[Partial]):
 
 
 def sweep(
-    study: Study[Partial],
+    study: Study[Partial, Any],
     points: Sequence[Scenario],
     runs: int,
     out: Path | None,
@@ -62,37 +62,37 @@ def sweep(
     runs, cores = checks.whole("runs", runs, 1, MAX_RUNS), thread_count(threads)
     _check(study, points, progress)
     with ExitStack() as stack:
-        accounts = None
+        totals = None
         if out is not None:
             check_output_folder(out, (STORE_FILE, *study.outputs), overwrite=True)
             if not out.exists():
                 stack.callback(remove_if_empty, out)
             stack.enter_context(locked_folder(out))
-            accounts = _resumed(out, study, points, runs, overwrite)
-        fresh = accounts is None
-        accounts = accounts or _new_accounts(points, None)
+            totals = _resumed(out, study, points, runs, overwrite)
+        fresh = totals is None
+        totals = totals or _new_totals(points, None)
 
         workers: Workers = LocalWorkers(study, cores)
-        if scheduler is not None and any(account.done < runs for account in accounts):
+        if scheduler is not None and any(each.done < runs for each in totals):
             workers = ClusterWorkers(study, scheduler, progress)
         stack.enter_context(closing(workers))
         if out is not None and fresh:
             for name in study.outputs:
                 remove_file(out / name)
-            Store(out).create(record_of(study, [account.scenario for account in accounts], runs))
+            Store(out).create(record_of(study, [each.scenario for each in totals], runs))
 
-        keeper = _Keeper(study, accounts, runs, out, publish)
+        checkpoints = _Checkpoints(study, totals, runs, out, publish)
         try:
-            for grown in Dispatcher(study, accounts, runs, workers).work(progress):
-                keeper.note(grown)
+            for grown in Dispatcher(study, totals, runs, workers).work(progress):
+                checkpoints.note(grown)
         except BaseException:
             with suppress(Exception):  # the first fault is the one to report
-                keeper.close(final=False)
+                checkpoints.close(final=False)
             raise
-        return keeper.close(final=True)
+        return checkpoints.close(final=True)
 
 
-def holds_sweep(folder: Path, study: Study[Any], points: Sequence[Scenario], runs: int) -> bool:
+def holds_sweep(folder: Path, study: Study[Any, Any], points: Sequence[Scenario], runs: int) -> bool:
     """Whether the folder holds this very sweep, finished or not."""
     try:
         theirs = Store(folder).record(peek=True)
@@ -100,11 +100,11 @@ def holds_sweep(folder: Path, study: Study[Any], points: Sequence[Scenario], run
         return False
     if theirs is None:
         return False
-    ours = record_of(study, [account.scenario for account in _new_accounts(points, theirs)], runs)
+    ours = record_of(study, [each.scenario for each in _new_totals(points, theirs)], runs)
     return difference(theirs, ours) is None
 
 
-def _check(study: Study[Any], points: Sequence[Scenario], progress: Progress) -> None:
+def _check(study: Study[Any, Any], points: Sequence[Scenario], progress: Progress) -> None:
     if not 1 <= len(points) <= MAX_POINTS:
         raise InputError(f"A sweep must have from 1 to {MAX_POINTS:,} points, not {len(points):,}.")
     progress("Starting", 0, 0)
@@ -113,64 +113,64 @@ def _check(study: Study[Any], points: Sequence[Scenario], progress: Progress) ->
     refuse_repeats(study, points)
 
 
-def _new_accounts(points: Sequence[Scenario], stored: Record | None) -> list[Account]:
+def _new_totals(points: Sequence[Scenario], stored: Record | None) -> list[PointTotal]:
     unseeded = next((index for index, point in enumerate(points) if point.seed is None), 0)
     seeds = stored["options"].get("seed") if stored else None
     seed = seeds[min(unseeded, len(seeds) - 1)] if seeds else seeded(points[unseeded]).seed
     with_seeds = (point.replace(seed=seed) if point.seed is None else point for point in points)
-    return [Account(index, point) for index, point in enumerate(with_seeds)]
+    return [PointTotal(index, point) for index, point in enumerate(with_seeds)]
 
 
 def _resumed(
-    out: Path, study: Study[Any], points: Sequence[Scenario], runs: int, overwrite: bool
-) -> list[Account] | None:
+    out: Path, study: Study[Any, Any], points: Sequence[Scenario], runs: int, overwrite: bool
+) -> list[PointTotal] | None:
     """Where each point stands in `out`. None to start afresh."""
     try:
         store = Store(out)
         if (theirs := store.record()) is None:
             check_output_folder(out, study.outputs, overwrite=False)
             return None
-        accounts = _new_accounts(points, theirs)
-        if differs := difference(theirs, record_of(study, [account.scenario for account in accounts], runs)):
+        totals = _new_totals(points, theirs)
+        if differs := difference(theirs, record_of(study, [each.scenario for each in totals], runs)):
             raise InputError(
                 f"{out} holds a different sweep: it has {differs}. Choose another --out, or add --overwrite to "
                 "replace it."
             )
         for index, done, arrays in store.sums():
-            accounts[index].done, accounts[index].total = done, study.from_arrays(arrays)
-        finished = all(account.done == runs for account in accounts)
+            totals[index].done, totals[index].total = done, study.from_arrays(arrays)
+        finished = all(each.done == runs for each in totals)
     except InputError:
         if overwrite:
             return None
         raise
-    return None if finished and overwrite else accounts
+    return None if finished and overwrite else totals
 
 
-class _Keeper(Generic[Partial]):
+class _Checkpoints(Generic[Partial]):
     """Saves totals and has the tables written, often enough to lose little and seldom enough to cost little."""
 
     def __init__(
         self,
-        study: Study[Partial],
-        accounts: list[Account],
+        study: Study[Partial, Any],
+        totals: list[PointTotal],
         runs: int,
         out: Path | None,
         publish: Callable[[Outcome[Partial]], None] | None,
     ) -> None:
-        self._study, self._accounts, self._runs = study, accounts, runs
+        self._study, self._totals, self._runs = study, totals, runs
         self._store = None if out is None else Store(out)
         self._publish = publish if out is not None and publish else lambda outcome: None
-        self._resumed_runs = sum(account.done for account in accounts)
-        self._unsaved: set[Account] = set()
+        self._resumed_runs = sum(each.done for each in totals)
+        self._unsaved: set[PointTotal] = set()
         self._unpublished = False
         self._save_due = time.monotonic() + _SECONDS_BETWEEN_SAVES
         self._tables_due = time.monotonic() + _SECONDS_BETWEEN_TABLES
         if not self._resumed_runs:
             self._publish_interim()
 
-    def note(self, grown: list[Account]) -> None:
+    def note(self, grown: list[PointTotal]) -> None:
         self._unsaved.update(grown)
-        self._unpublished |= any(account.done == self._runs for account in grown)
+        self._unpublished |= any(each.done == self._runs for each in grown)
         if self._unsaved and (began := time.monotonic()) >= self._save_due:
             self._save()
             self._save_due = _next_time(began, _SECONDS_BETWEEN_SAVES)
@@ -198,9 +198,9 @@ class _Keeper(Generic[Partial]):
 
     def _outcome(self, *, final: bool) -> Outcome[Partial]:
         return Outcome(
-            [account.scenario for account in self._accounts],
-            [account.total if account.done == self._runs else None for account in self._accounts],
-            {account.index: account.failure for account in self._accounts if account.failure is not None},
+            [each.scenario for each in self._totals],
+            [each.total if each.done == self._runs else None for each in self._totals],
+            {each.index: each.failure for each in self._totals if each.failure is not None},
             self._resumed_runs,
             final,
         )

@@ -11,9 +11,10 @@ from typing import Any
 import tomli_w
 
 from antagon.errors import InputError
+from antagon.geometry import geometry_of
 from antagon.model import checks
 from antagon.model.numerals import option_number
-from antagon.model.scenario import Scenario, refuse_unknown
+from antagon.model.scenario import Scenario, refuse_unknown, value_of
 
 MAX_POINTS = 100_000
 SWEEPABLE = (
@@ -47,7 +48,7 @@ class Grid:
         if self.axes.keys() & {"alpha", "beta"}:
             del fixed["sigma"], fixed["delta"]
             fixed |= {name: value_of(first, name) for name in ("alpha", "beta")}
-        if first.geometry == "sphere" and "final_radius" not in self.axes:
+        if geometry_of(first).grows and "final_radius" not in self.axes:
             follows = any(point.final_radius != first.final_radius for point in self.points)
             if follows or "generations" in self.axes:
                 del fixed["final_radius"]
@@ -72,13 +73,6 @@ def is_swept(value: object) -> bool:
 def label(scenario: Scenario, names: Iterable[str]) -> str:
     """A point as the command line would give it, such as `--sigma 0.2 --delta 0.1`."""
     return " ".join(f"{checks.flag(name)} {value_of(scenario, name)}" for name in names)
-
-
-def value_of(scenario: Scenario, name: str) -> Any:
-    """An option's value as a table shows it. None if it belongs to another geometry or start."""
-    if name in ("alpha", "beta"):
-        return round(getattr(scenario.rule, name), 14) + 0.0
-    return scenario.generations if name == "generations" else scenario.options().get(name)
 
 
 def _axis(name: str, given: Any) -> list[Any]:

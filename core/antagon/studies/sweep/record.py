@@ -16,7 +16,7 @@ _UNRECORDED = {"method": "direct"}
 """What a setting is where a record leaves it out."""
 
 
-def record_of(study: Study[Any], points: Sequence[Scenario], runs: int) -> Record:
+def record_of(study: Study[Any, Any], points: Sequence[Scenario], runs: int) -> Record:
     """As JSON holds it. `options` has each option's values at all points, or its one value if they agree."""
     described = [study.describe(point) for point in points]
     options: dict[str, list[Any]] = {}
@@ -28,7 +28,7 @@ def record_of(study: Study[Any], points: Sequence[Scenario], runs: int) -> Recor
     return dict(json.loads(json.dumps(record | {"options": options})))
 
 
-def refuse_repeats(study: Study[Any], points: Sequence[Scenario]) -> None:
+def refuse_repeats(study: Study[Any, Any], points: Sequence[Scenario]) -> None:
     """A point that came twice would have the same runs twice, and pass for independent evidence."""
     seen = set()
     for point in points:

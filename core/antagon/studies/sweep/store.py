@@ -14,7 +14,7 @@ import numpy as np
 
 from antagon.errors import AntagonError, InputError
 from antagon.io.locks import has_byte_locks
-from antagon.io.outputs import remove_file, written_whole
+from antagon.io.outputs import atomic_write, remove_file
 from antagon.studies.sweep.record import Record
 from antagon.studies.sweep.study import Arrays
 
@@ -38,7 +38,7 @@ class Store:
     def create(self, record: Record) -> None:
         remove_file(self.path)
         remove_file(self.path.with_name(f"{STORE_FILE}-journal"))
-        with written_whole(self.path) as temporary, self._transaction(temporary) as database:
+        with atomic_write(self.path) as temporary, self._transaction(temporary) as database:
             database.execute("PRAGMA journal_mode = OFF")
             database.execute("PRAGMA synchronous = OFF")
             database.execute("CREATE TABLE sweep (format INTEGER, record TEXT)")

@@ -1,20 +1,27 @@
-"""What a sweep needs to know of the measurement that it repeats."""
+"""What a study says of itself: what one run measures, how runs add up, and its tables. The sweep does the rest."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, ClassVar, Protocol, TypeVar
 
 from numpy.typing import NDArray
 
+from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
+from antagon.studies.sweep.grid import Grid
 
 MAX_RUNS = 10**15
 
+RECORD = "scenario.toml"
+"""The file that repeats a study."""
+
 Partial = TypeVar("Partial")
+Result = TypeVar("Result")
 Arrays = Mapping[str, NDArray[Any]]
 
 
-class Study(Protocol[Partial]):
+class Study(Protocol[Partial, Result]):
     """A measurement whose runs add up. A `Partial` is the result of some consecutive runs of one point.
 
     Inherit from it to get the defaults. A study and its partials must pickle, to travel to a cluster and back.
@@ -41,6 +48,16 @@ class Study(Protocol[Partial]):
 
     def from_arrays(self, arrays: Arrays) -> Partial: ...
 
+    def result(self, scenario: Scenario, total: Partial) -> Result:
+        """What all the runs of a point come to."""
+
+    def write_tables(self, folder: Path, results: Mapping[int, Result], swept: Sequence[str], *, final: bool) -> None:
+        """Of the finished points, by their places in the grid. Costly tables may wait until they are `final`."""
+
+    def check_grid(self, grid: Grid) -> None:
+        """Raises `InputError` if these points cannot be studied together."""
+        return
+
     def check(self, scenario: Scenario) -> None:
         """Raises `InputError` if this cannot be studied. Every point is checked before any work."""
         return
@@ -55,8 +72,8 @@ class Study(Protocol[Partial]):
 
     def group(self, scenario: Scenario) -> tuple[float, ...]:
         """Points that share something costly have the same group. Groups are worked one after another."""
-        return ()
+        return geometry_of(scenario).shared_work(scenario)
 
     def prepare(self, scenario: Scenario, threads: int, progress: Progress) -> None:
         """Builds, on all threads, what the scenario's group shares. It must be quick when that is there already."""
-        return
+        geometry_of(scenario).prepare(scenario, threads, progress)

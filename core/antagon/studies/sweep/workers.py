@@ -3,10 +3,11 @@
 import queue
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol
 
+from antagon.engines.runtime.threads import KernelPool
 from antagon.errors import AntagonError, Cancelled
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
@@ -23,19 +24,19 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Result:
+class TaskResult:
     partial: Any = None
     seconds: float = 0.0
     failure: str | None = None
 
 
-def attempt(study: Study[Any], task: Task, progress: Progress) -> Result:
+def attempt(study: Study[Any, Any], task: Task, progress: Progress) -> TaskResult:
     began = time.perf_counter()
     try:
-        partial = study.compute(task.scenario, task.replicates, task.threads, progress)
+        total = study.compute(task.scenario, task.replicates, task.threads, progress)
     except Exception as error:
-        return Result(failure=failure_text(error))
-    return Result(partial, time.perf_counter() - began)
+        return TaskResult(failure=failure_text(error))
+    return TaskResult(total, time.perf_counter() - began)
 
 
 def failure_text(error: BaseException) -> str:
@@ -56,7 +57,7 @@ class Workers(Protocol):
     def start(self, task: Task, tasks_left: int | None) -> None:
         """`tasks_left` includes this one, and is None if it is not known."""
 
-    def finished(self, timeout: float) -> list[tuple[Task, Result]]: ...
+    def finished(self, timeout: float) -> list[tuple[Task, TaskResult]]: ...
 
     def close(self) -> None:
         """Abandons what is still running."""
@@ -65,11 +66,11 @@ class Workers(Protocol):
 class LocalWorkers:
     """One pool of threads for the whole sweep. Tasks run side by side, and together use no more than `cores`."""
 
-    def __init__(self, study: Study[Any], cores: int) -> None:
+    def __init__(self, study: Study[Any, Any], cores: int) -> None:
         self.cores = self._free = cores
         self._study = study
-        self._pool = ThreadPoolExecutor(cores, thread_name_prefix="antagon-sweep")
-        self._finished: queue.SimpleQueue[tuple[Task, Result]] = queue.SimpleQueue()
+        self._pool = KernelPool(cores)
+        self._finished: queue.SimpleQueue[tuple[Task, TaskResult]] = queue.SimpleQueue()
         self._closing = threading.Event()
         self._least = 1
 
@@ -83,16 +84,16 @@ class LocalWorkers:
         self._least = min(self._study.threads_per_task(task.scenario, self.cores), self.cores)
         task.threads = min(max(self._least, self._free // tasks_left if tasks_left else 1), self._free)
         self._free -= task.threads
-        self._pool.submit(self._work, task)
+        self._pool.submit(partial(self._work, task))
 
-    def finished(self, timeout: float) -> list[tuple[Task, Result]]:
+    def finished(self, timeout: float) -> list[tuple[Task, TaskResult]]:
         results = drained(self._finished, timeout)
         self._free += sum(task.threads for task, _ in results)
         return results
 
     def close(self) -> None:
         self._closing.set()
-        self._pool.shutdown()
+        self._pool.close()
 
     def _work(self, task: Task) -> None:
         def progress(name: str, done: float, total: float) -> None:

@@ -12,11 +12,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.clones.ledger import DIED, OUT_OF_TIME, REACHED_SIZE, Clones, Goal
-from antagon.progress import FIXING, FOLLOWING, Progress
+from antagon.engines.clones.engine import Clones
+from antagon.engines.clones.state import DIED, OUT_OF_TIME, REACHED_SIZE, Goal
+from antagon.engines.runtime.threads import KernelPool
+from antagon.progress import FIXING, FOLLOWING, Progress, stage
 from antagon.studies.survival.criterion import EVIDENCE
 from antagon.studies.survival.point import Point
-from antagon.studies.times.crew import Crew
 
 FIRST_FIXATIONS = 4
 """If none of so many clones ends within the generation limit, no more are tried."""
@@ -39,11 +40,13 @@ class Census:
     """The lowest numbers of the runs that did not die."""
 
 
-def take_census(point: Point, runs: int, critical_size: int | None, most_kept: int, crew: Crew) -> Census:
+def take_census(
+    point: Point, runs: int, critical_size: int | None, most_kept: int, pool: KernelPool, progress: Progress
+) -> Census:
     """`critical_size` is as the engine counts size."""
     census, lock = Census(), threading.Lock()
     goal = point.goal._replace(evidence=EVIDENCE)
-    size = min(max(runs // (_BATCHES_PER_THREAD * crew.threads), 1), _LARGEST_BATCH)
+    size = min(max(runs // (_BATCHES_PER_THREAD * pool.size), 1), _LARGEST_BATCH)
     engines = threading.local()
 
     def count(first: int, check: Progress) -> None:
@@ -64,11 +67,13 @@ def take_census(point: Point, runs: int, critical_size: int | None, most_kept: i
             census.undecided += int(undecided.sum())
             census.first_alive = sorted(census.first_alive + (first + np.flatnonzero(~died)).tolist())[:most_kept]
 
-    crew.do(FOLLOWING, range(0, runs, size), count)
+    pool.run_jobs(FOLLOWING, range(0, runs, size), count, progress)
     return census
 
 
-def time_fixations(point: Point, replicates: list[int], crew: Crew) -> tuple[Counter[int], int]:
+def time_fixations(
+    point: Point, replicates: list[int], pool: KernelPool, progress: Progress
+) -> tuple[Counter[int], int]:
     """When these runs fill the lattice, and how many are undecided."""
     outcomes: list[tuple[int, int]] = []
 
@@ -76,10 +81,10 @@ def time_fixations(point: Point, replicates: list[int], crew: Crew) -> tuple[Cou
         [fate], [end] = _follow(point.new_engine(), point, range(replicate, replicate + 1), point.goal, check)
         outcomes.append((int(fate), int(end)))
 
-    task, share = FIXING, FIRST_FIXATIONS / max(len(replicates), FIRST_FIXATIONS)
-    crew.stage(0, share).do(task, replicates[:FIRST_FIXATIONS], follow)
+    share = FIRST_FIXATIONS / max(len(replicates), FIRST_FIXATIONS)
+    pool.run_jobs(FIXING, replicates[:FIRST_FIXATIONS], follow, stage(progress, 0, share))
     if any(fate != OUT_OF_TIME for fate, _ in outcomes):
-        crew.stage(share, 1).do(task, replicates[FIRST_FIXATIONS:], follow)
+        pool.run_jobs(FIXING, replicates[FIRST_FIXATIONS:], follow, stage(progress, share, 1))
     fixed = Counter(end for fate, end in outcomes if fate == REACHED_SIZE)
     return fixed, sum(fate == OUT_OF_TIME for fate, _ in outcomes)
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from antagon.analysis.measured import UNKNOWN, Measured
 from antagon.model import lattice
-from antagon.model.scenario import Scenario
-from antagon.studies.coarsening.result import Measured
+from antagon.model.scenario import Scenario, deme_size_of
 
 _HALF = math.log(math.log(2))
 _SURE = 0.05
@@ -60,7 +60,7 @@ class Surface:
 
 
 def cells_per_site(scenario: Scenario) -> float:
-    return scenario.deme_size if scenario.geometry == "demes" else 1
+    return deme_size_of(scenario) or 1
 
 
 def half_way(discs: Sequence[Disc]) -> Measured[float]:
@@ -82,9 +82,7 @@ def _crossing(discs: Sequence[Disc], undecided_share: float) -> Measured[float]:
         # Survival jumps between two discs, and the crossing could be anywhere between them.
         low, high = sites[share < 0.5].max(initial=0), sites[share > 0.5].min(initial=math.inf)
         is_bracketed = 0 < low < high < math.inf
-        return (
-            Measured((low + high) / 2, (high - low) / math.sqrt(12)) if is_bracketed else Measured(math.nan, math.nan)
-        )
+        return Measured((low + high) / 2, (high - low) / math.sqrt(12)) if is_bracketed else UNKNOWN
 
     chance = (survived + 0.5) / (runs + 1)
     hazard = -np.log1p(-chance)
@@ -94,7 +92,7 @@ def _crossing(discs: Sequence[Disc], undecided_share: float) -> Measured[float]:
     spread = weights @ (x - x_mean) ** 2
     slope = weights @ ((x - x_mean) * y) / spread
     if slope * math.sqrt(spread) < 2:
-        return Measured(math.nan, math.nan)
+        return UNKNOWN
     shift = (_HALF - y_mean) / slope
     # Discs of a lattice differ in shape too, which scatters them round the line.
     misfit = weights @ (y - y_mean - slope * (x - x_mean)) ** 2 / max(len(x) - 2, 1)

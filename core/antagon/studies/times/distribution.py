@@ -6,11 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.analysis.measured import UNKNOWN, Measured
 from antagon.errors import InputError
 from antagon.model import checks
-from antagon.studies.coarsening.result import Measured
-
-UNKNOWN = Measured(math.nan, math.nan)
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,9 +3,11 @@
 import math
 
 from antagon import theory
+from antagon.geometry import geometry_of
 from antagon.model.lattice import ROW_SPACING
 from antagon.model.scenario import Scenario, is_deterministic
 from antagon.studies.times.discs import Surface, cells_per_site
+from antagon.theory.predictions import expected_critical_radius, expected_survival
 
 NO_CELLS = "Infinite demes have no number of cells."
 
@@ -16,9 +18,9 @@ _FEWEST_RUNS, _MOST_RUNS = 10**4, 10**6
 def paper_estimates(scenario: Scenario, surface: Surface) -> dict[str, float]:
     """NaN where it has none. Its times are those of one mutant on a plane."""
     sigma, delta, constants = scenario.sigma, scenario.delta, theory.constants_of(scenario)
-    radius = theory.critical_radius(sigma, delta, surface.sphere_radius, constants)
+    radius = expected_critical_radius(scenario)
     found = dict.fromkeys(("front_speed", "nucleation_time", "fixation_time", "fixation_time_to_corner"), math.nan)
-    if scenario.geometry != "sphere":
+    if geometry_of(scenario).is_lattice:
         found["front_speed"] = theory.front_speed(sigma, delta, constants)
         if scenario.start != "disc":
             width, height = scenario.size[0], scenario.size[1] * ROW_SPACING
@@ -37,7 +39,7 @@ def why_no_estimates(scenario: Scenario, estimates: dict[str, float]) -> dict[st
     """For each that is NaN, by its column's name."""
 
     def reason(name: str) -> str:
-        if scenario.geometry == "sphere" and not name.startswith("critical"):
+        if geometry_of(scenario).grows and not name.startswith("critical"):
             return "The paper estimates times and speeds on a plane only."
         if scenario.start == "disc" and "time" in name:
             return "The paper estimates the times of one mutant, not of a disc."
@@ -52,8 +54,7 @@ def why_no_estimates(scenario: Scenario, estimates: dict[str, float]) -> dict[st
 
 def usual_runs(scenario: Scenario) -> int:
     """The power of ten, within limits, at which the theory expects a hundred survivors or a few times fewer."""
-    radius = scenario.initial_radius if scenario.geometry == "sphere" else None
-    chance = theory.survival(scenario.sigma, scenario.delta, radius, theory.constants_of(scenario))
+    chance = expected_survival(scenario)
     if scenario.start == "disc" or not (scenario.delta > 0 and chance >= 0):
         return _FEWEST_RUNS
     wanted = _WANTED_SURVIVORS / max(chance, _WANTED_SURVIVORS / _MOST_RUNS)

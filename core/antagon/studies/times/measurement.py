@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.clones.demes_model import counted_individuals
+from antagon.analysis.measured import Measured
+from antagon.engines.demes.clone_model import counted_individuals
+from antagon.engines.runtime.threads import KernelPool
+from antagon.geometry import geometry_of
 from antagon.model import checks
 from antagon.model.scenario import Scenario, is_deterministic
-from antagon.studies.coarsening.result import Measured
+from antagon.progress import Progress, stage
 from antagon.studies.survival import Criterion
 from antagon.studies.survival.point import Point, prepare
 from antagon.studies.sweep import Arrays
 from antagon.studies.times.clones import Census, delay_per_size, take_census, time_fixations
-from antagon.studies.times.crew import Crew
 from antagon.studies.times.discs import Disc, Surface, half_way
 from antagon.studies.times.front import front_speed
 from antagon.studies.times.search import Unmeasurable, critical_discs, surface_of
@@ -36,34 +38,36 @@ class Settings:
 
     def criterion(self, scenario: Scenario) -> Criterion:
         """On a lattice, the runs are those of a survival study that goes on to fixation."""
-        return Criterion(None if scenario.geometry == "sphere" else 1, self.max_generations)
+        return Criterion(None if geometry_of(scenario).grows else 1, self.max_generations)
 
 
-def measure(scenario: Scenario, settings: Settings, runs: int, crew: Crew) -> Arrays:
+def measure(scenario: Scenario, settings: Settings, runs: int, threads: int, progress: Progress) -> Arrays:
     """A pure function of its first three arguments. `summarise` reads the result."""
-    prepare(scenario, settings.criterion(scenario), crew.threads, crew.progress)  # a refusal comes before any work
-    measurement = Measurement(scenario, settings, surface_of(scenario, crew))
-    measurement.find_critical_size(runs, crew.stage(0, 0.25))
-    measurement.time_front(runs, crew.stage(0.25, 0.45))
-    measurement.follow_clones(runs, crew.stage(0.45, 0.75))
-    measurement.follow_to_fixation(settings.fixations, crew.stage(0.75, 1))
+    prepare(scenario, settings.criterion(scenario), threads, progress)  # a refusal comes before any work
+    with KernelPool(threads) as pool:
+        measurement = Measurement(scenario, settings, pool, progress)
+        measurement.find_critical_size(runs, stage(progress, 0, 0.25))
+        measurement.time_front(runs, stage(progress, 0.25, 0.45))
+        measurement.follow_clones(runs, stage(progress, 0.45, 0.75))
+        measurement.follow_to_fixation(settings.fixations, stage(progress, 0.75, 1))
     return measurement.arrays()
 
 
 class Measurement:
     """The stages of one point. `runs` are always those of the whole study. A stage that is stopped changes nothing."""
 
-    def __init__(self, scenario: Scenario, settings: Settings, surface: Surface) -> None:
-        self._scenario, self._settings, self._surface = scenario, settings, surface
+    def __init__(self, scenario: Scenario, settings: Settings, pool: KernelPool, progress: Progress) -> None:
+        self._scenario, self._settings, self._pool = scenario, settings, pool
+        self._surface = surface = surface_of(scenario, pool.size, progress)
         self._critical_size: int | None = None
         self._size_error = 0.0
         self._census = Census()
         self._found: dict[str, Any] = {"frontier_cells": surface.frontier_cells, "nucleation_error": 0.0}
         self._found |= {"discs": _disc_table([]), "fixation": _table(Counter()), "unfixed": 0}
 
-    def find_critical_size(self, runs: int, crew: Crew) -> None:
+    def find_critical_size(self, runs: int, progress: Progress) -> None:
         try:
-            discs, sites = _critical(self._scenario, self._surface, self._settings, runs, crew)
+            discs, sites = _critical(self._scenario, self._surface, self._settings, runs, self._pool.size, progress)
         except Unmeasurable as reason:
             self._found["no_critical_size"] = str(reason)
         else:
@@ -71,26 +75,28 @@ class Measurement:
             self._critical_size = math.ceil(sites.value * counted_individuals(self._scenario))
             self._size_error = self._critical_size * sites.error / sites.value
 
-    def time_front(self, runs: int, crew: Crew) -> None:
+    def time_front(self, runs: int, progress: Progress) -> None:
         try:
-            self._found["front"] = astuple(front_speed(self._scenario, runs, crew))
+            self._found["front"] = astuple(front_speed(self._scenario, runs, self._pool, progress))
         except Unmeasurable as reason:
             self._found["no_front"] = str(reason)
 
-    def follow_clones(self, runs: int, crew: Crew) -> None:
+    def follow_clones(self, runs: int, progress: Progress) -> None:
         """Survivors are timed to the critical size, if that has been found. It replaces any earlier clones."""
-        point, size = self._point(crew), self._critical_size
+        point, size = self._point(progress), self._critical_size
         kept = max(self._settings.fixations, _RUNS_FOR_DELAY)
-        census = take_census(point, 1 if is_deterministic(self._scenario) else runs, size, kept, crew)
+        census = take_census(point, 1 if is_deterministic(self._scenario) else runs, size, kept, self._pool, progress)
         if size is not None:
-            delay = delay_per_size(point, census.first_alive[:_RUNS_FOR_DELAY], size, crew.stage(1, 1).progress)
+            delay = delay_per_size(point, census.first_alive[:_RUNS_FOR_DELAY], size, stage(progress, 1, 1))
             self._found["nucleation_error"] = self._size_error * delay
         self._census = census
 
-    def follow_to_fixation(self, survivors: int, crew: Crew) -> None:
+    def follow_to_fixation(self, survivors: int, progress: Progress) -> None:
         """The first so many of the clones that were followed, up to the settings' number."""
-        if self._scenario.geometry != "sphere":
-            fixation, unfixed = time_fixations(self._point(crew), self._census.first_alive[:survivors], crew)
+        if not geometry_of(self._scenario).grows:
+            fixation, unfixed = time_fixations(
+                self._point(progress), self._census.first_alive[:survivors], self._pool, progress
+            )
             self._found |= {"fixation": _table(fixation), "unfixed": unfixed}
 
     def arrays(self) -> Arrays:
@@ -99,14 +105,14 @@ class Measurement:
         found |= {"survived": census.survived, "undecided": census.undecided}
         return {name: np.asarray(value) for name, value in found.items()}
 
-    def _point(self, crew: Crew) -> Point:
-        return prepare(self._scenario, self._settings.criterion(self._scenario), crew.threads, crew.progress)
+    def _point(self, progress: Progress) -> Point:
+        return prepare(self._scenario, self._settings.criterion(self._scenario), self._pool.size, progress)
 
 
 def _critical(
-    scenario: Scenario, surface: Surface, settings: Settings, runs: int, crew: Crew
+    scenario: Scenario, surface: Surface, settings: Settings, runs: int, threads: int, progress: Progress
 ) -> tuple[list[Disc], Measured[float]]:
-    discs = critical_discs(scenario, surface, settings.max_generations, _disc_runs(runs), crew)
+    discs = critical_discs(scenario, surface, settings.max_generations, _disc_runs(runs), threads, progress)
     sites = half_way(discs)
     if math.isnan(sites.value):
         raise Unmeasurable("The survival of discs did not rise clearly with their size. More --runs may resolve it.")

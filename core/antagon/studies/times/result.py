@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.analysis.measured import UNKNOWN, Measured
+from antagon.geometry import geometry_of
 from antagon.model.lattice import ROW_SPACING
-from antagon.model.scenario import Scenario, is_deterministic
-from antagon.studies.coarsening.result import Measured
+from antagon.model.scenario import Scenario, is_deterministic, value_of
 from antagon.studies.survival import Criterion
-from antagon.studies.survival.study import as_followed
+from antagon.studies.survival.result import as_followed
 from antagon.studies.sweep import Arrays
-from antagon.studies.sweep.grid import value_of
 from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
-from antagon.studies.times.distribution import UNKNOWN, Distribution
+from antagon.studies.times.distribution import Distribution
 from antagon.studies.times.estimates import NO_CELLS, paper_estimates, why_no_estimates
 from antagon.studies.times.measurement import Settings
+from antagon.theory.predictions import tumor_radius_of
 
 DISTRIBUTIONS = ("extinction", "nucleation", "fixation")
 VALUES = ("critical_cells", "critical_radius", "front_speed")
@@ -88,7 +89,7 @@ class Times:
 
 
 def summarise(scenario: Scenario, settings: Settings, found: Arrays) -> Times:
-    surface = Surface(scenario.initial_radius if scenario.geometry == "sphere" else None, int(found["frontier_cells"]))
+    surface = Surface(tumor_radius_of(scenario), int(found["frontier_cells"]))
     survived, undecided = int(found["survived"]), int(found["undecided"])
     discs = tuple(surface.disc(*stored) for stored in found["discs"].tolist())
     sites = half_way(discs) if discs else UNKNOWN
@@ -138,7 +139,7 @@ def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
         missing["fixation"] = f"No clone filled the lattice {limit}." if alive else "No clone survived."
     if not settings.fixations:
         missing["fixation"] = "--fixations is 0."
-    if times.scenario.geometry == "sphere":
+    if geometry_of(times.scenario).grows:
         missing["fixation"] = "A sphere inflates, so a sector need never cover it: fixation is timed on lattices only."
     if is_deterministic(times.scenario):
         missing["critical_cells"] = NO_CELLS
@@ -180,5 +181,5 @@ def _notes(times: Times) -> Iterator[str]:
             "size, and are left out of the time to reach it."
         )
     narrowest = min(scenario.size[0], scenario.size[1] * ROW_SPACING)
-    if scenario.geometry != "sphere" and 4 * times.critical_radius.value > narrowest:
+    if geometry_of(scenario).is_lattice and 4 * times.critical_radius.value > narrowest:
         yield "The critical disc is over half as wide as the lattice, whose edges then help a clone. Raise --size."

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from antagon.io.packing_cache import load_packing
+from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario, is_deterministic
-from antagon.progress import Progress
+from antagon.progress import Progress, stage
 from antagon.studies.survival import Criterion, survival_tally
-from antagon.studies.times.crew import Crew
 from antagon.studies.times.discs import Disc, Surface
+from antagon.theory.predictions import tumor_radius_of
 
 _SCOUTING_RUNS, _PROBING_RUNS = 8, 64
 _LOWER, _UPPER = 0.3, 0.7
@@ -29,31 +29,29 @@ class Unmeasurable(Exception):
     """Its text says why a quantity has no value."""
 
 
-def surface_of(scenario: Scenario, crew: Crew) -> Surface:
-    if scenario.geometry != "sphere":
-        return Surface()
-    radius = scenario.initial_radius
-    packing = load_packing(radius, scenario.packing_seed, threads=crew.threads, progress=crew.progress)
-    return Surface(radius, packing.count_inside(radius) - packing.count_inside(radius - 1))
+def surface_of(scenario: Scenario, threads: int, progress: Progress) -> Surface:
+    return Surface(tumor_radius_of(scenario), geometry_of(scenario).first_frontier(scenario, threads, progress))
 
 
-def critical_discs(scenario: Scenario, surface: Surface, max_generations: int, runs: int, crew: Crew) -> list[Disc]:
+def critical_discs(
+    scenario: Scenario, surface: Surface, max_generations: int, runs: int, threads: int, progress: Progress
+) -> list[Disc]:
     """A few discs round the critical one, with `runs` runs each. Raises `Unmeasurable`."""
-    if scenario.geometry != "sphere" and scenario.sigma >= 0 >= scenario.delta:
+    if not geometry_of(scenario).grows and scenario.sigma >= 0 >= scenario.delta:
         raise Unmeasurable("With δ ≤ 0 and σ ≥ 0 no disc grows for ever on an unbounded lattice.")
-    search = _Search(scenario, surface, Criterion(max_generations=max_generations), crew.threads)
-    radii = search.radii_round_half(crew.stage(0, 0).progress)
+    search = _Search(scenario, surface, Criterion(max_generations=max_generations), threads)
+    radii = search.radii_round_half(stage(progress, 0, 0))
     # The search picked these discs by their luck, so its runs are not used again.
     fresh = range(_FIRST_FRESH_RUN, _FIRST_FRESH_RUN + runs)
     discs = [
-        search.disc(radius, fresh, crew.stage(index / len(radii), (index + 1) / len(radii)).progress)
+        search.disc(radius, fresh, stage(progress, index / len(radii), (index + 1) / len(radii)))
         for index, radius in enumerate(radii)
     ]
     for _ in range(_MOST_WIDENINGS):
         if discs[0].survived > (0.5 - _LEAST_REACH) * discs[0].runs and discs[0].sites > 1:
-            discs.insert(0, search.disc(search.next_radius(discs[0], -1), fresh, crew.stage(1, 1).progress))
+            discs.insert(0, search.disc(search.next_radius(discs[0], -1), fresh, stage(progress, 1, 1)))
         if discs[-1].survived < (0.5 + _LEAST_REACH) * discs[-1].runs:
-            discs.append(search.disc(search.next_radius(discs[-1], 1), fresh, crew.stage(1, 1).progress))
+            discs.append(search.disc(search.next_radius(discs[-1], 1), fresh, stage(progress, 1, 1)))
     return discs
 
 
@@ -67,7 +65,7 @@ class _Search:
         if self._chance(0, progress) > _LOWER:
             smallest = self.disc(0, range(_FIRST_FRESH_RUN), progress)
             if smallest.survived >= smallest.runs / 2:
-                site = "deme" if self._scenario.geometry == "demes" else "cell"
+                site = "deme" if geometry_of(self._scenario).has_demes else "cell"
                 raise Unmeasurable(f"One yellow {site} already survives half the time, and no disc is smaller.")
         top = self._large_enough(progress)
         low, _ = self._bracket(_LOWER, 0, top, progress)

@@ -1,31 +1,26 @@
 """The study of times: one point, or a sweep of them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar
 
-from antagon.errors import AntagonError
-from antagon.locations import user_path
-from antagon.model.scenario import Scenario, require_scenario
+from antagon.model.scenario import Scenario
 from antagon.progress import Progress, silent
-from antagon.studies.survival.point import check_point, packed_radius, prepare
-from antagon.studies.survival.study import studied_options
-from antagon.studies.sweep import Arrays, Grid, Outcome, Study, sweep
-from antagon.studies.sweep.scenario_record import write_scenario_record
+from antagon.studies.survival import Criterion
+from antagon.studies.survival.study import CloneStudy
+from antagon.studies.sweep import RECORD, Arrays, sweep_scenario
 from antagon.studies.sweep.study import MAX_RUNS
 from antagon.studies.times import tables
-from antagon.studies.times.crew import Crew
 from antagon.studies.times.measurement import Settings, measure
 from antagon.studies.times.result import Times, summarise
 
-RECORD = "scenario.toml"
 PLOTS = ("times.png", "times.pdf", "trends.png", "trends.pdf")
 
 
 @dataclass(frozen=True)
-class TimesStudy(Study[Arrays]):
+class TimesStudy(CloneStudy[Arrays, Times]):
     """A point is one task, since each of its stages needs what the one before has found."""
 
     chosen: Settings
@@ -36,28 +31,18 @@ class TimesStudy(Study[Arrays]):
     def settings(self) -> dict[str, Any]:
         return asdict(self.chosen)
 
-    def check(self, scenario: Scenario) -> None:
-        check_point(scenario, self.chosen.criterion(scenario))
-
-    def describe(self, scenario: Scenario) -> dict[str, Any]:
-        return studied_options(scenario, self.chosen.criterion(scenario))
+    def criterion_for(self, scenario: Scenario) -> Criterion:
+        return self.chosen.criterion(scenario)
 
     def runs_per_task(self, scenario: Scenario) -> int:
         return MAX_RUNS
-
-    def group(self, scenario: Scenario) -> tuple[float, ...]:
-        return (scenario.packing_seed, packed_radius(scenario)) if scenario.geometry == "sphere" else ()
-
-    def prepare(self, scenario: Scenario, threads: int, progress: Progress) -> None:
-        if scenario.geometry == "sphere":
-            prepare(scenario, self.chosen.criterion(scenario), threads, progress)
 
     def threads_per_task(self, scenario: Scenario, cores: int) -> int:
         """So that points finish, and are saved, one after another."""
         return cores
 
     def compute(self, scenario: Scenario, replicates: range, threads: int, progress: Progress) -> Arrays:
-        return measure(scenario, self.chosen, len(replicates), Crew(threads, progress))
+        return measure(scenario, self.chosen, len(replicates), threads, progress)
 
     def merge(self, earlier: Arrays, later: Arrays) -> Arrays:
         raise ValueError("A point of this study is a single task.")
@@ -68,10 +53,11 @@ class TimesStudy(Study[Arrays]):
     def from_arrays(self, arrays: Arrays) -> Arrays:
         return arrays
 
-    def results(self, outcome: Outcome[Arrays]) -> list[Times]:
-        """Of the points that are finished."""
-        pairs = zip(outcome.points, outcome.results, strict=True)
-        return [summarise(point, self.chosen, found) for point, found in pairs if found is not None]
+    def result(self, scenario: Scenario, total: Arrays) -> Times:
+        return summarise(scenario, self.chosen, total)
+
+    def write_tables(self, folder: Path, results: Mapping[int, Times], swept: Sequence[str], *, final: bool) -> None:
+        tables.write_tables(folder, results.values(), swept)
 
 
 def times(
@@ -91,16 +77,8 @@ def times(
     The critical size and the speed of a straight front come from runs of their own, whose number grows as the square
     root of `runs`. `help(antagon)` explains `threads` and `progress`.
     """
-    [result] = times_sweep(
-        scenario,
-        {},
-        runs=runs,
-        fixations=fixations,
-        max_generations=max_generations,
-        threads=threads,
-        progress=progress,
-    )
-    return result
+    study = TimesStudy(Settings(fixations, max_generations))
+    return sweep_scenario(study, scenario, {}, runs, threads=threads, progress=progress)[0]
 
 
 def times_sweep(
@@ -124,25 +102,6 @@ def times_sweep(
     are written. The other arguments are those of `times`.
     """
     study = TimesStudy(Settings(fixations, max_generations))
-    spanned = Grid.spanning(grid, require_scenario(scenario).replace)
-    how = {"scheduler": scheduler, "overwrite": overwrite, "threads": threads, "progress": progress}
-    outcome = sweep_grid(study, spanned, runs, None if out is None else user_path(out), None, **how)
-    if outcome.failures:
-        raise AntagonError(spanned.failure_report(outcome.failures))
-    return study.results(outcome)
-
-
-def sweep_grid(
-    study: TimesStudy, grid: Grid, runs: int, out: Path | None, draw: Callable[[list[Times]], None] | None, **how: Any
-) -> Outcome[Arrays]:
-    """`sweep`, with the tables. `draw` gets the results at the end, while the folder is still locked."""
-
-    def publish(outcome: Outcome[Arrays]) -> None:
-        assert out is not None
-        write_scenario_record(out / RECORD, study, grid, outcome.points[0], runs)
-        if results := study.results(outcome):
-            tables.write_tables(out, results, grid.axes)
-            if outcome.final and draw is not None:
-                draw(results)
-
-    return sweep(study, grid.points, runs, out, publish=publish, **how)
+    return sweep_scenario(
+        study, scenario, grid, runs, out, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
+    )

@@ -1,18 +1,18 @@
 """The files that hold a study of times."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from antagon.io.tables import write_table
-from antagon.studies.sweep.grid import value_of
+from antagon.io.tables.writer import write_rows, write_table
+from antagon.model.scenario import value_of
 from antagon.studies.times.discs import Disc
 from antagon.studies.times.result import DISTRIBUTIONS, Times
 
 TABLE, COUNTS, DISCS = "times.csv", "distributions.csv", "discs.csv"
 
 
-def write_tables(folder: Path, results: Sequence[Times], swept: Iterable[str]) -> None:
+def write_tables(folder: Path, results: Collection[Times], swept: Iterable[str]) -> None:
     names = list(dict.fromkeys(["geometry", "sigma", "delta", *swept]))
     points = [([value_of(result.scenario, name) for name in names], result) for result in results]
 
@@ -28,5 +28,4 @@ def write_tables(folder: Path, results: Sequence[Times], swept: Iterable[str]) -
     # The clones' own start may be a swept disc, which is not the disc of the row.
     of_point = [f"start_{name}" if name in Disc._fields else name for name in names]
     write_table(folder / DISCS, [*of_point, *Disc._fields], discs)
-    rows = [result.row() for result in results]
-    write_table(folder / TABLE, list(rows[0]), (list(row.values()) for row in rows))
+    write_rows(folder / TABLE, (result.row() for result in results))

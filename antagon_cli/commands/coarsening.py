@@ -1,0 +1,60 @@
+"""`antagon coarsening`"""
+
+from typing import TYPE_CHECKING, Any
+
+from antagon.model.numerals import count_of
+from antagon_cli.console import note
+from antagon_cli.options.scenario import ScenarioRequest, takes_scenario
+from antagon_cli.options.sweep import Runs, SweepOptions, run_count, takes_sweep_options
+from antagon_cli.study_driver import drive_study, first_of
+
+if TYPE_CHECKING:
+    from antagon.studies.coarsening import Coarsening
+    from antagon.studies.sweep import Grid
+
+_MOST_POINTS_SHOWN = 12
+
+
+@takes_scenario
+@takes_sweep_options
+def coarsening(request: ScenarioRequest, *, runs: Runs = "16", options: SweepOptions) -> None:
+    """Measure how domains grow: S(k, t), their size and borders.
+
+    Give a list (--sigma 0,0.675) or a range (--sigma 0:0.6:7) to sweep. The same command finishes a stopped sweep.
+    Writes coarsening.csv, structure_factor.csv, exponents.csv, zone.npz and plots into --out.
+    """
+    from antagon.studies.coarsening.study import CoarseningStudy
+    from antagon.studies.coarsening.tables import exponent_row, point_row, series_rows
+
+    count, grid = run_count(runs), request.grid()
+
+    def row(index: int, result: "Coarsening") -> dict[str, Any]:
+        return point_row(index, result, grid.axes) | [*series_rows(result)][-1] | exponent_row(result)
+
+    drive_study(CoarseningStudy(), grid, count, options, row=row, text=_text)
+    if count == 1 and not options.quiet:
+        note("One run gives no errors. Use --runs 16 or more for errors that can be quoted.")
+
+
+def _text(results: "list[Coarsening]", grid: "Grid") -> str:
+    blocks = first_of([_description(result, grid) for result in results[:_MOST_POINTS_SHOWN]], len(results))
+    return "\n".join([*blocks, f"{count_of(results[0].runs, 'run')} a point."])
+
+
+def _description(result: "Coarsening", grid: "Grid") -> str:
+    from antagon.analysis.measured import with_error
+    from antagon.model.scenario import caption
+
+    at_end = (("ρ", result.interface_density), ("ξ", result.domain_size), ("tail exponent", result.tail_exponent))
+    values = ", ".join(f"{name} = {with_error(series.value[-1], series.error[-1])}" for name, series in at_end)
+    lines = [
+        caption(result.scenario, grid.axes or ("sigma", "delta")),
+        f"  at t = {result.generations[-1]:,}: {values}",
+    ]
+    for name, fit in (("ξ", result.growth_exponent), ("ρ", result.interface_exponent)):
+        if fit.fitted_range is None:
+            lines.append(f"  exponent of {name} undefined: fewer than three usable times from t = 10 on")
+        else:
+            first, last = fit.fitted_range
+            lines.append(f"  exponent of {name} = {with_error(fit.value, fit.error)}, from t = {first:,} to {last:,}")
+    return "\n".join(lines).replace("= undefined", "undefined")

@@ -1,0 +1,1 @@
+"""The stepping-stone model's kernels: the whole lattice, and one clone."""

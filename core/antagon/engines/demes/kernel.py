@@ -1,0 +1,199 @@
+"""Generations of a lattice of demes, worked tile by tile.
+
+Each tile is marked as all blue, all yellow or mixed. One that is pure, like all its neighbours, is skipped.
+
+A layer of fractions is (height, width + 2): each row has a copy of its far end on either side. A tile's demes are
+resampled together, in loops that vectorise, with the very arithmetic of `binomial`.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.engines.demes.steps import (
+    LARGEST_INVERTED_COUNT,
+    LARGEST_INVERTED_MEAN,
+    LARGEST_SQUARED_POWER,
+    by_rejection,
+    chance_of_none,
+    migrated,
+    selected,
+    uniform,
+)
+from antagon.engines.runtime.compiler import borrowing_step, kernel
+from antagon.engines.runtime.random import Key, subkey
+
+Floats = NDArray[np.float64]
+Marks = NDArray[np.uint8]
+Model = tuple[float, float, float, int]
+"""σ, δ, the migration, and the deme size, which is 0 for infinite."""
+Tile = tuple[int, int, int, int]
+"""Its first row and column, and how many it has of each."""
+
+TILE_ROWS, TILE_COLUMNS = 4, 64
+BLUE, YELLOW, MIXED = 0, 1, 2
+"""The marks of tiles."""
+NEGLIGIBLE = 1e-100
+"""A smaller share of an infinite deme becomes 0, long before it is denormal and slows the processor a hundredfold."""
+
+_TILE_DEMES = TILE_ROWS * TILE_COLUMNS
+
+
+@kernel
+def advance_strips(
+    layers: Floats, marks: Marks, side: int, strips: tuple[int, int], first: int, model: Model, key: Key, sums: Floats
+) -> None:
+    """Make a generation for each row of `sums`, numbered from `first`, to and fro between `layers[side]` and the other.
+
+    `strips` is a range of rows of tiles, and must be all of them if there are several generations. For each generation
+    that is left behind and each strip, `sums` gets Σ f and Σ f (1 − f′) over the six neighbours.
+    """
+    height, width = layers.shape[1], layers.shape[2] - 2
+    fractions, totals = np.empty(_TILE_DEMES), np.empty((2, TILE_COLUMNS))
+    room, labels = np.empty((5, _TILE_DEMES)), np.empty((2, _TILE_DEMES), np.uint64)
+    for done in range(len(sums)):
+        old, new, old_marks, new_marks = layers[side], layers[1 - side], marks[side], marks[1 - side]
+        generation_key = subkey(key, first + done)
+        for strip in range(strips[0], strips[1]):
+            top, settled_yellow = strip * TILE_ROWS, 0
+            _fill(totals[0], 0.0)
+            _fill(totals[1], 0.0)
+            for place in range(marks.shape[2]):
+                left = place * TILE_COLUMNS
+                tile = top, left, min(TILE_ROWS, height - top), min(TILE_COLUMNS, width - left)
+                own = fractions[: tile[2] * tile[3]]
+                mark = _mark_of_surroundings(old_marks, strip, place)
+                if mark == MIXED:
+                    _migrate_and_select(old, tile, model, own, totals)
+                    if model[3]:
+                        resample(own, tile, width, model[3], generation_key, room, labels)
+                    new_marks[strip, place] = _store(own, tile, new)
+                else:
+                    settled_yellow += mark * len(own)
+                    if new_marks[strip, place] != mark:
+                        _fill(own, float(mark))
+                        new_marks[strip, place] = _store(own, tile, new)
+            sums[done, strip, 0] = _total(totals[0]) + settled_yellow
+            sums[done, strip, 1] = _total(totals[1])
+        side = 1 - side
+
+
+@borrowing_step
+def _mark_of_surroundings(marks: Marks, strip: int, place: int) -> int:
+    """MIXED, unless the tile and the eight round it are all of one strain."""
+    strips, places = marks.shape
+    mark = marks[strip, place]
+    # Index −1 wraps round by itself.
+    for row in (strip - 1, strip, strip + 1 if strip + 1 < strips else 0):
+        for column in (place - 1, place, place + 1 if place + 1 < places else 0):
+            if marks[row, column] != mark:
+                return MIXED
+    return int(np.int64(mark))
+
+
+@borrowing_step
+def _migrate_and_select(old: Floats, tile: Tile, model: Model, fractions: Floats, totals: Floats) -> None:
+    top, left, rows, columns = tile
+    sigma, delta, migration, _ = model
+    yellow, unlike = totals[0], totals[1]
+    for row in range(top, top + rows):
+        shifted = left + row % 2
+        here, below, above = old[row, left:], old[row - 1, shifted:], old[(row + 1) % len(old), shifted:]
+        result = fractions[(row - top) * columns :]
+        for at in range(columns):
+            fraction = here[at + 1]
+            around = (here[at] + here[at + 2]) + ((below[at] + below[at + 1]) + (above[at] + above[at + 1]))
+            yellow[at] += fraction
+            unlike[at] += fraction * (6 - around)
+            fraction = selected(migrated(fraction, around, migration), sigma, delta)
+            result[at] = fraction if fraction >= NEGLIGIBLE else 0.0
+
+
+@borrowing_step
+def resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, room: Floats, labels: Any) -> None:
+    top, left, rows, columns = tile
+    chances, uniforms, counts, places, counters = room[0], room[1], room[2], labels[0], labels[1]
+    waiting, is_large = np.uint64(0), size >= 2 * LARGEST_INVERTED_MEAN
+    for row in range(rows):
+        first, counter = np.uint64(row * columns), (top + row) * width + left
+        for column in range(columns):
+            at = first + np.uint64(column)
+            rarer = min(fractions[at], 1 - fractions[at])
+            if is_large and size * rarer >= LARGEST_INVERTED_MEAN:
+                count = by_rejection(subkey(key, counter + column), size, rarer)
+                fractions[at] = (size - count if fractions[at] > 0.5 else count) / size
+            else:
+                # Written in any case and kept if the deme is mixed, since a branch here could not be foreseen.
+                places[waiting], chances[waiting], counters[waiting] = at, rarer, counter + column
+                waiting += np.uint64(rarer > 0)
+    mixed = np.int64(waiting)
+    for deme in range(mixed):
+        uniforms[deme] = uniform(key, counters[deme])
+    _chances_of_none(size, chances[:mixed], room[3], room[4])
+    _invert(size, chances[:mixed], uniforms, room[3], room[4], counts)
+    for deme in range(mixed):
+        fractions[places[deme]] = (size - counts[deme] if fractions[places[deme]] > 0.5 else counts[deme]) / size
+
+
+@borrowing_step
+def _chances_of_none(trials: int, chances: Floats, powers: Floats, squares: Floats) -> None:
+    if trials > LARGEST_SQUARED_POWER:
+        for at in range(len(chances)):
+            powers[at] = chance_of_none(trials, chances[at])
+        return
+    for at in range(len(chances)):
+        powers[at], squares[at] = 1.0, 1 - chances[at]
+    while trials:
+        for at in range(len(chances)):
+            powers[at] *= squares[at] if trials & 1 else 1.0
+            squares[at] *= squares[at]
+        trials >>= 1
+
+
+@borrowing_step
+def _invert(trials: int, chances: Floats, left: Floats, terms: Floats, odds: Floats, counts: Floats) -> None:
+    for at in range(len(chances)):
+        odds[at], counts[at] = chances[at] / (1 - chances[at]), 0.0
+    for count in range(min(trials, LARGEST_INVERTED_COUNT)):
+        ratio, going = (trials - count) / (count + 1), 0
+        for at in range(len(chances)):
+            goes = left[at] >= terms[at]
+            left[at] -= terms[at]  # below 0 once a deme has stopped, so it stays stopped
+            terms[at] *= odds[at] * ratio if goes else 0.0
+            counts[at] += 1.0 if goes else 0.0
+            going += goes
+        if not going:
+            return
+
+
+@borrowing_step
+def _store(fractions: Floats, tile: Tile, new: Floats) -> int:
+    """Returns the tile's mark."""
+    top, left, rows, columns = tile
+    width, not_blue, not_yellow = new.shape[1] - 2, 0, 0
+    for row in range(rows):
+        source, target = fractions[row * columns :], new[top + row, left + 1 :]
+        for at in range(columns):
+            target[at] = source[at]
+            not_blue += source[at] != 0
+            not_yellow += source[at] != 1
+        if left == 0:
+            new[top + row, width + 1] = source[0]
+        if left + columns == width:
+            new[top + row, 0] = source[columns - 1]
+    return BLUE if not not_blue else MIXED if not_yellow else YELLOW
+
+
+@borrowing_step
+def _fill(values: Floats, value: float) -> None:
+    for at in range(len(values)):
+        values[at] = value
+
+
+@borrowing_step
+def _total(values: Floats) -> float:
+    total = 0.0
+    for at in range(len(values)):
+        total += values[at]
+    return total

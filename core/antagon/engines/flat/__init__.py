@@ -1,0 +1,1 @@
+"""The monolayer's kernels: the whole lattice, and one clone."""

@@ -1,0 +1,110 @@
+"""A monolayer held as bits, and the division of its work into bands of rows."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.engines.flat.kernel import PLANES, Words, advance_band
+from antagon.engines.runtime.random import Key
+from antagon.engines.runtime.simd import WORD_LANES as LANES
+from antagon.engines.runtime.threads import KernelPool
+from antagon.model.rule import CERTAIN, Rule, thresholds
+
+# A band and its copy should stay in the processor's cache, yet be tall next to the halo that is worked twice.
+_BAND_BYTES = 1_000_000
+_FEWEST_BAND_ROWS = 512
+_GENERATIONS_PER_PASS = 32
+# Below this many cell updates in a pass, waking a thread costs more than it saves.
+_UPDATES_PER_THREAD = 4_000_000
+
+
+class FlatLattice:
+    """The cells of a periodic triangular lattice."""
+
+    def __init__(self, cells: NDArray[np.uint8]) -> None:
+        self._height, self._width = cells.shape
+        self._in_row = _aligned_words(-(-self._width // (64 * LANES)) * LANES)
+        _pack_into(self._in_row, np.ones(self._width, np.uint8))
+        self._stride = len(self._in_row) + LANES
+        self._band_rows = max(_BAND_BYTES // (8 * self._stride), _FEWEST_BAND_ROWS)
+        self._words, self._spare = (_aligned_words(self._height * self._stride) for _ in range(2))
+        _pack_into(self._rows(), cells)
+        self._scratches: list[Words] = []
+
+    def cells(self) -> NDArray[np.uint8]:
+        """A fresh (height, width) array of 0 and 1."""
+        return np.unpackbits(self._rows().view(np.uint8), axis=1, count=self._width, bitorder="little")
+
+    def advance(
+        self, generation: int, count: int, rule: Rule, key: Key, pool: KernelPool
+    ) -> Iterator[NDArray[np.float64]]:
+        """Go `count` generations on from `generation`, in passes that each happen whole or not at all.
+
+        Yields after each pass: the yellow fraction and interface density, in two columns, of the generations it left.
+        """
+        digits = _digits(rule)
+        threads = min(pool.size, self._width * self._height * min(count, _GENERATIONS_PER_PASS) // _UPDATES_PER_THREAD)
+        bands = max(threads, 1) * math.ceil(self._height / self._band_rows / max(threads, 1))
+        bands = min(bands, max(self._height // _GENERATIONS_PER_PASS, 1))
+        per_pass = _GENERATIONS_PER_PASS if bands > 1 else max(count, 1)
+        for done in range(0, count, per_pass):
+            measured = self._pass(generation + done, min(per_pass, count - done), bands, digits, key, pool)
+            self._words, self._spare = self._spare, self._words
+            yield measured
+
+    def measure(self, pool: KernelPool) -> NDArray[np.float64]:
+        """The yellow fraction and interface density now, counted by a generation that is then thrown away."""
+        bands = math.ceil(self._height / self._band_rows)
+        return self._pass(0, 1, bands, _digits(Rule(0, 0)), (np.uint64(0), np.uint64(0)), pool)
+
+    def _pass(
+        self, generation: int, count: int, bands: int, digits: Words, key: Key, pool: KernelPool
+    ) -> NDArray[np.float64]:
+        halo = (count + 1) // 2 if bands > 1 else 0
+        edges = [self._height * band // bands for band in range(bands + 1)]
+        needed = 2 * ((math.ceil(self._height / bands) + 2 * halo) * self._stride + LANES)
+
+        def work(rows: tuple[int, int]) -> NDArray[np.int64]:
+            scratch = self._take_scratch(needed)
+            census = np.empty((count, 2), np.int64)
+            shape, band = (self._width, self._height), (rows[0], rows[1] - rows[0], halo)
+            advance_band(self._words, self._spare, scratch, self._in_row, shape, band, generation, digits, key, census)
+            self._scratches.append(scratch)
+            return census
+
+        census: NDArray[np.int64] = np.sum(pool.map(work, list(pairwise(edges))), axis=0)
+        # Every neighbouring pair is a side of exactly one parent triple, and a mixed triple has two unlike sides.
+        return np.asarray(census * np.array([3, 2]) / (3 * self._width * self._height))
+
+    def _take_scratch(self, needed: int) -> Words:
+        try:
+            scratch = self._scratches.pop()
+        except IndexError:
+            return _aligned_words(needed)
+        return scratch if len(scratch) >= needed else _aligned_words(needed)
+
+    def _rows(self) -> Words:
+        return self._words.reshape(self._height, self._stride)[:, LANES:]
+
+
+def _aligned_words(count: int) -> Words:
+    """Zeroed words that start on a cache line, so that no vector straddles two."""
+    room = np.zeros(count + LANES, np.uint64)
+    skip = -(room.ctypes.data // 8) % LANES
+    return room[skip : skip + count]
+
+
+def _pack_into(words: Words, cells: NDArray[np.uint8]) -> None:
+    packed = np.packbits(cells, axis=-1, bitorder="little")
+    words.view(np.uint8)[..., : packed.shape[-1]] = packed
+
+
+def _digits(rule: Rule) -> Words:
+    """The digits of p1, and where p2's differ, as interleaved masks. One more, set for certainty, ends the planes."""
+    spelled = [(2 * CERTAIN - 1) if threshold == CERTAIN else 2 * threshold for threshold in thresholds(rule)]
+    spelled[1] ^= spelled[0]
+    digits = [[-(number >> (PLANES - plane) & 1) for number in spelled] for plane in range(PLANES + 1)]
+    return np.array(digits, np.int64).ravel().view(np.uint64)

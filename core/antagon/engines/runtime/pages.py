@@ -1,0 +1,38 @@
+"""Advice to the system on arrays that are mapped from a file. Other arrays are left alone."""
+
+import mmap
+import sys
+from contextlib import suppress
+from typing import Any
+
+from numpy.typing import NDArray
+
+LARGE_BYTES = 500e6
+"""A packing's files pass this just beyond the paper's radius of 200. Smaller ones may stay in memory whole."""
+
+_LINUX_POPULATE_READ = 22  # Python has no name for it
+
+
+def prefault(rows: NDArray[Any]) -> None:
+    """Map these rows in one call, which is quicker than a fault every few pages."""
+    whole = _whole(rows)
+    if sys.platform == "linux" and whole.base is not None and rows.size:
+        start = rows.ctypes.data - whole.ctypes.data
+        with suppress(OSError):  # before Linux 5.14
+            whole.base.madvise(_LINUX_POPULATE_READ, start - start % mmap.PAGESIZE, rows.nbytes + start % mmap.PAGESIZE)
+
+
+def release_pages(*arrays: NDArray[Any]) -> None:
+    """Give back the memory of the large files behind these arrays. They stay valid, and are read again on demand."""
+    for whole in map(_whole, arrays):
+        if sys.platform != "win32" and whole.base is not None and whole.nbytes > LARGE_BYTES:
+            with suppress(OSError):  # it is only advice
+                whole.base.madvise(mmap.MADV_DONTNEED)
+
+
+def _whole(rows: NDArray[Any]) -> Any:
+    """The array that these rows are a view of. Its `base` is a memory map or None."""
+    whole: Any = rows
+    while not isinstance(whole.base, mmap.mmap | None):
+        whole = whole.base
+    return whole

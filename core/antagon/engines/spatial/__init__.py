@@ -1,0 +1,1 @@
+"""Searches among a tumor's cells: neighbours, borders and the faces of a cut."""

@@ -1,0 +1,225 @@
+"""Bennett's algorithm itself, on the part of a shell that lies in a box: fill the pocket nearest the origin, repeat."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.engines.runtime.compiler import kernel, step
+from antagon.engines.runtime.simd import FLOAT_LANES as LANES
+from antagon.engines.runtime.simd import pointer
+from antagon.engines.sphere.packer.grid import (
+    BIN,
+    BLOCK,
+    FAR,
+    ROUNDING,
+    Grid,
+    expect,
+    gather,
+    insert,
+    list_by_place,
+    reserve_blocks,
+)
+from antagon.engines.sphere.packer.pocket import TOUCHING, Point, centre, dot, minus, pocket
+from antagon.engines.sphere.packer.queue import NONE, RUN, Queue, bring_first_to_end, expect_run, place_of, push, sift
+from antagon.engines.sphere.packer.screen import MAX_NEIGHBOURS, MAX_PAIRS, ROW, TRIALS_SIZE, measure, screen
+
+Box = tuple[Point, Point]
+"""The lowest corner, which belongs to it, and the highest, which does not."""
+
+_OUT_OF_ROOM = -1
+_POCKETS_PER_CELL = 8
+_CELLS_PER_BUCKET = 10
+_CACHE_LINE = 64
+
+
+class Patch(NamedTuple):
+    """Cells in order of birth. They are numbered on from the old cells that they were packed on."""
+
+    positions: NDArray[np.float64]
+    parents: NDArray[np.int32]
+
+
+def pack_patch(old: NDArray[np.float64], inner: float, outer: float, box: Box) -> Patch:
+    """Pack from radius `inner` to `outer` inside `box`. `old` are the rim's cells in it, in order of birth."""
+    # A diameter adds 0.4 cells for each one of the rim, except near the seed. Unused room would cost page faults.
+    room = int(0.6 * len(old)) + 256
+    while (patch := _pack_with_room(old, inner, outer, box, room)) is None:
+        room *= 2
+        if room > 64 * (len(old) + 256):
+            raise ValueError("The cells to pack on are not the rim of a packing.")
+    return patch
+
+
+def _pack_with_room(old: NDArray[np.float64], inner: float, outer: float, box: Box, room: int) -> Patch | None:
+    corner = np.maximum(box[0], -outer) - 2 * BIN
+    bins = (np.maximum(np.minimum(box[1], outer) - corner, 0) / BIN).astype(int) + 3
+    blocks, pockets = room // 2, _POCKETS_PER_CELL * room
+    cells, block_of_bin, coordinates, members, filled, heads, places, links, ready, visits, *scratch = _side_by_side(
+        (3 * (len(old) + room), np.float64),
+        (math.prod(bins), np.int32),
+        (blocks * BLOCK, np.float32),
+        (blocks * LANES, np.int32),
+        (blocks, np.int32),
+        (room // _CELLS_PER_BUCKET, np.int32),
+        (4 * pockets, np.float64),
+        (4 * pockets, np.int32),
+        (pockets, np.int32),
+        (len(old) + 1, np.int32),
+        (5 * ROW, np.float32),
+        (TRIALS_SIZE, np.float32),
+        (8 * MAX_PAIRS, np.int64),
+    )
+    positions, parents = cells.reshape(-1, 3), np.empty((room, 3), np.int32)
+    positions[: len(old)] = old
+    coordinates[:] = FAR
+    block_of_bin[:] = filled[:] = heads[:] = scratch[0][:] = 0
+    layout = tuple(corner.tolist()), int(bins[1] * bins[2]), int(bins[2])
+    born = _pack(
+        positions, len(old), parents, inner, outer, box, layout, (block_of_bin, coordinates, members, filled),
+        (heads, places, links, ready), (scratch[0], scratch[1], scratch[2].reshape(4, -1)), visits,
+    )  # fmt: skip
+    return None if born == _OUT_OF_ROOM else Patch(positions[len(old) : len(old) + born].copy(), parents[:born])
+
+
+def _side_by_side(*arrays: tuple[int, type]) -> list[NDArray[Any]]:
+    """Unfilled arrays of these lengths and types, each at the start of a cache line.
+
+    They share one allocation, which is large enough for numpy to ask for huge pages.
+    """
+    sizes = [int(length) * np.dtype(kind).itemsize for length, kind in arrays]
+    memory = np.empty(sum(sizes) + _CACHE_LINE * len(sizes), np.uint8)
+    parts: list[NDArray[Any]] = []
+    start = -memory.ctypes.data % _CACHE_LINE
+    for size, (_, kind) in zip(sizes, arrays, strict=True):
+        parts.append(memory[start : start + size].view(kind))
+        start += size + -size % _CACHE_LINE
+    return parts
+
+
+@step
+def inside(box: Box, point: Point) -> Any:
+    low, high = box
+    return (
+        (low[0] <= point[0]) & (point[0] < high[0])
+        & (low[1] <= point[1]) & (point[1] < high[1])
+        & (low[2] <= point[2]) & (point[2] < high[2])
+    )  # fmt: skip
+
+
+@step
+def _overlaps(cells: Any, point: Point, near: Any, count: int) -> Any:
+    """The exact test."""
+    for index in range(count):
+        offset = minus(centre(cells, near[index]), point)
+        if dot(offset, offset) < TOUCHING:
+            return True
+    return False
+
+
+@step
+def _exact_pocket(cells: Any, cell: int, near: Any, survivor: int) -> tuple[Point, tuple[int, int, int]]:
+    one, other = near[(survivor >> 1) // ROW], near[(survivor >> 1) % ROW]
+    side = 1.0 if (one < other) != (survivor & 1 == 1) else -1.0
+    oldest, middle = min(one, other), max(one, other)
+    return pocket(centre(cells, oldest), centre(cells, middle), centre(cells, cell), side), (oldest, middle, cell)
+
+
+@step
+def _first_reaching(cells: Any, count: int, radius: float) -> int:
+    for cell in range(count):
+        if radius <= 0 or dot(centre(cells, cell), centre(cells, cell)) >= radius * radius:
+            return cell
+    return count
+
+
+@kernel
+def _pack(
+    positions: Any, old: int, parents: Any, inner: float, outer: float, box: Box,
+    layout: Any, grid_arrays: Any, queue_arrays: Any, scratch: Any, visit_array: Any,
+) -> int:  # fmt: skip
+    """Visit each cell, old or newborn, and queue the pockets whose youngest parent it is. Returns the number born."""
+    cells, buckets = pointer(positions), len(queue_arrays[0])
+    grid = Grid(
+        layout[0],
+        layout[1],
+        layout[2],
+        pointer(grid_arrays[0]),
+        pointer(grid_arrays[1]),
+        pointer(grid_arrays[2]),
+        pointer(grid_arrays[3]),
+    )
+    inner2, outer2 = inner * inner, outer * outer
+    heads, places, links, ready_entries = queue_arrays
+    queue = Queue(
+        inner2,
+        (buckets - 1) / (outer2 - inner2),
+        pointer(heads),
+        pointer(places),
+        pointer(links),
+        pointer(ready_entries),
+    )
+    offsets, trials = pointer(scratch[0]), pointer(scratch[1])
+    near, rows, codes, survivors = (
+        pointer(scratch[2][0]),
+        pointer(scratch[2][1]),
+        pointer(scratch[2][2]),
+        pointer(scratch[2][3]),
+    )
+    last_block, all_runs = len(grid_arrays[3]) - 1, len(ready_entries) // RUN
+
+    reserve_blocks(grid, len(grid_arrays[0]), cells, old)
+    for cell in range(old):
+        if grid.filled[0] >= last_block or not insert(grid, cell, centre(cells, cell)):
+            return _OUT_OF_ROOM
+
+    # Every pocket inside `inner` is full, so only the old cells of the last diameter can still become parents
+    # without a new cell's help. Their order does not matter, and by place they miss the cache least.
+    frontier, visits = _first_reaching(cells, old, inner - 1.001), pointer(visit_array)
+    unvisited = list_by_place(grid, frontier, visits)
+    born, bucket, ready, runs, entry = 0, 0, 0, 1, 0
+    while True:
+        if unvisited:
+            unvisited -= 1
+            cell = visits[unvisited]
+            point, first_partner = centre(cells, cell), frontier
+        else:
+            if queue.heads[bucket] != NONE:
+                ready = sift(queue, bucket, ready, grid)
+                expect_run(queue, queue.heads[min(bucket + 1, buckets - 1)])
+                if ready:
+                    bring_first_to_end(queue, ready)
+            if ready == 0:
+                bucket += 1
+                if bucket == buckets:
+                    return born
+                continue
+            ready -= 1
+            cell, entry = old + born, queue.ready[ready]
+            point, first_partner = place_of(queue, entry), 0
+
+        partners, count = gather(grid, cells, point, (first_partner, cell), rows, near, offsets)
+        if count > MAX_NEIGHBOURS:  # only if the old cells overlap
+            return _OUT_OF_ROOM
+        if ready:
+            bring_first_to_end(queue, ready)
+            expect(grid, place_of(queue, queue.ready[ready - 1]))
+        touching = measure(offsets, count, 1 + ROUNDING)
+        if cell >= old:
+            if touching != 3 and _overlaps(cells, point, near, count):  # three are its parents
+                continue
+            if cell == len(positions) or grid.filled[0] == last_block or not insert(grid, cell, point):
+                return _OUT_OF_ROOM
+            for axis in range(3):
+                cells[3 * cell + axis] = point[axis]
+                parents[born, axis] = queue.links[4 * entry + axis]
+            born += 1
+
+        for index in range(screen(offsets, partners, trials, rows, codes, survivors)):
+            found, its_parents = _exact_pocket(cells, cell, near, survivors[index])
+            r2 = dot(found, found)
+            if r2 < outer2 and inside(box, found):
+                if runs == all_runs:
+                    return _OUT_OF_ROOM
+                runs = push(queue, bucket, runs, r2, found, its_parents)

@@ -1,0 +1,1 @@
+"""Microscope images: reading one plane, and starting a lattice from it."""

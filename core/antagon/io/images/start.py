@@ -1,0 +1,61 @@
+"""Generation 0 of a monolayer, taken from an image."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.analysis.classification import Choices, Classification, classify
+from antagon.analysis.picture import YELLOW, bands
+from antagon.errors import InputError
+from antagon.io.images.reader import image_kind, read_image
+from antagon.model.lattice import ROW_SPACING
+from antagon.model.scenario import MIN_SIDE
+
+
+def classified_image(image: str) -> Classification:
+    """Remembered until the file changes, since every replicate of a study starts from it."""
+    path = Path(image)
+    image_kind(path)
+    status = path.stat()
+    return _classified(path, (status.st_mtime_ns, status.st_size))
+
+
+@lru_cache(maxsize=1)
+def _classified(path: Path, version: tuple[int, int]) -> Classification:
+    try:
+        picture = read_image(path)
+        found = classify(picture, Choices())
+    except InputError as error:
+        raise InputError(str(error), "image") from None
+    return found._replace(notes=picture.notes + found.notes)
+
+
+def fitting_size(image: str, longer_side: int) -> tuple[int, int]:
+    """The lattice of the picture's proportions, whose longer side is this many cell diameters."""
+    shape = classified_image(image).classes.shape
+    height, width = (side * longer_side / max(shape) for side in shape)
+    return max(round(width), MIN_SIDE), max(2 * round(height / ROW_SPACING / 2), MIN_SIDE)
+
+
+def image_start(image: str, width: int, height: int) -> NDArray[np.uint8]:
+    """Each cell takes the pixel under its centre. The picture is upright, centred and as large as fits.
+
+    Background, and whatever lies outside the picture, is blue.
+    """
+    classes = classified_image(image).classes
+    pixels_per_diameter = max(classes.shape[1] / width, classes.shape[0] / (height * ROW_SPACING))
+    yellow = np.pad(classes == YELLOW, 1)
+
+    def pixel(from_middle: NDArray[np.floating], axis: int) -> NDArray[np.intp]:
+        side = classes.shape[axis]
+        return np.asarray(np.floor(side / 2 + from_middle * pixels_per_diameter).clip(-1, side) + 1, np.intp)
+
+    # The lattice's row 0 is at the bottom, and its odd rows lie half a cell to the right.
+    rows = pixel(((height - 1) / 2 - np.arange(height)) * ROW_SPACING, 0)
+    columns = pixel(np.arange(width) + np.array([[0.25], [0.75]]) - width / 2, 1)
+    cells = np.empty((height, width), np.uint8)
+    for band in bands(height, width):
+        cells[band] = yellow[rows[band, None], columns[np.arange(band.start, band.stop) % 2]]
+    return cells

@@ -1,0 +1,1 @@
+"""A tumor's packing on disk: the shared cache, and its export."""

@@ -1,0 +1,117 @@
+"""Scenario files: TOML whose top-level keys are the scenario's options, read as people really save it."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from antagon.errors import InputError
+from antagon.io.scenario.values import QUOTED, image_path, option_value, unquoted
+from antagon.io.text import canonical_name, read_text
+from antagon.model.numerals import option_number, plain
+from antagon.model.scenario import MIN_RADIUS, Scenario, refuse_unknown
+
+_MOST_MEGABYTES = 1
+_MEND = "Give a plain text file with lines such as sigma = 0.5, like the scenario.toml in a run's folder."
+_BEFORE_COMMENT = re.compile(rf"(?:(?<!\w)(?:{QUOTED})|[^#])*+")
+_ASSIGNMENT = re.compile(r"([^=:]+)[=:](.*)", re.DOTALL)
+
+
+def read_options(path: Path) -> dict[str, Any]:
+    """The options that a file sets, under their own names. A sweep's lists and ranges stay as they are."""
+    options: dict[str, Any] = {}
+    lines: dict[str, int] = {}
+    text = read_text(path, "scenario file", _MOST_MEGABYTES, _MEND)
+    if not text.strip():
+        raise InputError(f"{path} is empty. {_MEND}")
+    for line, statement in _statements(text):
+        try:
+            name, written = _assignment(statement)
+            if name in lines:
+                raise InputError(f"{name} is already set on line {lines[name]}. Keep one of the two.")
+            options[name] = image_path(written, path.parent) if name == "image" else option_value(name, written)
+        except InputError as error:
+            raise InputError(f"{path}, line {line}: {error}", *error.options) from None
+        lines[name] = line
+    _check_values(options, lines, path)
+    return options
+
+
+def scenario_text(scenario: Scenario) -> str:
+    return tomli_w.dumps(scenario.options())
+
+
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    """Each statement with its first line, and without comments. An array runs on until it is closed."""
+    lines = enumerate(map(_without_comment, text.split("\n")), 1)
+    for number, line in lines:
+        parts = [line]
+        if plain(line.partition("=")[2]).startswith("[") and "]" not in line:
+            for _, more in lines:
+                parts.append(more)
+                if "]" in more:
+                    break
+        if plain(line):
+            yield number, " ".join(parts).strip()
+
+
+def _without_comment(line: str) -> str:
+    code = _BEFORE_COMMENT.match(line)
+    return code[0] if code else line
+
+
+def _assignment(statement: str) -> tuple[str, str]:
+    """The option's name, and its value as written."""
+    if statement.startswith("["):
+        raise InputError(
+            f"A scenario has no tables, so the keys under {statement[:60]!r} cannot count. Remove this line."
+        )
+    if not (found := _ASSIGNMENT.fullmatch(statement)):
+        raise InputError(f"{statement[:60]!r} sets no option. Write lines such as sigma = 0.5, and # before a comment.")
+    name = canonical_name(unquoted(plain(found[1])[:100]))
+    if not name.isascii():
+        raise InputError(
+            f"There is no option {name[:60]!r}. For σ, δ, α or β, save the file as UTF-8, or write sigma, delta, alpha "
+            "or beta."
+        )
+    refuse_unknown([name])
+    if not plain(found[2]):
+        raise InputError(f"{name} has no value. Give it one, or remove the line.", name)
+    return name, found[2].strip()
+
+
+def _check_values(options: dict[str, Any], lines: dict[str, int], path: Path) -> None:
+    """Let `Scenario` judge the file while its lines are known. A sweep is judged at its two far corners."""
+    rule = [name for name in options if name in ("sigma", "delta", "alpha", "beta")]
+    try:
+        if {"sigma", "delta"} & set(rule) and {"alpha", "beta"} & set(rule):
+            raise InputError(
+                "alpha and beta are another way to give sigma and delta (δ = α − β, σ = −(α + β)/2). "
+                "Keep one pair or the other.",
+                *rule,
+            )
+        for end in (min, max):
+            corner = {name: _end_of(name, value, end) for name, value in options.items()}
+            if "final_radius" in corner and "initial_radius" not in corner:
+                # That may come from a preset or a stored run.
+                corner["initial_radius"] = MIN_RADIUS
+                corner.pop("generations", None)
+            Scenario(**corner)
+    except InputError as error:
+        at_fault = sorted(lines[name] for name in error.options if name in lines)
+        place = f", line{'s' * (len(at_fault) > 1)} {' and '.join(map(str, at_fault))}" if at_fault else ""
+        raise InputError(f"{path}{place}: {error}", *error.options) from None
+
+
+def _end_of(name: str, value: Any, end: Any) -> Any:
+    """The least or the greatest of a list or a range; or else an entry that is no number, for `Scenario` to refuse."""
+    if isinstance(value, str) and name != "image":
+        value = [option_number(name, part.strip()) for item in value.split(",") for part in item.split(":")[:2]]
+    elif name == "size" and isinstance(value, list) and [type(side) for side in value] == [int, int]:
+        return value if value[1] % 2 == 0 else value[1]  # a width and a height, unless the command sweeps
+    if not isinstance(value, list) or not value:
+        return value
+    others = [entry for entry in value if type(entry) not in (int, float)]
+    return others[0] if others else end(value)

@@ -1,0 +1,1 @@
+"""CSV tables: writing them, and reading them as a spreadsheet saved them."""

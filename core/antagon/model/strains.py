@@ -1,0 +1,21 @@
+"""The strains, by number, with the names and colours that all pictures, plots and exports use."""
+
+from typing import NamedTuple
+
+Colour = tuple[float, float, float]
+"""sRGB, from 0 to 1."""
+
+
+class Strain(NamedTuple):
+    name: str
+    colour: Colour
+
+
+BLUE: Colour = (0.16, 0.38, 0.82)
+YELLOW: Colour = (1.0, 0.78, 0.2)
+
+STRAINS = (Strain("blue", BLUE), Strain("yellow", YELLOW))
+"""They differ in lightness and along the blue–yellow axis, so they stay apart in colour blindness and in grey."""
+
+RESIDENT, MUTANT = 0, 1
+"""The numbers of blue and of yellow."""

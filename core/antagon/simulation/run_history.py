@@ -1,0 +1,160 @@
+"""A run in progress, with everything that has happened in it. `Simulation` is its public face."""
+
+from array import array
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from antagon.engines.runtime.threads import KernelPool
+from antagon.geometry import geometry_of
+from antagon.io.run_file.reader import RunFiles
+from antagon.model.frame import Frame
+from antagon.model.history import RuleChange, Stroke, rule_of
+from antagon.model.rule import Rule
+from antagon.model.scenario import Scenario, seeded
+from antagon.progress import Progress, silent
+from antagon.simulation.population import Population, restore_population, start_population
+
+
+@dataclass
+class RunHistory:
+    """After `seek`, rule changes and strokes may lie ahead. Growing repeats them, until an edit branches off."""
+
+    scenario: Scenario
+    threads: int
+    population: Population
+    changes: list[RuleChange] = field(default_factory=list)
+    strokes: list[Stroke] = field(default_factory=list)
+    _measured: "array[float]" = field(default_factory=lambda: array("d"))
+    _frame: Frame | None = None
+    earliest: int = 0
+    """The first generation that `seek` can reach. Above 0 only for a tumor of which just the surface was stored."""
+    _stored_strokes: int = 0
+
+    @classmethod
+    def started(cls, scenario: Scenario, threads: int | None, progress: Progress) -> Self:
+        scenario = seeded(scenario)
+        with KernelPool(threads) as pool:
+            return cls(scenario, pool.size, start_population(scenario, (), pool, progress))
+
+    @classmethod
+    def resumed(cls, files: RunFiles, scenario: Scenario, threads: int | None, progress: Progress) -> Self:
+        """Go on from where a stored run got to. `scenario` is its own, or a longer one."""
+        with KernelPool(threads) as pool:
+            population = restore_population(scenario, files.cells.state(), pool, progress)
+        measured = np.column_stack([files.series.yellow_fraction, files.series.interface_density])
+        changes, strokes = list(files.record.changes), list(files.record.strokes)
+        history = cls(scenario, pool.size, population, changes, strokes, array("d", measured.tobytes()))
+        history._stored_strokes = len(strokes)
+        if geometry_of(scenario).keeps_cells and files.record.store == "surface":
+            history.earliest = files.generation
+        return history
+
+    @property
+    def generation(self) -> int:
+        return self.population.generation
+
+    def rule_of(self, generation: int) -> Rule:
+        return rule_of(generation, self.scenario.rule, self.changes)
+
+    def frame(self) -> Frame:
+        if self._frame is None or self._frame.generation != self.generation:
+            self._frame = self.population.frame(self.rule_of(self.generation))
+        return self._frame
+
+    def measurements(self, since: int = 0) -> NDArray[np.float64]:
+        """A row of (yellow fraction, interface density) for each generation from `since` on."""
+        known = len(self._measured) // 2
+        if known <= self.generation:
+            with KernelPool(self.threads) as pool:
+                self._measured.frombytes(self.population.measurements(known, pool).tobytes())
+        return np.array(self._measured[2 * since : 2 * self.generation + 2]).reshape(-1, 2)
+
+    def grow_toward(self, last: int, pool: KernelPool, progress: Progress) -> None:
+        """One short stretch of growth."""
+        events = [change.generation for change in self.changes] + [stroke.generation for stroke in self.strokes]
+        stop = min([last, *(event for event in events if event > self.generation)])
+        self.population.grow(stop - self.generation, self.rule_of(self.generation + 1), pool, progress)
+        self._repeat_strokes()
+
+    def grow_to(self, last: int, progress: Progress = silent) -> None:
+        first = self.generation
+        with KernelPool(self.threads) as pool:
+            while self.generation < last:
+                if self.generation > first:
+                    progress("Growing", self.generation - first, last - first)
+                self.grow_toward(last, pool, progress)
+
+    def seek(self, generation: int, progress: Progress = silent) -> None:
+        """Go to any generation from `earliest` on. It comes out just as it was, or as it will be."""
+        if generation < self.generation:
+            self._rewind(max(generation, self.earliest), self.strokes)
+        self.grow_to(generation, progress)
+
+    def extend(self, longer: Scenario, progress: Progress = silent) -> None:
+        """Go on toward the later end of `longer`. A tumor must be at the furthest generation that it has reached."""
+        if geometry_of(longer).keeps_cells:  # its arrays end at the final radius
+            state = self.population.state(self.rule_of(self.generation))
+            with KernelPool(self.threads) as pool:
+                self.population = restore_population(longer, state, pool, progress)
+        self.scenario = longer
+
+    def set_rule(self, rule: Rule) -> None:
+        self._branch()
+        if self.changes and self.changes[-1].generation == self.generation:
+            self.changes.pop()
+        if rule != self.rule_of(self.generation):
+            self.changes.append(RuleChange(self.generation, rule.sigma, rule.delta))
+
+    def paint(self, cells: ArrayLike, strain: int) -> bool:
+        """Give these cells, as indices into the flattened `Frame.cells`, one strain. Says whether any changed."""
+        cells = np.unique(np.asarray(cells, np.int64))
+        present = self.frame().cells.reshape(-1)
+        changed = cells[present[cells] != strain]
+        if len(changed):
+            self._branch()
+            self.strokes.append(Stroke(self.generation, strain, changed, present[changed]))
+            self._apply(self.strokes[-1:])
+            del self._measured[2 * self.generation :]
+        return bool(len(changed))
+
+    @property
+    def can_undo(self) -> bool:
+        """Strokes that came from a file are part of its cells, and stay."""
+        return len(self.strokes) > self._stored_strokes
+
+    def undo(self, count: int = 1, progress: Progress = silent) -> None:
+        """Take back the latest strokes, and go to the generation of the earliest of them."""
+        kept = max(len(self.strokes) - count, self._stored_strokes)
+        if kept < len(self.strokes):
+            painted, self.strokes = self.strokes, self.strokes[:kept]
+            generation = painted[kept].generation
+            del self._measured[2 * generation :]
+            if generation <= self.generation:
+                self._rewind(generation, painted)
+            self.grow_to(generation, progress)
+
+    def _rewind(self, generation: int, strokes: list[Stroke]) -> None:
+        self.population.rewind(generation, [stroke for stroke in strokes if stroke.generation <= self.generation])
+        self._frame = None
+        self._repeat_strokes()
+
+    def _branch(self) -> None:
+        """Forget what lay ahead."""
+        self.changes = [change for change in self.changes if change.generation <= self.generation]
+        self.strokes = [stroke for stroke in self.strokes if stroke.generation <= self.generation]
+        self._stored_strokes = min(self._stored_strokes, len(self.strokes))
+        del self._measured[2 * self.generation + 2 :]
+
+    def _repeat_strokes(self) -> None:
+        if strokes := [stroke for stroke in self.strokes if stroke.generation == self.generation]:
+            self._apply(strokes)
+
+    def _apply(self, strokes: list[Stroke]) -> None:
+        if len(self._measured) < 2 * self.generation:
+            self.measurements(self.generation)  # earlier frontiers must be measured before paint covers them
+            del self._measured[2 * self.generation :]
+        self.population.paint(strokes)
+        self._frame = None
