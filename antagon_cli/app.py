@@ -63,7 +63,7 @@ def start(
         return
 
     from antagon.io.scenario.presets import DEFAULT_PRESET
-    from antagon_gui.display import has_display
+    from antagon_gui.app.display import has_display
 
     if has_display():
         gui.gui(play=True)

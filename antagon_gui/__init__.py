@@ -8,7 +8,7 @@ from antagon.locations import user_path
 from antagon.progress import Progress, silent
 
 if TYPE_CHECKING:
-    from antagon_gui.filming.plan import Source
+    from antagon_gui.export.plan import Source
 
 __all__ = ["render"]
 
@@ -31,10 +31,10 @@ def render(
     `spawn`: one that is forked after its parent has drawn raises `AntagonError`.
     """
     from antagon.io.outputs import check_output_file
-    from antagon_gui.filming.export import write
-    from antagon_gui.filming.plan import SUFFIXES, plan_export
-    from antagon_gui.filming.settings import Settings
-    from antagon_gui.hidden_context import hidden_context
+    from antagon_gui.export.hidden_context import hidden_context
+    from antagon_gui.export.plan import SUFFIXES, plan_export
+    from antagon_gui.export.settings import Settings
+    from antagon_gui.export.write import write
 
     target = user_path(path)
     check_output_file(target, "path", overwrite=overwrite, suffixes=SUFFIXES)

@@ -50,7 +50,7 @@ def _cpu_model():
 
 def _gl_renderer():
     from antagon.errors import AntagonError
-    from antagon_gui.hidden_context import describe_gl
+    from antagon_gui.export.hidden_context import describe_gl
 
     try:
         return describe_gl().renderer

@@ -13,15 +13,15 @@ SCENES = {
 }
 REPORT_FIRST_PAINT = """
 import os
-from antagon_gui import launch
-from antagon_gui.display import checked_display
+from antagon_gui.app import launch
+from antagon_gui.app.display import checked_display
 from contextlib import contextmanager
 
 @contextmanager
 def then_watch():
     with checked_display():
         yield
-    from antagon_gui.window import Window
+    from antagon_gui.window.main_window import Window
     Window.paintEvent = lambda window, event: os._exit(0)
 
 launch.checked_display = then_watch
@@ -41,7 +41,7 @@ def watch(scene):
     from PyQt6.QtCore import QEvent, Qt, QTimer
 
     from antagon import Scenario
-    from antagon_gui import application
+    from antagon_gui.app import application
     from antagon_gui.scene.look import Look
 
     class Watched(application.Window):

@@ -12,7 +12,7 @@ import antagon_cli.paper
 import antagon_gui
 from antagon.progress import silent
 from antagon_cli.app import app
-from antagon_gui.filming.settings import OPTIONS
+from antagon_gui.export.settings import OPTIONS
 
 MODULES = (antagon, antagon.theory, antagon_gui, antagon_cli.paper)
 

@@ -78,7 +78,7 @@ def _cache() -> str:
 
 
 def _gl() -> str:
-    from antagon_gui.hidden_context import describe_gl
+    from antagon_gui.export.hidden_context import describe_gl
 
     gl = describe_gl()
     return f"pictures and movies use {gl.renderer}, OpenGL {gl.version}, through {gl.source}"
@@ -87,8 +87,8 @@ def _gl() -> str:
 def _codecs() -> str:
     import numpy as np
 
-    from antagon_gui.scene.formats import FORMATS
-    from antagon_gui.scene.movie import MovieWriter
+    from antagon_gui.export.movie import MovieWriter
+    from antagon_gui.export.movie_formats import FORMATS
 
     for suffix in FORMATS:
         with tempfile.TemporaryDirectory() as folder, MovieWriter(Path(folder) / f"trial{suffix}", (16, 16)) as movie:
@@ -97,7 +97,7 @@ def _codecs() -> str:
 
 
 def _window() -> str:
-    from antagon_gui.display import checked_display
+    from antagon_gui.app.display import checked_display
 
     with checked_display():
         return "Qt can open a window with OpenGL"

@@ -21,8 +21,8 @@ def gui(
     """
     from antagon.engines.runtime.threads import thread_count
     from antagon.io.scenario.presets import DEFAULT_PRESET, preset_named
-    from antagon_gui.launch import launch
-    from antagon_gui.opening import is_run
+    from antagon_gui.app.launch import launch
+    from antagon_gui.window.opening import is_run
 
     if request.file is not None and is_run(request.file):
         from antagon.io.run_file.reader import files_of, open_run

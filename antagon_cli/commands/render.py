@@ -63,9 +63,9 @@ def render(
     """
     from antagon.io.outputs import check_output_file
     from antagon.io.run_file.reader import open_run
-    from antagon_gui.filming.plan import SUFFIXES, plan_export
-    from antagon_gui.filming.settings import Settings
-    from antagon_gui.scene.formats import FORMATS
+    from antagon_gui.export.movie_formats import FORMATS
+    from antagon_gui.export.plan import SUFFIXES, plan_export
+    from antagon_gui.export.settings import Settings
 
     settings = Settings.from_options(
         generation=generation,
@@ -92,8 +92,8 @@ def render(
     check_output_file(out, "--out", overwrite=overwrite, suffixes=SUFFIXES)
     plan = plan_export(open_run(run), settings, out)
     with progress_display(quiet) as progress:
-        from antagon_gui.filming.export import write
-        from antagon_gui.hidden_context import hidden_context
+        from antagon_gui.export.hidden_context import hidden_context
+        from antagon_gui.export.write import write
 
         with hidden_context():
             write(plan, out, progress)

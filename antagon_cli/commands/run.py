@@ -18,7 +18,7 @@ from antagon_cli.startup import load_numba
 if TYPE_CHECKING:
     from antagon.io.run_file.layout import Record
     from antagon.io.run_file.reader import Run
-    from antagon_gui.filming.settings import Settings
+    from antagon_gui.export.settings import Settings
 
 _BYTES_WORTH_A_NOTE = 200e6
 
@@ -70,8 +70,8 @@ def run(
 
     with progress_display(quiet) as progress, ExitStack() as closing:
         if settings:
-            from antagon_gui.filming.export import export
-            from antagon_gui.hidden_context import hidden_context
+            from antagon_gui.export.hidden_context import hidden_context
+            from antagon_gui.export.write import export
 
             closing.enter_context(hidden_context())  # first, so that a lack of GL costs no run
         load_numba()
@@ -111,9 +111,9 @@ def _picture_settings(
             raise InputError("--view applies to a --snapshot or a --movie. Ask for one, or leave it out.")
         return None
     from antagon.io.outputs import check_output_file
-    from antagon_gui.filming.plan import PICTURE_SUFFIX, check_export
-    from antagon_gui.filming.settings import Settings
-    from antagon_gui.scene.formats import FORMATS
+    from antagon_gui.export.movie_formats import FORMATS
+    from antagon_gui.export.plan import PICTURE_SUFFIX, check_export
+    from antagon_gui.export.settings import Settings
 
     settings, tumor = Settings.from_options(view=view), geometry_of(record.scenario).dimensions == 3
     for path, option, suffixes in ((snapshot, "--snapshot", [PICTURE_SUFFIX]), (movie, "--movie", list(FORMATS))):

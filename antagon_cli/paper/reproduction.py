@@ -60,7 +60,7 @@ def reproduce(
 
     from antagon.engines.runtime.threads import thread_count
     from antagon_cli.paper.simulations import Simulations
-    from antagon_gui.hidden_context import hidden_context
+    from antagon_gui.export.hidden_context import hidden_context
 
     threads = thread_count(threads)
     with hidden_context(), locked_folder(folder):

@@ -18,10 +18,10 @@ from antagon.studies.coarsening import Coarsening
 from antagon.studies.survival import Criterion, Survival
 from antagon.studies.survival.result import Method
 from antagon_cli.paper.quality import Quality
-from antagon_gui.scene.camera import Camera, Size, camera_for
-from antagon_gui.scene.drawable import prepare
+from antagon_gui.scene.camera import Camera, Size
 from antagon_gui.scene.look import Look
-from antagon_gui.scene.pictures import Photographer
+from antagon_gui.scene.offscreen import OffscreenRenderer
+from antagon_gui.scene.visuals import camera_for, prepare
 
 SIGMA, DELTA = 0.675, 0.045
 """The paper's example of nucleation."""
@@ -57,8 +57,8 @@ class Simulations:
     def picture(
         self, frame: Frame, size: Size, look: Look | None = None, camera: Camera | None = None
     ) -> NDArray[np.uint8]:
-        with Photographer(size, background=_WHITE) as photographer:
-            return photographer.picture(prepare(frame, look or Look()), camera or camera_for(frame))
+        with OffscreenRenderer(size, background=_WHITE) as offscreen:
+            return offscreen.picture(prepare(frame, look or Look()), camera or camera_for(frame))
 
     def survival(
         self,

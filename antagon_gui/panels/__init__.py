@@ -1,1 +1,1 @@
-"""The widgets of the window, one to a file. They show a `Session` and pass on what the user asks of it."""
+"""The parts of the window that show a `Session` and pass the user's wishes on to it, one subject to a folder."""

@@ -1,7 +1,5 @@
-"""Cells drawn with VisPy, for the window, pictures and movies alike. Nothing here imports Qt.
+"""Cells drawn with VisPy and no Qt, for the window, pictures and movies alike.
 
-`drawable.prepare` turns a frame into arrays, on any thread: its `look.Look` says whether `shell`, `sectors` or
-`cutaway` chooses a tumor's cells, and `tints` colours them. `space_time` stacks a monolayer's past, and `picking`
-finds the cell under a pixel. `renderer.Renderer` draws a drawable as a `camera.Camera` sees it, for
-`canvas.CellCanvas` or `pictures.Photographer`.
+`visuals` has the table from a kind of frame to its `base.Visual`, which turns a frame into a `base.Drawable` on any
+thread. `renderer` draws that as a `camera` sees it, for the live `canvas` or `offscreen`.
 """

@@ -13,8 +13,8 @@ from antagon_gui.scene import palette
 from antagon_gui.scene.camera import VIEWPOINTS as VIEWPOINTS
 from antagon_gui.scene.camera import Camera, Size, View, camera_for
 from antagon_gui.scene.detail import Pace
-from antagon_gui.scene.drawable import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 from antagon_gui.scene.renderer import Renderer
+from antagon_gui.scene.visuals import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 
 _LEFT_BUTTON, _RIGHT_BUTTON = 1, 2
 _ZOOM_PER_NOTCH = 1.2

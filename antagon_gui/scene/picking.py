@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from antagon.model import lattice
 from antagon.model.frame import LatticeFrame
 from antagon_gui.scene.camera import Pair, View, bounds
-from antagon_gui.scene.cutaway import Cutaway
-from antagon_gui.scene.drawable import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
-from antagon_gui.scene.sectors import Sectors
-from antagon_gui.scene.shell import THICKNESS
+from antagon_gui.scene.tumor.cutaway import Cutaway
+from antagon_gui.scene.tumor.sectors import Sectors
+from antagon_gui.scene.tumor.shell import THICKNESS
+from antagon_gui.scene.visuals import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 
 _STRETCH = 24.0
 """A ray is followed so many diameters at a time, and only the cells round that stretch are tried."""

@@ -12,16 +12,16 @@ import numpy as np
 from vispy import gloo
 
 from antagon_gui.scene.camera import Camera, Size, View, bounds
-from antagon_gui.scene.cutaway import Cutaway
 from antagon_gui.scene.detail import thinning
-from antagon_gui.scene.drawable import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
-from antagon_gui.scene.impostors import LARGEST_POINT
-from antagon_gui.scene.monolayer import MonolayerPainter
+from antagon_gui.scene.lattice.painter import MonolayerPainter
+from antagon_gui.scene.lattice.stack_painter import StackPainter
 from antagon_gui.scene.palette import Colour, Premultiplied
 from antagon_gui.scene.programs import load_program
-from antagon_gui.scene.sectors import Sectors
-from antagon_gui.scene.stack_painter import StackPainter
-from antagon_gui.scene.tumor import CutawayPainter, SectorPainter, ShellPainter
+from antagon_gui.scene.tumor.cutaway import Cutaway
+from antagon_gui.scene.tumor.impostors import LARGEST_POINT
+from antagon_gui.scene.tumor.painters import CutawayPainter, SectorPainter, ShellPainter
+from antagon_gui.scene.tumor.sectors import Sectors
+from antagon_gui.scene.visuals import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 
 _TILE_SAMPLES = 1920
 _BUFFER_STEP = 256

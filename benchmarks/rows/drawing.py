@@ -11,11 +11,10 @@ SIZE = (900, 900)
 @contextmanager
 def painters():
     """Two functions that each give a picture of the same cells: antagon's, and VisPy's stock one."""
-    from antagon_gui.hidden_context import hidden_context
-    from antagon_gui.scene.camera import camera_for
+    from antagon_gui.export.hidden_context import hidden_context
     from antagon_gui.scene.canvas import worth_smoothing
-    from antagon_gui.scene.drawable import prepare
-    from antagon_gui.scene.pictures import Photographer
+    from antagon_gui.scene.offscreen import OffscreenRenderer
+    from antagon_gui.scene.visuals import camera_for, prepare
     from benchmarks.baselines.markers import stock_markers
 
     simulation = antagon.Simulation(antagon.Scenario(initial_radius=10, final_radius=200, seed=0))
@@ -24,10 +23,10 @@ def painters():
     drawable, camera, outer = prepare(frame), camera_for(frame), frame.outer_shell(2)
     with (
         hidden_context() as canvas,
-        Photographer(SIZE, canvas, samples=2 if worth_smoothing(drawable) else 1) as photographer,
+        OffscreenRenderer(SIZE, canvas, samples=2 if worth_smoothing(drawable) else 1) as offscreen,
         stock_markers(frame.positions[outer], frame.cells[outer], camera.view(frame, SIZE), canvas.app) as stock,
     ):
-        yield lambda: photographer.picture(drawable, camera), stock
+        yield lambda: offscreen.picture(drawable, camera), stock
 
 
 @row("Drawing R = 200, 900 × 900", "frames/s", baseline="VisPy's Markers", at_least=8)

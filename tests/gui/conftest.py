@@ -11,10 +11,10 @@ from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QDialogButtonBox, QFileDialog, QLineEdit, QMessageBox
 
 from antagon import Scenario
-from antagon_gui.display import has_display
-from antagon_gui.session import Session
-from antagon_gui.theme import DARK
-from antagon_gui.window import Window
+from antagon_gui.app.display import has_display
+from antagon_gui.session.session import Session
+from antagon_gui.widgets.theme import DARK
+from antagon_gui.window.main_window import Window
 from tests.support.panels import Bench
 
 PATIENCE_MS = 120_000  # the first test to need a kernel waits for the compiler

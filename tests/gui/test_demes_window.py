@@ -6,11 +6,11 @@ from PyQt6.QtWidgets import QLabel
 
 from antagon import Scenario, open_run
 from antagon.model.rule import Rule
-from antagon_gui.batch_command import batch_command
-from antagon_gui.filming.settings import Settings
-from antagon_gui.panels.fact_line import FactLine
-from antagon_gui.panels.overlay import cell_card
-from antagon_gui.panels.paint_cursor import critical_radius
+from antagon_gui.export.settings import Settings
+from antagon_gui.panels.painting.cursor import critical_radius
+from antagon_gui.panels.viewport.overlay import cell_card
+from antagon_gui.widgets.fact_line import FactLine
+from antagon_gui.window.batch_command import batch_command
 
 
 def test_the_form_leads_to_demes_and_says_when_they_stay_uniform(open_window):

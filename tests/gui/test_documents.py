@@ -15,8 +15,8 @@ from PyQt6.QtGui import QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QTextBrowser
 
 import antagon
-from antagon_gui.batch_command import batch_command
-from antagon_gui.preferences import Preferences, settings_file
+from antagon_gui.window.batch_command import batch_command
+from antagon_gui.window.preferences import Preferences, settings_file
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 CTRL_SHIFT = CTRL | Qt.KeyboardModifier.ShiftModifier

@@ -10,7 +10,7 @@ from PyQt6.QtCore import QEvent, QPoint, Qt
 from PyQt6.QtWidgets import QApplication, QDialogButtonBox
 
 from antagon import Frame, open_run
-from antagon_gui.dialogs.export_dialog import ExportDialog
+from antagon_gui.export.ui.dialog import ExportDialog
 from tests.support.steering import regenerated
 
 LEFT = Qt.MouseButton.LeftButton

@@ -7,9 +7,9 @@ from PIL import Image
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialogButtonBox, QLabel, QMessageBox
 
-from antagon_gui.dialogs.export_dialog import ExportDialog
-from antagon_gui.panels.export_bar import ExportBar
+from antagon_gui.export.ui.dialog import ExportDialog
 from antagon_gui.scene.look import Look
+from antagon_gui.window.export_bar import ExportBar
 
 
 def open_dialog(user, command, **texts):

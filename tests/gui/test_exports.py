@@ -2,7 +2,7 @@ import av
 import numpy as np
 from PyQt6.QtCore import Qt
 
-from antagon_gui.scene.movie import MovieWriter
+from antagon_gui.export.movie import MovieWriter
 
 
 def frames_of(path):

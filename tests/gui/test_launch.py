@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from antagon_gui.display import diagnose
+from antagon_gui.app.display import diagnose
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="displays and signals are set up in Linux's way")
 
@@ -15,10 +15,10 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="displays and si
 LAUNCH = """
 import sys
 from antagon import AntagonError, Scenario
-from antagon_gui.launch import launch
+from antagon_gui.app.launch import launch
 
 def watch():
-    from antagon_gui.session import Session
+    from antagon_gui.session.session import Session
     restart = Session.restart
     def announce(session, *arguments):
         print("numba" in sys.modules, flush=True)
@@ -36,7 +36,7 @@ except AntagonError as error:
 """
 
 ANNOUNCE_VIEWS = """
-from antagon_gui.session import Session
+from antagon_gui.session.session import Session
 open_run = Session.open_run
 def announce(session, path):
     session.view_changed.connect(lambda view: print(view.frame.generation, flush=True))

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QNativeGestureEvent, QPointingDevice
 from PyQt6.QtWidgets import QApplication
 
 from antagon.io import outputs
-from antagon_gui.preferences import Preferences
+from antagon_gui.window.preferences import Preferences
 
 
 def pinch(widget, point, amount):

@@ -10,9 +10,9 @@ from PyQt6.QtGui import QColor, QWheelEvent
 from PyQt6.QtWidgets import QApplication
 
 from antagon.analysis.spectrum import spectrum
-from antagon_gui.panels.chart.marks import Text
-from antagon_gui.panels.phase_plane import VALID, nearest_rule
-from antagon_gui.theme import DARK, LIGHT
+from antagon_gui.panels.plots.phase_plane import VALID, nearest_rule
+from antagon_gui.widgets.chart.marks import Text
+from antagon_gui.widgets.theme import DARK, LIGHT
 from tests.support.panels import LEFT, column
 
 

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from antagon_gui.panels.chart.marks import Axis
-from antagon_gui.panels.chart.ticks import log_label, log_ticks, ticks
+from antagon_gui.widgets.chart.marks import Axis
+from antagon_gui.widgets.chart.ticks import log_label, log_ticks, ticks
 
 
 @given(low=st.floats(-9, 3), span=st.floats(0.8, 12), room=st.integers(4, 12))

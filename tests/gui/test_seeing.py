@@ -4,10 +4,10 @@ from PyQt6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QApplication
 
-from antagon_gui.panels.chart.drawing import place
-from antagon_gui.panels.frontier_map import FrontierMap
-from antagon_gui.panels.overlay import cell_card
-from antagon_gui.panels.view_controls import ViewControls
+from antagon_gui.panels.plots.frontier_map import FrontierMap
+from antagon_gui.panels.viewport.overlay import cell_card
+from antagon_gui.panels.viewport.view_controls import ViewControls
+from antagon_gui.widgets.chart.drawing import place
 
 LEFT, NONE, PLAIN = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from antagon import Scenario, Simulation, open_run, run_scenario
 from antagon.model import lattice
 from antagon_gui.scene.look import Look
-from antagon_gui.session import Session
-from antagon_gui.workers.orders import Dab
-from antagon_gui.workers.steering import _cells_of as cells_of
+from antagon_gui.session.requests import Dab
+from antagon_gui.session.session import Session
+from antagon_gui.session.steering import _cells_of as cells_of
 from tests.support.waiting import Waiting
 
 FLAT = Scenario(size=32, generations=40, seed=3, sigma=0.2)

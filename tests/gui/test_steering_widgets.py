@@ -11,13 +11,13 @@ from PyQt6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from antagon import Scenario, Simulation, theory
 from antagon.io.scenario.presets import preset_named
-from antagon_gui.comparison import Comparison
-from antagon_gui.panels.paint_tools import PaintTools
-from antagon_gui.panels.timeline import Timeline
-from antagon_gui.panels.viewport import Viewport
+from antagon_gui.panels.painting.tools import PaintTools
+from antagon_gui.panels.playback.timeline import Timeline
+from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.look import Look
-from antagon_gui.session import Session
-from antagon_gui.theme import DARK
+from antagon_gui.session.session import Session
+from antagon_gui.widgets.theme import DARK
+from antagon_gui.window.comparison import Comparison
 from tests.support.waiting import Waiting
 
 LEFT = Qt.MouseButton.LeftButton

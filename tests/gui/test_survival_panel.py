@@ -8,8 +8,8 @@ from antagon.studies.live import questions as survival_jobs
 from antagon.studies.live import sweeps as survival_sweeps
 from antagon.studies.live import times as survival_times
 from antagon.studies.survival import survival
-from antagon_gui.panels.chart.marks import Area, Line, Text
-from antagon_gui.workers import ensemble
+from antagon_gui.session import ensemble
+from antagon_gui.widgets.chart.marks import Area, Line, Text
 from tests.support.panels import column
 
 

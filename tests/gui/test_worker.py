@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from antagon_gui.workers.worker import Worker
+from antagon_gui.session.worker import Worker
 
 
 @pytest.fixture

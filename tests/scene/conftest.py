@@ -4,7 +4,7 @@ from logging.handlers import BufferingHandler
 import pytest
 from vispy.gloo.glir import GlirProgram
 
-from antagon_gui.hidden_context import hidden_context
+from antagon_gui.export.hidden_context import hidden_context
 
 
 @pytest.fixture(autouse=True)

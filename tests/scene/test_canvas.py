@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 from vispy.util import keys
 
-from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.detail import ROUGHEST, Pace
-from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.look import Look
+from antagon_gui.scene.visuals import camera_for, prepare
 from tests.support.scenes import monolayer, random_cells, tumor
 
 

@@ -5,13 +5,12 @@ import pytest
 
 from antagon.errors import InputError
 from antagon.model.brush import describe
-from antagon_gui.filming.settings import Settings
+from antagon_gui.export.settings import Settings
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import annotated
-from antagon_gui.scene.camera import camera_for
-from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.look import VIEWS, Look
-from antagon_gui.scene.pictures import Photographer
+from antagon_gui.scene.offscreen import OffscreenRenderer
+from antagon_gui.scene.visuals import camera_for, prepare
 from tests.support.scenes import colours_at, looks_yellow, monolayer, random_cells, tumor
 
 SIZE = (160, 160)
@@ -19,8 +18,8 @@ FOUNDER = Look(colouring="founder")
 
 
 def picture(drawable):
-    with Photographer(SIZE) as photographer:
-        return photographer.picture(drawable, camera_for(drawable.frame, look=drawable.look))
+    with OffscreenRenderer(SIZE) as offscreen:
+        return offscreen.picture(drawable, camera_for(drawable.frame, look=drawable.look))
 
 
 def test_yellow_is_warm_and_blue_cool_and_later_is_lighter():

@@ -14,7 +14,7 @@ NO_EGL = {"EGL_LIBRARY": __file__}
 PICTURE = """
 import sys
 from antagon.errors import AntagonError
-from antagon_gui.hidden_context import describe_gl, hidden_context
+from antagon_gui.export.hidden_context import describe_gl, hidden_context
 from tests.support.scenes import looks_yellow, monolayer, photograph, random_cells
 try:
     description = describe_gl()
@@ -30,7 +30,7 @@ DENSE_SCREEN = """
 import numpy as np
 from PyQt6.QtTest import QTest
 from antagon_gui.scene.canvas import CellCanvas
-from antagon_gui.scene.drawable import prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import monolayer, photograph, random_cells, tumor
 canvas = CellCanvas(app="pyqt6", size=(150, 100), show=True)
 assert QTest.qWaitForWindowExposed(canvas.native)
@@ -58,7 +58,7 @@ from PyQt6 import sip
 from PyQt6.QtTest import QTest
 from antagon_gui.scene import detail
 from antagon_gui.scene.canvas import CellCanvas
-from antagon_gui.scene.drawable import prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import tumor
 detail.FRAME_SECONDS = 1e-9
 canvas = CellCanvas(app="pyqt6", size=(150, 100), show=True)

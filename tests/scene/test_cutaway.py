@@ -6,13 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from antagon.errors import InputError
-from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.cut import Cut, Plane
-from antagon_gui.scene.cutaway import FACE_THICKNESS, build_cutaway
-from antagon_gui.scene.drawable import TumorDrawable, prepare
 from antagon_gui.scene.look import Look
-from antagon_gui.scene.pictures import Photographer
-from antagon_gui.scene.shell import THICKNESS
+from antagon_gui.scene.offscreen import OffscreenRenderer
+from antagon_gui.scene.tumor.cutaway import FACE_THICKNESS, build_cutaway
+from antagon_gui.scene.tumor.shell import THICKNESS
+from antagon_gui.scene.visuals import TumorDrawable, camera_for, prepare
 from tests.support.scenes import colours_at, first_cell_hit, looks_yellow, photograph, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")
@@ -67,8 +66,8 @@ def test_pixels_show_the_cells_that_traced_rays_hit(cut, turn, zoom):
     camera = camera_for(frame, look=WEDGE).orbited(*turn).zoomed(zoom, (125, 95), SIZE)
     left = height_in(drawable.chosen.cut, frame.positions) <= 0
     hit = first_cell_hit(frame.positions[left], camera.view(frame, SIZE))
-    with Photographer(SIZE, samples=1, background=GREEN) as photographer:
-        pixels = photographer.picture(drawable, camera)
+    with OffscreenRenderer(SIZE, samples=1, background=GREEN) as offscreen:
+        pixels = offscreen.picture(drawable, camera)
     assert (hit >= 0).mean() > 0.15
     assert (looks_yellow(pixels) != frame.cells[left][hit])[hit >= 0].mean() < 0.015
     assert ((pixels == (0, 255, 0)).all(axis=2) != (hit < 0)).mean() < 0.003
@@ -115,8 +114,8 @@ def test_the_initial_tumor_is_paler_on_the_faces():
 def test_cells_smaller_than_a_pixel_do_not_shimmer():
     frame = tumor(20, everywhere)
     drawable, camera = prepare(frame, WEDGE), camera_for(frame, look=WEDGE)
-    with Photographer((32, 32), samples=1) as photographer:
-        pictures = [photographer.picture(drawable, camera.orbited(0.01 * turn, 0)) for turn in range(5)]
+    with OffscreenRenderer((32, 32), samples=1) as offscreen:
+        pictures = [offscreen.picture(drawable, camera.orbited(0.01 * turn, 0)) for turn in range(5)]
     assert np.std(pictures, axis=0)[9:23, 9:23, 0].mean() < 2.5
 
 
@@ -127,9 +126,9 @@ def test_the_smallest_tumors_are_drawn(radius):
 
 def test_a_plane_past_the_tumor_takes_all_of_it_or_nothing():
     frame = tumor(8)
-    with Photographer(SIZE, background=GREEN) as photographer:
+    with OffscreenRenderer(SIZE, background=GREEN) as offscreen:
         gone, whole = (
-            photographer.picture(TumorDrawable(frame, build_cutaway(frame, cut)), camera_for(frame))
+            offscreen.picture(TumorDrawable(frame, build_cutaway(frame, cut)), camera_for(frame))
             for cut in (Cut((Plane((0, 0, 1), offset),)) for offset in (-20, 20))
         )
     assert (gone == (0, 255, 0)).all()

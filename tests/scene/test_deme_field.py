@@ -4,9 +4,8 @@ import pytest
 from antagon.model.brush import describe
 from antagon.model.frame import DemeFrame
 from antagon.model.rule import Rule
-from antagon_gui.scene.camera import camera_for
-from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.picking import cell_at
+from antagon_gui.scene.visuals import camera_for, prepare
 from tests.support.scenes import colours_at, photograph
 
 SIZE = (331, 250)

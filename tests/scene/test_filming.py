@@ -11,12 +11,13 @@ from antagon import InputError, Scenario, run_scenario
 from antagon.errors import Cancelled
 from antagon.model.rule import Rule
 from antagon_gui import render
-from antagon_gui.filming.export import export, preview
-from antagon_gui.filming.plan import plan_export
-from antagon_gui.filming.settings import Settings
+from antagon_gui.export.plan import plan_export
+from antagon_gui.export.settings import Settings
+from antagon_gui.export.write import export, preview
 from antagon_gui.scene.annotations import caption_lines, round_length
-from antagon_gui.scene.camera import Camera, camera_for
+from antagon_gui.scene.camera import Camera
 from antagon_gui.scene.look import VIEWS
+from antagon_gui.scene.visuals import camera_for
 from tests.support.movies import decoded, each_format
 from tests.support.scenes import looks_yellow, monolayer, photograph, random_cells, tumor
 

@@ -6,8 +6,8 @@ import pytest
 from PIL import Image, ImageSequence
 
 from antagon.errors import AntagonError, InputError
-from antagon_gui.scene import palette
-from antagon_gui.scene.movie import MovieWriter
+from antagon.model.strains import BLUE, YELLOW
+from antagon_gui.export.movie import MovieWriter
 from tests.support.movies import decoded, each_format
 
 
@@ -61,7 +61,7 @@ def test_a_gif_loops_keeps_time_and_does_not_flicker(tmp_path, fps):
 
 
 @each_format
-@pytest.mark.parametrize("colour", [palette.YELLOW, palette.BLUE])
+@pytest.mark.parametrize("colour", [YELLOW, BLUE])
 def test_the_strains_keep_their_colours(tmp_path, colour, suffix):
     picture = plain((64, 64), np.multiply(colour, 255))
     with MovieWriter(tmp_path / f"a{suffix}", (64, 64)) as movie:

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from antagon_gui.scene.camera import camera_for
-from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.look import VIEWS, Look
 from antagon_gui.scene.picking import cell_at
+from antagon_gui.scene.visuals import camera_for, prepare
 from tests.support.scenes import first_cell_hit, monolayer, random_cells, tumor
 
 SIZE = (90, 80)
@@ -14,7 +13,7 @@ SIZE = (90, 80)
 @pytest.mark.parametrize("turn", [(0, 0), (1.1, -0.6)])
 def test_the_picked_cell_is_the_first_that_a_ray_hits(view, turn, monkeypatch):
     monkeypatch.setattr("antagon_gui.scene.picking._STRETCH", 5.0)
-    monkeypatch.setattr("antagon_gui.scene.patches._NEGLIGIBLE_ROWS", 1)
+    monkeypatch.setattr("antagon_gui.scene.tumor.patches._NEGLIGIBLE_ROWS", 1)
     frame = tumor(12, lambda positions: np.sin(positions[:, 0]) > 0.8)
     drawable = prepare(frame, Look(view, slice_normal=(1, 2, 3), slice_offset=-2))
     seen = camera_for(frame, look=drawable.look).orbited(*turn).view(frame, SIZE)

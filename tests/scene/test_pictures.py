@@ -7,11 +7,11 @@ from PIL import Image
 
 from antagon.errors import AntagonError, InputError
 from antagon.locations import bundled
-from antagon_gui.scene import pictures, renderer
-from antagon_gui.scene.camera import camera_for
-from antagon_gui.scene.drawable import prepare
-from antagon_gui.scene.pictures import Photographer, save_png
+from antagon_gui.scene import offscreen as pictures
+from antagon_gui.scene import renderer
+from antagon_gui.scene.offscreen import OffscreenRenderer, save_png
 from antagon_gui.scene.programs import PROGRAMS, shader_source
+from antagon_gui.scene.visuals import camera_for, prepare
 from tests.support.scenes import monolayer, photograph, random_cells, tumor
 
 
@@ -31,9 +31,9 @@ def test_tiles_leave_no_seams(gl, monkeypatch, limit):
 
 
 def test_a_picture_does_not_depend_on_those_before_it(gl):
-    with Photographer((151, 133)) as photographer:
+    with OffscreenRenderer((151, 133)) as offscreen:
         for frame, camera in varied_scenes():
-            assert np.array_equal(photographer.picture(prepare(frame), camera), photograph(frame, camera, (151, 133)))
+            assert np.array_equal(offscreen.picture(prepare(frame), camera), photograph(frame, camera, (151, 133)))
 
 
 def test_a_picture_as_wide_as_8k_has_the_chosen_background(gl):
@@ -45,7 +45,7 @@ def test_a_picture_as_wide_as_8k_has_the_chosen_background(gl):
 
 def test_impossible_sizes_are_refused(gl):
     with pytest.raises(InputError, match="at least 1 pixel"):
-        Photographer((0, 10))
+        OffscreenRenderer((0, 10))
 
 
 def test_a_transparent_picture_has_no_dark_fringe(gl):

@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 from antagon.errors import InputError
-from antagon_gui.scene import impostors
-from antagon_gui.scene.camera import camera_for
-from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.look import Look
+from antagon_gui.scene.offscreen import OffscreenRenderer
 from antagon_gui.scene.palette import BACKGROUND
-from antagon_gui.scene.pictures import Photographer
+from antagon_gui.scene.tumor import impostors
+from antagon_gui.scene.visuals import camera_for, prepare
 from tests.support.scenes import colours_at, first_cell_hit, looks_yellow, monolayer, photograph, random_cells, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")
@@ -69,12 +68,12 @@ def test_the_nearer_of_two_cells_covers_the_other(turn, zoom):
     camera = camera_for(pair).orbited(turn, 0).zoomed(zoom, (120, 100), SIZE)
     view, indices = camera.view(pair, SIZE), np.flatnonzero(pair.cells)
     hit = first_cell_hit(pair.positions[indices], view)
-    with Photographer(SIZE, samples=1) as photographer:
-        both = photographer.picture(prepare(pair, SEE_THROUGH), camera).astype(int)
+    with OffscreenRenderer(SIZE, samples=1) as offscreen:
+        both = offscreen.picture(prepare(pair, SEE_THROUGH), camera).astype(int)
         overlap = True
         for which, index in enumerate(indices):
             lone = replace(pair, cells=(np.arange(len(pair.cells)) == index).astype(np.uint8))
-            alone = photographer.picture(prepare(lone, SEE_THROUGH), camera)
+            alone = offscreen.picture(prepare(lone, SEE_THROUGH), camera)
             assert (abs(both - alone).max(axis=2)[hit == which] <= 3).mean() > 0.95
             overlap &= looks_yellow(alone)
     assert overlap.sum() > 0.2 * (hit >= 0).sum()
@@ -102,15 +101,15 @@ def test_the_glass_is_faint_with_a_clear_outline_and_the_initial_tumor_is_denser
 def test_cells_smaller_than_a_pixel_do_not_shimmer():
     frame = tumor(20, lambda positions: positions[:, 2] < 5)
     drawable, cameras = prepare(frame, SEE_THROUGH), [camera_for(frame).orbited(0.01 * turn, 0) for turn in range(5)]
-    with Photographer((32, 32), samples=1) as photographer:
-        middles = [photographer.picture(drawable, camera)[9:23, 9:23, 0] for camera in cameras]
+    with OffscreenRenderer((32, 32), samples=1) as offscreen:
+        middles = [offscreen.picture(drawable, camera)[9:23, 9:23, 0] for camera in cameras]
     assert np.std(middles, axis=0).mean() < 2.5
 
 
 def test_one_renderer_changes_between_the_looks():
     frame = tumor(9)
-    with Photographer(SIZE) as photographer:
-        pictures = [photographer.picture(prepare(frame, look), camera_for(frame)) for look in [Look(), SEE_THROUGH] * 2]
+    with OffscreenRenderer(SIZE) as offscreen:
+        pictures = [offscreen.picture(prepare(frame, look), camera_for(frame)) for look in [Look(), SEE_THROUGH] * 2]
     assert (pictures[0] != pictures[1]).any()
     np.testing.assert_array_equal(pictures[:2], pictures[2:])
 
@@ -144,7 +143,7 @@ def test_a_monolayer_looks_the_same():
 
 
 def test_importing_the_scene_leaves_numba_alone():
-    script = "import sys, antagon_gui.scene.pictures, antagon_gui.scene.canvas; sys.exit('numba' in sys.modules)"
+    script = "import sys, antagon_gui.scene.offscreen, antagon_gui.scene.canvas; sys.exit('numba' in sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
 
 

@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from antagon.model import lattice
-from antagon_gui.scene.camera import VIEWPOINTS, bounds, camera_for
-from antagon_gui.scene.drawable import prepare
-from antagon_gui.scene.isosurface import isosurface
+from antagon_gui.scene.camera import VIEWPOINTS, bounds
+from antagon_gui.scene.lattice.isosurface import isosurface
+from antagon_gui.scene.lattice.space_time import MOST_FACES, Past
 from antagon_gui.scene.look import Look
+from antagon_gui.scene.offscreen import OffscreenRenderer
 from antagon_gui.scene.picking import cell_at
-from antagon_gui.scene.pictures import Photographer
-from antagon_gui.scene.space_time import MOST_FACES, Past
+from antagon_gui.scene.visuals import camera_for, prepare
 from tests.support.scenes import colours_at, looks_yellow, monolayer, random_cells
 
 LOOK, SIZE = Look("space-time"), (300, 240)
@@ -50,9 +50,9 @@ def test_the_cone_stands_on_its_tip_and_its_top_can_be_picked(gl):
     frame = droplet(30)
     drawable = prepare(frame, LOOK, past=past_of(map(droplet, range(30))))
     x, y = frame.positions[24, 40] - np.mean(bounds(frame), axis=0)
-    with Photographer(SIZE) as photographer:
+    with OffscreenRenderer(SIZE) as offscreen:
         cameras = {name: camera_for(frame, look=LOOK, viewpoint=name) for name in VIEWPOINTS}
-        pictures = {name: photographer.picture(drawable, camera) for name, camera in cameras.items()}
+        pictures = {name: offscreen.picture(drawable, camera) for name, camera in cameras.items()}
     assert all(looks_yellow(pixels).sum() > 500 for pixels in pictures.values())
     points = [(x + aside, y, drawable.stack.height_of(time)) for aside, time in [(0, 8), (9, 8), (9, 26), (-17, 26)]]
     seen = colours_at(pictures["front"], cameras["front"].view(frame, SIZE).pixel_of(points))
@@ -83,7 +83,7 @@ def test_noise_is_coarsened_and_fractions_and_emptiness_are_drawn(gl):
     frames = [monolayer(random.random((128, 128), np.float32), generation) for generation in range(40)]
     assert 0 < len(prepare(frames[-1], LOOK, past=past_of(frames)).stack.mesh.triangles) < 2.2 * MOST_FACES
     empty = prepare(monolayer(np.zeros((4, 4), np.uint8)), LOOK)
-    with Photographer(SIZE, background=None) as photographer:
-        pixels = photographer.picture(empty, camera_for(empty.frame, look=LOOK))
+    with OffscreenRenderer(SIZE, background=None) as offscreen:
+        pixels = offscreen.picture(empty, camera_for(empty.frame, look=LOOK))
     assert not looks_yellow(pixels).any()
     assert 0.1 < (pixels[..., 3] > 0).mean() < 0.6

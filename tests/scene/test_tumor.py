@@ -3,9 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from antagon_gui.scene.camera import camera_for
-from antagon_gui.scene.drawable import prepare
-from antagon_gui.scene.impostors import LARGEST_POINT
+from antagon_gui.scene.tumor.impostors import LARGEST_POINT
+from antagon_gui.scene.visuals import camera_for, prepare
 from tests.support.scenes import first_cell_hit, looks_yellow, photograph, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")

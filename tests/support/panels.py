@@ -6,10 +6,10 @@ import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QDialogButtonBox, QDockWidget, QFileDialog, QLineEdit, QMainWindow
 
-from antagon_gui.panels.chart.marks import Dots, Line
-from antagon_gui.panels.docks import analysis_panels
-from antagon_gui.session import Session
-from antagon_gui.theme import DARK
+from antagon_gui.panels.plots.catalogue import analysis_panels
+from antagon_gui.session.session import Session
+from antagon_gui.widgets.chart.marks import Dots, Line
+from antagon_gui.widgets.theme import DARK
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -5,10 +5,9 @@ import numpy as np
 from antagon.io.packing.cache import load_packing
 from antagon.model.frame import LatticeFrame, TumorFrame
 from antagon.model.rule import Rule
-from antagon_gui.scene.camera import camera_for
-from antagon_gui.scene.drawable import prepare
 from antagon_gui.scene.look import DEFAULT_LOOK
-from antagon_gui.scene.pictures import Photographer
+from antagon_gui.scene.offscreen import OffscreenRenderer
+from antagon_gui.scene.visuals import camera_for, prepare
 
 NEUTRAL = Rule(0.0, 0.0)
 
@@ -30,8 +29,8 @@ def tumor(radius, is_yellow=None, focus=None):
 
 
 def photograph(frame, camera=None, size=(200, 200), look=DEFAULT_LOOK, **options):
-    with Photographer(size, **options) as photographer:
-        return photographer.picture(prepare(frame, look), camera or camera_for(frame))
+    with OffscreenRenderer(size, **options) as offscreen:
+        return offscreen.picture(prepare(frame, look), camera or camera_for(frame))
 
 
 def first_cell_hit(positions, view):

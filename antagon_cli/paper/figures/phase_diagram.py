@@ -10,11 +10,11 @@ from matplotlib.colors import LinearSegmentedColormap
 from antagon import theory
 from antagon.analysis.measured import mean_of, ratio
 from antagon.model.rule import rule_from_alpha_beta
+from antagon.model.strains import BLUE, YELLOW
 from antagon.plots.style import TWO_COLUMNS, saved_figure
 from antagon_cli.paper.figures.common import MONOLAYER_PICTURE, show_picture
 from antagon_cli.paper.findings import Claim, Findings
 from antagon_cli.paper.simulations import Simulations
-from antagon_gui.scene.palette import BLUE, YELLOW
 
 _GENERATIONS = 2000
 _SNAPSHOT_SIGMAS = (0.0, 0.135, 1.35)

@@ -1,0 +1,212 @@
+"""Settles what an export will hold, and refuses what cannot be made. Needs no GL."""
+
+import bisect
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from antagon.errors import InputError
+from antagon.io.capacity import require_memory
+from antagon.io.run_file.reader import Run, files_of
+from antagon.model.checks import flag
+from antagon.model.frame import Frame, TumorFrame
+from antagon.model.scenario import radius_at
+from antagon.progress import Progress
+from antagon_gui.export.movie_formats import FORMATS, check_movie
+from antagon_gui.export.replay import Replay
+from antagon_gui.export.settings import Settings
+from antagon_gui.scene.annotations import SMALLEST_SIZE, clear_share
+from antagon_gui.scene.camera import Camera, Size, axes_facing_focus, camera_for
+from antagon_gui.scene.cut import Vector
+from antagon_gui.scene.look import Look
+from antagon_gui.scene.visuals import Drawable, prepare
+
+if TYPE_CHECKING:
+    from antagon.simulation.run_history import RunHistory
+
+Source = Run | Frame | Sequence[Frame]
+
+PICTURE_SUFFIX = ".png"
+SUFFIXES = (PICTURE_SUFFIX, *FORMATS)
+
+_PICTURE_SIZE, _MOVIE_SIZE = (1600, 1600), (720, 720)
+_FRAMES_OF_A_TURN = 120
+_PICTURE_BYTES_PER_PIXEL = 20
+_MOVIE_BYTES_PER_PIXEL = 80
+_RANGE = ("first", "last", "stride")
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: Settings
+    size: Size
+    fps: float | None
+    """None for a picture."""
+    shown: Sequence[int]
+    """For each picture, what to `load`."""
+    load: Callable[[int], Drawable]
+    generations: Sequence[int]
+    """The generation in each picture."""
+    final_radius: float | None
+
+    def camera(self, frame: Frame, index: int) -> Camera:
+        """The orbit stops one step short of its angle, so that a full turn loops with no picture twice."""
+        settings = self.settings
+        camera = settings.camera or camera_for(frame, self.final_radius, settings.look)
+        azimuth = settings.azimuth + settings.orbit * index / len(self.shown)
+        if isinstance(frame, TumorFrame):
+            # The wedge's camera looks down, and turning about its own up would make the tumor wobble.
+            pole = camera.axes[1] if settings.camera else axes_facing_focus(frame)[1]
+            camera = _carried_round(camera, pole, math.radians(azimuth)).orbited(0, -math.radians(settings.elevation))
+        elif settings.camera is None and (settings.caption or settings.legend or settings.scale_bar):
+            # Unlike a tumor, a monolayer reaches into the corners, where the text stands.
+            free = clear_share(self.size)
+            camera = replace(camera, span=(camera.span[0], camera.span[1] / free))
+        if settings.look.view == "space-time" and azimuth and not isinstance(frame, TumorFrame):
+            camera = camera.swivelled(-math.radians(azimuth), 0)
+        return camera.zoomed(settings.zoom, (self.size[0] / 2, self.size[1] / 2), self.size)
+
+
+def _carried_round(camera: Camera, pole: Vector, angle: float) -> Camera:
+    turn = np.cross(pole, np.eye(3))
+    rotation = np.eye(3) + math.sin(angle) * turn + (1 - math.cos(angle)) * turn @ turn
+    right, up, toward = map(tuple, (np.array(camera.axes) @ rotation).tolist())
+    return replace(camera, axes=(right, up, toward))
+
+
+def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool) -> None:
+    """The checks that can be made before a run exists. `interior` says whether a tumor's inside is at hand."""
+    if suffix not in SUFFIXES:
+        raise InputError(f"The name of a picture or movie must end in {' or '.join(SUFFIXES)}, not {suffix!r}.")
+    size, is_picture = _size_of(settings, suffix), suffix == PICTURE_SUFFIX
+    if is_picture:
+        _refuse(settings, ("fps", "orbit", "frames", *_RANGE), "applies to a movie, not to a PNG")
+    else:
+        _refuse(settings, ["transparent"], "applies to a PNG, not to a movie")
+        check_movie(suffix, size, settings.fps or 1)
+    if settings.generation is not None:
+        _refuse(settings, _RANGE, "chooses among several generations, and --generation chooses one")
+    if not tumor:
+        if settings.look.view == "surface" and settings.look.colouring == "birth":
+            raise InputError("--colouring birth applies to a tumor: a lattice is born all at once. Leave it out.")
+        view = ["look"] if settings.look.needs_interior else []
+        _refuse(settings, (*view, "azimuth", "elevation"), "applies to a tumor, and this is a flat lattice")
+        if settings.look.view != "space-time":
+            _refuse(settings, ["orbit"], "applies to a tumor or to --view space-time, and this is a flat lattice")
+    elif settings.look.needs_interior and not interior:
+        raise InputError(
+            f"--view {settings.look.view} needs the inside of the tumor, and only its surface is kept. "
+            "Use --view surface, or make the run with --store all."
+        )
+    if size[0] < SMALLEST_SIZE[0] or size[1] < SMALLEST_SIZE[1]:
+        reason = "needs a --size of at least {}x{} to be legible".format(*SMALLEST_SIZE)
+        _refuse(settings, ("scale_bar", "caption", "legend"), reason)
+    needed = math.prod(size) * (_PICTURE_BYTES_PER_PIXEL if is_picture else _MOVIE_BYTES_PER_PIXEL)
+    require_memory(needed, f"A {suffix} file of {size[0]} x {size[1]} pixels", "Choose a smaller --size.")
+
+
+def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
+    reel = _run_reel(source, settings) if isinstance(source, Run) else _frames_reel(source, settings.look)
+    return _plan(reel, settings, path)
+
+
+def plan_replay(history: "RunHistory", settings: Settings, path: Path, progress: Progress) -> Plan:
+    """Any generations of a history, which is grown as they are drawn."""
+    scenario, replay = history.scenario, Replay(history, settings.look, progress)
+    generations = range(history.earliest, scenario.generations + 1)
+    reel = _Reel(generations, lambda place: replay.drawable(generations[place]), interior=not history.earliest)
+    if scenario.geometry == "sphere":
+        reel = replace(reel, radius=lambda place: radius_at(scenario, generations[place]))
+    return _plan(reel, settings, path)
+
+
+def _plan(reel: "_Reel", settings: Settings, path: Path) -> Plan:
+    suffix = path.suffix.lower()
+    check_export(settings, suffix, tumor=reel.radius is not None, interior=reel.interior)
+    fps = None
+    if suffix == PICTURE_SUFFIX:
+        shown = [_place_of(settings.generation, reel.generations)]
+    else:
+        shown = _filmed(settings, reel.generations)
+        fps = settings.fps or min(max(len(shown) // 5, 5), 30)  # a short run plays slowly enough to be followed
+    final_radius = max(map(reel.radius, shown)) if reel.radius else None
+    generations = [reel.generations[place] for place in shown]
+    return Plan(settings, _size_of(settings, suffix), fps, shown, reel.load, generations, final_radius)
+
+
+@dataclass(frozen=True)
+class _Reel:
+    """Frames by their place in a run or a list."""
+
+    generations: Sequence[int]
+    load: Callable[[int], Drawable]
+    radius: Callable[[int], float] | None = None
+    interior: bool = True
+
+
+def _run_reel(run: Run, settings: Settings) -> _Reel:
+    saved, surface_only = run.generations, not settings.look.needs_interior
+    reel = _Reel(saved, lambda place: prepare(run.frame(saved[place], surface_only=surface_only), settings.look))
+    if run.scenario.geometry != "sphere":
+        return reel
+    interior = files_of(run).record.store == "all"
+    return replace(reel, radius=lambda place: radius_at(run.scenario, saved[place]), interior=interior)
+
+
+def _frames_reel(source: Frame | Sequence[Frame], look: Look) -> _Reel:
+    frames = list(source) if isinstance(source, Sequence) else [source]
+    if not frames or not all(isinstance(frame, Frame) and type(frame) is type(frames[0]) for frame in frames):
+        raise InputError("Give a Run (from antagon.open_run), a Frame, or a list of frames of one geometry.")
+    reel = _Reel([frame.generation for frame in frames], lambda place: prepare(frames[place], look))
+    tumors = [frame for frame in frames if isinstance(frame, TumorFrame)]
+    if not tumors:
+        return reel
+    interior = not any(tumor.first_known for tumor in tumors)
+    return replace(reel, radius=lambda place: tumors[place].radius, interior=interior)
+
+
+def _filmed(settings: Settings, generations: Sequence[int]) -> list[int]:
+    if settings.generation is not None or (len(generations) == 1 and settings.orbit):
+        if not settings.orbit:
+            raise InputError(
+                "A movie of one --generation would stand still. Add --orbit to go round a tumor, "
+                "choose generations with --first and --last, or write a PNG."
+            )
+        return [_place_of(settings.generation, generations)] * (settings.frames or _FRAMES_OF_A_TURN)
+    _refuse(settings, ["frames"], "applies to an --orbit round one --generation")
+    first, last = settings.first or 0, math.inf if settings.last is None else settings.last
+    places: Sequence[int]
+    if isinstance(generations, range):  # it may be too long to go through
+        places = range(bisect.bisect_left(generations, first), bisect.bisect_right(generations, last))
+    else:
+        places = [place for place, generation in enumerate(generations) if first <= generation <= last]
+    if not places:
+        raise InputError(
+            f"No saved generation lies from --first to --last. They run from {min(generations)} to {max(generations)}."
+        )
+    return list(places[:: settings.stride])
+
+
+def _place_of(generation: int | None, generations: Sequence[int]) -> int:
+    if generation is None:
+        return len(generations) - 1
+    if generation not in generations:
+        ordered = sorted(generations)
+        after = bisect.bisect(ordered, generation)
+        nearest = " or ".join(map(str, ordered[max(after - 1, 0) : after + 1]))
+        raise InputError(f"--generation {generation} was not saved. Choose the nearest, {nearest}.", "generation")
+    return generations.index(generation)
+
+
+def _size_of(settings: Settings, suffix: str) -> Size:
+    return settings.size or (_PICTURE_SIZE if suffix == PICTURE_SUFFIX else _MOVIE_SIZE)
+
+
+def _refuse(settings: Settings, names: Iterable[str], reason: str) -> None:
+    for name in [name for name in names if name in settings.changed()]:
+        option = "view" if name == "look" else name
+        raise InputError(f"{flag(option)} {reason}. Leave it out.", option)

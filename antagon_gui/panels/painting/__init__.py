@@ -1,0 +1,1 @@
+"""The brush and the disc tool, and their cursor."""

@@ -1,0 +1,1 @@
+"""The docked plots, one module each. `catalogue` lists them, and `plot_panel` is their base."""

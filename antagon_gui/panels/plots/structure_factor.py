@@ -1,0 +1,159 @@
+"""The live structure factor: by rings, with its past, or over the hexagonal zone."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.geometry import geometry_of
+from antagon.model.lattice import ROW_SPACING
+from antagon.model.scenario import Scenario
+from antagon_gui.panels.plots.plot_panel import PlotPanel
+from antagon_gui.session.session import Session
+from antagon_gui.session.spectra import Floats, Measurement, Spectra, Zone
+from antagon_gui.widgets.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table, Text, decades, guide
+from antagon_gui.widgets.theme import Theme
+
+_MOST_EARLIER = 5
+_EARLIER_APART = 2.5
+_TAIL = np.array([0.2, 1.2])
+"""Where the guides lie, unless the peak is wider."""
+_HEXAGON = 4 * np.pi / 3 * np.exp(1j * np.pi / 3 * np.arange(7))
+_ZONE_REACH = 4.4
+_HEAT = np.array([(8, 6, 30), (80, 18, 123), (182, 54, 121), (251, 136, 97), (252, 253, 191)])
+"""Stops of the colour scale, from dark to light."""
+_WAITING = "Waiting for the first measurement…"
+
+
+class StructureFactorPanel(PlotPanel):
+    VIEWS: ClassVar = {
+        "rings": (
+            "S(k) and its past",
+            "How strongly the colours vary over the length 2π/k. A random 50:50 mixture is flat at 1. As domains grow "
+            "the peak narrows. Sharp borders give the tail k⁻³, and the voter model's ragged ones k⁻².",
+        ),
+        "zone": (
+            "S(k) in the hexagonal zone",
+            "The same power for every wave vector of the triangular lattice. A round peak means that the pattern has "
+            "no preferred direction.",
+        ),
+    }
+    STEM = "structure_factor"
+
+    def __init__(self, session: Session, theme: Theme, spectra: Spectra) -> None:
+        super().__init__(theme)
+        self._session, self._spectra = session, spectra
+        self.own(spectra.worker)
+        spectra.changed.connect(self.redraw)
+
+    def watching_changed(self) -> None:
+        self._spectra.set_wanted(self, self.watched)
+        super().watching_changed()
+
+    def figure(self) -> Figure:
+        shown, scenario = _shown(self._spectra.history), self._session.scenario
+        unit = geometry_of(scenario).length_unit
+        if self.chosen == "rings":
+            return Figure([_rings(shown, unit)], _describe(shown[-1], scenario) if shown else _WAITING)
+        if scenario.geometry == "sphere":
+            caption = "A tumor has no lattice, and so no zone. Choose a flat monolayer to see one."
+            return Figure(_zone(None, unit), caption)
+        if not shown or shown[-1].zone is None:
+            return Figure(_zone(None, unit), _WAITING)
+        caption = f"Generation {shown[-1].generation:,}. The centre holds the large domains, the rim the finest."
+        caption = caption if len(shown[-1].curve[0]) else _describe(shown[-1], scenario)
+        return Figure(_zone(shown[-1].zone, unit), caption)
+
+    def table(self) -> Table:
+        shown = _shown(self._spectra.history)
+        if self.chosen == "zone":
+            return Table(("generation", "kx", "ky", "structure_factor"), _zone_rows(shown))
+        rows = (
+            (each.generation, *ring, each.k_hwhm)
+            for each in shown
+            for ring in zip(each.spectrum.k, each.spectrum.power, each.spectrum.modes, strict=True)
+        )
+        return Table(("generation", "k", "structure_factor", "modes", "k_hwhm"), rows)
+
+
+def _shown(history: Sequence[Measurement]) -> list[Measurement]:
+    """The newest, and a few before it. These are chosen from the start, so that they stay put as the run goes on."""
+    earlier: list[Measurement] = []
+    for each in history[:-1]:
+        if not earlier or each.generation >= _EARLIER_APART * earlier[-1].generation:
+            earlier.append(each)
+    return [*earlier[-_MOST_EARLIER:], *history[-1:]]
+
+
+def _describe(now: Measurement, scenario: Scenario) -> str:
+    on_sphere, of_demes = scenario.geometry == "sphere", scenario.geometry == "demes"
+    if not len(now.curve[0]):
+        reason = "all demes are alike" if of_demes else "only one strain is left"
+        return f"Generation {now.generation:,}: {reason}, so there is no pattern."
+    peak = "No central peak is resolved."
+    if math.isfinite(now.k_hwhm):
+        peak = f"Domain size ξ = 2π / HWHM = {now.domain_size:,.1f} {'demes' if of_demes else 'cells'}."
+    return f"{'Angular power of the frontier' if on_sphere else 'Power of the pattern'} at each length 2π/k.\n{peak}"
+
+
+def _rings(shown: Sequence[Measurement], unit: str) -> Chart:
+    k = shown[-1].spectrum.k if shown else np.array([0.01])
+    x = Axis(f"wave number k (1 / {unit})", min(k[0], 1.0), 4.0, log=True)
+    y = decades("S(k)", np.concatenate([[1.0], *(each.curve[1] for each in shown)]), 0.1, 10)
+    marks: list[Mark] = []
+    for age, each in zip(range(len(shown) - 1, 0, -1), shown, strict=False):
+        name = f"earlier, from {shown[0].generation:,}" if age == 1 else ""
+        marks.append(Line(*each.curve, "curve", 1.0, opacity=0.6 * 0.75 ** (age - 1), name=name))
+    for now in shown[-1:]:
+        marks.append(Line(*now.curve, "curve", name=f"generation {now.generation:,}"))
+        if len(now.curve[0]):
+            marks += _guides(now, y)
+    return Chart(x, y, marks)
+
+
+def _guides(now: Measurement, y: Axis) -> list[Mark]:
+    """Only their slopes mean anything: k⁻² is laid above the tail, and k⁻³ below."""
+    k = _TAIL * min(max(np.nan_to_num(1.5 * now.k_hwhm / _TAIL[0]), 1), 2.5)
+    tail = np.interp(k, *now.curve)
+    above, below = 3 * tail[0] * (k / k[0]) ** -2, tail[0] / 3 * (k / k[0]) ** -3
+    marks: list[Mark] = [
+        guide(k, above),
+        Text(k.prod() ** 0.5, above.prod() ** 0.5, "k⁻²", "text", (1, 1)),
+        guide(k, below, stroke="dotted"),
+        Text(k[0] * 1.4, below[0] / 1.4**3, "k⁻³", "text", (-1, -1)),
+    ]
+    if math.isfinite(now.k_hwhm):
+        marks.append(guide([now.k_hwhm] * 2, [y.low, np.interp(now.k_hwhm, *now.curve)], "accent", "solid"))
+        marks.append(Text(now.k_hwhm, y.low, "HWHM", "accent", (-1, 1)))
+    return marks
+
+
+def _zone(zone: Zone | None, unit: str) -> list[Chart]:
+    """The map and its colour bar."""
+    scale = decades("S(k)", [] if zone is None else zone.power, 0.1, 10)
+    outline = _HEXAGON.real, _HEXAGON.imag
+    marks: list[Mark] = [Line(*outline, "muted", 1.0)]
+    if zone is not None:
+        # Half a bin beyond the outermost centres. The smallest boxes have one bin or few.
+        half = (zone.kx[1] - zone.kx[0]) / 2 if len(zone.kx) > 1 else np.pi / ROW_SPACING
+        x, y = ((axis[0] - half, axis[-1] + half) for axis in (zone.kx, zone.ky))
+        marks.insert(0, Raster(_heat(scale.share(zone.power[::-1])), x, y, outline))
+    kx, ky = (Axis(f"{name} (1 / {unit})", -_ZONE_REACH, _ZONE_REACH) for name in ("kx", "ky"))
+    bar = Raster(_heat(np.linspace(1, 0, 128)[:, None]), (0, 1), (scale.low, scale.high))
+    return [Chart(kx, ky, marks, aspect=1), Chart(Axis("", 0, 1), scale, [bar], weight=0.06)]
+
+
+def _heat(shares: Floats) -> NDArray[np.uint8]:
+    """Clear where the share is NaN."""
+    stops = np.linspace(0, 1, len(_HEAT))
+    channels = [np.interp(np.nan_to_num(shares), stops, channel) for channel in _HEAT.T]
+    return np.stack([*channels, 255 * ~np.isnan(shares)], axis=-1).astype(np.uint8)
+
+
+def _zone_rows(shown: Sequence[Measurement]) -> Iterator[tuple[int, float, float, float]]:
+    for now in shown[-1:]:
+        if (zone := now.zone) is not None:
+            for row, column in np.argwhere(~np.isnan(zone.power)):
+                yield now.generation, zone.kx[column], zone.ky[row], zone.power[row, column]

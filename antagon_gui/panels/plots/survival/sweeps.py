@@ -1,0 +1,96 @@
+"""The views of the final probability against one option."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.model.scenario import Scenario, is_deterministic
+from antagon.studies.live.sweeps import Sweep
+from antagon_gui.panels.plots.survival.naming import INKS, clone, held_values, place, source
+from antagon_gui.widgets.chart.marks import Area, Axis, Chart, Dots, Figure, Line, Mark, Table, Text, decades, guide
+
+LABELS = {
+    "delta": "selective advantage δ",
+    "sigma": "antagonism σ",
+    "disc_radius": "disc radius (cell diameters)",
+    "migration": "migration m",
+}
+_SHADE = 0.18
+
+
+def figure(sweep: Sweep, present: Scenario, so_far: str) -> Figure:
+    return Figure([_chart(sweep, present, so_far)], _caption(sweep, so_far), remarks=_remarks(sweep))
+
+
+def table(sweep: Sweep) -> Table:
+    rows = [
+        point.row() | {"published_probability": published}
+        for point, published in zip(sweep.points, sweep.published_points, strict=True)
+    ]
+    return Table(list(rows[0]), [list(row.values()) for row in rows])
+
+
+def _chart(sweep: Sweep, present: Scenario, so_far: str) -> Chart:
+    scenario, (along, published) = sweep.points[0].scenario, sweep.published
+    values, chance, low, high = np.transpose(
+        [(getattr(each.scenario, sweep.across), each.probability, each.ci_low, each.ci_high) for each in sweep.points]
+    )
+    margin = 0.04 * (along[-1] - along[0]) or 0.05
+    label = LABELS[sweep.across]
+    label = label.replace("cell diameters", "demes") if scenario.geometry == "demes" else label
+    x = Axis(label, along[0] - margin, along[-1] + margin)
+    seen, ink = (chance > 0) | (high == 0), INKS[scenario.geometry]
+    split = seen & np.array([point.method == "splitting" for point in sweep.points])
+    # A limit above what splitting has measured would look like a rise in survival.
+    too_rare = ~seen & (np.array(sweep.given_up) | (high > chance[split].min(initial=1)))
+    limited = ~seen & ~too_rare
+    if sweep.across == "disc_radius" or is_deterministic(scenario):
+        y = Axis("survival P", -0.06, 1.06)
+    else:
+        y = decades("survival P", np.r_[chance, low[seen], high[limited] / 2], 0.1, 1)
+    bars = np.stack([low, high, np.full_like(low, np.nan)], axis=1)[seen].ravel()
+    marks: list[Mark] = [
+        Line(values[seen].repeat(3), bars, ink, 1.1),
+        Dots(values[seen & ~split], chance[seen & ~split], ink, name=place(scenario)),
+        Dots(values[split], chance[split], ink, shape="diamond", name="by splitting" if split.any() else ""),
+        Dots(values[limited], high[limited], ink, shape="limit", name="upper limit" if limited.any() else ""),
+    ]
+    if too_rare.any():
+        name = "not measured yet" if so_far and not any(sweep.given_up) else "too rare to measure here"
+        marks = [*_shading(values, too_rare, x, y), *marks, Line([], [], "muted", 9, opacity=2 * _SHADE, name=name)]
+    if (published > 0).any():
+        marks.insert(0, guide(along, np.where(published > 0, published, np.nan), "text", name=source(scenario)))
+    if sweep.across == "disc_radius" and x.low < sweep.critical_radius < x.high:
+        name = "theory's r*" if scenario.geometry == "demes" else "published r*"
+        marks.insert(0, guide([sweep.critical_radius] * 2, [y.low, y.high], "text", name=name))
+    if sweep.across in present.options():
+        now = getattr(present, sweep.across)
+        marks += [guide([now] * 2, [y.low, y.high], stroke="dotted"), Text(now, y.high, "now", side=(1, -1))]
+    return Chart(x, y, marks)
+
+
+def _shading(values: NDArray[np.float64], chosen: NDArray[np.bool_], x: Axis, y: Axis) -> list[Area]:
+    """A band over each stretch of chosen points. It has the chart's full height, and so claims no probability."""
+    edges = np.r_[x.low, (values[1:] + values[:-1]) / 2, x.high]
+    stretches = edges[np.flatnonzero(np.diff(np.r_[False, chosen, False]))].reshape(-1, 2)
+    return [Area(ends.repeat(2), [y.low, y.high, y.high, y.low], "muted", _SHADE) for ends in stretches]
+
+
+def _caption(sweep: Sweep, so_far: str) -> str:
+    scenario = sweep.points[0].scenario
+    start = "a disc" if sweep.across == "disc_radius" else clone(scenario)
+    direct = [point.runs for point in sweep.points if point.method == "direct"]
+    counts = [f"{min(direct):,}{'+' if max(direct) > min(direct) else ''} runs a point"] if direct else []
+    if split := sum(point.method == "splitting" and point.probability > 0 for point in sweep.points):
+        counts.append(f"{split} {'point' if split == 1 else 'points'} by splitting")
+    words = "Without drift, one run decides each point" if is_deterministic(scenario) else ", ".join(counts) + so_far
+    if undecided := sum(point.undecided for point in sweep.points):
+        words += f", {undecided:,} undecided"
+    return f"Chance that {start} lasts at {held_values(scenario, sweep.across)}.\n{words}."
+
+
+def _remarks(sweep: Sweep) -> str:
+    if given_up := sum(sweep.given_up):
+        return f"Splitting gave up on {given_up} {'point' if given_up == 1 else 'points'}."
+    if sweep.across == "disc_radius" and sweep.published[0][-1] < sweep.critical_radius < np.inf:
+        return f"In theory the critical radius is {sweep.critical_radius:,.0f}, beyond this range."
+    return ""

@@ -1,5 +1,0 @@
-"""The survival panel, with a module for each kind of view."""
-
-from antagon_gui.panels.survival.panel import SurvivalPanel
-
-__all__ = ["SurvivalPanel"]

@@ -1,0 +1,120 @@
+"""The choice of view, colouring and viewpoint, and the handle of the slicing plane."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PyQt6.QtCore import QSignalBlocker, Qt
+from PyQt6.QtGui import QAction, QActionGroup
+from PyQt6.QtWidgets import QMenu, QSlider, QToolBar, QToolButton
+
+from antagon.model.frame import DemeFrame, TumorFrame
+from antagon_gui.panels.viewport.viewport import Viewport
+from antagon_gui.scene.camera import VIEWPOINTS
+from antagon_gui.session.session import Session
+from antagon_gui.widgets.theme import Theme
+
+_VIEWS = {
+    "surface": ("Surface", "1", "The cells that still divide"),
+    "wedge": ("Wedge", "2", "Cut a wedge out: each sector is a cone that began in the initial tumor"),
+    "slice": ("Slice", "3", "Cut the tumor with a plane that you can move"),
+    "see-through": ("See-through", "4", "Blue turns to glass, so that every yellow sector shows"),
+    "space-time": ("Space-time", "5", "Stack the lattice's generations: a droplet that nucleates is a cone"),
+}
+_COLOURINGS = {
+    "strain": ("Strain", "6", "Yellow or blue"),
+    "birth": ("Birth", "7", "The generation in which each cell was born: later is lighter"),
+    "founder": ("Founder", "8", "The cell of generation 0 that each descends from: few founders leave descendants"),
+}
+
+
+class _Choice(QToolButton):
+    """A menu of exclusive actions, behind a button that names the chosen one."""
+
+    def __init__(self, title: str, options: dict[str, tuple[str, str, str]], choose: Callable[[str], None]) -> None:
+        super().__init__()
+        self.options: dict[str, QAction] = {}
+        self.choices = QMenu(title, self)
+        self.choices.setToolTipsVisible(True)
+        group = QActionGroup(self)
+        for value, (text, key, tip) in options.items():
+            self.options[value] = action = QAction(text, group)
+            action.setCheckable(True)
+            action.setShortcut(key)
+            action.setToolTip(tip)
+            action.triggered.connect(lambda checked, value=value: choose(value))
+        self.choices.addActions(self.options.values())
+        self.setMenu(self.choices)
+        self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+
+    def show_choice(self, chosen: str, possible: Collection[str]) -> None:
+        for value, action in self.options.items():
+            action.setEnabled(value in possible)
+        self.options[chosen].setChecked(True)
+        self.setText(f"{self.options[chosen].text()} ▾")
+        self.setToolTip(f"{self.choices.title()}. {self.options[chosen].toolTip()}")
+
+
+class ViewControls(QToolBar):
+    def __init__(self, session: Session, viewport: Viewport, theme: Theme) -> None:
+        super().__init__("View")
+        self.setObjectName("View")
+        self._session, self._viewport = session, viewport
+        self.view = _Choice("Show", _VIEWS, lambda view: self._change(view=view))
+        self.colouring = _Choice("Colour by", _COLOURINGS, lambda colouring: self._change(colouring=colouring))
+        self.plane = QSlider(Qt.Orientation.Horizontal)
+        self.plane.setFixedWidth(110)
+        self.plane.setToolTip("Move the slicing plane through the tumor")
+        self.plane.valueChanged.connect(lambda offset: self._change(slice_offset=float(offset)))
+        self.face = QAction("Face me", self)
+        self.face.setToolTip("Turn the slicing plane to face you, from wherever you look now")
+        self.face.triggered.connect(lambda: self._change(slice_normal=viewport.canvas.camera.axes[2]))
+        self.addWidget(self.view)
+        self.addWidget(self.colouring)
+        self._plane_handle = self.addWidget(self.plane)
+        self.addAction(self.face)
+
+        self.viewpoints = QMenu("Viewpoint", self)
+        for number, name in enumerate(VIEWPOINTS):
+            action = QAction(name.capitalize(), self.viewpoints)
+            action.setShortcut(f"Ctrl+{number}")
+            action.triggered.connect(lambda checked, name=name: viewport.canvas.set_viewpoint(name))
+            self.viewpoints.addAction(action)
+        self.legend, self.scale_bar = self._switch("Legend", "show_legend"), self._switch("Scale bar", "show_scale_bar")
+        menus = (menu.menuAction() for menu in (self.view.choices, self.colouring.choices, self.viewpoints))
+        self.menu_actions = [*filter(None, menus), self.legend, self.scale_bar]
+        session.view_changed.connect(self._follow)
+        session.look_changed.connect(self._follow)
+        self._follow()
+
+    def _switch(self, text: str, attribute: str) -> QAction:
+        action = QAction(text, self)
+        action.setCheckable(True)
+        action.setChecked(True)
+        action.toggled.connect(partial(setattr, self._viewport.overlay, attribute))
+        action.toggled.connect(self._viewport.overlay.update)
+        return action
+
+    def _change(self, **changes: Any) -> None:
+        self._session.set_look(replace(self._session.look, **changes))
+
+    def _follow(self) -> None:
+        shown, look = self._session.view, self._session.look
+        if shown is None:
+            views, colourings = [look.view], [look.colouring]
+        else:
+            look = look.suited_to(shown.frame)
+            views, colourings = list(look.views_of(shown.frame)), list(look.colourings_of(shown.frame))
+        self.view.show_choice(look.view, views)
+        self.colouring.show_choice(look.colouring, colourings)
+        for action in filter(None, (self._plane_handle, self.face)):
+            action.setVisible(look.view == "slice")
+        if shown is not None:
+            of_demes = isinstance(shown.frame, DemeFrame)
+            self.colouring.options["founder"].setText("Founder (not for demes)" if of_demes else "Founder")
+            self.viewpoints.setEnabled(isinstance(shown.frame, TumorFrame) or look.view == "space-time")
+            with QSignalBlocker(self.plane):
+                self.plane.setRange(-int(shown.scenario.final_radius), int(shown.scenario.final_radius))
+                self.plane.setValue(round(look.slice_offset))

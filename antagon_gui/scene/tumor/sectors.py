@@ -1,0 +1,45 @@
+"""Chooses the yellow cells that can be seen when the blue ones are taken away."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antagon.engines.runtime.threads import KernelPool
+from antagon.model.frame import TumorFrame
+from antagon_gui.scene.tumor.patches import Grouped, Patches, group_cells, join_layers
+from antagon_gui.scene.tumor.tints import BY_STRAIN, Tints
+
+
+@dataclass(frozen=True, eq=False)
+class Sectors(Patches):
+    form: NDArray[np.float32]
+    """(n, 4): for each of `cells`, the outward normal of its sector and how open it lies to the light."""
+    initial_radius: float
+
+
+def build_sectors(frame: TumorFrame, tints: Tints = BY_STRAIN) -> Sectors:
+    from antagon.engines.spatial.borders import Density, batches  # the window opens without waiting for numba
+
+    positions, reach = np.asarray(frame.positions), frame.radius + 1
+    yellow = frame.cells.view(np.bool_) if frame.cells.dtype == np.uint8 else frame.cells >= 0.5
+    density = Density.of(positions, yellow, reach)
+
+    def border_of(layer: slice) -> Grouped:
+        indices = layer.start + density.border(positions[layer], yellow[layer])
+        return group_cells(tints.rows(frame, indices), indices)
+
+    with KernelPool() as pool:
+        cells, indices, patch_starts = join_layers(pool.map(border_of, batches(len(yellow))))
+        form = np.empty_like(cells)
+        pool.map(lambda batch: density.measure_form(cells[batch], form[batch]), batches(len(cells)))
+    return Sectors(
+        radius=frame.radius,
+        depth=frame.radius,
+        horizon=reach,
+        cells=cells,
+        indices=indices,
+        patch_starts=patch_starts,
+        form=form,
+        initial_radius=frame.initial_radius,
+    )

@@ -1,0 +1,259 @@
+"""The state of one simulation on screen, apart from the widgets that show it. All of it is for the GUI thread."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
+
+from antagon.locations import user_path
+from antagon.model.scenario import Scenario, length_of
+from antagon_gui.scene.look import DEFAULT_LOOK, Look
+from antagon_gui.session.pace import SPEEDS as SPEEDS
+from antagon_gui.session.pace import USUAL_SPEEDS, extends, prolonged, suited_speed
+from antagon_gui.session.requests import Dab, Extend, Follow, Order, Save, Seek, Steer, Step, Undo
+from antagon_gui.session.runner import Growth, View
+from antagon_gui.session.worker import Worker
+
+_STEERABLE = {"sigma", "delta"}
+
+
+class Session(QObject):
+    """The scenario that the user has asked for, and the run that follows it. Every method returns at once."""
+
+    scenario_changed = pyqtSignal(arguments=[])
+    restarted = pyqtSignal(arguments=[])
+    """A new run has replaced the old one. Its first view is still to come."""
+    view_changed = pyqtSignal(object, arguments=["view"])
+    look_changed = pyqtSignal(object, arguments=["look"])
+    playing_changed = pyqtSignal(bool, arguments=["playing"])
+    speed_changed = pyqtSignal(float, arguments=["speed"])
+    activity = pyqtSignal(object, arguments=["activity"])
+    failed = pyqtSignal(str, arguments=["message"])
+    """The run has stopped if `growth` is None. Otherwise only one request was refused."""
+    _replied = pyqtSignal(object, object, arguments=["order", "problem"])
+
+    def __init__(self, scenario: Scenario, *, preset: str | None = None, threads: int | None = None) -> None:
+        """Nothing runs until `restart`."""
+        super().__init__()
+        self.scenario = scenario
+        """What the controls say: σ and δ are those in force at the generation shown."""
+        self.preset = preset
+        """The name of the preset that `scenario` still equals."""
+        self.threads = threads
+        self.view: View | None = None
+        self.look = DEFAULT_LOOK
+        self.playing = False
+        self.growth: Growth | None = None
+        self.path: Path | None = None
+        """The file that the run was opened from."""
+        self._gate: Callable[[View], None] | None = None
+        self._speeds = USUAL_SPEEDS | {scenario.geometry: suited_speed(scenario)}
+        self._sought: int | None = None
+        self._dab: Dab | None = None
+        self._drags = self._saves = self._painted_at_order = 0
+        self._worker = Worker("The simulation")
+        self._worker.result.connect(self._receive)
+        self._worker.activity.connect(self.activity)
+        self._worker.failed.connect(self._end_run)
+        self._replied.connect(self._take_reply, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def speed(self) -> float:
+        """Each geometry keeps its own, since a tumor lives tens of generations and a monolayer thousands."""
+        return self._speeds[self.scenario.geometry]
+
+    @property
+    def generation(self) -> int:
+        """The generation that is shown, or is being sought."""
+        return self._sought if self._sought is not None else self.view.frame.generation if self.view else 0
+
+    @property
+    def ended(self) -> bool:
+        """Whether the run can go no further: it is finished, or has failed."""
+        return self.growth is None or (self.view is not None and self.generation >= self.scenario.generations)
+
+    @property
+    def can_undo(self) -> bool:
+        return self.growth is not None and self.view is not None and self.view.can_undo
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether there is painted or steered work that is not in a file."""
+        view = self.view
+        return self.growth is not None and view is not None and (view.unsaved or view.orders < self._painted_at_order)
+
+    def load(self, scenario: Scenario, preset: str | None = None) -> None:
+        if preset is not None:
+            self._speeds[scenario.geometry] = suited_speed(scenario)
+        self._set_scenario(scenario, preset)
+        self.restart()
+
+    def open_run(self, path: Path) -> None:
+        """Show a stored run where it ended. `scenario` changes with its first view."""
+        self.set_playing(False)
+        self._start(user_path(path))
+
+    def save_run(self, path: Path, done: Callable[[Path], object] | None = None) -> None:
+        """Write all that has been grown. Nothing cancels it. It ends with `done(path)` or with `failed`."""
+        if self.growth is None or self.view is None:
+            self.failed.emit("There is no run to save yet. Start one, and save it once its cells are shown.")
+        else:
+            self._saves += 1
+            self._order(Save(user_path(path), done))
+
+    def edit(self, **changes: Any) -> None:
+        """σ and δ steer the run, a later end extends it, and all else restarts it. An `InputError` changes nothing."""
+        scenario = self.scenario.replace(**changes)
+        if scenario == self.scenario:
+            return
+        if self.growth is not None and changes.keys() <= _STEERABLE:
+            self._order(Steer(scenario.rule))
+            self._set_scenario(scenario, None)
+        elif self.growth is not None and self.view is not None and extends(scenario, self.scenario):
+            self._order(Extend(scenario))
+            self._set_scenario(scenario, None)
+        else:
+            self.load(scenario)
+
+    def restart(self, seed: int | None = None) -> None:
+        """Begin at generation 0 with the present σ and δ. `seed` is for this one run."""
+        self._start(self.scenario if seed is None else self.scenario.replace(seed=seed))
+
+    def reset(self) -> None:
+        self.set_playing(False)
+        self.restart()
+
+    def set_playing(self, playing: bool) -> None:
+        """Playing a run that has ended starts a new one, unless it was opened or edited by hand: that one goes on."""
+        if playing and self.ended:
+            if self.growth is None or not (self.unsaved or self.path or (self.view and self.view.strokes)):
+                self.restart()
+            elif longer := prolonged(self.scenario):
+                self.edit(**length_of(longer))
+            else:
+                self.seek(0)
+        if self.growth is not None:
+            self.growth.play(playing)
+        if playing != self.playing:
+            self.playing = playing
+            self.playing_changed.emit(playing)
+
+    def step(self) -> None:
+        self.set_playing(False)
+        self._order(Step())
+
+    def seek(self, generation: int) -> None:
+        """Go back or ahead. What lies ahead is kept until σ, δ or the cells are changed."""
+        if self.growth is not None:
+            self._sought = min(max(generation, 0), self.scenario.generations)
+            self._order(Seek(self._sought))
+
+    def paint(self, cell: int, radius: float, yellow: bool, continues: bool = False, *, lifted: bool = False) -> None:
+        """Paint round a cell of the frame shown. If it `continues` a stroke, also the way there, unless `lifted`."""
+        if self.growth is None or self.view is None:
+            return
+        if continues and (last := self._dab) is not None and last.yellow == yellow:
+            self._dab = Dab(last.drag, last.generation, cell, None if lifted else last.cell, radius, yellow)
+        else:
+            self._drags += 1
+            self._dab = Dab(self._drags, self.generation, cell, None, radius, yellow)
+        self._order(self._dab)
+        self._sought, self._painted_at_order = self._dab.generation, self.growth.orders_given
+
+    def undo(self) -> None:
+        """Take back the latest stroke, and pause at its generation."""
+        self.set_playing(False)
+        self._dab = None
+        self._order(Undo())
+
+    def set_look(self, look: Look) -> None:
+        if look != self.look:
+            self.look = look
+            if self.growth is not None:
+                self.growth.set_look(look)
+            self.look_changed.emit(look)
+
+    def set_speed(self, generations_per_second: float) -> None:
+        self._speeds[self.scenario.geometry] = generations_per_second
+        if self.growth is not None:
+            self.growth.set_speed(generations_per_second)
+        self.speed_changed.emit(generations_per_second)
+
+    def set_gate(self, gate: Callable[[View], None] | None) -> None:
+        """Hand each view to `gate` instead of showing it. The run then waits for `release`."""
+        self._gate = gate
+        self.release(None)
+
+    def release(self, view: View | None) -> None:
+        """Show a view that the gate has held, or drop it, and let the run go on."""
+        growth = self.growth
+        if view is not None:
+            self._show(view)
+        if growth is not None:
+            growth.go_on(in_step=self._gate is not None)
+
+    def follow(self, generation: int, dabs: tuple[Dab, ...]) -> None:
+        """Go to a generation of another session's run, with its paint."""
+        self._order(Follow(generation, dabs))
+
+    def is_current(self, view: View) -> bool:
+        """Whether a view reflects all that has been asked of the run."""
+        return self.growth is not None and view.orders == self.growth.orders_given
+
+    def stop(self) -> None:
+        """Cancel all work but saving, without waiting for it."""
+        self.growth = None
+        self._worker.cancel()
+
+    def join(self, timeout: float) -> bool:
+        """After `stop`, wait for the thread and say whether it has ended. One that is compiling may not have."""
+        return self._worker.join(None if self._saves else timeout)
+
+    def _start(self, source: Scenario | Path) -> None:
+        self.view = self._sought = self._dab = None
+        self.path = source if isinstance(source, Path) else None
+        self._painted_at_order = 0
+        self.growth = Growth(self._worker, source, self.threads, self.speed, self.look, self._replied.emit)
+        self.release(None)
+        self.restarted.emit()
+        self.growth.play(self.playing)
+
+    def _order(self, order: Order) -> None:
+        if self.growth is not None:
+            self.growth.order(order)
+
+    def _set_scenario(self, scenario: Scenario, preset: str | None) -> None:
+        self.scenario, self.preset = scenario, preset
+        self.scenario_changed.emit()
+        self.set_speed(self.speed)
+
+    def _receive(self, view: View) -> None:
+        (self._gate or self._show)(view)
+
+    def _show(self, view: View) -> None:
+        opened, self.view = self.view is None and self.path is not None, view
+        if opened or self.is_current(view):
+            self._sought = None
+            in_force = view.scenario if opened else self.scenario
+            if opened or in_force.rule != view.rule or length_of(in_force) != length_of(view.scenario):
+                rule = view.rule
+                self._set_scenario(
+                    in_force.replace(sigma=rule.sigma, delta=rule.delta, **length_of(view.scenario)), None
+                )
+            if view.finished:
+                self.set_playing(False)
+        self.view_changed.emit(view)
+
+    @pyqtSlot(object, object)
+    def _take_reply(self, order: Order, problem: str | None) -> None:
+        self._saves -= isinstance(order, Save)
+        if problem is not None:
+            self.failed.emit(problem)
+        elif isinstance(order, Save) and order.done is not None:
+            order.done(order.path)
+
+    def _end_run(self, message: str) -> None:
+        self.growth = self._sought = None
+        self.set_playing(False)
+        self.failed.emit(message)

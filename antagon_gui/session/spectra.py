@@ -1,0 +1,112 @@
+"""Keeps the structure factor up with the visible run, on a small share of the processor, and remembers its past."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from antagon.model.frame import Frame, LatticeFrame
+from antagon_gui.session.throttle import Follower
+from antagon_gui.session.worker import Ticket
+
+if TYPE_CHECKING:
+    from antagon.analysis.spectrum import Spectrum
+
+_SHORTEST_REST = 0.15
+_KEPT_APART = 1.08
+"""The past is kept at generations this factor apart: 30 to a decade at most."""
+_POINTS_PER_DECADE = 40
+_NOISE_FLOOR = 1e-9
+"""Below this, power is the rounding error of a uniform field."""
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Zone:
+    kx: Floats
+    ky: Floats
+    power: Floats
+    """Indexed [ky, kx]. NaN where there is no wave vector."""
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    generation: int
+    spectrum: "Spectrum"
+    curve: tuple[Floats, Floats]
+    """k and S to draw: the outer rings are merged, and the empty ones left out."""
+    k_hwhm: float
+    zone: Zone | None
+    """Only the newest measurement of a monolayer has one."""
+
+    @property
+    def domain_size(self) -> float:
+        return 2 * math.pi / self.k_hwhm
+
+
+class Spectra(QObject):
+    """Several panels may watch it. For the GUI thread."""
+
+    changed = pyqtSignal(arguments=[])
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.history: list[Measurement] = []
+        """In order of generation, up to the one on screen."""
+        self._follower = Follower("The structure factor", _measure, _SHORTEST_REST)
+        self._follower.measured.connect(self._receive)
+        self.worker = self._follower.worker
+        self._watchers: set[int] = set()
+
+    def offer(self, frame: Frame) -> None:
+        """If the run has gone back, what followed this frame is forgotten."""
+        offered = self._follower.offered
+        if offered is not None and frame.generation < offered.generation:
+            self._follower.cancel()
+            self._forget_after(frame.generation)
+        self._follower.offer(frame)
+
+    def set_wanted(self, watcher: object, wanted: bool) -> None:
+        (self._watchers.add if wanted else self._watchers.discard)(id(watcher))
+        self._follower.set_wanted(bool(self._watchers))
+
+    def clear(self) -> None:
+        self._follower.clear()
+        self._forget_after(-1)
+
+    def _forget_after(self, generation: int) -> None:
+        self.history = [kept for kept in self.history if kept.generation <= generation]
+        self.changed.emit()
+
+    def _receive(self, measurement: Measurement) -> None:
+        past = [kept for kept in self.history if kept.generation < measurement.generation]
+        if len(past) > 1 and past[-1].generation < _KEPT_APART * past[-2].generation:
+            past.pop()
+        self.history = [*past[:-1], *(replace(last, zone=None) for last in past[-1:]), measurement]
+        self.changed.emit()
+
+
+def _measure(frame: Frame, ticket: Ticket) -> Measurement:
+    from antagon.analysis.peak import half_width
+    from antagon.analysis.spectrum import spectrum
+    from antagon.analysis.structure_factor import ring_average, structure_factor
+    from antagon.analysis.zone import zone_average, zone_axes
+
+    zone = None
+    if isinstance(frame, LatticeFrame):
+        power, shape = structure_factor(frame.cells), frame.cells.shape
+        ticket.check()
+        rings, zone = ring_average(power, shape), Zone(*zone_axes(shape), zone_average(power, shape))
+    else:
+        rings = spectrum(frame)
+    return Measurement(frame.generation, rings, _merged(rings), half_width(rings), zone)
+
+
+def _merged(rings: "Spectrum") -> tuple[Floats, Floats]:
+    _, bins = np.unique(np.floor(_POINTS_PER_DECADE * np.log10(rings.k)), return_inverse=True)
+    k, power = (np.bincount(bins, rings.modes * of) / np.bincount(bins, rings.modes) for of in (rings.k, rings.power))
+    return k[power > _NOISE_FLOOR], power[power > _NOISE_FLOOR]

@@ -1,0 +1,48 @@
+"""What the visible run hands to the window."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from antagon.model.frame import Frame
+from antagon.model.history import RuleChange, Series, Stroke
+from antagon.model.rule import Rule
+from antagon.model.scenario import Scenario
+from antagon_gui.scene.look import Look
+from antagon_gui.session.requests import Dab
+
+if TYPE_CHECKING:
+    from antagon_gui.scene.visuals import Drawable
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """All that the window shows of one generation, worked out off the GUI thread."""
+
+    scenario: Scenario
+    """As the run began, with its seed and its present length."""
+    frame: Frame
+    drawable: "Drawable"
+    look: Look
+    """What `drawable` shows: the session's look, or the nearest that this frame has."""
+    yellow_fraction: float
+    series: Series
+    """Up to this generation, thinned. While a large tumor grows, it ends earlier."""
+    rule: Rule
+    """The σ and δ that will make the next generation."""
+    changes: tuple[RuleChange, ...]
+    strokes: tuple[Stroke, ...]
+    """Like `changes`, they may lie ahead of this generation."""
+    dabs: tuple[Dab, ...]
+    earliest: int
+    """Before this generation only saved surfaces can be shown, and nothing can be changed."""
+    saved_surfaces: tuple[int, ...]
+    furthest: int
+    finished: bool
+    can_undo: bool
+    unsaved: bool
+    packed_radius: float
+    """How far the tumor's packing is known to be cached. 0 for a monolayer."""
+    orders: int
+    """How many of the window's orders it reflects."""
+    take: object | None
+    """The take that this view must be filmed for. The run waits until it has been."""

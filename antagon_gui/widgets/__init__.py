@@ -1,0 +1,1 @@
+"""Fields, banners, charts and the theme, which know nothing of the model."""

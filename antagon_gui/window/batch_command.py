@@ -1,0 +1,35 @@
+"""The `antagon run` command that gives the cells on screen."""
+
+import re
+import shlex
+import sys
+
+from antagon.errors import InputError
+from antagon.model.checks import flag
+from antagon.model.scenario import radius_at
+from antagon_gui.session.runner import View
+
+
+def batch_command(view: View, platform: str = sys.platform) -> str:
+    """Quoted for a POSIX shell, or for PowerShell on Windows. Raises `InputError` if no command can say it."""
+    scenario, generation = view.scenario, view.frame.generation
+    changes = [change for change in view.changes if change.generation < generation]
+    if any(stroke.generation <= generation for stroke in view.strokes):
+        raise InputError("A command cannot hold painted cells. File > Save run keeps them, with all else.")
+    if any(change.generation for change in changes):
+        raise InputError("A command cannot change σ or δ during a run. File > Save run keeps those changes.")
+    for change in changes:
+        scenario = scenario.replace(sigma=change.sigma, delta=change.delta)
+    if scenario.geometry == "sphere":
+        scenario = scenario.replace(final_radius=radius_at(scenario, generation))
+    else:
+        scenario = scenario.replace(generations=generation)
+    quote = _quoted_for_powershell if platform == "win32" else shlex.quote
+    options = (f"{flag(name)} {quote(str(value))}" for name, value in scenario.options().items())
+    return " ".join(["antagon run", *options])
+
+
+def _quoted_for_powershell(word: str) -> str:
+    if re.fullmatch(r"-?[A-Za-z0-9][A-Za-z0-9.-]*", word):
+        return word
+    return "'" + re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", word) + "'"  # it takes curly quotes for straight ones

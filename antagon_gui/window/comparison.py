@@ -1,0 +1,225 @@
+"""A second run beside the first, seen through the same camera at the same generation."""
+
+from contextlib import suppress
+from typing import Any
+
+from PyQt6.QtCore import QObject
+from PyQt6.QtGui import QAction, QKeySequence
+from PyQt6.QtWidgets import QVBoxLayout, QWidget
+
+from antagon.errors import InputError
+from antagon.model.scenario import Scenario, length_of
+from antagon_gui.panels.scenario.form import ScenarioForm
+from antagon_gui.panels.viewport.viewport import Viewport
+from antagon_gui.session.pace import extends
+from antagon_gui.session.runner import View
+from antagon_gui.session.session import Session
+from antagon_gui.widgets.fact_line import FactLine
+from antagon_gui.widgets.theme import Theme
+
+_PAPERS_SIGMA = 0.675
+_SYMBOLS = {"sigma": "σ", "delta": "δ", "deme_size": "N", "migration": "m", "initial_radius": "R₀", "final_radius": "R"}
+
+
+def contrast(scenario: Scenario) -> Scenario:
+    """The same without antagonism, or with it if there is none. Beside an extreme δ, as much as is allowed."""
+    for sigma in (0.0,) if scenario.sigma else (_PAPERS_SIGMA, 0.2, -0.2):
+        with suppress(InputError):
+            return scenario.replace(sigma=sigma)
+    return scenario
+
+
+class Comparison(QObject):
+    """The first session leads. Each of its views is held until the second has that generation, and both are shown."""
+
+    def __init__(self, session: Session, viewport: Viewport, theme: Theme) -> None:
+        super().__init__()
+        self._first, self._first_viewport, self._theme = session, viewport, theme
+        self.second = Session(session.scenario, threads=session.threads)
+        self.viewport: Viewport | None = None
+        """Like `form`, it is made on first use."""
+        self.form: ScenarioForm | None = None
+        self.widget, self.controls = QWidget(), QWidget()
+        for holder in (self.widget, self.controls):
+            QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
+        self.widget.hide()
+        self.captions = (FactLine(), FactLine())
+        self._active = False
+        self._held: View | None = None
+        self._copied: Scenario | None = None  # what the second was given, before the user's changes to it
+        self._copy_is_due = False
+
+        self.action = QAction("Compare", self)
+        self.action.setCheckable(True)
+        self.action.setShortcut(QKeySequence("Ctrl+K"))
+        self.action.setToolTip("Run a second scenario beside this one, at first with or without antagonism")
+        self.action.setIconVisibleInMenu(False)
+        self.action.toggled.connect(self._switch)
+        self.set_theme(theme)
+
+        session.restarted.connect(self._first_restarted)
+        session.look_changed.connect(self.second.set_look)
+        self.second.restarted.connect(self._summon)
+        self.second.playing_changed.connect(self._hand_over_playing)
+        self.second.failed.connect(self._second_failed)
+        self.second.set_gate(self._receive_second)
+        for signal in (session.scenario_changed, self.second.scenario_changed):
+            signal.connect(self._write_captions)
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self.action.setIcon(theme.icon("compare"))
+        if self.viewport is not None:
+            self.viewport.set_theme(theme)
+
+    def stop(self) -> None:
+        self._active = False
+        self.second.stop()
+
+    def join(self, timeout: float) -> bool:
+        return self.second.join(timeout)
+
+    def _switch(self, active: bool) -> None:
+        if active and self.viewport is None:
+            self._build()
+        held, self._held, self._copied = self._held, None, None
+        self._active = self._copy_is_due = active
+        for widget in (self.widget, *self.captions):
+            widget.setVisible(active)
+        self._first.set_gate(self._receive_first if active else None)
+        if active:
+            self.second.set_look(self._first.look)
+            self._summon()
+        else:
+            self.second.stop()
+            self._first.release(held)
+
+    def _build(self) -> None:
+        self.viewport, self.form = Viewport(self.second), ScenarioForm(self.second)
+        self.viewport.set_theme(self._theme)
+        for holder, content in ((self.widget, self.viewport), (self.controls, self.form)):
+            if (layout := holder.layout()) is not None:
+                layout.addWidget(content)
+        for viewport, caption in zip((self._first_viewport, self.viewport), self.captions, strict=True):
+            if isinstance(layout := viewport.layout(), QVBoxLayout):
+                layout.insertWidget(0, caption)
+        self._first_viewport.canvas.events.camera_changed.connect(self._lend_camera)
+        self.viewport.canvas.events.camera_changed.connect(self._borrow_camera)
+
+    def _hand_over_playing(self, playing: bool) -> None:
+        """Choosing a preset plays it, but the second run moves only when the first does."""
+        if playing:
+            self.second.set_playing(False)
+            self._first.seek(0)
+            self._first.set_playing(True)
+
+    def _first_restarted(self) -> None:
+        self._held, self._copy_is_due = None, True
+
+    def _receive_first(self, view: View) -> None:
+        self._held = view
+        self._summon()
+
+    def _summon(self) -> None:
+        """Send the second run to the generation that the first shows, or waits to."""
+        view, second = self._held or self._first.view, self.second
+        if not self._active or view is None:
+            return
+        if self._copy_is_due:
+            self._copy_is_due = False
+            second.load(self._copy_of(view))  # comes back here
+            return
+        if second.growth is None:
+            self._show_held()
+            return
+        if _same_space(second.scenario, view.scenario) and second.scenario.generations < view.frame.generation:
+            with suppress(InputError):
+                longer = second.scenario.replace(generations=view.scenario.generations)
+                restarts = second.view is None or not extends(longer, second.scenario)
+                second.edit(**length_of(longer))
+                if restarts:
+                    return
+        if second.scenario.generations < view.frame.generation:  # a tumor's life is shorter than a monolayer's
+            self._held = None
+            self._first.set_playing(False)
+            self._first.seek(second.scenario.generations)
+            if self._first.growth is not None and view.take is not None:
+                self._first.growth.filmed(view.take)  # or a recording would wait for the dropped view
+            self._first.release(None)
+        else:
+            second.follow(view.frame.generation, view.dabs if _same_cells(view.scenario, second.scenario) else ())
+
+    def _copy_of(self, view: View) -> Scenario:
+        """The user's own changes to the second scenario outlive a restart of the first, where they still fit."""
+        given, present = self._copied.options() if self._copied else {}, self.second.scenario.options()
+        own: dict[str, Any] = {name: value for name, value in present.items() if given and given.get(name) != value}
+        steered = [change for change in view.changes if change.generation == 0]
+        start = view.scenario.replace(sigma=steered[0].sigma, delta=steered[0].delta) if steered else view.scenario
+        self._copied = contrast(start)
+        with suppress(InputError):
+            return self._copied.replace(**own)
+        return self._copied
+
+    def _receive_second(self, view: View) -> None:
+        first = self._held or self._first.view
+        if first is None or view.frame.generation != first.frame.generation:
+            self.second.release(None)
+            return
+        fresh = self.second.view is None
+        camera = self._first_viewport.canvas.camera
+        self.second.release(view)
+        if fresh:  # the new cells were fitted into view, which must not move the first camera
+            self._first_viewport.canvas.camera = camera
+        self._show_held()
+        if fresh:
+            self._lend_camera()
+            self._write_captions()
+
+    def _show_held(self) -> None:
+        held, self._held = self._held, None
+        if held is not None:
+            self._first.release(held)
+
+    def _second_failed(self, message: str) -> None:
+        self._first.failed.emit(f"In the second scenario: {message}")
+        if self.second.growth is None:
+            self._show_held()
+
+    def _lend_camera(self, _: object = None) -> None:
+        if self.viewport is not None and self._cameras_are_linked():
+            self.viewport.canvas.glide(self._first_viewport.canvas.camera)
+
+    def _borrow_camera(self, _: object = None) -> None:
+        if self.viewport is not None and self._cameras_are_linked():
+            self._first_viewport.canvas.glide(self.viewport.canvas.camera)
+
+    def _cameras_are_linked(self) -> bool:
+        first, second = self._first.view, self.second.view
+        return bool(self._active and first and second and _same_space(first.scenario, second.scenario))
+
+    def _write_captions(self) -> None:
+        sides = (self._first.scenario, self.second.scenario)
+        for name, caption, ours, theirs in zip(("First", "Second"), self.captions, sides, sides[::-1], strict=True):
+            others = theirs.options()
+            differences = [
+                _fact(option, value)
+                for option, value in ours.options().items()
+                if option not in {"sigma", "delta", "seed", "image"} and others.get(option, value) != value
+            ]
+            caption.show_facts([f"{name}: {_fact('sigma', ours.sigma)}", _fact("delta", ours.delta), *differences])
+
+
+def _fact(option: str, value: object) -> str:
+    shown = f"{value:g}" if isinstance(value, float) else value
+    return f"{_SYMBOLS[option]} = {shown}" if option in _SYMBOLS else f"{option.replace('_', ' ')} {shown}"
+
+
+def _same_space(one: Scenario, other: Scenario) -> bool:
+    """Two tumors, or two lattices of cells or demes."""
+    return (one.geometry == "sphere") == (other.geometry == "sphere")
+
+
+def _same_cells(one: Scenario, other: Scenario) -> bool:
+    """Whether a cell's index means the same place in both."""
+    layout = ("packing_seed", "initial_radius") if one.geometry == "sphere" else ("size",)
+    return _same_space(one, other) and all(getattr(one, name) == getattr(other, name) for name in layout)

@@ -1,0 +1,89 @@
+"""Where the panels stand: by default, and as the user left them."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QDockWidget, QFrame, QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
+
+from antagon_gui.window.comparison import Comparison
+
+_LAYOUT_VERSION = 1
+"""Raise it when the docks or toolbars change, so that a remembered layout gives way to the new default."""
+_LEFT = ("Scenario", "Phase diagram", "Comparison")
+_LOWER_RIGHT = ("Survival", "Frontier map")
+_WIDTHS = [300, 380]
+_NARROWEST_FORM = 260
+
+
+class Docking:
+    def __init__(
+        self, window: QMainWindow, form: QWidget, panels: Mapping[str, QWidget], comparison: Comparison
+    ) -> None:
+        self._window = window
+        self._comparing = comparison.action
+        self.docks: dict[str, QDockWidget] = {}
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        for title, panel in {
+            "Scenario": _scrolled(form),
+            **panels,
+            "Comparison": _scrolled(comparison.controls),
+        }.items():
+            self.docks[title] = dock = QDockWidget(title, window)
+            dock.setObjectName(title)
+            dock.setWidget(panel)
+        self._comparing.toggled.connect(self._follow_comparison)
+        self._comparing.toggled.connect(
+            lambda comparing: self.docks["Comparison" if comparing else "Scenario"].raise_()
+        )
+
+    def state(self) -> bytes:
+        return self._window.saveState(_LAYOUT_VERSION).data()
+
+    def restore(self, state: bytes) -> None:
+        self.reset()
+        if self._window.restoreState(state, _LAYOUT_VERSION):
+            self._follow_comparison()
+
+    def reset(self) -> None:
+        # On the way the docks stand on top of each other, which would make the window taller than the screen.
+        if (layout := self._window.layout()) is not None:
+            layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+            self._arrange()
+            layout.setSizeConstraint(QLayout.SizeConstraint.SetDefaultConstraint)
+
+    def _arrange(self) -> None:
+        left = [self.docks[title] for title in _LEFT if title in self.docks]
+        lower = [self.docks[title] for title in _LOWER_RIGHT]
+        right = [dock for dock in self.docks.values() if dock not in left + lower]
+        for area, docks in (
+            (Qt.DockWidgetArea.LeftDockWidgetArea, left),
+            (Qt.DockWidgetArea.RightDockWidgetArea, right),
+            (Qt.DockWidgetArea.RightDockWidgetArea, lower),
+        ):
+            for dock in docks:
+                dock.setFloating(False)
+                self._window.addDockWidget(area, dock)
+                dock.show()
+            for pair in pairwise(docks):
+                self._window.tabifyDockWidget(*pair)
+            docks[0].raise_()
+        self._follow_comparison()
+        self._window.resizeDocks([left[0], right[0]], _WIDTHS, Qt.Orientation.Horizontal)
+        self._window.resizeDocks([right[0], lower[0]], [1000, 1000], Qt.Orientation.Vertical)
+
+    def _follow_comparison(self) -> None:
+        comparing = self._comparing.isChecked()
+        self.docks["Comparison"].setVisible(comparing)
+        if comparing:
+            self.docks["Comparison"].raise_()
+
+
+def _scrolled(form: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidgetResizable(True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(form)
+    area.setMinimumWidth(max(form.minimumSizeHint().width() + 12, _NARROWEST_FORM))
+    return area

@@ -1,0 +1,142 @@
+"""Opening and saving scenarios and runs, and asking before unsaved work is lost."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtWidgets import QMessageBox, QWidget
+
+from antagon.errors import InputError
+from antagon.io.outputs import FileInUse, atomic_write
+from antagon.io.scenario.file import scenario_text
+from antagon.locations import user_path
+from antagon.model.scenario import Scenario
+from antagon_gui.session.session import Session
+from antagon_gui.session.view import View
+from antagon_gui.session.worker import Ticket, Worker
+from antagon_gui.widgets.file_chooser import FileChooser
+from antagon_gui.window.opening import Opened, read_file
+from antagon_gui.window.preferences import Preferences
+
+Act = Callable[[], object]
+
+_IMAGES = "*.png *.jpg *.jpeg *.tif *.tiff"
+
+
+class Documents(QObject):
+    told = pyqtSignal(str, arguments=["message"])
+    failed = pyqtSignal(str, arguments=["message"])
+
+    def __init__(self, window: QWidget, session: Session, chooser: FileChooser, preferences: Preferences) -> None:
+        super().__init__()
+        self._window = window
+        self._session = session
+        self._chooser = chooser
+        self._preferences = preferences
+        self.question: QMessageBox | None = None
+        self.reader = Worker("Opening the file")
+        self.reader.result.connect(self._receive)
+        self.reader.failed.connect(self.failed)
+
+    def confirm(self, act: Act, declined: Act = lambda: None) -> None:
+        """Do what ends the present run: at once if it is saved, and otherwise if the user agrees."""
+        if not self._session.unsaved:
+            act()
+            return
+        if self.question is not None:
+            declined()
+            return
+        button = QMessageBox.StandardButton
+        self.question = box = QMessageBox(self._window)
+        box.setWindowTitle("Unsaved run")
+        box.setText("Save this run first?")
+        box.setInformativeText(f"{_edits(self._session.view)} are in no file, and would be lost.")
+        box.setStandardButtons(button.Save | button.Discard | button.Cancel)
+        box.setDefaultButton(button.Save)
+
+        def answer(choice: int) -> None:
+            self.question = None
+            box.deleteLater()
+            if choice == button.Discard:
+                act()
+                return
+            declined()  # also for Save, which may be cancelled or fail
+            if choice == button.Save:
+                self.ask_to_save_run(act)
+
+        box.finished.connect(answer)
+        box.open()
+
+    def ask_to_open(self) -> None:
+        self._chooser.to_open("Open", f"Scenarios, runs and images (*.toml *.h5 {_IMAGES});;All files (*)", self.open)
+
+    def ask_for_image(self) -> None:
+        self._chooser.to_open("Start from an image", f"Images ({_IMAGES});;All files (*)", self.open)
+
+    def open(self, path: Path) -> None:
+        self.reader.submit(partial(_read, user_path(path), self._session.scenario))
+
+    def show_run(self, path: Path) -> None:
+        self._session.open_run(path)
+        self._preferences.note_recent(path)
+
+    def ask_to_save_run(self, then: Act = lambda: None) -> None:
+        def saved(path: Path) -> None:
+            self._note_saved(path)
+            then()
+
+        self._session.set_playing(False)
+        name = f"{self._session.preset or 'run'}.h5"
+        self._chooser.to_save("Save the run", "Run file", name, lambda path: self._session.save_run(path, saved))
+
+    def ask_to_save_scenario(self) -> None:
+        """With the seed that was drawn, so that the file gives this run again."""
+        scenario, view = self._session.scenario, self._session.view
+        if view is not None:
+            scenario = scenario.replace(seed=view.scenario.seed)
+        name = f"{self._session.preset or 'scenario'}.toml"
+        self._chooser.to_save("Save the scenario", "Scenario file", name, partial(self._save_scenario, scenario))
+
+    def _save_scenario(self, scenario: Scenario, path: Path) -> None:
+        try:
+            with atomic_write(path) as temporary:
+                temporary.write_text(scenario_text(scenario), encoding="utf-8")
+        except OSError as error:
+            self.failed.emit(f"{path} could not be written: {error.strerror}. Choose another place.")
+        except FileInUse as error:
+            self.failed.emit(str(error))
+        else:
+            self._note_saved(path)
+
+    def _note_saved(self, path: Path) -> None:
+        self._preferences.note_recent(path)
+        self.told.emit(f"Saved {path}")
+
+    def _receive(self, found: Opened | InputError) -> None:
+        if isinstance(found, InputError):
+            self.failed.emit(str(found))
+        else:
+            self.confirm(partial(self._show, found))
+
+    def _show(self, opened: Opened) -> None:
+        self._session.set_playing(False)
+        if opened.is_run:
+            self.show_run(opened.path)
+        else:
+            self._session.load(opened.scenario)
+            self._preferences.note_recent(opened.path)
+        self.told.emit(opened.note or f"Opened {opened.path}")
+
+
+def _edits(view: View | None) -> str:
+    made = {"painted cells": view and view.strokes, "changes of σ and δ": view and view.changes}
+    return "Its " + (" and its ".join(name for name, edits in made.items() if edits) or "latest edits")
+
+
+def _read(path: Path, present: Scenario, ticket: Ticket) -> None:
+    ticket.progress("Opening the file")
+    try:
+        ticket.publish(read_file(path, present))
+    except InputError as error:
+        ticket.publish(error)

@@ -1,1 +1,0 @@
-"""The work that runs off the GUI thread. Only here, and only inside a job, may numba and scipy be imported."""
