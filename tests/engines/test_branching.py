@@ -37,7 +37,7 @@ def halving(generations, forks, sizes=8000):
 
 
 def explored(engine, runs, goal, levels, **changes):
-    tree = Tree.of(engine.ledger_words(), KEY, runs, goal, levels)._replace(**changes)
+    tree = Tree.of(engine.state_words(), KEY, runs, goal, levels)._replace(**changes)
     while tree.finished < len(runs):
         engine.explore(tree)
     return tree
@@ -94,7 +94,7 @@ def test_pauses_and_the_cut_between_runs_change_nothing(monkeypatch):
 
 def test_levels_that_are_far_wrong_cannot_make_a_run_endless():
     levels = levels_of(1e-3 ** np.arange(100), timed=False)
-    tree = explored(engine_for(**ALWAYS_YELLOW), range(2), Goal(20, 2**62, math.inf), levels, most_work=10_000)
+    tree = explored(engine_for(**ALWAYS_YELLOW), range(2), Goal(20, 2**62, math.inf), levels, max_work=10_000)
     assert tree.scores[:, LASTED] == pytest.approx([1, 1])
 
 

@@ -1,4 +1,4 @@
-"""Hands founders' numbers down: a daughter descends from a random parent of her own strain."""
+"""Tracks each cell's founder: a daughter descends from a random parent of her own strain."""
 
 from typing import Any
 

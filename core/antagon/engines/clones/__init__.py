@@ -1,1 +1,1 @@
-"""What the geometries share in following one yellow clone among blue, at a cost that follows the clone."""
+"""Simulating one yellow clone among blue, at a cost proportional to its size: the part that all geometries share."""

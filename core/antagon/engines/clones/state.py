@@ -1,4 +1,4 @@
-"""What every geometry records about a clone, and when it stops following one. docs/survival.md gives the evidence."""
+"""What every geometry records about a clone, and when it counts as safe. The manual's survival.md justifies that."""
 
 from typing import Any, NamedTuple
 
@@ -7,31 +7,31 @@ import numpy as np
 from antagon.engines.runtime.compiler import step
 from antagon.model.rule import Rule, thresholds
 
-# How a call to a kernel left the clone. From any but DIED, another call takes it further.
+# Why a kernel stopped following the clone. Except after DIED, another call can resume it.
 DIED = 0
 REACHED_SIZE = 1
 SAFE = 2
 OUT_OF_TIME = 3
 PAUSED = 4
 
-Ledger = Any
-"""One clone's counters: a numpy record with `LEDGER_FIELDS`, and any that a geometry adds."""
+CloneState = Any
+"""One clone's counters: a numpy record with `STATE_FIELDS`, and any that a geometry adds."""
 
-LEDGER_FIELDS = [
+STATE_FIELDS = [
     ("begun", np.bool_),
     ("generation", np.int64),
     ("size", np.int64),  # yellow cells born in this generation
-    ("opened", np.int64),  # the generation from which the next three count
-    ("initial_size", np.int64),
+    ("baseline_generation", np.int64),  # the generation from which the next three count
+    ("baseline_size", np.int64),
     ("drift", np.float64),  # the cells that selection was expected to add, summed over the generations so far
     ("variance", np.float64),  # of the number of yellow births, summed likewise
     ("work_left", np.int64),  # the kernel pauses when this runs out
 ]
 
 # A disc can gain about a tenth by filling out its facets, and still be doomed.
-_LEAST_GROWTH = 0.25
-# However steadily a clone has grown, one more cell is worth no more evidence than this.
-_STEEPEST = 0.05
+_MIN_GROWTH = 0.25
+# The cap on how far one more cell lowers ln(chance of loss), however steadily the clone has grown.
+_MAX_EXPONENT = 0.05
 
 
 class Goal(NamedTuple):
@@ -43,24 +43,24 @@ class Goal(NamedTuple):
     """A clone is safe once its chance of loss is estimated at e^(−evidence). Infinity: never."""
 
 
-class Odds(NamedTuple):
+class KernelRule(NamedTuple):
     """The rule, as the kernels use it."""
 
     threshold1: int
     threshold2: int
     p1: float
     p2: float
-    steepest: float
+    max_exponent: float
 
     @classmethod
-    def of(cls, rule: Rule) -> "Odds":
+    def of(cls, rule: Rule) -> "KernelRule":
         # Without mutualism a clone does no better than a straight front, whose exponent is δ.
-        steepest = _STEEPEST if rule.sigma < 0 else min(max(rule.delta, 0.0), _STEEPEST)
-        return cls(*thresholds(rule), rule.p1, rule.p2, steepest)
+        max_exponent = _MAX_EXPONENT if rule.sigma < 0 else min(max(rule.delta, 0.0), _MAX_EXPONENT)
+        return cls(*thresholds(rule), rule.p1, rule.p2, max_exponent)
 
 
 @step
-def open_ledger(clone: Ledger, size: int) -> None:
+def reset_state(clone: CloneState, size: int) -> None:
     clone.begun = True
     clone.generation = 0
     clone.size = size
@@ -68,27 +68,27 @@ def open_ledger(clone: Ledger, size: int) -> None:
 
 
 @step
-def restart_evidence(clone: Ledger, generation: int) -> None:
-    """From here on the clone is judged as if it had begun at this size, in this generation."""
-    clone.opened, clone.initial_size = generation, clone.size
+def restart_evidence(clone: CloneState, generation: int) -> None:
+    """Judge the clone's safety only by its growth from its present size, starting at `generation`."""
+    clone.baseline_generation, clone.baseline_size = generation, clone.size
     clone.drift = clone.variance = 0.0
 
 
 @step
-def record_generation(clone: Ledger, odds: Odds, size: int, ones: int, twos: int) -> None:
+def record_generation(clone: CloneState, rule: KernelRule, size: int, ones: int, twos: int) -> None:
     """`ones` and `twos` count the new cells that had one and two yellow parents."""
     clone.generation += 1
     clone.size = size
-    clone.drift += ones * (odds.p1 - 1 / 3) + twos * (odds.p2 - 2 / 3)
-    clone.variance += ones * odds.p1 * (1 - odds.p1) + twos * odds.p2 * (1 - odds.p2)
+    clone.drift += ones * (rule.p1 - 1 / 3) + twos * (rule.p2 - 2 / 3)
+    clone.variance += ones * rule.p1 * (1 - rule.p1) + twos * rule.p2 * (1 - rule.p2)
 
 
 @step
-def has_outgrown_loss(clone: Ledger, odds: Odds, unchanged_size: float, evidence: float) -> bool:
-    """A walk with this clone's drift and variance gives back a gain G with probability exp(−2 G drift / variance)."""
+def is_safe(clone: CloneState, rule: KernelRule, unchanged_size: float, evidence: float) -> bool:
+    """Whether it is safe: a random walk with its drift and variance loses a gain G with P = exp(−2 G drift / var)."""
     gain = clone.size - unchanged_size
     return bool(
-        gain * odds.steepest >= evidence
-        and gain >= _LEAST_GROWTH * unchanged_size
+        gain * rule.max_exponent >= evidence
+        and gain >= _MIN_GROWTH * unchanged_size
         and 2 * gain * clone.drift > evidence * clone.variance
     )

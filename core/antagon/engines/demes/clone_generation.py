@@ -1,18 +1,18 @@
-"""One generation of the demes round a clone, by the ordinary engine's steps, and what the ledger must know of it."""
+"""One generation of the demes round a clone, by the same steps as the whole lattice, with the clone's counters."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.clones.state import Ledger
+from antagon.engines.clones.state import CloneState
 from antagon.engines.demes.clone_model import Model
 from antagon.engines.demes.kernel import NEGLIGIBLE, Floats, Tile, resample
 from antagon.engines.demes.steps import migrated, selected
 from antagon.engines.runtime.compiler import borrowing_step
 from antagon.engines.runtime.random import Key
 
-_DRAWN_TOGETHER = 256
+_RESAMPLE_BATCH = 256
 _COUNTERS_PER_ROW = 1 << 32
 # For infinite demes. Dropping the far tails keeps an unbounded box from growing by a deme a generation.
 _FAR_TAIL = 1e-12
@@ -27,35 +27,35 @@ class World(NamedTuple):
     row: int
     column: int
     """Where the start's first deme lies. The row is even. Random numbers are addressed from there."""
-    coming: Floats
+    updated: Floats
     """The tile that is being worked on, row after row."""
-    room: Floats
-    labels: NDArray[np.uint64]
-    """What `resample` needs."""
+    scratch: Floats
+    indices: NDArray[np.uint64]
+    """Scratch arrays for `resample`."""
 
     @classmethod
     def of(cls, model: Model, start: Floats, periodic: bool, fractions: Floats, row: int, column: int) -> "World":
-        most = max(fractions.shape[1], _DRAWN_TOGETHER)
+        most = max(fractions.shape[1], _RESAMPLE_BATCH)
         scratch = np.empty(fractions.size), np.empty((5, most)), np.empty((2, most), np.uint64)
         return cls(model, start, periodic, fractions, row, column, *scratch)
 
 
 @borrowing_step
-def next_generation(clone: Ledger, world: World, tile: Tile, key: Key) -> None:
+def next_generation(clone: CloneState, world: World, tile: Tile, key: Key) -> None:
     """`tile` must hold every deme that has yellow in it or beside it."""
-    coming = world.coming[: tile[2] * tile[3]]
+    updated = world.updated[: tile[2] * tile[3]]
     _migrate(world, tile)
-    is_certain = _select(clone, world.model, coming)
+    is_certain = _select(clone, world.model, updated)
     has_faded = False
     if world.model.drifts:
         _resample(world, tile, key)
     else:
-        has_faded = _has_faded(world.model, _trim(coming, NEGLIGIBLE if world.periodic else _FAR_TAIL))
+        has_faded = _has_faded(world.model, _trim(updated, NEGLIGIBLE if world.periodic else _FAR_TAIL))
     clone.frozen = is_certain and _is_unchanged(world, tile)
     total = _store(clone, world, tile)
     clone.size = 0 if has_faded else round(total * world.model.individuals)
     clone.generation += 1
-    clone.work_left -= len(coming)
+    clone.work_left -= len(updated)
 
 
 @borrowing_step
@@ -67,14 +67,14 @@ def _migrate(world: World, tile: Tile) -> None:
         # Negative indices wrap round by themselves.
         shifted, start = first - 1 + row % 2, (row - bottom) * columns
         here, below, above = old[row, first - 1 :], old[row - 1, shifted:], old[row + 1 - height, shifted:]
-        result = world.coming[start + first - left :]
+        result = world.updated[start + first - left :]
         for at in range(stop - first):
             around = (here[at] + here[at + 2]) + ((below[at] + below[at + 1]) + (above[at] + above[at + 1]))
             result[at] = migrated(here[at + 1], around, world.model.migration)
         if left < first:
-            world.coming[start] = _migrated_at_edge(world, row, 0)
+            world.updated[start] = _migrated_at_edge(world, row, 0)
         if stop < left + columns:
-            world.coming[start + columns - 1] = _migrated_at_edge(world, row, -1)
+            world.updated[start + columns - 1] = _migrated_at_edge(world, row, -1)
 
 
 @borrowing_step
@@ -86,14 +86,14 @@ def _migrated_at_edge(world: World, row: int, column: int) -> float:
 
 
 @borrowing_step
-def _select(clone: Ledger, model: Model, coming: Floats) -> bool:
-    """Returns whether nothing is left to chance."""
+def _select(clone: CloneState, model: Model, updated: Floats) -> bool:
+    """Apply selection, and add to the clone's drift and variance. Returns whether the outcome is deterministic."""
     drift = variance = 0.0
-    for at in range(len(coming)):
-        chance = selected(coming[at], model.sigma, model.delta)
-        drift += chance - coming[at]
+    for at in range(len(updated)):
+        chance = selected(updated[at], model.sigma, model.delta)
+        drift += chance - updated[at]
         variance += chance * (1 - chance)
-        coming[at] = chance
+        updated[at] = chance
     variance *= model.drifts
     clone.drift += drift * model.individuals
     clone.variance += variance * model.individuals
@@ -103,19 +103,21 @@ def _select(clone: Ledger, model: Model, coming: Floats) -> bool:
 @borrowing_step
 def _resample(world: World, tile: Tile, key: Key) -> None:
     bottom, left, rows, columns = tile
-    together, individuals = max(_DRAWN_TOGETHER // columns, 1), world.model.individuals
+    together, individuals = max(_RESAMPLE_BATCH // columns, 1), world.model.individuals
     for first in range(0, rows, together):
         part = bottom + first - world.row, left - world.column, min(together, rows - first), columns
-        resample(world.coming[first * columns :], part, _COUNTERS_PER_ROW, individuals, key, world.room, world.labels)
+        resample(
+            world.updated[first * columns :], part, _COUNTERS_PER_ROW, individuals, key, world.scratch, world.indices
+        )
 
 
 @borrowing_step
-def _trim(coming: Floats, least: float) -> float:
-    """Returns the greatest fraction."""
+def _trim(updated: Floats, least: float) -> float:
+    """Set fractions below `least` to 0, and return the greatest."""
     peak = 0.0
-    for at in range(len(coming)):
-        coming[at] = coming[at] if coming[at] >= least else 0.0
-        peak = max(peak, coming[at])
+    for at in range(len(updated)):
+        updated[at] = updated[at] if updated[at] >= least else 0.0
+        peak = max(peak, updated[at])
     return peak
 
 
@@ -131,18 +133,18 @@ def _is_unchanged(world: World, tile: Tile) -> bool:
     bottom, left, rows, columns = tile
     for row in range(rows):
         for at in range(columns):
-            if abs(world.coming[row * columns + at] - world.fractions[bottom + row, left + at]) > _STANDSTILL:
+            if abs(world.updated[row * columns + at] - world.fractions[bottom + row, left + at]) > _STANDSTILL:
                 return False
     return True
 
 
 @borrowing_step
-def _store(clone: Ledger, world: World, tile: Tile) -> float:
-    """Also draws the ledger's box round the yellow. Returns the sum of the fractions."""
+def _store(clone: CloneState, world: World, tile: Tile) -> float:
+    """Write the tile back, update the clone's bounding box, and return the sum of the fractions."""
     bottom, left, rows, columns = tile
     first, last, lowest, highest, total = columns, -1, rows, -1, 0.0
     for row in range(rows):
-        source, target, in_row = world.coming[row * columns :], world.fractions[bottom + row, left:], 0.0
+        source, target, in_row = world.updated[row * columns :], world.fractions[bottom + row, left:], 0.0
         for at in range(columns):
             target[at] = source[at]
             in_row += source[at]

@@ -1,4 +1,4 @@
-"""The stepping-stone model as a clone's kernels use it: the start, the parameters, and how far growth is trusted."""
+"""The stepping-stone model as a clone's kernels use it: the start, the parameters, and the test of safety."""
 
 import math
 from typing import NamedTuple
@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from antagon.model import lattice
 from antagon.model.scenario import Scenario, deme_size_of, is_deterministic
 
-_SHARES_OF_AN_INFINITE_DEME = 2**20
-_STEEPEST = 0.05
+_INFINITE_DEME_SIZE = 2**20
+_MAX_EXPONENT = 0.05
 # The next two are in demes, for each unit of evidence. Where the barrier is low the critical nucleus is wide and
 # dilute, and holds 18 D_s/σ: a clone must gain several times that before its growth means anything.
 _NUCLEI = 5.0
@@ -25,20 +25,20 @@ class Model(NamedTuple):
     individuals: int
     drifts: bool
     """False for infinite demes."""
-    steepest: float
-    """The most evidence of safety that one more individual is worth."""
+    max_exponent: float
+    """The cap on how far one more individual lowers ln(chance of loss)."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Model":
         sigma, delta, migration = float(scenario.sigma), float(scenario.delta), float(scenario.migration)
         individuals = counted_individuals(scenario)
-        steepest = _steepest(sigma, delta, migration, individuals)
-        return cls(sigma, delta, migration, individuals, not is_deterministic(scenario), steepest)
+        max_exponent = _max_exponent(sigma, delta, migration, individuals)
+        return cls(sigma, delta, migration, individuals, not is_deterministic(scenario), max_exponent)
 
 
 def counted_individuals(scenario: Scenario) -> int:
-    """What a yellow site adds to a clone's size. That is a whole number, so an infinite deme counts in small shares."""
-    return _SHARES_OF_AN_INFINITE_DEME if is_deterministic(scenario) else int(deme_size_of(scenario) or 1)
+    """What a yellow site adds to a clone's size. Sizes are integers, so an infinite deme counts as a large one."""
+    return _INFINITE_DEME_SIZE if is_deterministic(scenario) else int(deme_size_of(scenario) or 1)
 
 
 def first_fractions(scenario: Scenario, box: tuple[int, int] | None) -> NDArray[np.float64]:
@@ -52,10 +52,10 @@ def first_fractions(scenario: Scenario, box: tuple[int, int] | None) -> NDArray[
     return lattice.disc(width, height, height // 2, width // 2, radius).astype(np.float64)
 
 
-def _steepest(sigma: float, delta: float, migration: float, individuals: int) -> float:
+def _max_exponent(sigma: float, delta: float, migration: float, individuals: int) -> float:
     if sigma < 0:
         # Where migrants are few, a mutualist may do well in some demes and still be unable to spread.
-        return min(_STEEPEST, 1 / individuals) if migration * individuals < _FEW_MIGRANTS else _STEEPEST
+        return min(_MAX_EXPONENT, 1 / individuals) if migration * individuals < _FEW_MIGRANTS else _MAX_EXPONENT
     # A clone does no better than a straight front, whose exponent is δ, and no worse than a lone mutant's δ − 2σ.
     nucleus = _FEW_DEMES + _NUCLEI * migration / 4 / sigma if sigma else math.inf
-    return max(min(_STEEPEST, delta, max(delta - 2 * sigma, 1 / (nucleus * individuals))), 0.0)
+    return max(min(_MAX_EXPONENT, delta, max(delta - 2 * sigma, 1 / (nucleus * individuals))), 0.0)

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.clones.engine import Clones, follower
-from antagon.engines.clones.splitting import Tree, explorer
+from antagon.engines.clones.engine import Clones, make_follow_loop
+from antagon.engines.clones.splitting import Tree, make_split_loop
 from antagon.engines.clones.state import (
     DIED,
-    LEDGER_FIELDS,
     OUT_OF_TIME,
     PAUSED,
     REACHED_SIZE,
     SAFE,
+    STATE_FIELDS,
+    CloneState,
     Goal,
-    Ledger,
-    has_outgrown_loss,
-    open_ledger,
+    is_safe,
+    reset_state,
 )
 from antagon.engines.demes.clone_generation import World, next_generation
 from antagon.engines.demes.clone_model import Model, first_fractions
@@ -31,12 +31,12 @@ _FIRST_MARGIN = 32
 
 # The box that holds all yellow, ends included, counted from the start's first deme.
 _BOX = [(side, np.int64) for side in ("left", "right", "bottom", "top")]
-_LEDGER = np.dtype([*LEDGER_FIELDS, *_BOX, ("frozen", np.bool_)], align=True)
+_STATE = np.dtype([*STATE_FIELDS, *_BOX, ("frozen", np.bool_)], align=True)
 
 
 @borrowing_step
-def _advance(clone: Ledger, world: World, key: Key, goal: Goal) -> int:
-    """Take the clone on from any state, in place, and say why it stopped. With work left, a pause asks for room."""
+def _advance(clone: CloneState, world: World, key: Key, goal: Goal) -> int:
+    """Run the clone in place, and return why it stopped. PAUSED with work left asks for a larger lattice."""
     height, width = world.fractions.shape
     while True:
         if clone.size == 0:
@@ -50,7 +50,7 @@ def _advance(clone: Ledger, world: World, key: Key, goal: Goal) -> int:
                 return SAFE
             clone.generation = goal.generation
             return OUT_OF_TIME
-        if has_outgrown_loss(clone, world.model, clone.initial_size, goal.evidence):  # type: ignore[arg-type]
+        if is_safe(clone, world.model, clone.baseline_size, goal.evidence):  # type: ignore[arg-type]
             return SAFE
         left, right, bottom, top = _box(clone, world)
         at_side, at_end = left == 0 or right == width - 1, bottom == 0 or top == height - 1
@@ -62,13 +62,13 @@ def _advance(clone: Ledger, world: World, key: Key, goal: Goal) -> int:
 
 
 @borrowing_step
-def _box(clone: Ledger, world: World) -> tuple[int, int, int, int]:
+def _box(clone: CloneState, world: World) -> tuple[int, int, int, int]:
     """Left, right, bottom and top, as indices."""
     return clone.left + world.column, clone.right + world.column, clone.bottom + world.row, clone.top + world.row
 
 
 @borrowing_step
-def _plant(clone: Ledger, world: World, key: Key) -> None:
+def _initialise(clone: CloneState, world: World, key: Key) -> None:
     rows, columns = world.start.shape
     total = 0.0
     for row in range(rows):
@@ -78,11 +78,11 @@ def _plant(clone: Ledger, world: World, key: Key) -> None:
     clone.left, clone.right, clone.bottom, clone.top = 0, columns - 1, 0, rows - 1
     clone.frozen = False
     clone.work_left -= 1 + rows * columns
-    open_ledger(clone, round(total * world.model.individuals))
+    reset_state(clone, round(total * world.model.individuals))
 
 
 @borrowing_step
-def _erase(clone: Ledger, world: World) -> None:
+def _erase(clone: CloneState, world: World) -> None:
     left, right, bottom, top = _box(clone, world)
     for row in range(bottom, top + 1):
         for column in range(left, right + 1):
@@ -90,7 +90,7 @@ def _erase(clone: Ledger, world: World) -> None:
 
 
 @borrowing_step
-def _save(clone: Ledger, world: World, words: NDArray[np.uint64]) -> int:
+def _save(clone: CloneState, world: World, words: NDArray[np.uint64]) -> int:
     left, right, bottom, top = _box(clone, world)
     if (right - left + 1) * (top - bottom + 1) > len(words):
         return -1
@@ -103,7 +103,7 @@ def _save(clone: Ledger, world: World, words: NDArray[np.uint64]) -> int:
 
 
 @borrowing_step
-def _restore(clone: Ledger, world: World, words: NDArray[np.uint64]) -> None:
+def _restore(clone: CloneState, world: World, words: NDArray[np.uint64]) -> None:
     left, right, bottom, top = _box(clone, world)
     used = 0
     for row in range(bottom, top + 1):
@@ -112,18 +112,18 @@ def _restore(clone: Ledger, world: World, words: NDArray[np.uint64]) -> None:
             used += 1
 
 
-_follow_steps = follower(_plant, _advance, _erase)
-_explore_steps = explorer(_plant, _advance, _save, _restore, _erase)
+_follow_loop = make_follow_loop(_initialise, _advance, _erase)
+_split_loop = make_split_loop(_initialise, _advance, _save, _restore, _erase)
 
 
 @kernel
-def _follow(ledger: NDArray[Any], world: World, key: Key, first: int, goal: Goal, fates: Any, ends: Any) -> int:
-    return _follow_steps(ledger, world, key, first, goal, fates, ends)
+def _follow(states: NDArray[Any], world: World, key: Key, first: int, goal: Goal, fates: Any, ends: Any) -> int:
+    return _follow_loop(states, world, key, first, goal, fates, ends)
 
 
 @kernel
-def _split(ledger: NDArray[Any], world: World, tree: Tree) -> None:
-    _explore_steps(ledger, world, tree)
+def _split(states: NDArray[Any], world: World, tree: Tree) -> None:
+    _split_loop(states, world, tree)
 
 
 class DemeClones(Clones):
@@ -135,21 +135,21 @@ class DemeClones(Clones):
         start = first_fractions(scenario, box)
         shape = box[::-1] if box else (start.shape[0] + 2 * _FIRST_MARGIN, start.shape[1] + 2 * _FIRST_MARGIN)
         row, column = (shape[0] - start.shape[0]) // 4 * 2, (shape[1] - start.shape[1]) // 2
-        super().__init__(_LEDGER, World.of(Model.of(scenario), start, box is not None, np.zeros(shape), row, column))
-        self._only_outcomes: dict[Goal, tuple[int, int]] = {}
+        super().__init__(_STATE, World.of(Model.of(scenario), start, box is not None, np.zeros(shape), row, column))
+        self._deterministic_outcomes: dict[Goal, tuple[int, int]] = {}
         """Without drift all replicates are the same, so each goal's fate and last generation are found once."""
 
     def follow(self, key: Key, first: int, goal: Goal, fates: NDArray[np.int8], ends: NDArray[np.int64]) -> int:
         if self._world.model.drifts:
             return super().follow(key, first, goal, fates, ends)
-        if goal not in self._only_outcomes:
+        if goal not in self._deterministic_outcomes:
             if not super().follow(key, first, goal, fates[:1], ends[:1]):
                 return 0
-            self._only_outcomes[goal] = fates[0], ends[0]
-        fates[:], ends[:] = self._only_outcomes[goal]
+            self._deterministic_outcomes[goal] = fates[0], ends[0]
+        fates[:], ends[:] = self._deterministic_outcomes[goal]
         return len(fates)
 
-    def _make_room(self) -> None:
+    def _enlarge_world(self) -> None:
         old = self._world
         margin = len(old.fractions) // 8 * 2
         fractions = np.pad(old.fractions, margin)

@@ -3,7 +3,7 @@
 Each tile is marked as all blue, all yellow or mixed. One that is pure, like all its neighbours, is skipped.
 
 A layer of fractions is (height, width + 2): each row has a copy of its far end on either side. A tile's demes are
-resampled together, in loops that vectorise, with the very arithmetic of `binomial`.
+resampled together, in loops that vectorise, with exactly the arithmetic of `binomial`.
 """
 
 from typing import Any
@@ -25,7 +25,7 @@ from antagon.engines.runtime.compiler import borrowing_step, kernel
 from antagon.engines.runtime.random import Key, subkey
 
 Floats = NDArray[np.float64]
-Marks = NDArray[np.uint8]
+TileKinds = NDArray[np.uint8]
 Model = tuple[float, float, float, int]
 """σ, δ, the migration, and the deme size, which is 0 for infinite."""
 Tile = tuple[int, int, int, int]
@@ -33,7 +33,7 @@ Tile = tuple[int, int, int, int]
 
 TILE_ROWS, TILE_COLUMNS = 4, 64
 BLUE, YELLOW, MIXED = 0, 1, 2
-"""The marks of tiles."""
+"""The kinds of tile."""
 NEGLIGIBLE = 1e-100
 """A smaller share of an infinite deme becomes 0, long before it is denormal and slows the processor a hundredfold."""
 
@@ -42,54 +42,61 @@ _TILE_DEMES = TILE_ROWS * TILE_COLUMNS
 
 @kernel
 def advance_strips(
-    layers: Floats, marks: Marks, side: int, strips: tuple[int, int], first: int, model: Model, key: Key, sums: Floats
+    layers: Floats,
+    kinds: TileKinds,
+    side: int,
+    strips: tuple[int, int],
+    first: int,
+    model: Model,
+    key: Key,
+    sums: Floats,
 ) -> None:
-    """Make a generation for each row of `sums`, numbered from `first`, to and fro between `layers[side]` and the other.
+    """Run one generation for each row of `sums`, numbered from `first`. The layers alternate, with `side` read first.
 
-    `strips` is a range of rows of tiles, and must be all of them if there are several generations. For each generation
-    that is left behind and each strip, `sums` gets Σ f and Σ f (1 − f′) over the six neighbours.
+    `strips` is a range of rows of tiles, and must be all of them if there are several generations. For each strip,
+    `sums` gets Σ f and Σ f (1 − f′) over the six neighbours, as they were before each generation's update.
     """
     height, width = layers.shape[1], layers.shape[2] - 2
     fractions, totals = np.empty(_TILE_DEMES), np.empty((2, TILE_COLUMNS))
-    room, labels = np.empty((5, _TILE_DEMES)), np.empty((2, _TILE_DEMES), np.uint64)
+    scratch, indices = np.empty((5, _TILE_DEMES)), np.empty((2, _TILE_DEMES), np.uint64)
     for done in range(len(sums)):
-        old, new, old_marks, new_marks = layers[side], layers[1 - side], marks[side], marks[1 - side]
+        old, new, old_kinds, new_kinds = layers[side], layers[1 - side], kinds[side], kinds[1 - side]
         generation_key = subkey(key, first + done)
         for strip in range(strips[0], strips[1]):
-            top, settled_yellow = strip * TILE_ROWS, 0
+            top, skipped_yellow = strip * TILE_ROWS, 0
             _fill(totals[0], 0.0)
             _fill(totals[1], 0.0)
-            for place in range(marks.shape[2]):
+            for place in range(kinds.shape[2]):
                 left = place * TILE_COLUMNS
                 tile = top, left, min(TILE_ROWS, height - top), min(TILE_COLUMNS, width - left)
                 own = fractions[: tile[2] * tile[3]]
-                mark = _mark_of_surroundings(old_marks, strip, place)
-                if mark == MIXED:
+                kind = _kind_of_surroundings(old_kinds, strip, place)
+                if kind == MIXED:
                     _migrate_and_select(old, tile, model, own, totals)
                     if model[3]:
-                        resample(own, tile, width, model[3], generation_key, room, labels)
-                    new_marks[strip, place] = _store(own, tile, new)
+                        resample(own, tile, width, model[3], generation_key, scratch, indices)
+                    new_kinds[strip, place] = _store(own, tile, new)
                 else:
-                    settled_yellow += mark * len(own)
-                    if new_marks[strip, place] != mark:
-                        _fill(own, float(mark))
-                        new_marks[strip, place] = _store(own, tile, new)
-            sums[done, strip, 0] = _total(totals[0]) + settled_yellow
+                    skipped_yellow += kind * len(own)
+                    if new_kinds[strip, place] != kind:
+                        _fill(own, float(kind))
+                        new_kinds[strip, place] = _store(own, tile, new)
+            sums[done, strip, 0] = _total(totals[0]) + skipped_yellow
             sums[done, strip, 1] = _total(totals[1])
         side = 1 - side
 
 
 @borrowing_step
-def _mark_of_surroundings(marks: Marks, strip: int, place: int) -> int:
+def _kind_of_surroundings(kinds: TileKinds, strip: int, place: int) -> int:
     """MIXED, unless the tile and the eight round it are all of one strain."""
-    strips, places = marks.shape
-    mark = marks[strip, place]
+    strips, places = kinds.shape
+    kind = kinds[strip, place]
     # Index −1 wraps round by itself.
     for row in (strip - 1, strip, strip + 1 if strip + 1 < strips else 0):
         for column in (place - 1, place, place + 1 if place + 1 < places else 0):
-            if marks[row, column] != mark:
+            if kinds[row, column] != kind:
                 return MIXED
-    return int(np.int64(mark))
+    return int(np.int64(kind))
 
 
 @borrowing_step
@@ -111,9 +118,9 @@ def _migrate_and_select(old: Floats, tile: Tile, model: Model, fractions: Floats
 
 
 @borrowing_step
-def resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, room: Floats, labels: Any) -> None:
+def resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, scratch: Floats, indices: Any) -> None:
     top, left, rows, columns = tile
-    chances, uniforms, counts, places, counters = room[0], room[1], room[2], labels[0], labels[1]
+    chances, uniforms, counts, places, counters = scratch[0], scratch[1], scratch[2], indices[0], indices[1]
     waiting, is_large = np.uint64(0), size >= 2 * LARGEST_INVERTED_MEAN
     for row in range(rows):
         first, counter = np.uint64(row * columns), (top + row) * width + left
@@ -124,14 +131,14 @@ def resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, roo
                 count = by_rejection(subkey(key, counter + column), size, rarer)
                 fractions[at] = (size - count if fractions[at] > 0.5 else count) / size
             else:
-                # Written in any case and kept if the deme is mixed, since a branch here could not be foreseen.
+                # Written in any case and kept if the deme is mixed, which avoids an unpredictable branch.
                 places[waiting], chances[waiting], counters[waiting] = at, rarer, counter + column
                 waiting += np.uint64(rarer > 0)
     mixed = np.int64(waiting)
     for deme in range(mixed):
         uniforms[deme] = uniform(key, counters[deme])
-    _chances_of_none(size, chances[:mixed], room[3], room[4])
-    _invert(size, chances[:mixed], uniforms, room[3], room[4], counts)
+    _chances_of_none(size, chances[:mixed], scratch[3], scratch[4])
+    _invert(size, chances[:mixed], uniforms, scratch[3], scratch[4], counts)
     for deme in range(mixed):
         fractions[places[deme]] = (size - counts[deme] if fractions[places[deme]] > 0.5 else counts[deme]) / size
 
@@ -169,7 +176,7 @@ def _invert(trials: int, chances: Floats, left: Floats, terms: Floats, odds: Flo
 
 @borrowing_step
 def _store(fractions: Floats, tile: Tile, new: Floats) -> int:
-    """Returns the tile's mark."""
+    """Write the tile into the new layer, with its periodic copies, and return its kind."""
     top, left, rows, columns = tile
     width, not_blue, not_yellow = new.shape[1] - 2, 0, 0
     for row in range(rows):

@@ -12,10 +12,10 @@ from antagon.engines.runtime.random import Key
 from antagon.engines.runtime.threads import KernelPool
 from antagon.model.rule import Rule
 
-# With fewer unsettled demes than this, waking a thread for each generation costs more than it saves.
+# With fewer demes than this in mixed tiles, waking a thread for each generation costs more than it saves.
 _DEMES_PER_THREAD = 262_144
-_BANDS_PER_THREAD = 2  # the unsettled demes may lie in few of them
-_MOST_SUMS = 2**16
+_BANDS_PER_THREAD = 2  # for load balance: the mixed tiles may lie in few bands
+_MAX_SUMS = 2**16
 
 
 class DemeLattice:
@@ -27,8 +27,8 @@ class DemeLattice:
         self._layers = np.empty((2, fractions.shape[0], fractions.shape[1] + 2))
         layer = self._layers[0]
         layer[:, 1:-1], layer[:, 0], layer[:, -1] = fractions, fractions[:, -1], fractions[:, 0]
-        marks = _marks(fractions)
-        self._marks = np.stack([marks, np.full_like(marks, MIXED)])
+        kinds = _tile_kinds(fractions)
+        self._kinds = np.stack([kinds, np.full_like(kinds, MIXED)])
         self._side = 0
 
     def cells(self) -> NDArray[np.float64]:
@@ -40,7 +40,7 @@ class DemeLattice:
     ) -> Iterator[NDArray[np.float64]]:
         """Go `count` generations on from `generation`, in passes.
 
-        Yields after each pass: the yellow fraction and interface density, in two columns, of the generations it left.
+        Each pass yields a row for each generation that it updated from: yellow fraction and interface density.
         """
         last, model = generation + count, (rule.sigma, rule.delta, self._migration, self._size)
         while generation < last:
@@ -55,21 +55,21 @@ class DemeLattice:
 
     def _pass(self, first: int, most: int, model: Model, key: Key, pool: KernelPool) -> NDArray[np.float64]:
         """Several threads make one generation; one thread makes up to `most`."""
-        marks = self._marks[self._side]
-        unsettled = int(np.count_nonzero(marks == MIXED)) * TILE_ROWS * TILE_COLUMNS if pool.size > 1 else 0
-        threads, strips = min(pool.size, unsettled // _DEMES_PER_THREAD), len(marks)
+        kinds = self._kinds[self._side]
+        mixed = int(np.count_nonzero(kinds == MIXED)) * TILE_ROWS * TILE_COLUMNS if pool.size > 1 else 0
+        threads, strips = min(pool.size, mixed // _DEMES_PER_THREAD), len(kinds)
         bands = min(threads * _BANDS_PER_THREAD, strips) if threads > 1 else 1
-        sums = np.empty((min(most, _MOST_SUMS // strips) if bands == 1 else 1, strips, 2))
+        sums = np.empty((min(most, _MAX_SUMS // strips) if bands == 1 else 1, strips, 2))
 
         def work(band: tuple[int, int]) -> None:
-            advance_strips(self._layers, self._marks, self._side, band, first, model, key, sums)
+            advance_strips(self._layers, self._kinds, self._side, band, first, model, key, sums)
 
         pool.map(work, list(pairwise(strips * band // bands for band in range(bands + 1))))
-        # A running sum has one order of additions, whatever the threads and the processor.
+        # Unlike `sum`, `cumsum` adds in a fixed order, so the rounding is the same on every processor.
         return np.asarray(sums.cumsum(axis=1)[:, -1] / (self._demes, 3 * self._demes))
 
 
-def _marks(fractions: NDArray[np.float64]) -> NDArray[np.uint8]:
+def _tile_kinds(fractions: NDArray[np.float64]) -> NDArray[np.uint8]:
     rows, columns = np.arange(0, len(fractions), TILE_ROWS), np.arange(0, fractions.shape[1], TILE_COLUMNS)
     blue, yellow = (
         np.logical_and.reduceat(np.logical_and.reduceat(fractions == strain, columns, axis=1), rows)

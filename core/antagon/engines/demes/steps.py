@@ -21,7 +21,7 @@ _STIRLING_ERRORS = tuple(
 
 @step
 def migrated(fraction: float, around: float, migration: float) -> float:
-    """`around` is the sum of the six neighbours' fractions. Among its like, a deme at 0 or 1 stays exactly there."""
+    """`around` is the sum of the six neighbours' fractions. A uniform patch of 0 or 1 stays exactly so."""
     return fraction + migration * (around * (1 / 6) - fraction)
 
 

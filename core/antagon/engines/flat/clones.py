@@ -11,35 +11,35 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.clones.engine import Clones, follower
-from antagon.engines.clones.splitting import Tree, explorer
+from antagon.engines.clones.engine import Clones, make_follow_loop
+from antagon.engines.clones.splitting import Tree, make_split_loop
 from antagon.engines.clones.state import (
     DIED,
-    LEDGER_FIELDS,
     OUT_OF_TIME,
     PAUSED,
     REACHED_SIZE,
     SAFE,
+    STATE_FIELDS,
+    CloneState,
     Goal,
-    Ledger,
-    Odds,
-    has_outgrown_loss,
-    open_ledger,
+    KernelRule,
+    is_safe,
     record_generation,
+    reset_state,
 )
 from antagon.engines.flat.tile_rule import count_parents, draw, lanes_where
-from antagon.engines.flat.tiles import BITS, Sheet, blank_sheet, packed, unwrap, wrap_columns, wrap_rows
+from antagon.engines.flat.tiles import BITS, TiledLattice, blank_lattice, packed, unwrap, wrap_columns, wrap_rows
 from antagon.engines.runtime.compiler import kernel, step
 from antagon.engines.runtime.random import Key, subkey
 from antagon.engines.runtime.simd import WORD_LANES as LANES
-from antagon.engines.runtime.simd import any_bit, bit_counts, counting_from, load, repeated, store, total
+from antagon.engines.runtime.simd import any_bit, bit_counts, broadcast, counting_from, load, store, total
 from antagon.model import lattice
 from antagon.model.rule import Rule
 
 _ZERO, _ONE, _LAST_BIT = np.uint64(0), np.uint64(1), np.uint64(BITS - 1)
 
 # The box of tiles that the next generation may touch, ends included.
-_LEDGER = np.dtype([*LEDGER_FIELDS, *((side, np.int64) for side in ("left", "right", "bottom", "top"))], align=True)
+_STATE = np.dtype([*STATE_FIELDS, *((side, np.int64) for side in ("left", "right", "bottom", "top"))], align=True)
 
 
 class Start(NamedTuple):
@@ -50,9 +50,9 @@ class Start(NamedTuple):
 
 
 class World(NamedTuple):
-    sheet: Sheet
+    grid: TiledLattice
     start: Start
-    odds: Odds
+    rule: KernelRule
 
 
 def disc_start(radius: float, box: tuple[int, int] | None) -> Start:
@@ -66,9 +66,9 @@ def disc_start(radius: float, box: tuple[int, int] | None) -> Start:
 
 
 @step
-def _advance(clone: Ledger, world: World, key: Key, goal: Goal) -> int:
-    """Take the clone on from any state, in place, and say why it stopped. With work left, a pause asks for room."""
-    sheet, odds = world.sheet, world.odds
+def _advance(clone: CloneState, world: World, key: Key, goal: Goal) -> int:
+    """Run the clone in place, and return why it stopped. PAUSED with work left asks for a larger lattice."""
+    grid, rule = world.grid, world.rule
     while True:
         if clone.size == 0:
             return DIED
@@ -76,28 +76,28 @@ def _advance(clone: Ledger, world: World, key: Key, goal: Goal) -> int:
             return REACHED_SIZE
         if clone.generation >= goal.generation:
             return OUT_OF_TIME
-        # The stagger makes a faceted clone swell and shrink by turns, so only like generations are compared.
-        if clone.generation % 2 == 0 and has_outgrown_loss(clone, odds, clone.initial_size, goal.evidence):
+        # Staggered layers make a faceted clone swell and shrink by turns, so only even generations are compared.
+        if clone.generation % 2 == 0 and is_safe(clone, rule, clone.baseline_size, goal.evidence):
             return SAFE
-        at_side = clone.left <= 1 or clone.right >= sheet.last_word
-        at_end = clone.bottom <= 1 or clone.top >= sheet.last_tile
-        if clone.work_left <= 0 or ((at_side or at_end) and not sheet.periodic):
+        at_side = clone.left <= 1 or clone.right >= grid.last_word
+        at_end = clone.bottom <= 1 or clone.top >= grid.last_tile
+        if clone.work_left <= 0 or ((at_side or at_end) and not grid.periodic):
             return PAUSED
         if at_side:
-            clone.left, clone.right = 1, sheet.last_word
+            clone.left, clone.right = 1, grid.last_word
         if at_end:
-            clone.bottom, clone.top = 1, sheet.last_tile
-            wrap_rows(sheet, clone.left, clone.right)
+            clone.bottom, clone.top = 1, grid.last_tile
+            wrap_rows(grid, clone.left, clone.right)
         if at_side:
-            wrap_columns(sheet, clone.bottom, clone.top)
+            wrap_columns(grid, clone.bottom, clone.top)
         box = clone.left, clone.right, clone.bottom, clone.top
-        _next_generation(clone, sheet, odds, subkey(key, clone.generation + 1))
+        _next_generation(clone, grid, rule, subkey(key, clone.generation + 1))
         if at_side or at_end:
-            unwrap(sheet, box)
+            unwrap(grid, box)
 
 
 @step
-def _next_generation(clone: Ledger, sheet: Sheet, odds: Odds, key: Key) -> None:
+def _next_generation(clone: CloneState, grid: TiledLattice, rule: KernelRule, key: Key) -> None:
     odd = clone.generation % 2 == 0
     way = 1 if odd else -1
     words, tiles = clone.right - clone.left + 1, clone.top - clone.bottom + 1
@@ -108,17 +108,17 @@ def _next_generation(clone: Ledger, sheet: Sheet, odds: Odds, key: Key) -> None:
 
     left = bottom = 1 << 40
     right = top = -1
-    sizes = ones = twos = repeated(_ZERO)
+    sizes = ones = twos = broadcast(_ZERO)
     for across in range(words):
         word = first_word + way * across
         for along in range(tiles):
             tile = first_tile + way * along
-            index = word * sheet.cells.shape[1] + tile * LANES
-            inside = load(sheet.real_rows, tile * LANES) & sheet.real_columns[np.uint64(word)]
-            one, two, three = count_parents(sheet.cells, index, odd, inside)
-            place = ((word - sheet.start_word) << 32) + (tile - sheet.start_tile) * LANES
-            yellow = three | draw(one, two, odds, key, place)
-            store(sheet.cells, index, yellow)
+            index = word * grid.cells.shape[1] + tile * LANES
+            inside = load(grid.real_rows, tile * LANES) & grid.real_columns[np.uint64(word)]
+            one, two, three = count_parents(grid.cells, index, odd, inside)
+            place = ((word - grid.start_word) << 32) + (tile - grid.start_tile) * LANES
+            yellow = three | draw(one, two, rule, key, place)
+            store(grid.cells, index, yellow)
 
             sizes, ones, twos = sizes + bit_counts(yellow), ones + bit_counts(one), twos + bit_counts(two)
             if any_bit(yellow):
@@ -130,71 +130,71 @@ def _next_generation(clone: Ledger, sheet: Sheet, odds: Odds, key: Key) -> None:
                 bottom, top = min(bottom, tile, next_tile), max(top, tile, next_tile)
     clone.left, clone.right, clone.bottom, clone.top = left, right, bottom, top
     clone.work_left -= words * tiles
-    record_generation(clone, odds, total(sizes), total(ones), total(twos))
+    record_generation(clone, rule, total(sizes), total(ones), total(twos))
 
 
 @step
-def _plant(clone: Ledger, world: World, key: Key) -> None:
-    sheet, start = world.sheet, world.start
+def _initialise(clone: CloneState, world: World, key: Key) -> None:
+    grid, start = world.grid, world.start
     words, rows = start.words.shape
     for word in range(words):
         for row in range(0, rows, LANES):
-            index = (sheet.start_word + word) * sheet.cells.shape[1] + sheet.start_tile * LANES + row
-            store(sheet.cells, index, load(start.words, word * rows + row))
-    clone.left, clone.right = sheet.start_word, sheet.start_word + words - 1
-    clone.bottom, clone.top = sheet.start_tile, sheet.start_tile + rows // LANES - 1
+            index = (grid.start_word + word) * grid.cells.shape[1] + grid.start_tile * LANES + row
+            store(grid.cells, index, load(start.words, word * rows + row))
+    clone.left, clone.right = grid.start_word, grid.start_word + words - 1
+    clone.bottom, clone.top = grid.start_tile, grid.start_tile + rows // LANES - 1
     clone.work_left -= 1 + words * rows // LANES
-    open_ledger(clone, start.size)
+    reset_state(clone, start.size)
 
 
 @step
-def _erase(clone: Ledger, world: World) -> None:
-    sheet = world.sheet
+def _erase(clone: CloneState, world: World) -> None:
+    grid = world.grid
     for word in range(clone.left, clone.right + 1):
         for tile in range(clone.bottom, clone.top + 1):
-            store(sheet.cells, word * sheet.cells.shape[1] + tile * LANES, repeated(_ZERO))
+            store(grid.cells, word * grid.cells.shape[1] + tile * LANES, broadcast(_ZERO))
 
 
 @step
-def _save(clone: Ledger, world: World, words: NDArray[np.uint64]) -> int:
-    """The box's corner is kept relative to the start, which moves when the sheet grows."""
-    sheet = world.sheet
+def _save(clone: CloneState, world: World, words: NDArray[np.uint64]) -> int:
+    """The box's corner is kept relative to the start, which moves when the lattice grows."""
+    grid = world.grid
     if 2 + (clone.right - clone.left + 1) * (clone.top - clone.bottom + 1) * LANES > len(words):
         return -1
-    words[0], words[1] = clone.left - sheet.start_word, clone.bottom - sheet.start_tile
+    words[0], words[1] = clone.left - grid.start_word, clone.bottom - grid.start_tile
     used = 2
     for word in range(clone.left, clone.right + 1):
         for tile in range(clone.bottom, clone.top + 1):
-            store(words, used, load(sheet.cells, word * sheet.cells.shape[1] + tile * LANES))
+            store(words, used, load(grid.cells, word * grid.cells.shape[1] + tile * LANES))
             used += LANES
     return used
 
 
 @step
-def _restore(clone: Ledger, world: World, words: NDArray[np.uint64]) -> None:
-    sheet = world.sheet
-    left, bottom = np.int64(words[0]) + sheet.start_word, np.int64(words[1]) + sheet.start_tile
+def _restore(clone: CloneState, world: World, words: NDArray[np.uint64]) -> None:
+    grid = world.grid
+    left, bottom = np.int64(words[0]) + grid.start_word, np.int64(words[1]) + grid.start_tile
     clone.right, clone.top = clone.right + left - clone.left, clone.top + bottom - clone.bottom
     clone.left, clone.bottom = left, bottom
     used = 2
     for word in range(clone.left, clone.right + 1):
         for tile in range(clone.bottom, clone.top + 1):
-            store(sheet.cells, word * sheet.cells.shape[1] + tile * LANES, load(words, used))
+            store(grid.cells, word * grid.cells.shape[1] + tile * LANES, load(words, used))
             used += LANES
 
 
-_follow_steps = follower(_plant, _advance, _erase)
-_explore_steps = explorer(_plant, _advance, _save, _restore, _erase)
+_follow_loop = make_follow_loop(_initialise, _advance, _erase)
+_split_loop = make_split_loop(_initialise, _advance, _save, _restore, _erase)
 
 
 @kernel
-def _follow(ledger: NDArray[Any], world: World, key: Key, first: int, goal: Goal, fates: Any, ends: Any) -> int:
-    return _follow_steps(ledger, world, key, first, goal, fates, ends)
+def _follow(states: NDArray[Any], world: World, key: Key, first: int, goal: Goal, fates: Any, ends: Any) -> int:
+    return _follow_loop(states, world, key, first, goal, fates, ends)
 
 
 @kernel
-def _split(ledger: NDArray[Any], world: World, tree: Tree) -> None:
-    _explore_steps(ledger, world, tree)
+def _split(states: NDArray[Any], world: World, tree: Tree) -> None:
+    _split_loop(states, world, tree)
 
 
 class FlatClones(Clones):
@@ -205,15 +205,15 @@ class FlatClones(Clones):
     def __init__(self, rule: Rule, start: Start, box: tuple[int, int] | None) -> None:
         words, rows = start.words.shape
         width, height = box or ((words + 4) * BITS, (rows // LANES + 8) * LANES)
-        sheet = blank_sheet(width, height, box is not None, start.words.shape)
-        super().__init__(_LEDGER, World(sheet, start, Odds.of(rule)))
+        grid = blank_lattice(width, height, box is not None, start.words.shape)
+        super().__init__(_STATE, World(grid, start, KernelRule.of(rule)))
 
-    def _make_room(self) -> None:
-        old, start, odds = self._world
+    def _enlarge_world(self) -> None:
+        old, start, rule = self._world
         words, tiles = old.width // BITS // 4 + 1, old.height // LANES // 4 + 1
         rows = tiles * LANES
-        sheet = blank_sheet(old.width + 2 * words * BITS, old.height + 2 * rows, False, start.words.shape)
-        sheet.cells[words:-words, rows:-rows] = old.cells
-        self._world = World(sheet, start, odds)
+        grid = blank_lattice(old.width + 2 * words * BITS, old.height + 2 * rows, False, start.words.shape)
+        grid.cells[words:-words, rows:-rows] = old.cells
+        self._world = World(grid, start, rule)
         for side, shift in (("left", words), ("right", words), ("bottom", tiles), ("top", tiles)):
             self._clone[side] += shift

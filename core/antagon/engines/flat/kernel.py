@@ -16,13 +16,13 @@ from numpy.typing import NDArray
 from antagon.engines.runtime.compiler import borrowing_step, kernel
 from antagon.engines.runtime.random import WEYL_STEP, Key, romu_step, scramble, subkey
 from antagon.engines.runtime.simd import WORD_LANES as LANES
-from antagon.engines.runtime.simd import Lanes, any_bit, bit_counts, counting_from, load, repeated, store, total
+from antagon.engines.runtime.simd import Lanes, any_bit, bit_counts, broadcast, counting_from, load, store, total
 
 Words = NDArray[np.uint64]
 
 PLANES = 32
-# Asking whether any cell is still undecided costs a mispredicted branch, so these planes are drawn without asking.
-_UNCHECKED_PLANES = 12
+# Testing whether any cell is still undecided costs a mispredicted branch, so this many planes are always drawn.
+_ALWAYS_DRAWN_PLANES = 12
 
 _ZERO, _ONE, _TOP = np.uint64(0), np.uint64(1), np.uint64(63)
 _ALL = ~_ZERO
@@ -36,7 +36,7 @@ def _choose(condition: Lanes, if_set: Lanes, if_clear: Lanes) -> Lanes:
 
 @borrowing_step
 def _digit(two_yellow: Lanes, digits: Words, plane: int) -> Lanes:
-    """`digits[2 j]` spells p1, and `digits[2 j + 1]` where p2 differs from it."""
+    """Each cell's binary digit of its probability. `digits[2 j]` is p1's, and `digits[2 j + 1]` is p1's XOR p2's."""
     return (two_yellow & digits[2 * plane + 1]) ^ digits[2 * plane]
 
 
@@ -44,13 +44,13 @@ def _digit(two_yellow: Lanes, digits: Words, plane: int) -> Lanes:
 def _decide(undecided: Lanes, two_yellow: Lanes, digits: Words, weyl: Lanes, tweak: np.uint64) -> Lanes:
     """Which of the `undecided` cells come out yellow."""
     bits, hidden = scramble(weyl, tweak), scramble(weyl + WEYL_STEP, tweak)
-    # Each plane offers its digit to all cells that are still undecided, and the offer stands once their bit is set.
-    yellow = repeated(_ZERO)
-    for plane in range(_UNCHECKED_PLANES):
+    # Undecided cells take each plane's digit, and keep it for good if their random bit in that plane is set.
+    yellow = broadcast(_ZERO)
+    for plane in range(_ALWAYS_DRAWN_PLANES):
         yellow = _choose(undecided, _digit(two_yellow, digits, plane), yellow)
         undecided &= bits ^ _ALL
         bits, hidden = romu_step(bits, hidden)
-    for plane in range(_UNCHECKED_PLANES, PLANES + 1):
+    for plane in range(_ALWAYS_DRAWN_PLANES, PLANES + 1):
         if not any_bit(undecided):
             break
         yellow = _choose(undecided, _digit(two_yellow, digits, plane), yellow)
@@ -86,10 +86,10 @@ def _grow_row(
     weyl: Lanes,
     tweak: np.uint64,
 ) -> tuple[Lanes, Lanes]:
-    """Returns the row's yellow cells and mixed parent triples before, counted by lane."""
+    """Write the row's daughters. Returns the parent row's yellow cells and mixed triples, counted by lane."""
     own, other, child = starts
     upward, other_is_shifted = shifts
-    yellow_cells = mixed_triples = repeated(_ZERO)
+    yellow_cells = mixed_triples = broadcast(_ZERO)
     for word in range(0, len(in_row), LANES):
         real = load(in_row, word)
         a, b = load(words, own + word) & real, _beside(words, own + word, upward)
@@ -116,13 +116,13 @@ def advance_band(
     generation: int,
     digits: Words,
     key: Key,
-    census: NDArray[np.int64],
+    counts: NDArray[np.int64],
 ) -> None:
-    """Take the rows of one band through `len(census)` generations, from `source` at `generation` into `target`.
+    """Take the rows of one band through `len(counts)` generations, from `source` at `generation` into `target`.
 
-    `band` is (first row, rows, halo). The halo rows on either side are worked too and then thrown away: they go wrong
-    by one row every second generation, and stand in for talking to the neighbouring bands. `in_row` masks the real
-    cells of a row. `census[i]` gets the yellow cells and the mixed parent triples of generation + i in this band.
+    `band` is (first row, rows, halo). The halo rows on either side are updated too and then discarded, so that bands
+    need not communicate: errors creep in from the edge by only one row every second generation. `in_row` masks the
+    real cells of a row. `counts[i]` gets this band's yellow cells and mixed parent triples in generation + i.
     """
     width, height = shape
     first_row, rows, halo = band
@@ -137,18 +137,18 @@ def advance_band(
             store(scratch, slot * stride + LANES + word, load(source, start + word))
         _wrap_row(scratch, slot * stride + LANES, width)
 
-    for elapsed in range(len(census)):
+    for elapsed in range(len(counts)):
         born = generation + elapsed + 1
         offset, tweak = subkey(key, born)
         upward = born % 2 == 1
-        yellow_cells = mixed_triples = repeated(_ZERO)
-        settled_yellow, row = 0, top_row
+        yellow_cells = mixed_triples = broadcast(_ZERO)
+        skipped_yellow, row = 0, top_row
         for slot in range(held):
             other_slot = (0 if slot == held - 1 else slot + 1) if upward else (held - 1 if slot == 0 else slot - 1)
             counted = halo <= slot < halo + rows
             kind = kinds[np.uint64(old_kinds + slot)]
             if kind == kinds[np.uint64(old_kinds + other_slot)] == kinds[np.uint64(new_kinds + slot)] != _VARIED:
-                settled_yellow += kind * counted
+                skipped_yellow += kind * counted
             else:
                 starts = old + slot * stride + LANES, old + other_slot * stride + LANES, new + slot * stride + LANES
                 weyl = offset + counting_from(row * row_words) * (np.uint64(2) * WEYL_STEP)
@@ -160,7 +160,7 @@ def advance_band(
                 if counted:
                     yellow_cells, mixed_triples = yellow_cells + yellow, mixed_triples + mixed
             row = 0 if row == height - 1 else row + 1
-        census[elapsed, 0], census[elapsed, 1] = total(yellow_cells) + settled_yellow * width, total(mixed_triples)
+        counts[elapsed, 0], counts[elapsed, 1] = total(yellow_cells) + skipped_yellow * width, total(mixed_triples)
         old_kinds, new_kinds = new_kinds, old_kinds
         old, new = new, old
 

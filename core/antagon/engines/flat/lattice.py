@@ -15,7 +15,7 @@ from antagon.model.rule import CERTAIN, Rule, thresholds
 
 # A band and its copy should stay in the processor's cache, yet be tall next to the halo that is worked twice.
 _BAND_BYTES = 1_000_000
-_FEWEST_BAND_ROWS = 512
+_MIN_BAND_ROWS = 512
 _GENERATIONS_PER_PASS = 32
 # Below this many cell updates in a pass, waking a thread costs more than it saves.
 _UPDATES_PER_THREAD = 4_000_000
@@ -29,7 +29,7 @@ class FlatLattice:
         self._in_row = _aligned_words(-(-self._width // (64 * LANES)) * LANES)
         _pack_into(self._in_row, np.ones(self._width, np.uint8))
         self._stride = len(self._in_row) + LANES
-        self._band_rows = max(_BAND_BYTES // (8 * self._stride), _FEWEST_BAND_ROWS)
+        self._band_rows = max(_BAND_BYTES // (8 * self._stride), _MIN_BAND_ROWS)
         self._words, self._spare = (_aligned_words(self._height * self._stride) for _ in range(2))
         _pack_into(self._rows(), cells)
         self._scratches: list[Words] = []
@@ -43,7 +43,7 @@ class FlatLattice:
     ) -> Iterator[NDArray[np.float64]]:
         """Go `count` generations on from `generation`, in passes that each happen whole or not at all.
 
-        Yields after each pass: the yellow fraction and interface density, in two columns, of the generations it left.
+        Each pass yields a row for each generation that it updated from: yellow fraction and interface density.
         """
         digits = _digits(rule)
         threads = min(pool.size, self._width * self._height * min(count, _GENERATIONS_PER_PASS) // _UPDATES_PER_THREAD)
@@ -69,15 +69,15 @@ class FlatLattice:
 
         def work(rows: tuple[int, int]) -> NDArray[np.int64]:
             scratch = self._take_scratch(needed)
-            census = np.empty((count, 2), np.int64)
+            counts = np.empty((count, 2), np.int64)
             shape, band = (self._width, self._height), (rows[0], rows[1] - rows[0], halo)
-            advance_band(self._words, self._spare, scratch, self._in_row, shape, band, generation, digits, key, census)
+            advance_band(self._words, self._spare, scratch, self._in_row, shape, band, generation, digits, key, counts)
             self._scratches.append(scratch)
-            return census
+            return counts
 
-        census: NDArray[np.int64] = np.sum(pool.map(work, list(pairwise(edges))), axis=0)
+        counts: NDArray[np.int64] = np.sum(pool.map(work, list(pairwise(edges))), axis=0)
         # Every neighbouring pair is a side of exactly one parent triple, and a mixed triple has two unlike sides.
-        return np.asarray(census * np.array([3, 2]) / (3 * self._width * self._height))
+        return np.asarray(counts * np.array([3, 2]) / (3 * self._width * self._height))
 
     def _take_scratch(self, needed: int) -> Words:
         try:
@@ -103,7 +103,7 @@ def _pack_into(words: Words, cells: NDArray[np.uint8]) -> None:
 
 
 def _digits(rule: Rule) -> Words:
-    """The digits of p1, and where p2's differ, as interleaved masks. One more, set for certainty, ends the planes."""
+    """Interleaved masks of the binary digits of p1 and of p1 XOR p2. An extra last digit is set for probability 1."""
     spelled = [(2 * CERTAIN - 1) if threshold == CERTAIN else 2 * threshold for threshold in thresholds(rule)]
     spelled[1] ^= spelled[0]
     digits = [[-(number >> (PLANES - plane) & 1) for number in spelled] for plane in range(PLANES + 1)]

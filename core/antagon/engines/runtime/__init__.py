@@ -1,1 +1,1 @@
-"""What every kernel stands on: the compiler, threads, SIMD, random numbers and memory maps."""
+"""Support for all kernels: the compiler, threads, SIMD, random numbers and memory maps."""

@@ -1,4 +1,4 @@
-"""The decorators that all kernels use, and the care that numba's disk cache needs."""
+"""The decorators that all kernels use, and fixes for numba's disk cache."""
 
 import hashlib
 import re
@@ -48,8 +48,8 @@ class _DiskCache(caching.FunctionCache):  # type: ignore[misc]
 def kernel(function: Function) -> Function:
     """Compile an entry point: it releases the GIL, and is cached on disk where there is a place for that."""
     # numba looks at the function's own file alone, and would keep stale code when a callee's file changes. It names
-    # the cache file after the function, so a fingerprint of the callees goes into that name.
-    function.__qualname__ += "_" + _fingerprint(function.__module__)
+    # the cache file after the function, so a hash of the callees' source goes into that name.
+    function.__qualname__ += "_" + _source_hash(function.__module__)
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
     with suppress(RuntimeError):  # no writable folder
         compiled._cache = _DiskCache(function)
@@ -70,7 +70,7 @@ def borrowing_step(function: Function) -> Function:
 
 
 @cache
-def _fingerprint(module: str) -> str:
+def _source_hash(module: str) -> str:
     """A hash of a module and of all it imports as `from antagon.engines.x import y`, directly or not."""
     digest = hashlib.sha256(f"boundscheck={numba.config.BOUNDSCHECK}".encode())
     modules = [module]

@@ -1,4 +1,4 @@
-"""Advice to the system on arrays that are mapped from a file. Other arrays are left alone."""
+"""`madvise` hints for arrays that are mapped from a file. Other arrays are left alone."""
 
 import mmap
 import sys

@@ -120,7 +120,7 @@ def bit_count(context: Any, builder: Any, kinds: Any, word: Any) -> Any:
 
 
 @_intrinsic(lambda word: _WORDS)
-def repeated(context: Any, builder: Any, kinds: Any, word: Any) -> Any:
+def broadcast(context: Any, builder: Any, kinds: Any, word: Any) -> Any:
     """One word in every lane."""
     return _broadcast(builder, word, _WORDS)
 
@@ -150,7 +150,7 @@ def total(context: Any, builder: Any, kinds: Any, words: Any) -> Any:
 
 
 @_intrinsic(lambda number: _FLOATS)
-def spread(context: Any, builder: Any, kinds: Any, number: Any) -> Any:
+def broadcast_float(context: Any, builder: Any, kinds: Any, number: Any) -> Any:
     """One number in every lane, as float32."""
     return _broadcast(builder, context.cast(builder, number, kinds[0], types.float32), _FLOATS)
 

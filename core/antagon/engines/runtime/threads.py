@@ -1,4 +1,4 @@
-"""Runs GIL-free kernels side by side. numba's own `parallel=True` aborts when two Python threads enter it."""
+"""A thread pool for GIL-free kernels. numba's own `parallel=True` aborts when two Python threads enter it."""
 
 import os
 import threading
@@ -31,12 +31,12 @@ class KernelPool:
 
     def __init__(self, threads: int | None = None) -> None:
         self.size = thread_count(threads)
-        self._helpers = ThreadPoolExecutor(self.size, thread_name_prefix="antagon-kernel")
+        self._executor = ThreadPoolExecutor(self.size, thread_name_prefix="antagon-kernel")
 
     def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
         """`work` on every item, on whichever thread is free, this one included. Results keep the items' order."""
         results: dict[int, Result] = {}
-        waiting = _Shared(range(len(items)))
+        waiting = _SharedIterator(range(len(items)))
 
         def take_items() -> None:
             try:
@@ -61,7 +61,7 @@ class KernelPool:
 
         `work` must often call the progress that it is given, which raises to stop it.
         """
-        caller, waiting, due = threading.get_ident(), _Shared(jobs), 0.0
+        caller, waiting, due = threading.get_ident(), _SharedIterator(jobs), 0.0
 
         def check(*_: object) -> None:
             nonlocal due
@@ -91,10 +91,10 @@ class KernelPool:
             wait(working)
 
     def submit(self, work: Callable[[], Result]) -> Future[Result]:
-        return self._helpers.submit(work)
+        return self._executor.submit(work)
 
     def close(self) -> None:
-        self._helpers.shutdown()
+        self._executor.shutdown()
 
     def __enter__(self) -> Self:
         return self
@@ -103,8 +103,8 @@ class KernelPool:
         self.close()
 
 
-class _Shared(Iterator[Item]):
-    """Items that several threads take from, each item once."""
+class _SharedIterator(Iterator[Item]):
+    """A thread-safe iterator that can be closed early."""
 
     def __init__(self, items: Iterable[Item]) -> None:
         self.taken, self.is_closed = 0, False

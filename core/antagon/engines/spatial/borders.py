@@ -1,4 +1,4 @@
-"""The cells at the border of a solid made of cells, and the form of the solid round each.
+"""The cells at the border of a solid made of cells, and the solid's normal and openness at each.
 
 Both come from the solid's density on a grid, blurred over about two diameters. The cells that are not part of the solid
 are never looked up, and the grid takes a few bytes for every five cells of the tumor.
@@ -21,7 +21,7 @@ BURIED = 0.92
 """A cell is buried where the solid fills this share of its surroundings: 2.5 diameters under a flat face."""
 
 FULL = 64 * VOXEL**3 * 0.606 * 6 / math.pi
-"""What a grid reads deep inside the solid: the blur's weights, times the cells in a box of Bennett's packing."""
+"""The value deep inside the solid: the sum of the blur's weights, times the cells in a box of Bennett's packing."""
 
 CELLS_PER_BATCH = 1 << 19
 

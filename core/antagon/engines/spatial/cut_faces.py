@@ -10,15 +10,15 @@ from antagon.engines.spatial.borders import Floats, batches
 
 
 def cells_under_cut(positions: Floats, among: slice, planes: Floats, depth: float) -> NDArray[np.intp]:
-    """The ascending indices of the cells that the cut leaves, and would take if its planes lay `depth` further back.
+    """The ascending indices of the cells that remain after a cut and lie within `depth` of its faces.
 
-    `planes` is (3, 4): unit normals and offsets. The cut takes the cells whose centres lie beyond all three.
+    `planes` is (3, 4): unit normals and offsets. The cut removes the cells whose centres lie beyond all three.
     """
     candidates = positions[among]
 
     def search(batch: slice) -> NDArray[np.intp]:
         found = np.empty(len(candidates[batch]), np.bool_)
-        _mark_slab(candidates[batch].reshape(-1), planes, np.float32(depth), found)
+        _mark_under_cut(candidates[batch].reshape(-1), planes, np.float32(depth), found)
         release_pages(positions)
         indices: NDArray[np.intp] = np.flatnonzero(found) + (among.start + batch.start)
         return indices
@@ -38,8 +38,8 @@ def _height(plane: tuple[float, float, float, float], x: float, y: float, z: flo
 
 
 @kernel
-def _mark_slab(coordinates: Floats, planes: Floats, depth: np.float32, found: NDArray[np.bool_]) -> None:
-    """The coordinates come flat: with a stride that it knows, the compiler vectorises the loop."""
+def _mark_under_cut(coordinates: Floats, planes: Floats, depth: np.float32, found: NDArray[np.bool_]) -> None:
+    """`coordinates` is flattened, since the compiler vectorises the loop only when it knows the stride."""
     first, second, third = _equation(planes, 0), _equation(planes, 1), _equation(planes, 2)
     for cell in range(len(found)):
         x, y, z = coordinates[3 * cell], coordinates[3 * cell + 1], coordinates[3 * cell + 2]

@@ -24,7 +24,7 @@ def count_unlike_pairs(positions: NDArray[np.float32], colours: NDArray[np.uint8
 
 @kernel
 def _number_boxes(positions: NDArray[np.float32], lowest: float, reach: float, side: int, boxes: Integers) -> None:
-    """Box number above point number: sorting these is several times faster than an argsort."""
+    """Put each point's box in the high 32 bits and its index in the low: sorting these is far faster than argsort."""
     for point in range(len(positions)):
         box = 0
         for axis in range(3):

@@ -1,4 +1,4 @@
-"""The packing's parent table turned round, so that a clone can be followed forward from cell to cell."""
+"""The packing's parent table inverted, so that a clone can be followed forward from cell to cell."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -54,7 +54,7 @@ def find_children(parents: NDArray[np.int32], threads: int | None = None, progre
         sweep(0, lambda start, stop: _count(parents, start, stop, unlisted))
         for start, stop in batches:
             progress(_TASK, len(batches), 3 * len(batches))
-            _allot(unlisted, start, stop, addresses)
+            _assign_addresses(unlisted, start, stop, addresses)
         lists = np.empty(addresses[-1], np.uint32)
         sweep(1, lambda start, stop: lists[addresses[start] : addresses[stop]].fill(LAST))
         reaches = sweep(2, lambda start, stop: _fill(parents, start, stop, unlisted, addresses, lists))
@@ -70,7 +70,7 @@ def _count(parents: NDArray[np.int32], start: int, stop: int, counts: NDArray[np
 
 
 @kernel
-def _allot(counts: NDArray[np.uint8], start: int, stop: int, addresses: NDArray[np.uint32]) -> None:
+def _assign_addresses(counts: NDArray[np.uint8], start: int, stop: int, addresses: NDArray[np.uint32]) -> None:
     address = np.int64(addresses[start])
     for cell in range(start, stop):
         address += np.int64(counts[cell]) + (counts[cell] == 0)

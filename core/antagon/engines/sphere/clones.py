@@ -6,21 +6,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.clones.engine import Clones, follower
-from antagon.engines.clones.splitting import Tree, explorer
+from antagon.engines.clones.engine import Clones, make_follow_loop
+from antagon.engines.clones.splitting import Tree, make_split_loop
 from antagon.engines.clones.state import (
     DIED,
-    LEDGER_FIELDS,
     OUT_OF_TIME,
     PAUSED,
     REACHED_SIZE,
     SAFE,
+    STATE_FIELDS,
+    CloneState,
     Goal,
-    Ledger,
-    Odds,
-    has_outgrown_loss,
-    open_ledger,
+    KernelRule,
+    is_safe,
     record_generation,
+    reset_state,
 )
 from antagon.engines.runtime.compiler import kernel, step
 from antagon.engines.runtime.random import Key, random_below, random_word
@@ -31,15 +31,15 @@ from antagon.model.packing import NEWBORN_DEPTH, Packing
 from antagon.model.rule import CERTAIN, Rule
 from antagon.model.scenario import Scenario, radius_at
 
-# A parent lies at most one diameter below its child, so deeper cells of a disc have no say.
+# A parent lies at most one diameter below its child, so deeper cells of a disc have no unborn children.
 _DISC_DEPTH = 1.5
 
-# Cells a generation that drift takes per unit of evidence, and line tension per √σ. Both are set well above what is
-# measured; see `_evidence_from_inflation`.
+# Upper bounds on the cells that a clone loses each generation: to drift, per unit of evidence, and to line tension,
+# per √σ. Both are well above the measured values; see `_evidence_from_inflation`.
 _NOISE = 1.0
 _TENSION = 6.0
 
-_LEDGER = np.dtype([*LEDGER_FIELDS, ("draws", np.int64), ("youngest", np.int64)], align=True)
+_STATE = np.dtype([*STATE_FIELDS, ("draws", np.int64), ("youngest", np.int64)], align=True)
 
 
 class Growth(NamedTuple):
@@ -72,7 +72,7 @@ class World(NamedTuple):
     ring: Ring
     growth: Growth
     start: Start
-    odds: Odds
+    rule: KernelRule
 
 
 def _growth(scenario: Scenario, packing: Packing, children: Children) -> Growth:
@@ -105,9 +105,9 @@ def _start(scenario: Scenario, packing: Packing, children: Children) -> Start:
 
 
 @step
-def _advance(clone: Ledger, world: World, key: Key, goal: Goal) -> int:
-    """Take the clone on from any state, in place, and say why it stopped."""
-    ring, growth, odds = world.ring, world.growth, world.odds
+def _advance(clone: CloneState, world: World, key: Key, goal: Goal) -> int:
+    """Run the clone in place, and return why it stopped."""
+    ring, growth, rule = world.ring, world.growth, world.rule
     while True:
         if clone.youngest < growth.frontiers[clone.generation]:
             return DIED
@@ -115,17 +115,19 @@ def _advance(clone: Ledger, world: World, key: Key, goal: Goal) -> int:
             return REACHED_SIZE
         if clone.generation >= min(goal.generation, len(growth.radii) - 1):
             return OUT_OF_TIME
-        inflated_start = clone.initial_size * (growth.radii[clone.generation] / growth.radii[clone.opened]) ** 2
+        inflated_start = (
+            clone.baseline_size * (growth.radii[clone.generation] / growth.radii[clone.baseline_generation]) ** 2
+        )
         missing = goal.evidence - _evidence_from_inflation(clone, growth)
-        if missing <= 0 or has_outgrown_loss(clone, odds, inflated_start, missing):
+        if missing <= 0 or is_safe(clone, rule, inflated_start, missing):
             return SAFE
         if clone.work_left <= 0:
             return PAUSED
-        _next_generation(clone, ring, growth, odds, key)
+        _next_generation(clone, ring, growth, rule, key)
 
 
 @step
-def _evidence_from_inflation(clone: Ledger, growth: Growth) -> float:
+def _evidence_from_inflation(clone: CloneState, growth: Growth) -> float:
     """−ln of the chance that drift and line tension remove the clone in the time left, with no help from δ.
 
     Inflation dilutes both by (R/r)², so from R to the final radius they act for R (1 − R/R_final) generations.
@@ -136,7 +138,7 @@ def _evidence_from_inflation(clone: Ledger, growth: Growth) -> float:
 
 
 @step
-def _next_generation(clone: Ledger, ring: Ring, growth: Growth, odds: Odds, key: Key) -> None:
+def _next_generation(clone: CloneState, ring: Ring, growth: Growth, rule: KernelRule, key: Key) -> None:
     end = growth.ends[clone.generation + 1]
     draws, youngest = clone.draws, clone.youngest
     size = ones = twos = 0
@@ -156,33 +158,33 @@ def _next_generation(clone: Ledger, ring: Ring, growth: Growth, odds: Odds, key:
             ones += votes == 1
             twos += votes == 2
             draws += 1
-            if random_below(key, draws, odds.threshold1 if votes == 1 else odds.threshold2 if votes == 2 else CERTAIN):
+            if random_below(key, draws, rule.threshold1 if votes == 1 else rule.threshold2 if votes == 2 else CERTAIN):
                 size += 1
                 youngest = cell
                 vote_for_children(ring, growth.lists, cell, cell + 1)
     clone.work_left -= draws - clone.draws + 10
     clone.draws, clone.youngest = draws, max(youngest, clone.youngest)
-    record_generation(clone, odds, size, ones, twos)
+    record_generation(clone, rule, size, ones, twos)
 
 
 @step
-def _plant(clone: Ledger, world: World, key: Key) -> None:
+def _initialise(clone: CloneState, world: World, key: Key) -> None:
     """The start that `sphere_start` makes from the same key."""
     ring, growth, start = world.ring, world.growth, world.start
     chosen = start.first_newborn + np.int64(random_word(key, 0) % np.uint64(start.newborns))
     clone.draws = 0
     clone.youngest = start.addresses[chosen if not start.is_disc else start.frontier]
     if start.is_disc:
-        open_ledger(clone, _plant_disc(ring, growth, start, chosen))
+        reset_state(clone, _initialise_disc(ring, growth, start, chosen))
         clone.work_left -= start.first_newborn - start.deepest
     else:
         vote(ring, clone.youngest, 3)
-        open_ledger(clone, 1)
+        reset_state(clone, 1)
         clone.work_left -= 1
 
 
 @step
-def _plant_disc(ring: Ring, growth: Growth, start: Start, chosen: Any) -> int:
+def _initialise_disc(ring: Ring, growth: Growth, start: Start, chosen: Any) -> int:
     """Returns the number of its cells in the frontier."""
     x, y, z, length = _position(start.positions, chosen)
     axis = x / length, y / length, z / length
@@ -209,18 +211,18 @@ def _position(positions: NDArray[np.float32], cell: Any) -> tuple[Any, Any, Any,
 _save = step(lambda clone, world, words: save(world.ring, words))
 _restore = step(lambda clone, world, words: restore(world.ring, words))
 _erase = step(lambda clone, world: erase(world.ring))
-_follow_steps = follower(_plant, _advance, _erase)
-_explore_steps = explorer(_plant, _advance, _save, _restore, _erase)
+_follow_loop = make_follow_loop(_initialise, _advance, _erase)
+_split_loop = make_split_loop(_initialise, _advance, _save, _restore, _erase)
 
 
 @kernel
-def _follow(ledger: NDArray[Any], world: World, key: Key, first: int, goal: Goal, fates: Any, ends: Any) -> int:
-    return _follow_steps(ledger, world, key, first, goal, fates, ends)
+def _follow(states: NDArray[Any], world: World, key: Key, first: int, goal: Goal, fates: Any, ends: Any) -> int:
+    return _follow_loop(states, world, key, first, goal, fates, ends)
 
 
 @kernel
-def _split(ledger: NDArray[Any], world: World, tree: Tree) -> None:
-    _explore_steps(ledger, world, tree)
+def _split(states: NDArray[Any], world: World, tree: Tree) -> None:
+    _split_loop(states, world, tree)
 
 
 class SphereClones(Clones):
@@ -233,4 +235,4 @@ class SphereClones(Clones):
         newborn_span = int(children.addresses[start.first_newborn + start.newborns]) - int(growth.ends[0])
         blocks = 1 << (max(children.reach, newborn_span) // PER_BLOCK + 2).bit_length()
         ring = Ring(np.zeros(64 * blocks, np.uint64), np.zeros(blocks, np.uint64))
-        super().__init__(_LEDGER, World(ring, growth, start, Odds.of(scenario.rule)))
+        super().__init__(_STATE, World(ring, growth, start, KernelRule.of(scenario.rule)))

@@ -22,9 +22,9 @@ def replay(cells: NDArray[np.uint8], parents: NDArray[np.int32], born: slice, ru
 def _colour(
     cells: NDArray[np.uint8], parents: NDArray[np.int32], first: int, end: int, thresholds: tuple[int, int], key: Key
 ) -> None:
-    # Bit k of a verdict is the cell's colour if it has k yellow parents. Verdicts need no parents, so they vectorise,
-    # and what remains is three loads and a shift with no branch.
-    verdicts = np.empty(_BLOCK, np.uint8)
+    # Bit k of a cell's lookup table is its colour if it has k yellow parents. The tables need no parents, so they
+    # vectorise, and what remains is three loads and a shift with no branch.
+    tables = np.empty(_BLOCK, np.uint8)
     for block in range(first, end, _BLOCK):
         count = np.uint64(min(_BLOCK, end - block))
         start, one, two = np.uint64(block), np.uint64(thresholds[0]), np.uint64(thresholds[1])
@@ -33,9 +33,9 @@ def _colour(
             prefetch(parents, ahead)
         for i in range(count):
             chance = random_word(key, start + np.uint64(i)) >> np.uint64(32)
-            verdicts[i] = 8 | (chance < two) << 2 | (chance < one) << 1
+            tables[i] = 8 | (chance < two) << 2 | (chance < one) << 1
         for i in range(count):
             cell = start + np.uint64(i)
             at = cell * np.uint64(3)
             a, b, c = parents[at], parents[at + np.uint64(1)], parents[at + np.uint64(2)]
-            cells[cell] = verdicts[i] >> (cells[np.uint32(a)] + cells[np.uint32(b)] + cells[np.uint32(c)]) & 1
+            cells[cell] = tables[i] >> (cells[np.uint32(a)] + cells[np.uint32(b)] + cells[np.uint32(c)]) & 1

@@ -1,7 +1,7 @@
 """The state of a clone on a tumor.
 
-A yellow cell casts a vote for each of its children. The votes wait in a ring indexed by the child's address, two bits
-to an address, with a bitmap of the words that hold any. Those pending votes are the clone's whole state.
+Each unborn cell has a two-bit count of its yellow parents, its votes. The counts are in a ring buffer indexed by the
+cell's address, with a bitmap of the words that are not zero. They are the clone's whole state.
 """
 
 from typing import Any, NamedTuple
@@ -52,7 +52,7 @@ def erase(ring: Ring) -> None:
 
 @step
 def save(ring: Ring, words: NDArray[np.uint64]) -> int:
-    """Their number, and then each word of votes after its place in the ring."""
+    """Write the number of words used, then (index, votes) for each word that is not zero."""
     used = 1
     for slot in range(len(ring.occupied)):
         occupied = ring.occupied[slot]

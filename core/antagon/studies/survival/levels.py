@@ -54,7 +54,7 @@ def choose_levels(engine: Clones, key: Key, goal: Goal, timed: bool, tick: Calla
     first = work = idle = 0
     depth = 1.0
     while survey.batches_through < _FINISHED_AFTER and idle < _PATIENCE and work < _MOST_WORK:
-        tree = Tree.of(engine.ledger_words(), key, range(first, first + batch), goal, levels, _MOST_WORK_IN_RUN)
+        tree = Tree.of(engine.state_words(), key, range(first, first + batch), goal, levels, _MOST_WORK_IN_RUN)
         while tree.finished < batch:
             tick()
             work += engine.explore(tree)

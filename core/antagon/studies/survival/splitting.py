@@ -98,7 +98,7 @@ def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, prog
     tree = None
     if levels is not None:
         engine = point.new_engine()
-        tree = Tree.of(engine.ledger_words(), _key(point, "splitting"), replicates, point.goal, levels)
+        tree = Tree.of(engine.state_words(), _key(point, "splitting"), replicates, point.goal, levels)
         while tree.finished < len(replicates):
             tick()
             engine.explore(tree)

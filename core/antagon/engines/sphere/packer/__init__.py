@@ -1,1 +1,1 @@
-"""Bennett's packing of equal spheres, a shell at a time. `docs/packing.md` gives the method."""
+"""Bennett's packing of equal spheres, a shell at a time. The manual's packing.md gives the method."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from antagon.engines.runtime.compiler import step
 from antagon.engines.runtime.simd import FLOAT_LANES as LANES
-from antagon.engines.runtime.simd import below, bit_count, load, lowest_bit, prefetch, spread
+from antagon.engines.runtime.simd import below, bit_count, broadcast_float, load, lowest_bit, prefetch
 from antagon.engines.sphere.packer.pocket import Point, centre, dot, minus
 from antagon.engines.sphere.packer.screen import MAX_NEIGHBOURS, set_offset
 
@@ -21,7 +21,7 @@ FAR = 1e6
 """The coordinate of an empty slot."""
 SPILL = 1
 ROUNDING = 1e-4
-"""Fifty times what float32 can do to a squared distance of 4."""
+"""Fifty times float32's rounding error in a squared distance of 4."""
 
 
 class Grid(NamedTuple):
@@ -70,7 +70,7 @@ def list_by_place(grid: Grid, first: int, listed: Any) -> int:
 
 @step
 def insert(grid: Grid, cell: int, point: Point) -> bool:
-    """File a cell. False if there is no slot for it."""
+    """Add a cell. False if there is no slot for it."""
     place, local = _locate(grid, point, 0.0)
     if grid.block_of_bin[place] == 0:
         grid.filled[0] += 1
@@ -92,11 +92,11 @@ def insert(grid: Grid, cell: int, point: Point) -> bool:
 @step
 def _slots_within(coordinates: Any, block: int, local: Point, distance2: float) -> Any:
     gap = (
-        load(coordinates, block * BLOCK) - spread(local[0]),
-        load(coordinates, block * BLOCK + LANES) - spread(local[1]),
-        load(coordinates, block * BLOCK + 2 * LANES) - spread(local[2]),
+        load(coordinates, block * BLOCK) - broadcast_float(local[0]),
+        load(coordinates, block * BLOCK + LANES) - broadcast_float(local[1]),
+        load(coordinates, block * BLOCK + 2 * LANES) - broadcast_float(local[2]),
     )
-    return below(dot(gap, gap), spread(distance2))
+    return below(dot(gap, gap), broadcast_float(distance2))
 
 
 @step
@@ -106,7 +106,7 @@ def _step_over(grid: Grid, place: int, local: Point, i: int, j: int, k: int) -> 
 
 
 @step
-def plainly_covered(grid: Grid, point: Point) -> bool:
+def surely_covered(grid: Grid, point: Point) -> bool:
     """True only if a cell overlaps this point. It misses overlaps that are too slight for float32."""
     first, origin = _locate(grid, point, 1.0)
     slots = 0
@@ -117,7 +117,7 @@ def plainly_covered(grid: Grid, point: Point) -> bool:
 
 
 @step
-def expect(grid: Grid, point: Point) -> None:
+def prefetch_neighbours(grid: Grid, point: Point) -> None:
     """Start to fetch the blocks that `gather` will read for this point."""
     first = _locate(grid, point, BIN)[0]
     for row in range(9):

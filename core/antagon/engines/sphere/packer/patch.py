@@ -15,20 +15,29 @@ from antagon.engines.sphere.packer.grid import (
     FAR,
     ROUNDING,
     Grid,
-    expect,
     gather,
     insert,
     list_by_place,
+    prefetch_neighbours,
     reserve_blocks,
 )
 from antagon.engines.sphere.packer.pocket import TOUCHING, Point, centre, dot, minus, pocket
-from antagon.engines.sphere.packer.queue import NONE, RUN, Queue, bring_first_to_end, expect_run, place_of, push, sift
+from antagon.engines.sphere.packer.queue import (
+    NONE,
+    RUN,
+    Queue,
+    bring_first_to_end,
+    drain_bucket,
+    place_of,
+    prefetch_run,
+    push,
+)
 from antagon.engines.sphere.packer.screen import MAX_NEIGHBOURS, MAX_PAIRS, ROW, TRIALS_SIZE, measure, screen
 
 Box = tuple[Point, Point]
 """The lowest corner, which belongs to it, and the highest, which does not."""
 
-_OUT_OF_ROOM = -1
+_OVER_CAPACITY = -1
 _POCKETS_PER_CELL = 8
 _CELLS_PER_BUCKET = 10
 _CACHE_LINE = 64
@@ -43,26 +52,26 @@ class Patch(NamedTuple):
 
 def pack_patch(old: NDArray[np.float64], inner: float, outer: float, box: Box) -> Patch:
     """Pack from radius `inner` to `outer` inside `box`. `old` are the rim's cells in it, in order of birth."""
-    # A diameter adds 0.4 cells for each one of the rim, except near the seed. Unused room would cost page faults.
-    room = int(0.6 * len(old)) + 256
-    while (patch := _pack_with_room(old, inner, outer, box, room)) is None:
-        room *= 2
-        if room > 64 * (len(old) + 256):
+    # A diameter adds 0.4 cells for each one of the rim, except near the seed. Unused capacity would cost page faults.
+    capacity = int(0.6 * len(old)) + 256
+    while (patch := _pack_with_capacity(old, inner, outer, box, capacity)) is None:
+        capacity *= 2
+        if capacity > 64 * (len(old) + 256):
             raise ValueError("The cells to pack on are not the rim of a packing.")
     return patch
 
 
-def _pack_with_room(old: NDArray[np.float64], inner: float, outer: float, box: Box, room: int) -> Patch | None:
+def _pack_with_capacity(old: NDArray[np.float64], inner: float, outer: float, box: Box, capacity: int) -> Patch | None:
     corner = np.maximum(box[0], -outer) - 2 * BIN
     bins = (np.maximum(np.minimum(box[1], outer) - corner, 0) / BIN).astype(int) + 3
-    blocks, pockets = room // 2, _POCKETS_PER_CELL * room
-    cells, block_of_bin, coordinates, members, filled, heads, places, links, ready, visits, *scratch = _side_by_side(
-        (3 * (len(old) + room), np.float64),
+    blocks, pockets = capacity // 2, _POCKETS_PER_CELL * capacity
+    cells, block_of_bin, coordinates, members, filled, heads, places, links, ready, visits, *scratch = _carve_arrays(
+        (3 * (len(old) + capacity), np.float64),
         (math.prod(bins), np.int32),
         (blocks * BLOCK, np.float32),
         (blocks * LANES, np.int32),
         (blocks, np.int32),
-        (room // _CELLS_PER_BUCKET, np.int32),
+        (capacity // _CELLS_PER_BUCKET, np.int32),
         (4 * pockets, np.float64),
         (4 * pockets, np.int32),
         (pockets, np.int32),
@@ -71,7 +80,7 @@ def _pack_with_room(old: NDArray[np.float64], inner: float, outer: float, box: B
         (TRIALS_SIZE, np.float32),
         (8 * MAX_PAIRS, np.int64),
     )
-    positions, parents = cells.reshape(-1, 3), np.empty((room, 3), np.int32)
+    positions, parents = cells.reshape(-1, 3), np.empty((capacity, 3), np.int32)
     positions[: len(old)] = old
     coordinates[:] = FAR
     block_of_bin[:] = filled[:] = heads[:] = scratch[0][:] = 0
@@ -80,10 +89,10 @@ def _pack_with_room(old: NDArray[np.float64], inner: float, outer: float, box: B
         positions, len(old), parents, inner, outer, box, layout, (block_of_bin, coordinates, members, filled),
         (heads, places, links, ready), (scratch[0], scratch[1], scratch[2].reshape(4, -1)), visits,
     )  # fmt: skip
-    return None if born == _OUT_OF_ROOM else Patch(positions[len(old) : len(old) + born].copy(), parents[:born])
+    return None if born == _OVER_CAPACITY else Patch(positions[len(old) : len(old) + born].copy(), parents[:born])
 
 
-def _side_by_side(*arrays: tuple[int, type]) -> list[NDArray[Any]]:
+def _carve_arrays(*arrays: tuple[int, type]) -> list[NDArray[Any]]:
     """Unfilled arrays of these lengths and types, each at the start of a cache line.
 
     They share one allocation, which is large enough for numpy to ask for huge pages.
@@ -172,10 +181,10 @@ def _pack(
     reserve_blocks(grid, len(grid_arrays[0]), cells, old)
     for cell in range(old):
         if grid.filled[0] >= last_block or not insert(grid, cell, centre(cells, cell)):
-            return _OUT_OF_ROOM
+            return _OVER_CAPACITY
 
     # Every pocket inside `inner` is full, so only the old cells of the last diameter can still become parents
-    # without a new cell's help. Their order does not matter, and by place they miss the cache least.
+    # without a new cell's help. Their order does not matter, so they are visited block by block, for the cache.
     frontier, visits = _first_reaching(cells, old, inner - 1.001), pointer(visit_array)
     unvisited = list_by_place(grid, frontier, visits)
     born, bucket, ready, runs, entry = 0, 0, 0, 1, 0
@@ -186,8 +195,8 @@ def _pack(
             point, first_partner = centre(cells, cell), frontier
         else:
             if queue.heads[bucket] != NONE:
-                ready = sift(queue, bucket, ready, grid)
-                expect_run(queue, queue.heads[min(bucket + 1, buckets - 1)])
+                ready = drain_bucket(queue, bucket, ready, grid)
+                prefetch_run(queue, queue.heads[min(bucket + 1, buckets - 1)])
                 if ready:
                     bring_first_to_end(queue, ready)
             if ready == 0:
@@ -201,16 +210,16 @@ def _pack(
 
         partners, count = gather(grid, cells, point, (first_partner, cell), rows, near, offsets)
         if count > MAX_NEIGHBOURS:  # only if the old cells overlap
-            return _OUT_OF_ROOM
+            return _OVER_CAPACITY
         if ready:
             bring_first_to_end(queue, ready)
-            expect(grid, place_of(queue, queue.ready[ready - 1]))
+            prefetch_neighbours(grid, place_of(queue, queue.ready[ready - 1]))
         touching = measure(offsets, count, 1 + ROUNDING)
         if cell >= old:
             if touching != 3 and _overlaps(cells, point, near, count):  # three are its parents
                 continue
             if cell == len(positions) or grid.filled[0] == last_block or not insert(grid, cell, point):
-                return _OUT_OF_ROOM
+                return _OVER_CAPACITY
             for axis in range(3):
                 cells[3 * cell + axis] = point[axis]
                 parents[born, axis] = queue.links[4 * entry + axis]
@@ -221,5 +230,5 @@ def _pack(
             r2 = dot(found, found)
             if r2 < outer2 and inside(box, found):
                 if runs == all_runs:
-                    return _OUT_OF_ROOM
+                    return _OVER_CAPACITY
                 runs = push(queue, bucket, runs, r2, found, its_parents)

@@ -1,4 +1,4 @@
-"""The pockets that wait to be filled, nearest the origin first.
+"""A priority queue of the pockets that wait to be filled, nearest the origin first.
 
 Five in six are covered before their turn. So they wait unsorted in buckets of r², and only those that are still open
 when their bucket is reached become `ready` and are compared. A bucket is a linked list that takes its entries in runs
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from antagon.engines.runtime.compiler import step
 from antagon.engines.runtime.simd import prefetch
-from antagon.engines.sphere.packer.grid import Grid, plainly_covered
+from antagon.engines.sphere.packer.grid import Grid, surely_covered
 from antagon.engines.sphere.packer.pocket import Point
 
 NONE = 0
@@ -38,7 +38,7 @@ def place_of(queue: Queue, entry: int) -> Point:
 
 @step
 def push(queue: Queue, current: int, runs: int, r2: float, point: Point, parents: tuple[int, int, int]) -> int:
-    """A pocket that lies before the `current` bucket, a dip, goes into that one. Returns the runs now in use."""
+    """Queue a pocket, in the `current` bucket if its own has already been passed. Returns the runs now in use."""
     bucket = max(int((r2 - queue.start) * queue.buckets_per_r2), current)
     head = queue.heads[bucket]
     needs_run = (head == NONE) | (head & (RUN - 1) == RUN - 1)
@@ -53,7 +53,7 @@ def push(queue: Queue, current: int, runs: int, r2: float, point: Point, parents
 
 
 @step
-def expect_run(queue: Queue, entry: int) -> None:
+def prefetch_run(queue: Queue, entry: int) -> None:
     """Start to fetch the run that holds this entry."""
     first = 4 * (entry & -RUN)
     for line in range(RUN // 2):
@@ -63,17 +63,17 @@ def expect_run(queue: Queue, entry: int) -> None:
 
 
 @step
-def sift(queue: Queue, bucket: int, ready: int, grid: Grid) -> int:
+def drain_bucket(queue: Queue, bucket: int, ready: int, grid: Grid) -> int:
     """Empty a bucket, and add its open pockets to the `ready` ones. Returns their new number."""
     head = queue.heads[bucket]
     queue.heads[bucket] = NONE
     while head != NONE:
         first = head & -RUN
         earlier = queue.links[4 * first + 3]
-        expect_run(queue, earlier)
+        prefetch_run(queue, earlier)
         for entry in range(first, head + 1):
             queue.ready[ready] = entry
-            ready += not plainly_covered(grid, place_of(queue, entry))
+            ready += not surely_covered(grid, place_of(queue, entry))
         head = earlier
     return ready
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from antagon.engines.runtime.compiler import step
 from antagon.engines.runtime.simd import FLOAT_LANES as LANES
-from antagon.engines.runtime.simd import below, bit_count, load, lowest_bit, magnitude_root, spread, store
+from antagon.engines.runtime.simd import below, bit_count, broadcast_float, load, lowest_bit, magnitude_root, store
 from antagon.engines.sphere.packer.pocket import Point, cross, dot
 
 ROW = 128
@@ -35,9 +35,11 @@ def measure(offsets: Any, count: int, distance2: float) -> int:
     for start in range(0, count, LANES):
         offset = _load_offsets(offsets, start)
         store(offsets, 3 * ROW + start, dot(offset, offset))
-        close += bit_count(below(dot(offset, offset), spread(distance2)) & ((1 << min(count - start, LANES)) - 1))
+        close += bit_count(
+            below(dot(offset, offset), broadcast_float(distance2)) & ((1 << min(count - start, LANES)) - 1)
+        )
     for padding in (count, count + LANES):
-        store(offsets, 3 * ROW + padding, spread(1e9))
+        store(offsets, 3 * ROW + padding, broadcast_float(1e9))
     return close
 
 
@@ -49,25 +51,27 @@ def _load_offsets(offsets: Any, start: int) -> Any:
 @step
 def _try_pairs(offsets: Any, one: int, others: int, trials: Any, start: int) -> Any:
     """Store both pockets of neighbour `one` with each of 16 others. Returns the lanes in which they exist."""
-    a = spread(offsets[one]), spread(offsets[ROW + one]), spread(offsets[2 * ROW + one])
+    a = broadcast_float(offsets[one]), broadcast_float(offsets[ROW + one]), broadcast_float(offsets[2 * ROW + one])
     b = _load_offsets(offsets, others)
-    aa, bb, ab = spread(offsets[3 * ROW + one]), load(offsets, 3 * ROW + others), dot(a, b)
+    aa, bb, ab = broadcast_float(offsets[3 * ROW + one]), load(offsets, 3 * ROW + others), dot(a, b)
     area = aa * bb - ab * ab
-    lift2 = spread(4.0) * area - aa * bb * (aa + bb - ab - ab)
-    scale = spread(0.5) / area
+    lift2 = broadcast_float(4.0) * area - aa * bb * (aa + bb - ab - ab)
+    scale = broadcast_float(0.5) / area
     along_a, along_b, lift = bb * (aa - ab) * scale, aa * (bb - ab) * scale, magnitude_root(lift2) * scale
     normal = cross(a, b)
     for axis in range(3):
         foot = along_a * a[axis] + along_b * b[axis]
         store(trials, start + axis * LANES, foot + lift * normal[axis])
         store(trials, start + (3 + axis) * LANES, foot - lift * normal[axis])
-    return below(spread(-_NEARLY_FLAT), lift2)
+    return below(broadcast_float(-_NEARLY_FLAT), lift2)
 
 
 @step
 def _blockers(offsets: Any, start: int) -> Any:
     """A point p at distance 1 from the cell is inside the neighbour at n when p·n > n·n / 2."""
-    return _load_offsets(offsets, start), (load(offsets, 3 * ROW + start) + spread(_SLACK)) * spread(0.5)
+    return _load_offsets(offsets, start), (load(offsets, 3 * ROW + start) + broadcast_float(_SLACK)) * broadcast_float(
+        0.5
+    )
 
 
 @step
@@ -102,7 +106,11 @@ def screen(offsets: Any, partners: int, trials: Any, masks: Any, codes: Any, sur
             code = 2 * (codes[batch] + lane)
             for flipped in range(2):
                 trial = batch * _BATCH + flipped * 3 * LANES + lane
-                point = spread(trials[trial]), spread(trials[trial + LANES]), spread(trials[trial + 2 * LANES])
+                point = (
+                    broadcast_float(trials[trial]),
+                    broadcast_float(trials[trial + LANES]),
+                    broadcast_float(trials[trial + 2 * LANES]),
+                )
                 survivors[kept] = code + flipped
                 kept += below(first_limit, dot(point, first)) | below(second_limit, dot(point, second)) == 0
     return kept

@@ -1,4 +1,4 @@
-"""Packing outward from a rim. The cells are the same however the way is cut into shells."""
+"""Packing outward from a rim. The cells are the same whatever the thickness of the shells."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,7 @@ SEED_RADIUS = 0.8
 """Whatever its offset, the tetrahedron lies inside this radius (0.79 at most) and its pockets outside (0.84)."""
 
 RIM_DEPTH = 2.5
-"""A new cell makes pockets up to 1 below itself, which cells up to 2 below can cover. The rest is room for dips."""
+"""A new cell makes pockets up to 1 below itself, which cells up to 2 below can cover. The rest is a safety margin."""
 
 _MAX_OFFSET = 0.1
 
@@ -66,10 +66,10 @@ def seed_rim(seed: int) -> Rim:
     return Rim(SEED_RADIUS, 0, seed_shell(seed).positions)
 
 
-def pack_shell(rim: Rim, radius: float, pool: KernelPool, pulse: Callable[[], None] = lambda: None) -> Shell:
+def pack_shell(rim: Rim, radius: float, pool: KernelPool, check_cancelled: Callable[[], None] = lambda: None) -> Shell:
     """The cells from the rim out to `radius`, which is at most one diameter further.
 
-    `pulse` is called now and then from the calling thread, and may raise to abandon the shell.
+    `check_cancelled` is called now and then on the calling thread, and may raise to abandon the shell.
     """
     inner, outer = radius_step(rim.radius), radius_step(radius)
     if not inner < outer <= inner + STEPS_PER_DIAMETER:
@@ -78,7 +78,7 @@ def pack_shell(rim: Rim, radius: float, pool: KernelPool, pulse: Callable[[], No
     old = np.require(rim.positions, np.float64, ["C", "W"])
     if old.shape[1:] != (3,) or first_reaching(old, rim.radius + 0.01) < len(old):
         raise ValueError(f"The rim's positions are not those of cells inside radius {rim.radius}.")
-    positions, parents = pack_tiled(old, inner / STEPS_PER_DIAMETER, radius, tile_boxes(radius), pool, pulse)
+    positions, parents = pack_tiled(old, inner / STEPS_PER_DIAMETER, radius, tile_boxes(radius), pool, check_cancelled)
     return Shell(radius, positions, parents + np.int32(rim.first), rim.count + _counts(positions, inner + 1, outer))
 
 

@@ -1,4 +1,4 @@
-"""Packs a shell in boxes that fit the processor's cache, side by side, and proves the result sequential.
+"""Packs a shell in boxes that fit the processor's cache, in parallel, with the sequential algorithm's result.
 
 Each tile is packed alone, with a halo around it. Cells at the halo's edge lack neighbours and come out wrong, but the
 error seldom travels far. A pocket's fate depends only on the earlier cells within 1 of it. So if every tile agrees
@@ -55,7 +55,7 @@ class _Tile:
     levels: NDArray[np.complex128]
     """The greatest (r², x) so far. As complex numbers they sort in the order of the queue."""
     delays: NDArray[np.intp]
-    """0, but for a dip: the number of births since the cell that set its level."""
+    """Births since the cell that set its level: 0 unless a cell lies nearer the origin than an older one."""
     parents: NDArray[np.int32]
     """Of its own cells, in the patch's numbering."""
     old: NDArray[np.intp]
@@ -65,7 +65,7 @@ class _Tile:
 
 
 def squared_radii(positions: NDArray[np.float64]) -> NDArray[np.float64]:
-    """With the very rounding by which pockets are ordered."""
+    """With exactly the rounding by which pockets are ordered."""
     x, y, z = positions.T
     squares: NDArray[np.float64] = x * x + y * y + z * z
     return squares
@@ -99,7 +99,7 @@ def pack_tiled(
     outer: float,
     boxes: list[Box],
     pool: KernelPool,
-    pulse: Callable[[], None],
+    check_cancelled: Callable[[], None],
     halo: float = HALO,
 ) -> Patch:
     """What `pack_patch` gives for all of space."""
@@ -107,7 +107,7 @@ def pack_tiled(
 
     def pack(index: int) -> _Tile:
         if threading.get_ident() == caller:
-            pulse()
+            check_cancelled()
         return _pack_tile(old, old_cells[index], inner, outer, boxes[index], halo)
 
     if len(boxes) == 1:
