@@ -1,1 +1,1 @@
-"""All timing. `python -m benchmarks` measures the table of docs/performance.md."""
+"""All timing. `python -m benchmarks` measures the table of docs/results/performance.md."""

@@ -1,4 +1,4 @@
-"""Prints the table of docs/splitting.md: splitting against exact fixation, and how often its intervals cover that."""
+"""For docs/results/accuracy.md: splitting against exact fixation, and how often its intervals cover that."""
 
 import numpy as np
 

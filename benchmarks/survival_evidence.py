@@ -1,5 +1,5 @@
-"""Measures how many clones that were counted early would have died after all: the tables in docs/survival.md
-and docs/demes.md.
+"""Measures how many clones that were counted early would have died after all: the cases that
+docs/results/accuracy.md sums up.
 
 Every run is repeated with the same random numbers at several levels of evidence, and followed far beyond the last.
 Usage: python benchmarks/survival_evidence.py flat|sphere|demes [EFFORT]

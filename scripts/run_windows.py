@@ -27,7 +27,7 @@ def set_up():
         print(f"Installing antagon and its libraries into {VENV}. This takes a minute or two, once.", file=sys.stderr)
         install = [PYTHON, "-m", "pip", "install", "--prefer-binary", "--quiet", "--disable-pip-version-check"]
         if subprocess.call([*install, "--editable", "."], cwd=ROOT, stdout=sys.stderr):
-            sys.exit("The installation failed, as pip says above. docs/installing.md lists the systems with wheels.")
+            sys.exit("The installation failed, as pip says above. docs/guide/installing.md lists systems with wheels.")
         stamp.write_bytes(project)
 
 

@@ -1,4 +1,4 @@
-"""The manual's examples run as written, each page in an empty folder, and its links lead somewhere."""
+"""The manual's examples run as written, each page in an empty folder, its links lead somewhere, and it is short."""
 
 import os
 import re
@@ -17,6 +17,9 @@ from scipy.ndimage import gaussian_filter
 
 from tests.support.cli import ROOT
 from tests.support.manual import PAGES, examples
+
+MOST_WORDS = 24_000
+"""In the README and all pages together, with their tables and examples."""
 
 RUN_ELSEWHERE = (
     "./scripts/",  # .ci/run calls both, and installs the package as the next three lines do
@@ -42,7 +45,7 @@ class SLURMCluster(distributed.LocalCluster):
 
 
 def page_name(page):
-    return page.name
+    return page.relative_to(ROOT).as_posix()
 
 
 def write_plate(path):
@@ -69,6 +72,7 @@ def script_of(page, scratch):
     return "\n".join(lines).replace("8786", str(free_port()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=page_name)
 def test_examples_run(page, tmp_path):
     (folder := tmp_path / "work").mkdir()
@@ -101,4 +105,9 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"](docs/{page.name})" not in readme] == []
+    assert [name for name in map(page_name, PAGES[1:]) if f"]({name})" not in readme] == []
+
+
+def test_the_manual_stays_short():
+    words = {page_name(page): len(page.read_text(encoding="utf-8").split()) for page in PAGES}
+    assert sum(words.values()) < MOST_WORDS, words

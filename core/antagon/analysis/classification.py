@@ -25,7 +25,7 @@ _EMPTY = 0.25
 """Background has less than this share of the signal that cells have in the same light."""
 _DEEPEST_SHADE = 0.5
 """The light is never taken as dimmer than this, or a glowing background would pass for cells in the shade."""
-_MOST_PADDING = 0.05
+_MAX_PADDING = 0.05
 _PAPER = 0.94
 """A pixel is blank paper if red, green and blue all reach this share of the picture's highest value."""
 _NEARLY_BLACK = 4
@@ -39,7 +39,7 @@ Shares = Callable[[NDArray[Any], Floats, Floats], tuple[NDArray[Any], Mask]]
 
 @dataclass(frozen=True)
 class Choices:
-    """What the user has decided. docs/images.md explains each."""
+    """What the user has decided. `antagon.analyze` explains each, and docs/reference/images.md the method."""
 
     channels: str | int | Sequence[str | int] | None = None
     threshold: float | None = None
@@ -186,7 +186,7 @@ def _by_colour(sample: Floats, terms: Floats, names: tuple[str, ...], choices: C
     finds_background = choices.background == "auto"
     paper = _PAPER * sample.max() if names == RGB and finds_background else np.inf
     # Pure black is padding or a blanked label, and would hide the camera's true dark level.
-    inked = (sample.min(axis=0) < paper) & (sample.any(axis=0) | (sample.any(axis=0).mean() < 1 - _MOST_PADDING))
+    inked = (sample.min(axis=0) < paper) & (sample.any(axis=0) | (sample.any(axis=0).mean() < 1 - _MAX_PADDING))
     if inked.sum() < SMALLEST_SIDE**2:
         return None
     sample, terms = sample[:, inked], terms[inked]

@@ -1,1 +1,1 @@
-"""Run files. docs/run-files.md gives the layout, which every later release must be able to open."""
+"""Run files. docs/reference/run-files.md gives the layout, which every later release must be able to open."""
