@@ -19,10 +19,10 @@ def main() -> None:
     prepare_streams()
     try:
         from antagon_cli.app import app
-        from antagon_cli.options.common import AT_THE_END
+        from antagon_cli.options.common import CLEANUP
 
         sys.argv[1:] = map(_with_home, sys.argv[1:])
-        with AT_THE_END:
+        with CLEANUP:
             app(prog_name="antagon")
     except InputError as error:
         _fail(str(error), 2)

@@ -2,11 +2,14 @@
 
 import json
 import math
+import shlex
 import signal
+import subprocess
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from types import FrameType
 from typing import Any
 
@@ -19,6 +22,17 @@ _SECONDS_BETWEEN_LOG_LINES = 10.0
 
 def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+def aligned(table: Collection[Sequence[str]], justify: Callable[[str, int], str], gap: int) -> list[str]:
+    """A line for each row, with its cells padded to the width of their columns."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return [(" " * gap).join(map(justify, row, widths)).rstrip() for row in table]
+
+
+def shell_quoted(path: Path) -> str:
+    """For a command that the user can paste. cmd.exe does not know single quotes."""
+    return subprocess.list2cmdline([path]) if sys.platform == "win32" else shlex.quote(str(path))
 
 
 def report(summary: Mapping[str, Any], text: str, *, as_json: bool, quiet: bool = False) -> None:

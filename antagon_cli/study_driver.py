@@ -1,7 +1,6 @@
 """Runs any study for its command: chooses the folder, sweeps, draws, warns and prints."""
 
 import logging
-import shlex
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from antagon.errors import AntagonError, Cancelled
-from antagon_cli.console import note, progress_display, report
+from antagon_cli.console import note, progress_display, report, shell_quoted
 from antagon_cli.options.common import new_folder
 from antagon_cli.options.sweep import SweepOptions
 
@@ -66,7 +65,7 @@ def drive_study(
         raise AntagonError(grid.failure_report(outcome.failures))
 
 
-def first_of(texts: list[str], total: int) -> list[str]:
+def with_remainder(texts: list[str], total: int) -> list[str]:
     """With a line that counts the points which are left out."""
     return texts + [f"… and {total - len(texts):,} more points."] * (total > len(texts))
 
@@ -82,7 +81,7 @@ def _resumable(folder: Path) -> Iterator[None]:
         yield
     except (Cancelled, KeyboardInterrupt):
         if (folder / STORE_FILE).exists():
-            note(f"Stopped. What was saved is in {shlex.quote(str(folder))}, and the same command finishes it.")
+            note(f"Stopped. What was saved is in {shell_quoted(folder)}, and the same command finishes it.")
         raise
     finally:
         logging.disable(logging.NOTSET)

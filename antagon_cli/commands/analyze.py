@@ -100,10 +100,10 @@ def analyze(
 
 
 def _write_tables(folder: Path, found: "Analysis") -> None:
-    from antagon.io.tables.writer import write_table
+    from antagon.io.tables.writer import write_rows, write_table
 
-    row, rings = found.row(), found.spectrum
-    write_table(folder / _TABLES[0], list(row), [list(row.values())])
+    rings = found.spectrum
+    write_rows(folder / _TABLES[0], [found.row()])
     write_table(folder / _TABLES[1], ("k", "power", "modes"), zip(rings.k, rings.power, rings.modes, strict=True))
 
 

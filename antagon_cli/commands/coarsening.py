@@ -6,13 +6,13 @@ from antagon.model.numerals import count_of
 from antagon_cli.console import note
 from antagon_cli.options.scenario import ScenarioRequest, takes_scenario
 from antagon_cli.options.sweep import Runs, SweepOptions, run_count, takes_sweep_options
-from antagon_cli.study_driver import drive_study, first_of
+from antagon_cli.study_driver import drive_study, with_remainder
 
 if TYPE_CHECKING:
     from antagon.studies.coarsening import Coarsening
     from antagon.studies.sweep import Grid
 
-_MOST_POINTS_SHOWN = 12
+_MAX_POINTS_SHOWN = 12
 
 
 @takes_scenario
@@ -37,7 +37,7 @@ def coarsening(request: ScenarioRequest, *, runs: Runs = "16", options: SweepOpt
 
 
 def _text(results: "list[Coarsening]", grid: "Grid") -> str:
-    blocks = first_of([_description(result, grid) for result in results[:_MOST_POINTS_SHOWN]], len(results))
+    blocks = with_remainder([_description(result, grid) for result in results[:_MAX_POINTS_SHOWN]], len(results))
     return "\n".join([*blocks, f"{count_of(results[0].runs, 'run')} a point."])
 
 

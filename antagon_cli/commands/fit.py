@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from antagon_cli.console import report
+from antagon_cli.console import aligned, report
 from antagon_cli.options.common import Json, Out, Overwrite, Quiet, new_folder
 
 if TYPE_CHECKING:
@@ -52,15 +52,12 @@ def fit(
 
 
 def _save(found: "Fit", folder: Path) -> None:
-    from antagon.io.tables.writer import write_table
+    from antagon.io.tables.writer import write_rows
     from antagon.plots.fit import plot_fit
 
     plot_fit(found, folder / "fit")
-    constants = [{"constant": name, **asdict(estimate)} for name, estimate in found.estimates.items()]
-    points = [asdict(point.row) | vars(point) for point in found.points]
-    for name, records in (("fit.csv", constants), ("fit_points.csv", points)):
-        columns = [column for column in records[0] if column != "row"]
-        write_table(folder / name, columns, ([record[column] for column in columns] for record in records))
+    write_rows(folder / "fit.csv", ({"constant": name, **asdict(value)} for name, value in found.estimates.items()))
+    write_rows(folder / "fit_points.csv", (point.pop("row") | point for point in map(asdict, found.points)))
 
 
 def _describe(found: "Fit") -> str:
@@ -75,9 +72,8 @@ def _describe(found: "Fit") -> str:
         table.append(
             [CONSTANT_SYMBOLS[name], ours, scaled, with_error(estimate.published, estimate.published_error, digits=1)]
         )
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = [f"Binomial fit to {used} {found.geometry} row{'s' * (used != 1)}, with standard errors", ""]
-    lines += ["  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    lines += [f"  {line}" for line in aligned(table, str.ljust, 3)]
     lines.append("")
     if found.degrees_of_freedom:
         chance = f"= {found.p_value:.2g}" if found.p_value > 1e-10 else "< 1e-10"

@@ -29,10 +29,10 @@ def pack(
     if out is not None:
         check_output_file(out, "--out", overwrite=overwrite, suffixes=[".npz"])
 
-    from antagon.io.packing.cache import cached_radius, load_packing, require_room_to_pack
+    from antagon.io.packing.cache import cached_radius, load_packing, require_disk_to_pack
     from antagon.io.packing.export import export_packing
 
-    require_room_to_pack(radius, packing_seed)
+    require_disk_to_pack(radius, packing_seed)
     with progress_display(quiet) as progress:
         packing = load_packing(radius, packing_seed, must_cache=out is None, threads=threads, progress=progress)
         if out is not None:

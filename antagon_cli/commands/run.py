@@ -1,6 +1,5 @@
 """`antagon run`"""
 
-import shlex
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +9,7 @@ import typer
 from antagon.errors import Cancelled, InputError
 from antagon.geometry import geometry_of
 from antagon_cli.commands.render import View
-from antagon_cli.console import note, progress_display, report
+from antagon_cli.console import note, progress_display, report, shell_quoted
 from antagon_cli.options.common import Json, Out, Overwrite, Quiet, Threads, new_folder
 from antagon_cli.options.scenario import ScenarioRequest, takes_scenario
 from antagon_cli.startup import load_numba
@@ -93,7 +92,7 @@ def run(
                 )
         except Cancelled:
             if (folder / RUN_FILE).exists():
-                note(f"Stopped. To go on: antagon run --resume --out {shlex.quote(str(folder))}")
+                note(f"Stopped. To go on: antagon run --resume --out {shell_quoted(folder)}")
             raise
         if settings:
             for path in filter(None, (snapshot, movie)):

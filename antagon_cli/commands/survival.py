@@ -6,11 +6,11 @@ import typer
 
 from antagon.geometry import geometry_of
 from antagon.model.numerals import as_number, count_of
-from antagon_cli.console import note
+from antagon_cli.console import aligned, note
 from antagon_cli.options.clone import MaxGenerations, generation_limit, is_given_once, takes_clone, with_mutant_start
 from antagon_cli.options.scenario import ScenarioRequest
 from antagon_cli.options.sweep import Runs, SweepOptions, run_count, takes_sweep_options
-from antagon_cli.study_driver import drive_study, first_of
+from antagon_cli.study_driver import drive_study, with_remainder
 
 if TYPE_CHECKING:
     from antagon.studies.survival import Criterion, Survival
@@ -73,9 +73,8 @@ def _text(results: list["Survival"], grid: "Grid") -> str:
         point = [str(value_of(result.scenario, name)) for name in grid.axes]
         counts = [f"{getattr(result, name):,}" for name in counted]
         table.append([*point, *counts, f"{result.probability:.4g}", f"{result.ci_low:.4g} to {result.ci_high:.4g}"])
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = ["  ".join(map(str.rjust, row, widths)) for row in table]
+    lines = aligned(table, str.rjust, 2)
     how = ", by splitting" * (results[0].method == "splitting")
     return "\n".join(
-        [lines[0], *first_of(lines[1:], len(results)), f"{count_of(results[0].runs, 'run')} a point{how}."]
+        [lines[0], *with_remainder(lines[1:], len(results)), f"{count_of(results[0].runs, 'run')} a point{how}."]
     )

@@ -7,10 +7,11 @@ import typer
 
 from antagon.geometry import geometry_of
 from antagon.model.numerals import as_number
+from antagon_cli.console import aligned
 from antagon_cli.options.clone import MaxGenerations, generation_limit, takes_clone, with_mutant_start
 from antagon_cli.options.scenario import ScenarioRequest
 from antagon_cli.options.sweep import SweepOptions, run_count, takes_sweep_options
-from antagon_cli.study_driver import drive_study, first_of
+from antagon_cli.study_driver import drive_study, with_remainder
 
 if TYPE_CHECKING:
     from antagon.analysis.measured import Measured
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 _USUAL_SIZE = 64
 """The cost of a fixation grows as the cube of the side."""
-_MOST_POINTS_SHOWN = 8
+_MAX_POINTS_SHOWN = 8
 _LABELS = {
     "extinction": "time to extinction",
     "nucleation": "time to the critical size",
@@ -67,7 +68,7 @@ def _row(_: int, result: "Times") -> dict[str, Any]:
 
 
 def _text(results: "list[Times]", grid: "Grid") -> str:
-    blocks = first_of([_description(result, grid) for result in results[:_MOST_POINTS_SHOWN]], len(results))
+    blocks = with_remainder([_description(result, grid) for result in results[:_MAX_POINTS_SHOWN]], len(results))
     return "\n\n".join([*blocks, "A ± is one standard error."])
 
 
@@ -87,17 +88,15 @@ def _description(result: "Times", grid: "Grid") -> str:
         if name not in result.missing:
             table[name] = cells
             no_estimates.append(result.missing.get(f"paper_{estimate}"))
-    widths = [max(map(len, column)) for column in zip(*table.values(), strict=True)]
+    rows = dict(zip(table, aligned(table.values(), str.rjust, 3), strict=True))
     titles = {"": "(times are means)"} | _LABELS
     if geometry_of(result.scenario).has_demes:
         titles["critical_cells"] = "critical size, in individuals"
     indent = max(map(len, titles.values())) + 2
     lines = [_heading(result, grid)]
     for name, title in titles.items():
-        if name in table:
-            lines.append(f"{title:<{indent}}{'   '.join(map(str.rjust, table[name], widths))}".rstrip())
-        else:
-            lines.append(f"{title:<{indent}}none. {result.missing[name]}")
+        text = rows[name] if name in rows else f"none. {result.missing[name]}"
+        lines.append(f"{title:<{indent}}{text}")
     return "\n".join([*lines, *dict.fromkeys(filter(None, no_estimates))])
 
 

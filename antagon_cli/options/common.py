@@ -15,7 +15,7 @@ Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace existing r
 Quiet = Annotated[bool, typer.Option("--quiet", help="Show no progress and no summary.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the summary as one JSON object.")]
 
-AT_THE_END = ExitStack()
+CLEANUP = ExitStack()
 """Closed when the command ends."""
 
 
@@ -41,6 +41,6 @@ def new_folder(stem: str, is_ours: Callable[[Path], bool] = lambda folder: False
             if isinstance(error, FileExistsError) and not is_ours(folder):
                 continue
         else:
-            AT_THE_END.callback(remove_if_empty, folder.absolute())
+            CLEANUP.callback(remove_if_empty, folder.absolute())
         break
     return folder

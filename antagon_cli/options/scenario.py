@@ -62,7 +62,7 @@ class ScenarioRequest:
     def scenario(self, base: "Scenario | None" = None, **defaults: Any) -> "Scenario":
         """The options over the file, over the preset or else `base`. `defaults` fill what none of them sets."""
         scenario = _layered(self._base(base), defaults, self.layers())
-        self._note_idle(scenario)
+        self._note_unused(scenario)
         if base is None:
             _note_image(scenario)
             _note_uniform([scenario])
@@ -85,7 +85,7 @@ class ScenarioRequest:
             return _layered(base, defaults, filled)
 
         grid = Grid.spanning(axes, build)
-        self._note_idle(grid.points[0])
+        self._note_unused(grid.points[0])
         _note_image(grid.points[0])
         _note_uniform(grid.points)
         return grid
@@ -102,7 +102,7 @@ class ScenarioRequest:
 
         return otherwise if self.preset is None else preset_named(self.preset).scenario
 
-    def _note_idle(self, scenario: "Scenario") -> None:
+    def _note_unused(self, scenario: "Scenario") -> None:
         from antagon.model.checks import flag
         from antagon.model.scenario import idle_options
 

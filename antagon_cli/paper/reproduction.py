@@ -129,20 +129,20 @@ def _new_record(folder: Path, quality: str, seed: int | None, *, replacing_ours:
 
 
 def _continued_record(folder: Path, quality: str, seed: int | None) -> dict[str, Any]:
-    mend = "Choose another --out, or add --overwrite to start again."
+    fix = "Choose another --out, or add --overwrite to start again."
     try:
         record: dict[str, Any] = json.loads((folder / _RECORD).read_text(encoding="utf-8"))
         if record["format_version"] > _FORMAT_VERSION:
-            raise InputError(f"{folder} was written by a newer antagon. Upgrade to go on with it. {mend}")
+            raise InputError(f"{folder} was written by a newer antagon. Upgrade to go on with it. {fix}")
         if record["quality"] != quality or seed not in (None, record["seed"]):
-            raise InputError(f"{folder} holds --quality {record['quality']} with --seed {record['seed']}. {mend}")
+            raise InputError(f"{folder} holds --quality {record['quality']} with --seed {record['seed']}. {fix}")
         for figure in FIGURES:
             if figure.name in record["figures"]:
                 _findings(record, figure)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError):
-        raise InputError(f"{folder / _RECORD} is damaged. {mend}") from None
+        raise InputError(f"{folder / _RECORD} is damaged. {fix}") from None
     return record
 
 

@@ -61,7 +61,7 @@ __all__ = [
 ]
 
 # Imported on first use, so that `antagon --help` and the window do not wait for numba.
-_HOMES = {
+_MODULES = {
     "Analysis": "studies.analyze",
     "analyze": "studies.analyze",
     "AntagonError": "errors",
@@ -90,9 +90,9 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name == "theory":
         return import_module("antagon.theory")
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'antagon' has no attribute {name!r}")
-    return getattr(import_module(f"antagon.{_HOMES[name]}"), name)
+    return getattr(import_module(f"antagon.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,8 +1,8 @@
-"""Failures that are the user's to mend. Each message names the cause and the mend."""
+"""Errors that the user can fix. Each message names the cause and the fix."""
 
 
 class AntagonError(Exception):
-    """A failure that the user can mend, such as a full disk or no OpenGL. The message names the cause and the mend.
+    """A failure that the user can fix, such as a full disk or no OpenGL. The message names the cause and the fix.
 
     It is also the base of `InputError`. Commands exit with status 1 for the others.
     """

@@ -15,7 +15,7 @@ SPLITTING = "Splitting clones"
 TIMING_FRONTS = "Timing fronts"
 FIXING = "Following survivors to fixation"
 REPLICATING = frozenset((FOLLOWING, CHOOSING_LEVELS, SPLITTING, TIMING_FRONTS, FIXING))
-"""The tasks that run replicates. They hold no lock on the packing, so a callback may rest in them."""
+"""The tasks that run replicates. They hold no lock on the packing, so a callback may sleep during them."""
 
 
 def silent(task: str, done: float, total: float) -> None:

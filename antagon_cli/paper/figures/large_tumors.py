@@ -9,8 +9,8 @@ from matplotlib.ticker import NullLocator
 
 from antagon import Scenario, fit_survival, theory
 from antagon.analysis.measured import Measured, proportion, ratio
-from antagon.io.packing.cache import require_room_to_pack
-from antagon.io.packing.children import forget_tables, require_room_for_tables
+from antagon.io.packing.cache import require_disk_to_pack
+from antagon.io.packing.children import forget_tables, require_memory_for_tables
 from antagon.plots.style import COLOURS, MARKERS, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
 from antagon.studies.fit import Fit
 from antagon.studies.survival import Survival
@@ -34,8 +34,10 @@ def draw(simulations: Simulations, stem: Path) -> Findings:
         results = simulations.sphere_survival
     else:
         forget_tables()
-        require_room_for_tables(last, "Close other programs, or name the figures that you want and leave this one out.")
-        require_room_to_pack(last, Scenario().packing_seed)
+        require_memory_for_tables(
+            last, "Close other programs, or name the figures that you want and leave this one out."
+        )
+        require_disk_to_pack(last, Scenario().packing_seed)
         results = simulations.tumor_survival("large-tumors", last)
     rows = {radius: [_row(result, radius) for result in results.values()] for radius in radii}
     fits = {radius: fit_survival(rows[radius]) for radius in radii}

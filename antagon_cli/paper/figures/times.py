@@ -30,7 +30,7 @@ _EFFORTS = {
     "paper": _Effort(30_000_000, 600, 256, 3_000_000, (0.02, 0.03, DELTA, 0.07, 0.1, 0.15)),
 }
 _SIGMAS = (0.2, SIGMA)
-_FEWEST_TIMED = 10
+_MIN_TIMED = 10
 _ESTIMATE: dict[str, Any] = {"linestyle": "--", "linewidth": 0.8}
 
 
@@ -60,7 +60,7 @@ def draw(simulations: Simulations, stem: Path) -> Findings:
         f"(a–c) Single mutants at σ = {SIGMA}, δ = {DELTA}: {main.extinction.count:,} died, {main.nucleation.count:,} "
         f"survived, and {main.fixation.count:,} of those were followed to fixation. (d) The radius of the disc that "
         "survives half the time. (e) The speed of a straight front. (f) The mean age at which a survivor first has the "
-        f"critical size, where at least {_FEWEST_TIMED} survived. Dashed lines are the paper's estimates.",
+        f"critical size, where at least {_MIN_TIMED} survived. Dashed lines are the paper's estimates.",
         [result.row() for result in results],
         [
             claim(
@@ -108,7 +108,7 @@ def _draw_trends(panels: Sequence[Axes], results: Sequence[Times], deltas: Seque
         quantities = (
             [result.critical_radius for result in line],
             [result.front_speed for result in line],
-            [one.nucleation.mean if one.nucleation.count >= _FEWEST_TIMED else UNKNOWN for one in line],
+            [one.nucleation.mean if one.nucleation.count >= _MIN_TIMED else UNKNOWN for one in line],
         )
         for panel, measured, formula in zip(panels, quantities, formulas, strict=True):
             values, errors = [one.value for one in measured], [one.error for one in measured]

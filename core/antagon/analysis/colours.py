@@ -8,9 +8,9 @@ import numpy as np
 from antagon.analysis.illumination import otsu
 from antagon.analysis.structure_factor import Floats
 
-_LEAST_ANGLE = math.radians(20)
+_MIN_ANGLE = math.radians(20)
 """Colours closer than this are shades of one."""
-_LEAST_SHARE = 2e-4
+_MIN_SHARE = 2e-4
 _HUES = {"red": 0, "orange": 28, "yellow": 52, "green": 120, "cyan": 180, "blue": 230, "magenta": 300}
 _YELLOW_FIRST = ("yellow", "orange", "red", "green", "grey", "cyan", "magenta", "blue")
 
@@ -24,13 +24,13 @@ def strain_colours(signal: Floats) -> Floats | None:
     signal, hues = signal[:, lit], signal[:, lit] / strength[lit]
     along = np.linalg.eigh(np.cov(hues))[1][:, -1] @ hues
     upper = along > otsu(along)
-    if not _LEAST_SHARE < upper.mean() < 1 - _LEAST_SHARE:
+    if not _MIN_SHARE < upper.mean() < 1 - _MIN_SHARE:
         return None
     # Blur mixes the two along their borders, so each is taken from its purer half.
     purest = along >= np.median(along[upper]), along <= np.median(along[~upper])
     first, second = (signal[:, chosen].mean(axis=1) for chosen in purest)
     cosine = first @ second / (np.linalg.norm(first) * np.linalg.norm(second))
-    return np.stack([first, second], axis=1) if cosine < math.cos(_LEAST_ANGLE) else None
+    return np.stack([first, second], axis=1) if cosine < math.cos(_MIN_ANGLE) else None
 
 
 def colour_name(rgb: Floats) -> str:

@@ -13,7 +13,7 @@ _DEGREE = 4
 _ORDERS = np.add.outer(np.arange(_DEGREE + 1), np.arange(_DEGREE + 1)).ravel()
 _TERMS = _ORDERS <= _DEGREE
 _STIFFNESS = 2e-5 * _ORDERS[_TERMS] ** 2
-"""Keeps a surface level where no pixel holds it."""
+"""A ridge penalty, which keeps a surface level where no pixel constrains it."""
 _ROUNDS = 12
 
 
@@ -76,7 +76,7 @@ def _refined(terms: Floats, values: Floats, bright: NDArray[np.bool_]) -> tuple[
         if (before == bright).mean() > 0.9995:
             break
     residual = values - terms @ middle - (bright - 0.5) * (terms @ step)
-    # Splitting mere noise in two also shrinks the residual, so an even split has to earn its entropy.
+    # Splitting mere noise in two also shrinks the residual, so a split is penalised by its entropy.
     entropy = float(entr([share, 1 - share]).sum())
     return float(np.abs(residual).mean() * np.exp(entropy / 2)), Levels(middle - step / 2, step)
 

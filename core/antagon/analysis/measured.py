@@ -12,7 +12,7 @@ from antagon.model.numerals import with_minus
 
 Value = TypeVar("Value", float, NDArray[np.float64])
 
-_LEAST_ERROR_SHOWN = 1e-5
+_MIN_ERROR_SHOWN = 1e-5
 """As a share of the value. Without drift, an error may be little more than rounding."""
 
 
@@ -61,8 +61,8 @@ def with_error(value: float, error: float, *, undefined: str = "undefined", digi
     """Such as "1,234 ± 56", rounded to so many digits of the error."""
     if not math.isfinite(value):
         return undefined
-    if not _LEAST_ERROR_SHOWN * abs(value) < error < math.inf:
+    if not _MIN_ERROR_SHOWN * abs(value) < error < math.inf:
         value = round(value, 12) + 0.0
         return with_minus(f"{value:.4g}" if abs(value) < 1000 else f"{value:,.0f}")
     places = digits - 1 - math.floor(math.log10(error))
-    return with_minus(" ± ".join(f"{round(number, places):,.{max(places, 0)}f}" for number in (value, error)))
+    return with_minus(" ± ".join(f"{round(number, places) + 0.0:,.{max(places, 0)}f}" for number in (value, error)))

@@ -24,8 +24,8 @@ _CROSSING_SPREAD = 0.25
 """The rings that place the crossing lie within about this much of it, in ln k."""
 _SIGNIFICANCE = 4.0
 """In standard deviations: what tells a feature from noise."""
-_LEAST_BLEND = 1e-3
-_MOST_STEPS = 60
+_MIN_BLEND = 1e-3
+_MAX_STEPS = 60
 _LARGEST_STEP = 0.3
 _TOLERANCE = 1e-4
 
@@ -86,14 +86,14 @@ def _inner_rings(spectrum: Spectrum, width: float) -> tuple[Floats, Floats, Floa
 def _fitted(spectrum: Spectrum, peak: _Peak) -> _Peak | None:
     """By Fisher scoring, with the range following the width. None if the width leaves the spectrum."""
     damping, previous = 1.0, np.zeros(3)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         k, power, weight = _inner_rings(spectrum, peak.width)
         if len(k) < 3 or peak.width > 2 * spectrum.k[-1]:
             return None
         gradient = peak.gradient(k)
         information, score = (gradient * weight) @ gradient.T, gradient @ (weight * (power / peak.at(k) - 1))
         step = np.linalg.lstsq(information, score, rcond=None)[0]
-        step[2] = min(max(step[2], _LEAST_BLEND - peak.blend), 1 - peak.blend)
+        step[2] = min(max(step[2], _MIN_BLEND - peak.blend), 1 - peak.blend)
         step[:2] = np.linalg.solve(information[:2, :2], score[:2] - information[:2, 2] * step[2])
         size = np.abs(step).max()
         if size < _TOLERANCE:

@@ -7,7 +7,7 @@ import numpy as np
 from antagon.analysis.structure_factor import Floats, Spectrum
 
 _SIGNIFICANCE = 4.0
-_LEAST_RISE = 2.0
+_MIN_RISE = 2.0
 
 
 def peak_position(spectrum: Spectrum, centres: Floats | None = None) -> float:
@@ -21,7 +21,7 @@ def peak_position(spectrum: Spectrum, centres: Floats | None = None) -> float:
     top = int(np.argmax(power))
     inner = slice(max(int(np.searchsorted(k, 0.6 * k[top])), 1))
     noise = math.sqrt(2 / modes[inner].sum() + 2 / modes[top])
-    if power[top] <= np.average(power[inner], weights=modes[inner]) * max(_LEAST_RISE, math.exp(_SIGNIFICANCE * noise)):
+    if power[top] <= np.average(power[inner], weights=modes[inner]) * max(_MIN_RISE, math.exp(_SIGNIFICANCE * noise)):
         return math.nan
     near = slice(top - 1, top + 2)
     return float(np.average((k if centres is None else centres)[near], weights=(power * modes)[near]))

@@ -14,7 +14,7 @@ from antagon.progress import Progress, silent
 _TAPER = 0.2
 """The share of each side, at either end, over which the window falls to zero."""
 _LAST_RING = 4.0
-_MOST_GAIN = 3.0
+_MAX_GAIN = 3.0
 """Where few pairs of cells lie a given step apart, scaling them up any further would magnify noise."""
 
 
@@ -48,7 +48,7 @@ def pixel_spectrum(classes: Classes, progress: Progress = silent) -> tuple[Spect
     if not cells.all():
         # Background removes more pairs at some separations than at others. Their correlation is scaled back up.
         gain = _overlap(window, shape, progress)
-        gain /= np.maximum(_overlap(weight, shape, progress), np.maximum(gain / _MOST_GAIN, 1e-6))
+        gain /= np.maximum(_overlap(weight, shape, progress), np.maximum(gain / _MAX_GAIN, 1e-6))
         gain *= scipy.fft.irfft2(power, shape)
         power = scipy.fft.rfft2(gain).real
     independent = squares**2 / np.square(np.square(weight)).sum(dtype=np.float64) / math.prod(shape)

@@ -9,13 +9,13 @@ from antagon.analysis.structure_factor import Spectrum
 
 TAIL = (0.15, 0.5)
 """The wave numbers of the tail: above the peak of a well coarsened pattern, and below the scale of single cells."""
-_FEWEST_POINTS = 3
+_MIN_POINTS = 3
 
 
 def exponent(x: ArrayLike, y: ArrayLike) -> float:
     """The least-squares slope of ln y against ln x. NaN for fewer than three points, or unless all y are positive."""
     x, y = np.asarray(x, np.float64), np.asarray(y, np.float64)
-    if len(x) < _FEWEST_POINTS or not (y > 0).all():
+    if len(x) < _MIN_POINTS or not (y > 0).all():
         return math.nan
     centred = np.log(x) - np.log(x).mean()
     return float(centred @ np.log(y) / (centred @ centred))

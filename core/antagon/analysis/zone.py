@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from antagon.analysis.structure_factor import ZONE_CORNER, ZONE_EDGE, Floats, binned_sums, wave_vectors
 from antagon.model.lattice import ROW_SPACING
 
-_MOST_BINS_TO_THE_CORNER = 50
+_MAX_BINS_TO_THE_CORNER = 50
 
 
 def zone_axes(shape: tuple[int, ...]) -> tuple[Floats, Floats]:
@@ -27,7 +27,7 @@ def zone_average(power: NDArray[Any], shape: tuple[int, ...]) -> Floats:
 
 
 def _bin_side(shape: tuple[int, ...]) -> float:
-    return max(ZONE_CORNER / _MOST_BINS_TO_THE_CORNER, 2 * np.pi / min(shape[1], shape[0] * ROW_SPACING))
+    return max(ZONE_CORNER / _MAX_BINS_TO_THE_CORNER, 2 * np.pi / min(shape[1], shape[0] * ROW_SPACING))
 
 
 @lru_cache(maxsize=2)

@@ -89,7 +89,7 @@ class Geometry(ABC):
         return self.name
 
     def shared_work(self, scenario: Scenario) -> tuple[float, ...]:
-        """Equal for the scenarios that one call of `prepare` serves."""
+        """A key that is equal for all scenarios which can share one call of `prepare`."""
         return ()
 
     def prepare(self, scenario: Scenario, threads: int | None, progress: Progress) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from antagon.errors import InputError
 
-# Asking about less is not worth an import.
+# Smaller requests are not checked, which saves importing psutil.
 _NEGLIGIBLE_BYTES = 50e6
 
 _OWN_CGROUPS = Path("/proc/self/cgroup")
@@ -31,18 +31,18 @@ def free_memory() -> int:
     return min([int(psutil.virtual_memory().available), *_free_in_cgroups()])
 
 
-def require_memory(needed: float, subject: str, mend: str) -> None:
+def require_memory(needed: float, subject: str, fix: str) -> None:
     if needed > _NEGLIGIBLE_BYTES and needed > (free := free_memory()):
         limit = " under the limit that this job was given" * (min(_free_in_cgroups(), default=needed) < needed)
-        raise InputError(f"{subject} needs {size_text(needed)} of memory, and {size_text(free)} is free{limit}. {mend}")
+        raise InputError(f"{subject} needs {size_text(needed)} of memory, and {size_text(free)} is free{limit}. {fix}")
 
 
-def require_disk(needed: float, place: Path, subject: str, mend: str) -> None:
+def require_disk(needed: float, place: Path, subject: str, fix: str) -> None:
     existing = next(folder for folder in (place, *place.absolute().parents) if folder.is_dir())
     free = shutil.disk_usage(existing).free
     if needed > free:
         raise InputError(
-            f"{subject} needs up to {size_text(needed)} of disk, and {existing} has {size_text(free)} free. {mend}"
+            f"{subject} needs up to {size_text(needed)} of disk, and {existing} has {size_text(free)} free. {fix}"
         )
 
 
@@ -63,7 +63,7 @@ def _free_in_cgroups() -> Iterator[int]:
 
 
 def _cached_files(group: Path, prefix: str) -> int:
-    """These count as used, but the system gives them up before it kills."""
+    """The page cache counts as used, but the kernel reclaims it before it kills a process."""
     with suppress(OSError):
         lines = map(str.split, (group / "memory.stat").read_text(encoding="utf-8").splitlines())
         return sum(int(size) for name, size in lines if name in (f"{prefix}active_file", f"{prefix}inactive_file"))

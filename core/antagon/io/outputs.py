@@ -62,6 +62,18 @@ def atomic_write(path: Path, *, synced: bool = True) -> Iterator[Path]:
 
 
 @contextmanager
+def export_write(path: Path) -> Iterator[Path]:
+    """`atomic_write` for a file that the user named, with a message for when the disk refuses it."""
+    try:
+        with atomic_write(path) as temporary:
+            yield temporary
+    except OSError as error:
+        raise AntagonError(
+            f"{path} could not be written: {error.strerror}. Free some space, or choose another place."
+        ) from None
+
+
+@contextmanager
 def scratch_folder(beside: Path) -> Iterator[Path]:
     """A hidden folder on the same disk as this file, so that a draft in it can take the file's place."""
     folder = _temporary_name(beside)

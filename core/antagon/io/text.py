@@ -30,26 +30,26 @@ _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # comes along with text cop
 _GREEK = {sign: name for name, sign in SYMBOLS.items() if not sign[0].isascii()}
 
 
-def read_text(path: Path, kind: str, most_megabytes: int, mend: str) -> str:
-    """The file's text, with `\\n` for every line end. `kind` and `mend` go into the message that refuses a file."""
+def read_text(path: Path, kind: str, most_megabytes: int, fix: str) -> str:
+    """The file's text, with `\\n` for every line end. `kind` and `fix` go into the message that refuses a file."""
     most_bytes = most_megabytes << 20
     try:
         mode = path.stat().st_mode
         if not stat.S_ISREG(mode):  # opening a pipe would wait for ever
             found = "a folder" if stat.S_ISDIR(mode) else "a pipe or a device"
-            raise InputError(f"{path} is not a {kind}: it is {found}. {mend}")
+            raise InputError(f"{path} is not a {kind}: it is {found}. {fix}")
         with path.open("rb") as file:
             content = file.read(most_bytes + 1)
     except OSError as error:
         raise InputError(f"Cannot read the {kind} {path}: {error.strerror}. Check its path.") from None
     for signature, found in _OTHER_KINDS.items():
         if content.startswith(signature):
-            raise InputError(f"{path} is not a {kind}: it is {found}. {mend}")
+            raise InputError(f"{path} is not a {kind}: it is {found}. {fix}")
     if len(content) > most_bytes:
-        raise InputError(f"{path} is too large for a {kind}, which may have {most_megabytes} MB. {mend}")
+        raise InputError(f"{path} is too large for a {kind}, which may have {most_megabytes} MB. {fix}")
     text = _decoded(content).replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if _CONTROL.search(text):
-        raise InputError(f"{path} is not a {kind}: it is binary or damaged. {mend}")
+        raise InputError(f"{path} is not a {kind}: it is binary or damaged. {fix}")
     return _CODE_FENCE.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 

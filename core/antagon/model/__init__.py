@@ -1,1 +1,1 @@
-"""Frozen, validated values: the rule, the geometries, scenarios and frames. Never imports numba."""
+"""Frozen, validated values: the rule, strains, scenarios and frames. Never imports numba."""

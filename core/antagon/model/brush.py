@@ -106,7 +106,7 @@ def _band_on_tumor(frame: TumorFrame, previous: int, cell: int, radius: float) -
     start, end = (point / np.linalg.norm(point) for point in frame.positions[[previous, cell]].astype(np.float64))
     reach = max(radius, _THINNEST)
     angle, outside = min(reach / frame.radius, math.pi), frame.outer_shell(PAINT_DEPTH)
-    # A drag is many short sweeps, so one quick pass first sets aside all that is far away.
+    # A drag calls this many times, so a cheap test first rules out the distant cells.
     farthest = min(math.acos(np.clip(start @ end, -1, 1)) + angle, math.pi)
     least_height = frame.radius * math.cos(farthest) - PAINT_DEPTH - 1
     near = np.flatnonzero(frame.positions[outside] @ end.astype(np.float32) >= least_height) + int(outside.start)

@@ -23,8 +23,8 @@ def radius_step(radius: float) -> int:
 class Packing:
     """All cells out to `radius`. The arrays are read-only, and often memory-mapped.
 
-    Birth order is radial order but for rare small dips, so "inside R" means "born before the first cell at or beyond
-    R". That makes every shell a range of indices, and a small packing a prefix of a large one.
+    Cells are born in radial order, with rare small exceptions, so "inside R" means "born before the first cell at or
+    beyond R". That makes every shell a range of indices, and a small packing a prefix of a large one.
     """
 
     seed: int

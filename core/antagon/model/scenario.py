@@ -223,7 +223,7 @@ def cut_short_at(scenario: Scenario, generation: int) -> Scenario:
 
 def stays_uniform(scenario: Scenario) -> bool:
     """Whether it is a mixture from which no pattern can come, since infinite demes all begin and remain alike."""
-    return deme_size_of(scenario) == math.inf and scenario.start == "mixed" and 0 < scenario.fraction < 1
+    return is_deterministic(scenario) and scenario.start == "mixed" and 0 < scenario.fraction < 1
 
 
 def refuse_unknown(names: Iterable[str]) -> None:
@@ -264,8 +264,8 @@ def _migration(migration: object) -> float:
         migration = option_number("migration", migration)
     if not 0 <= (checked := checks.number("migration", migration)) <= MAX_MIGRATION:
         refusal = checks.refusal("migration", "a number from 0 to 2/3", migration)
-        mend = " Write the limit as the fraction 2/3, or stay below it with 0.666." * (checked > 0)
-        raise InputError(f"{refusal}{mend}", "migration")
+        fix = " Write the limit as the fraction 2/3, or stay below it with 0.666." * (checked > 0)
+        raise InputError(f"{refusal}{fix}", "migration")
     return checked
 
 

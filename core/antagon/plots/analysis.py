@@ -13,13 +13,14 @@ from PIL import Image
 from antagon.analysis.picture import BACKGROUND, Classes
 from antagon.io.outputs import atomic_write
 from antagon.model.lattice import ROW_SPACING
+from antagon.model.strains import BLUE, YELLOW
 from antagon.plots.style import COLOURS, ONE_COLUMN, TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.analyze import Analysis, pixel_length, preview_of
 
 PLOTS = ("structure_factor.png", "structure_factor.pdf")
 IMAGE_PLOTS = ("classification.png", "classification.pdf", "classes.png")
 
-_CLASS_COLOURS = np.array([(41, 97, 209), (255, 199, 51), (40, 40, 40)], np.uint8)
+_CLASS_COLOURS = np.rint([*np.multiply(255, [BLUE, YELLOW]), (40, 40, 40)]).astype(np.uint8)
 _UNITS = {"cell": "cell diameter", "deme": "deme spacing", "pixel": "pixel", "um": "µm"}
 _DECADES_SHOWN = 8
 

@@ -19,8 +19,8 @@ from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, lette
 from antagon.studies.coarsening.result import Coarsening
 
 _TIME = "$t$ (generations)"
-_MOST_LEGEND_ENTRIES = 8
-_MOST_ROWS = 4
+_MAX_LEGEND_ENTRIES = 8
+_MAX_ROWS = 4
 
 
 def draw_spectra(axes: Axes, result: Coarsening, generations: Sequence[int] | None = None) -> None:
@@ -91,7 +91,7 @@ def save_plots(folder: Path, results: Sequence[Coarsening], swept: Sequence[str]
         if named := [label for label in labels if label in key]:
             figure.legend([key[label] for label in named], named, loc="outside lower center", ncols=min(len(named), 4))
         letter_panels(panels)
-    shown = np.linspace(0, len(results) - 1, min(len(results), _MOST_ROWS)).round().astype(int)
+    shown = np.linspace(0, len(results) - 1, min(len(results), _MAX_ROWS)).round().astype(int)
     flat = results[0].zone is not None
     with saved_figure(folder / "structure_factor", TWO_COLUMNS if flat else ONE_COLUMN, 2.7 * len(shown)) as figure:
         rows = figure.subplots(len(shown), 1 + flat, squeeze=False)
@@ -129,7 +129,7 @@ def _draw_series(
 ) -> list[tuple[Floats, Floats]]:
     """Returns the times and values of the curves that logarithmic axes can show."""
     colours = COLOURS if len(results) <= len(COLOURS) else ordered_colours(len(results))
-    stride = -(-len(results) // _MOST_LEGEND_ENTRIES)
+    stride = -(-len(results) // _MAX_LEGEND_ENTRIES)
     curves = []
     for index, (result, measured, label) in enumerate(zip(results, series, labels, strict=True)):
         shown = (result.generations > 0) & (measured.value > 0)

@@ -29,7 +29,7 @@ def _is_inverted(scenario: Scenario, name: str) -> bool:
     return name == "deme_size" and scenario.start == "disc"
 
 
-def spread(items: list[Any], most: int) -> list[Any]:
+def evenly_spaced(items: list[Any], most: int) -> list[Any]:
     return [items[round(place)] for place in np.linspace(0, len(items) - 1, min(most, len(items)))]
 
 

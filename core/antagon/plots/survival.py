@@ -14,13 +14,13 @@ from matplotlib.lines import Line2D
 from antagon.geometry import geometry_of
 from antagon.model.numerals import count_of
 from antagon.model.scenario import Scenario, caption, is_deterministic, value_of
-from antagon.plots.labels import axis_label, line_colours, position, spread
+from antagon.plots.labels import axis_label, evenly_spaced, line_colours, position
 from antagon.plots.style import MARKERS, ONE_COLUMN, TWO_COLUMNS, saved_figure
 from antagon.studies.survival import Survival
 from antagon.theory.predictions import expected_survival
 
-_MOST_LINES = 8
-_MOST_PANELS = 9
+_MAX_LINES = 8
+_MAX_PANELS = 9
 _PANEL_COLUMNS = 3
 
 
@@ -33,8 +33,8 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
     """Against the swept option with most values: a line for each value of the next, or a map if those are many."""
     across, *others = _by_length(results, swept) or ["delta"]
     groups = _grouped(results, others[1:])
-    shown = spread(groups, _MOST_PANELS)
-    as_map = bool(others) and len(_values(results, others[0])) > _MOST_LINES
+    shown = evenly_spaced(groups, _MAX_PANELS)
+    as_map = bool(others) and len(_values(results, others[0])) > _MAX_LINES
     with saved_figure(stem, *_figure_size(len(shown))) as figure:
         panels = _panels(figure, shown, others[1:], len(groups), of_curves=False)
         if as_map:
@@ -67,7 +67,7 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
     """P(t) with its 95% bands. Of a large sweep, it shows an even selection and says so."""
     names = _by_length(results, swept)
     groups = _grouped(results, names[1:])
-    shown = [spread(group, _MOST_LINES) for group in spread(groups, _MOST_PANELS)]
+    shown = [evenly_spaced(group, _MAX_LINES) for group in evenly_spaced(groups, _MAX_PANELS)]
     levels = _values([result for group in shown for result in group], names[0]) if names else [None]
     colours = dict(zip(levels, line_colours(len(levels)), strict=True))
     with saved_figure(stem, *_figure_size(len(shown))) as figure:

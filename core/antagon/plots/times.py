@@ -16,11 +16,11 @@ from matplotlib.ticker import NullFormatter
 from antagon.analysis.intervals import wilson_interval
 from antagon.model.numerals import count_of
 from antagon.model.scenario import caption, is_deterministic, value_of
-from antagon.plots.labels import axis_label, line_colours, position, spread
+from antagon.plots.labels import axis_label, evenly_spaced, line_colours, position
 from antagon.plots.style import TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.times import Distribution, Times
 
-_MOST_LINES = 6
+_MAX_LINES = 6
 _ESTIMATE: dict[str, Any] = {"linestyle": "--", "linewidth": 0.8}
 _BAND: dict[str, Any] = {"alpha": 0.3, "linewidth": 0}
 _TITLES = {
@@ -44,7 +44,7 @@ def save_plots(folder: Path, results: Sequence[Times], swept: Sequence[str]) -> 
 
 def plot_times(results: Sequence[Times], swept: Sequence[str], stem: Path) -> None:
     """Of a large sweep, it shows an even selection."""
-    shown = spread(list(results), _MOST_LINES)
+    shown = evenly_spaced(list(results), _MAX_LINES)
     colours = line_colours(len(shown))
     with saved_figure(stem, TWO_COLUMNS, 4.8) as figure:
         *panels, discs = figure.subplots(2, 2).flat
@@ -53,7 +53,7 @@ def plot_times(results: Sequence[Times], swept: Sequence[str], stem: Path) -> No
         for result, colour in zip(shown, colours, strict=True):
             _draw_discs(discs, result, colour)
         if not any(result.discs for result in shown):
-            _say(discs, shown[0].missing["critical_radius"])
+            _draw_message(discs, shown[0].missing["critical_radius"])
         is_sample = len(shown) == 1 and not is_deterministic(shown[0].scenario)
         counts = [f" (n = {getattr(shown[0], name).count:,})" * is_sample for name in _TITLES]
         letter_panels([*panels, discs], [*map(str.__add__, _TITLES.values(), counts), "the critical disc"])
@@ -69,7 +69,7 @@ def plot_trends(results: Sequence[Times], swept: Sequence[str], stem: Path) -> N
     for result in sorted(results, key=lambda result: position(result.scenario, across)):
         name = caption(result.scenario, [name for name in swept if name != across])
         lines.setdefault(name or "simulation", []).append(result)
-    names = spread(list(lines), _MOST_LINES)
+    names = evenly_spaced(list(lines), _MAX_LINES)
     colours = dict(zip(names, line_colours(len(names)), strict=True))
     with saved_figure(stem, TWO_COLUMNS, 4.8) as figure:
         panels = list(figure.subplots(2, 2, sharex=True).flat)
@@ -111,12 +111,12 @@ def _draw_times(axes: Axes, name: str, results: Sequence[Times], colours: Sequen
     """One point has a histogram. Several would tangle, so they have cumulative curves."""
     first = results[0]
     if all(name in result.missing for result in results):
-        _say(axes, first.missing[name])
+        _draw_message(axes, first.missing[name])
         return
     if len(results) > 1:
         _draw_cumulative(axes, [getattr(result, name) for result in results], colours)
     elif is_deterministic(first.scenario):
-        _say(
+        _draw_message(
             axes, f"Without drift, every run takes {count_of(int(getattr(first, name).generations[0]), 'generation')}."
         )
         return
@@ -171,7 +171,7 @@ def _mark(axes: Axes, estimate: float, colour: Any) -> None:
         axes.plot([estimate] * 2, [0, 1], transform=axes.get_xaxis_transform(), color=colour, **_ESTIMATE)
 
 
-def _say(axes: Axes, reason: str) -> None:
+def _draw_message(axes: Axes, reason: str) -> None:
     axes.clear()
     axes.set(xticks=[], yticks=[])
     axes.text(0.5, 0.5, textwrap.fill(reason, 45), ha="center", va="center", color="0.4", transform=axes.transAxes)

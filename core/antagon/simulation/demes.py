@@ -10,7 +10,7 @@ from antagon.engines.demes.start import deme_start
 from antagon.engines.runtime.random import Key
 from antagon.io.run_file.lattices import deme_type
 from antagon.model.scenario import Scenario
-from antagon.simulation.keyframes import FEWEST_FRAMES
+from antagon.simulation.keyframes import MIN_KEYFRAMES
 from antagon.simulation.on_lattice import OnLattice
 
 _UPDATES_PER_CALL = 2**22
@@ -23,7 +23,7 @@ class SteppingStones(OnLattice):
     @staticmethod
     def _bytes_per_site(scenario: Scenario) -> float:
         """Two layers, three frames, and the keyframes."""
-        return 5 * 8 + (FEWEST_FRAMES + 1) * deme_type(scenario.deme_size).itemsize
+        return 5 * 8 + (MIN_KEYFRAMES + 1) * deme_type(scenario.deme_size).itemsize
 
     @staticmethod
     def _start(scenario: Scenario, key: Key) -> NDArray[Any]:

@@ -8,19 +8,19 @@ import numpy as np
 from antagon.engines.descent import Founders, descend_in_lattice, descend_in_tumor
 from antagon.engines.runtime.random import stream_key
 from antagon.errors import InputError
-from antagon.model.frame import Frame, TumorFrame
+from antagon.model.frame import Frame, LatticeFrame, TumorFrame, unknown_kind
 from antagon.model.history import RuleChange, Stroke
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.progress import Progress, silent
 from antagon.simulation.run_history import RunHistory
 
 _MOST_BYTES = 128e6
-_MOST_SAVED = 64
+_MAX_SAVED = 64
 _FIRST_SPACING = 32
 
 
 @dataclass(frozen=True, eq=False)
-class _Known:
+class _Snapshot:
     generation: int
     founders: Founders
     edits: tuple[RuleChange | Stroke, ...]
@@ -33,8 +33,8 @@ class Lineage:
     def __init__(self, history: RunHistory) -> None:
         self._history = history
         self._key = stream_key(cast(int, history.scenario.seed), "lineage")
-        self._saved: list[_Known] = []
-        self._latest: _Known | None = None
+        self._saved: list[_Snapshot] = []
+        self._latest: _Snapshot | None = None
         self._spacing = _FIRST_SPACING
         self._tumor: Founders | None = None
 
@@ -43,8 +43,8 @@ class Lineage:
         history = self._history
         if history.earliest or history.frame().cells.dtype != np.uint8:
             raise InputError("Founding clones can be traced only through single cells, all of which were stored.")
-        self._saved = [known for known in self._saved if self._holds(known)]
-        candidates = [*self._saved, *filter(self._holds, filter(None, [self._latest]))]
+        self._saved = [known for known in self._saved if self._is_current(known)]
+        candidates = [*self._saved, *filter(self._is_current, filter(None, [self._latest]))]
         known = max(
             (one for one in candidates if one.generation <= generation), key=lambda one: one.generation, default=None
         )
@@ -65,7 +65,7 @@ class Lineage:
         return known.founders
 
     def _descend(self, founders: Founders, before: Frame, frame: Frame) -> Founders:
-        # Paint is no inheritance: descent goes by the strains that the cells were born with.
+        # Descent goes by the strains that the cells were born with, so this generation's paint is undone first.
         cells, strokes = frame.cells, self._strokes_at(frame.generation)
         if strokes:
             cells = cells.copy()
@@ -79,10 +79,12 @@ class Lineage:
                 self._tumor[: len(founders)] = founders
             descended = self._tumor[: len(cells)]
             descend_in_tumor(descended, cells, frame.packing.parents, len(founders), self._key)
-        else:
+        elif isinstance(frame, LatticeFrame):
             descended = np.empty(cells.shape, np.int32)
             wrapped = (np.pad(array, ((0, 0), (1, 1)), mode="wrap") for array in (founders, before.cells))
             descend_in_lattice(descended, cells, next(wrapped), next(wrapped), frame.generation, self._key)
+        else:
+            unknown_kind(frame)
         for number, stroke in strokes:
             descended.reshape(-1)[stroke.cells] = -1 - number
         return descended
@@ -94,15 +96,15 @@ class Lineage:
         changes = (change for change in self._history.changes if change.generation < generation)
         return (*changes, *(stroke for stroke in self._history.strokes if stroke.generation <= generation))
 
-    def _holds(self, known: _Known) -> bool:
+    def _is_current(self, known: _Snapshot) -> bool:
         return known.edits == self._edits(known.generation)
 
-    def _remember(self, founders: Founders) -> _Known:
+    def _remember(self, founders: Founders) -> _Snapshot:
         generation = self._history.generation
-        self._latest = _Known(generation, founders, self._edits(generation))
+        self._latest = _Snapshot(generation, founders, self._edits(generation))
         # A tumor is quickly traced again, and its copies would be large.
         if founders.ndim == 2 and generation >= (self._saved[-1].generation if self._saved else 0) + self._spacing:
             self._saved.append(self._latest)
-            if len(self._saved) > min(_MOST_BYTES / founders.nbytes, _MOST_SAVED):
+            if len(self._saved) > min(_MOST_BYTES / founders.nbytes, _MAX_SAVED):
                 self._saved, self._spacing = self._saved[1::2], 2 * self._spacing
         return self._latest

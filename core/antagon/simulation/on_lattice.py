@@ -1,4 +1,4 @@
-"""What the populations of a monolayer and of demes share: measuring in passing, paint, and going back."""
+"""What the populations of a monolayer and of demes share: measurements, painting and rewinding."""
 
 from abc import ABC, abstractmethod
 from array import array
@@ -41,7 +41,7 @@ class OnLattice(ABC):
         spacing = max(self._generations_per_call(), self.fewest_between_keyframes)
         self._keyframes = Keyframes(scenario, spacing)
         self._keyframes.keep(generation, cells)
-        # The kernel measures each generation as it leaves it, at next to no cost.
+        # The kernel measures each generation while it computes the next, at almost no cost.
         self._measured = array("d")
 
     @staticmethod
@@ -61,7 +61,7 @@ class OnLattice(ABC):
 
     @classmethod
     def started(cls, scenario: Scenario, start_key: Key, colour_key: Key, pool: KernelPool, progress: Progress) -> Self:
-        cls._require_room(scenario, "Choose a smaller one.")
+        cls._require_memory(scenario, "Choose a smaller one.")
         if scenario.start == "image" and scenario.image is not None:
             from antagon.io.images.start import image_start  # other starts need not wait for the decoders
 
@@ -71,16 +71,16 @@ class OnLattice(ABC):
 
     @classmethod
     def restored(cls, scenario: Scenario, state: State, colour_key: Key, pool: KernelPool, progress: Progress) -> Self:
-        cls._require_room(scenario, "Close other programs.")
+        cls._require_memory(scenario, "Close other programs.")
         restored = cls(scenario, state.frame.cells, state.frame.generation, colour_key)
         if isinstance(state, StoredLattice):
             restored._keyframes.keep(0, state.first_frame.cells)
         return restored
 
     @classmethod
-    def _require_room(cls, scenario: Scenario, mend: str) -> None:
+    def _require_memory(cls, scenario: Scenario, fix: str) -> None:
         width, height = scenario.size
-        require_memory(cls._bytes_per_site(scenario) * width * height, f"--size {width}x{height}", mend)
+        require_memory(cls._bytes_per_site(scenario) * width * height, f"--size {width}x{height}", fix)
 
     def grow(self, limit: int, rule: Rule, pool: KernelPool, progress: Progress) -> None:
         if self._keyframes.is_due(self.generation):
@@ -111,5 +111,5 @@ class OnLattice(ABC):
         return State(self.frame(rule))
 
     def measurements(self, since: int, pool: KernelPool) -> NDArray[np.float64]:
-        left_behind = np.array(self._measured[2 * (since - self._first_generation) :]).reshape(-1, 2)
-        return np.concatenate([left_behind, self._lattice.measure(pool)])
+        earlier = np.array(self._measured[2 * (since - self._first_generation) :]).reshape(-1, 2)
+        return np.concatenate([earlier, self._lattice.measure(pool)])

@@ -14,7 +14,7 @@ from antagon.model.packing import Packing, most_cells_inside, radius_step
 from antagon.progress import Progress
 
 _BYTES_PER_CELL = 24
-_FILLED = 0.83  # of the room for the densest packing
+_FILLED = 0.83  # the share of `most_cells_inside` that a Bennett packing reaches
 
 
 class PackingSource(Protocol):
@@ -25,7 +25,7 @@ class PackingSource(Protocol):
         """The rim of the packing that `reach` last gave."""
 
 
-class Cached:
+class CachedSource:
     def __init__(self, seed: int, final_radius: float) -> None:
         self._seed, self._final_radius = seed, final_radius
         self._mapped: Packing | None = None
@@ -43,7 +43,7 @@ class Cached:
         return self._rim
 
 
-class Continued:
+class InMemorySource:
     """Packs on from a stored rim, in memory. Nothing inside the rim is packed again."""
 
     def __init__(self, stored: Packing, first_known: int, rim: Rim, final_radius: float) -> None:
@@ -69,13 +69,13 @@ class Continued:
         return self._rim
 
 
-def source_after(
+def resumed_source(
     stored: Packing, first_known: int, rim: Rim, final_radius: float, pool: KernelPool, progress: Progress
 ) -> PackingSource:
     """The cache if it already holds the very same rim, since it may reach further; else the stored cells."""
     if cached_radius(stored.seed) >= rim.radius:
-        cached = Cached(stored.seed, final_radius)
+        cached = CachedSource(stored.seed, final_radius)
         theirs = cached.rim(cached.reach(rim.radius, pool, progress))
         if theirs.first == rim.first and np.array_equal(theirs.positions, rim.positions):
             return cached
-    return Continued(stored, first_known, rim, final_radius)
+    return InMemorySource(stored, first_known, rim, final_radius)

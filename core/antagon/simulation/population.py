@@ -18,7 +18,7 @@ from antagon.progress import Progress
 
 
 class Population(Protocol):
-    """The cells of a run as they grow. It is whole between calls, also after a call was cancelled."""
+    """The cells of a run as they grow. Its state is consistent between calls, even after a cancelled one."""
 
     generation: int
 

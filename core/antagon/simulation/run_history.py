@@ -20,7 +20,7 @@ from antagon.simulation.population import Population, restore_population, start_
 
 @dataclass
 class RunHistory:
-    """After `seek`, rule changes and strokes may lie ahead. Growing repeats them, until an edit branches off."""
+    """After `seek` goes back, later rule changes and strokes are replayed as it grows. A new edit discards them."""
 
     scenario: Scenario
     threads: int
@@ -77,7 +77,7 @@ class RunHistory:
         events = [change.generation for change in self.changes] + [stroke.generation for stroke in self.strokes]
         stop = min([last, *(event for event in events if event > self.generation)])
         self.population.grow(stop - self.generation, self.rule_of(self.generation + 1), pool, progress)
-        self._repeat_strokes()
+        self._replay_strokes()
 
     def grow_to(self, last: int, progress: Progress = silent) -> None:
         first = self.generation
@@ -102,7 +102,7 @@ class RunHistory:
         self.scenario = longer
 
     def set_rule(self, rule: Rule) -> None:
-        self._branch()
+        self._discard_future()
         if self.changes and self.changes[-1].generation == self.generation:
             self.changes.pop()
         if rule != self.rule_of(self.generation):
@@ -114,7 +114,7 @@ class RunHistory:
         present = self.frame().cells.reshape(-1)
         changed = cells[present[cells] != strain]
         if len(changed):
-            self._branch()
+            self._discard_future()
             self.strokes.append(Stroke(self.generation, strain, changed, present[changed]))
             self._apply(self.strokes[-1:])
             del self._measured[2 * self.generation :]
@@ -139,16 +139,16 @@ class RunHistory:
     def _rewind(self, generation: int, strokes: list[Stroke]) -> None:
         self.population.rewind(generation, [stroke for stroke in strokes if stroke.generation <= self.generation])
         self._frame = None
-        self._repeat_strokes()
+        self._replay_strokes()
 
-    def _branch(self) -> None:
-        """Forget what lay ahead."""
+    def _discard_future(self) -> None:
+        """Discard the edits and measurements after the present generation."""
         self.changes = [change for change in self.changes if change.generation <= self.generation]
         self.strokes = [stroke for stroke in self.strokes if stroke.generation <= self.generation]
         self._stored_strokes = min(self._stored_strokes, len(self.strokes))
         del self._measured[2 * self.generation + 2 :]
 
-    def _repeat_strokes(self) -> None:
+    def _replay_strokes(self) -> None:
         if strokes := [stroke for stroke in self.strokes if stroke.generation == self.generation]:
             self._apply(strokes)
 

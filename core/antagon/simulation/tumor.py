@@ -14,7 +14,7 @@ from antagon.engines.runtime.threads import KernelPool
 from antagon.engines.sphere.replay import replay
 from antagon.engines.sphere.start import sphere_start
 from antagon.io.capacity import require_memory
-from antagon.io.packing.cache import require_room_to_pack
+from antagon.io.packing.cache import require_disk_to_pack
 from antagon.io.run_file.codec import State
 from antagon.io.run_file.tumors import TumorState
 from antagon.model.frame import TumorFrame
@@ -23,7 +23,7 @@ from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario, radius_at
 from antagon.progress import Progress
-from antagon.simulation.packing_source import Cached, PackingSource, source_after
+from antagon.simulation.packing_source import CachedSource, PackingSource, resumed_source
 
 
 class Tumor:
@@ -45,8 +45,8 @@ class Tumor:
             f"--final-radius {scenario.final_radius:g}",
             "Choose a smaller one.",
         )
-        require_room_to_pack(scenario.final_radius, scenario.packing_seed)
-        source = Cached(scenario.packing_seed, scenario.final_radius)
+        require_disk_to_pack(scenario.final_radius, scenario.packing_seed)
+        source = CachedSource(scenario.packing_seed, scenario.final_radius)
         packing = source.reach(scenario.initial_radius + NEWBORN_DEPTH, pool, progress)
         cells, focus = sphere_start(scenario, packing, start_key)
         frame = TumorFrame(0, scenario.rule, cells, scenario.initial_radius, scenario.initial_radius, packing, focus)
@@ -56,7 +56,7 @@ class Tumor:
     def restored(cls, scenario: Scenario, state: State, colour_key: Key, pool: KernelPool, progress: Progress) -> Self:
         assert isinstance(state, TumorState)
         frame, rim = state.frame, state.rim
-        source = source_after(frame.packing, frame.first_known, rim, scenario.final_radius, pool, progress)
+        source = resumed_source(frame.packing, frame.first_known, rim, scenario.final_radius, pool, progress)
         frame = replace(frame, packing=source.reach(rim.radius, pool, progress))
         return cls(scenario, frame, state.start_count, source, colour_key)
 
@@ -71,13 +71,13 @@ class Tumor:
         self.generation += 1
 
     def paint(self, strokes: Sequence[Stroke]) -> None:
-        self._take_own_cells()
+        self._detach_cells()
         for stroke in strokes:
             stroke.apply(self._cells)
 
     def rewind(self, generation: int, strokes: Sequence[Stroke]) -> None:
         self.generation = generation
-        self._take_own_cells()
+        self._detach_cells()
         for stroke in reversed(strokes):
             if stroke.generation >= generation:
                 stroke.undo(self._cells)
@@ -99,8 +99,8 @@ class Tumor:
 
         return np.array(pool.map(measure, range(since, self.generation + 1))).reshape(-1, 2)
 
-    def _take_own_cells(self) -> None:
-        """Leave the array to the frames that view it, and go on in a copy."""
+    def _detach_cells(self) -> None:
+        """Copy on write: frames that were handed out keep the old array."""
         known = slice(self._template.first_known, self._count(self.generation))
         shared, self._cells = self._cells, np.zeros(len(self._cells), np.uint8)
         self._cells[known] = shared[known]

@@ -30,10 +30,10 @@ _HELD_FIRST = ("delta0", "dg", _DRIFT, "ds", "ds_over_dg")
 """The order in which constants that the table cannot fix are given up."""
 _NOTHING_TO_FIT = "demes have no constant to fit, since D_s = m/4 and D_g = A0 = (√3/2)/N"
 _POOR_BELOW = 0.01
-_FEWEST_EXPECTED = 0.5
+_MIN_EXPECTED = 0.5
 """A row that expects fewer survivors, and has none, tests nothing: it is no degree of freedom."""
 _SCALES_TO_WIN, _RADII_IN_SIDE = 10, 6
-"""A win stands for endless survival if it takes so many times the critical and drift sizes, on so wide a lattice."""
+"""A win counts as lasting survival at this multiple of the critical plus drift size, on a side of this many radii."""
 
 
 @dataclass(frozen=True)
@@ -106,8 +106,8 @@ def fit_survival(
     ]
     used = [row for row, reason in zip(rows, reasons, strict=True) if not reason]
     if not used:
-        mend = "The fit needs the survival of single cells at δ > 0, with σ = 0 and σ > δ/2."
-        raise InputError(" ".join(["No row can be fitted.", *notes, mend]))
+        fix = "The fit needs the survival of single cells at δ > 0, with σ = 0 and σ > δ/2."
+        raise InputError(" ".join(["No row can be fitted.", *notes, fix]))
 
     parameters, errors, first_step = _estimate(used, geometry)
     if not errors:
@@ -273,7 +273,7 @@ def _fit_what_is_fixed(
 
 def _goodness(model: BinomialModel, parameters: Parameters, free: Sequence[str]) -> tuple[float, int]:
     best = model.maximise(parameters, free)
-    telling = (model.successes > 0) | (model.trials * model.probabilities(best) >= _FEWEST_EXPECTED)
+    telling = (model.successes > 0) | (model.trials * model.probabilities(best) >= _MIN_EXPECTED)
     return float(np.sum(model.residuals(best) ** 2)), max(int(telling.sum()) - len(free), 0)
 
 

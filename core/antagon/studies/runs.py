@@ -19,7 +19,7 @@ from antagon.io.run_file.planning import (
     SCENARIO_FILE,
     SERIES_FILE,
     plan_record,
-    require_room,
+    require_space,
     stored_files,
 )
 from antagon.io.run_file.reader import Run, RunFiles
@@ -54,13 +54,13 @@ def run_scenario(
     folder = user_path(out)
     record = plan_record(scenario, every, store)
     check_output_folder(folder, OUTPUTS, overwrite=overwrite)
-    require_room(record, 0, folder)
+    require_space(record, 0, folder)
     history = RunHistory.started(scenario, threads, progress)
-    with _sole_writer(folder):
+    with _locked_output(folder):
         writer = RunWriter(folder / RUN_FILE, record)
         writer.keep(history.frame())
         _checkpoint(history, record, writer)
-        with suppress(FileInUse):  # it has until the end of the run
+        with suppress(FileInUse):  # it is replaced at the end of the run anyway
             remove_file(folder / SERIES_FILE)
         return _finish(history, record, writer, folder, progress)
 
@@ -76,10 +76,10 @@ def resume_run(
     folder = user_path(out)
     stored_files(folder)  # refused before the folder is made or locked
     check_output_folder(folder, OUTPUTS, overwrite=True)
-    with _sole_writer(folder):
+    with _locked_output(folder):
         files = stored_files(folder)
         record = replace(files.record, scenario=_extended(files, generations))
-        require_room(record, files.generation, folder)
+        require_space(record, files.generation, folder)
         history = RunHistory.resumed(files, record.scenario, threads, progress)
         return _finish(history, record, RunWriter(files.path, record, files), folder, progress)
 
@@ -91,7 +91,7 @@ def save_history(history: RunHistory, path: Path, progress: Progress = silent) -
     """
     last = history.generation
     record = plan_record(history.scenario.replace(generations=last), None, "surface" if history.earliest else "all")
-    require_room(record, 0, path.parent)
+    require_space(record, 0, path.parent)
     with scratch_folder(path) as folder:
         writer = RunWriter(draft := folder / RUN_FILE, record)
         try:
@@ -127,13 +127,13 @@ def _extended(files: RunFiles, generations: int | None) -> Scenario:
 
 
 @contextmanager
-def _sole_writer(folder: Path) -> Iterator[None]:
+def _locked_output(folder: Path) -> Iterator[None]:
     try:
         with locked_folder(folder):
             yield
     except FileInUse as error:
         if error.path.name == RUN_FILE and not parts_folder(error.path).exists():
-            raise  # an older run's file, of which nothing is to be resumed
+            raise  # the file is an older run's, so there is nothing to resume
         raise AntagonError(f"{error} What was last saved is whole, and --resume finishes the run.") from None
     except OSError as error:
         saved = " What was last saved is whole: mend that, then add --resume." if (folder / RUN_FILE).exists() else ""
@@ -162,9 +162,8 @@ def _grow(history: RunHistory, record: Record, writer: RunWriter, progress: Prog
             if history.generation == next_kept:
                 writer.keep(history.frame())
             if geometry_of(history.scenario).keeps_cells and history.generation % pool.size == 0:
-                history.measurements(
-                    history.generation
-                )  # most of a tumor's cost: left for later, it would stall the bar
+                # Measuring is most of a tumor's cost. Left until a checkpoint, it would stall the progress bar.
+                history.measurements(history.generation)
             now = time.monotonic()
             pause = min(max((now - began) / 20, _CHECKPOINT_SECONDS[0]), _CHECKPOINT_SECONDS[1])
             if now - saved > pause or writer.pending_bytes > _MOST_PENDING_BYTES:

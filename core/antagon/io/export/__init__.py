@@ -3,11 +3,10 @@
 import os
 from pathlib import Path
 
-from antagon.errors import AntagonError
 from antagon.io.capacity import require_disk
 from antagon.io.export import binary_formats, text_formats
 from antagon.io.export.cells import Cells, choose_cells
-from antagon.io.outputs import atomic_write, check_output_file
+from antagon.io.outputs import check_output_file, export_write
 from antagon.locations import user_path
 from antagon.model.frame import Frame
 from antagon.progress import Progress, silent
@@ -44,16 +43,11 @@ def export_cells(
 def check_room(cells: Cells, path: Path) -> int:
     """About how many bytes the file will take. Refuses it if the disk cannot hold them."""
     size = _FORMATS[path.suffix.lower()][1](cells)
-    mend = "Free some space, choose another place, or export less: .npz is smaller than text."
-    require_disk(size, path.parent, f"{path}, with {len(cells):,} cells,", mend)
+    fix = "Free some space, choose another place, or export less: .npz is smaller than text."
+    require_disk(size, path.parent, f"{path}, with {len(cells):,} cells,", fix)
     return size
 
 
 def write_cells(cells: Cells, path: Path, progress: Progress) -> None:
-    try:
-        with atomic_write(path) as temporary, temporary.open("wb") as file:
-            _FORMATS[path.suffix.lower()][0](cells, file, lambda share: progress("Exporting cells", share, 1))
-    except OSError as error:
-        raise AntagonError(
-            f"{path} could not be written: {error.strerror}. Free some space, or choose another place."
-        ) from None
+    with export_write(path) as temporary, temporary.open("wb") as file:
+        _FORMATS[path.suffix.lower()][0](cells, file, lambda share: progress("Exporting cells", share, 1))

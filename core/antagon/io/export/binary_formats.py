@@ -30,7 +30,7 @@ def write_vtp(cells: Cells, file: BinaryIO, report: Report) -> None:
 def write_npz(cells: Cells, file: BinaryIO, report: Report) -> None:
     columns = _npz_columns(cells)
     with zipfile.ZipFile(file, "w") as archive:
-        for name, value in (cells.facts | ({} if cells.box is None else {"box": cells.box})).items():
+        for name, value in (cells.metadata | ({} if cells.box is None else {"box": cells.box})).items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.save(member, value)
         for place, (name, column) in enumerate(columns.items()):
@@ -85,7 +85,7 @@ def _vtp_header(cells: Cells, sections: dict[str, dict[str, Column]]) -> str:
         f'<VTKFile type="PolyData" version="1.0" byte_order="{order}" header_type="UInt64">',
         "<PolyData>",
         "<FieldData>",
-        *(_vtp_fact(name, value) for name, value in cells.facts.items()),
+        *(_vtp_field(name, value) for name, value in cells.metadata.items()),
         "</FieldData>",
         f'<Piece NumberOfPoints="{len(cells)}" NumberOfVerts="{len(cells)}">',
     ]
@@ -103,7 +103,7 @@ def _vtp_header(cells: Cells, sections: dict[str, dict[str, Column]]) -> str:
     return "\n".join([*lines, "</Piece>", "</PolyData>", '<AppendedData encoding="raw">', "_"])
 
 
-def _vtp_fact(name: str, value: float) -> str:
+def _vtp_field(name: str, value: float) -> str:
     encoding, text = "ascii", str(value)
     if math.isinf(value):  # as N may be. VTK gives up the whole file at "inf"
         encoding, text = "binary", base64.b64encode(struct.pack("=Qd", struct.calcsize("d"), value)).decode()

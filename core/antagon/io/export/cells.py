@@ -30,11 +30,11 @@ class Cells(ABC):
     def __init__(self, frame: Frame, chosen: range) -> None:
         self.frame, self.chosen = frame, chosen
         self._strains = frame.cells.reshape(-1)
-        self.facts = {"generation": int(frame.generation), "sigma": frame.rule.sigma, "delta": frame.rule.delta}
-        self.deme_facts: dict[str, float] = {}
+        self.metadata = {"generation": int(frame.generation), "sigma": frame.rule.sigma, "delta": frame.rule.delta}
+        self.deme_metadata: dict[str, float] = {}
         if isinstance(frame, DemeFrame):
-            self.deme_facts = {"deme_size": float(frame.deme_size), "migration": float(frame.migration)}
-        self.facts |= self.deme_facts
+            self.deme_metadata = {"deme_size": float(frame.deme_size), "migration": float(frame.migration)}
+        self.metadata |= self.deme_metadata
 
     def __len__(self) -> int:
         return len(self.chosen)
@@ -49,8 +49,9 @@ class Cells(ABC):
         return self._strains[block.start : block.stop]
 
     def strain_index(self, block: range) -> NDArray[np.uint8]:
-        """1 for yellow, or a deme at least half yellow. OVITO takes a column named `strain` for a strain tensor."""
-        return (self.strain(block) >= 0.5).view(np.uint8)
+        """A cell's strain, or 1 for a deme at least half yellow. OVITO takes a column named `strain` for a tensor."""
+        strain = self.strain(block)
+        return (strain >= 0.5).view(np.uint8) if strain.dtype.kind == "f" else strain.astype(np.uint8, copy=False)
 
     @abstractmethod
     def positions(self, block: range) -> NDArray[Any]: ...
@@ -81,7 +82,7 @@ class TumorCells(Cells):
         super().__init__(frame, chosen)
         self._packing = frame.packing
         self._born_by = [frame.packing.count_inside(frame.initial_radius + past) for past in range(frame.generation)]
-        self.facts["tumor_radius"] = float(frame.radius)
+        self.metadata["tumor_radius"] = float(frame.radius)
 
     def positions(self, block: range) -> NDArray[np.float32]:
         release_pages(self._packing.positions)

@@ -22,13 +22,13 @@ def write_xyz(cells: Cells, file: BinaryIO, report: Report) -> None:
     columns = (
         f"species:S:1:pos:R:3:strain:{strain}:1:radius:R:1:color:R:3:birth_generation:I:1:index:I:1:strain_index:I:1"
     )
-    facts = " ".join(f"{name}={value}" for name, value in cells.facts.items())
-    file.write(f'{len(cells)}\n{box}Properties={columns} {facts} pbc="{"T T F" if box else "F F F"}"\n'.encode())
+    metadata = " ".join(f"{name}={value}" for name, value in cells.metadata.items())
+    file.write(f'{len(cells)}\n{box}Properties={columns} {metadata} pbc="{"T T F" if box else "F F F"}"\n'.encode())
     _write(cells, _xyz_lines, file, report)
 
 
 def write_csv(cells: Cells, file: BinaryIO, report: Report) -> None:
-    names = ["x", "y", "z", "strain", "birth_generation", "index", "strain_index", *cells.deme_facts]
+    names = ["x", "y", "z", "strain", "birth_generation", "index", "strain_index", *cells.deme_metadata]
     file.write(f"{','.join(names)}\n".encode())
     _write(cells, _csv_lines, file, report)
 
@@ -41,12 +41,12 @@ def csv_bytes(cells: Cells) -> int:
     return _bytes(cells, _csv_lines)
 
 
-def _looks(strain: NDArray[Any]) -> list[Words]:
+def _strain_fields(strain: NDArray[Any]) -> list[Words]:
     """The columns that follow from the strain."""
     return [field(strain), [words([str(RADIUS)])], *(field(channel, coarse=True) for channel in colour(strain).T)]
 
 
-_WHOLE_LOOKS = lines(_looks(np.arange(2)), " ").splitlines()
+_FIELDS_BY_STRAIN = lines(_strain_fields(np.arange(2)), " ").splitlines()
 
 
 def _xyz_lines(cells: Cells, block: range) -> bytes:
@@ -54,7 +54,7 @@ def _xyz_lines(cells: Cells, block: range) -> bytes:
     fields = [
         [_SPECIES.take(strain_index)],
         *map(field, cells.positions(block).T),
-        *(_looks(strain) if strain.dtype.kind == "f" else [chosen(_WHOLE_LOOKS, strain)]),
+        *(_strain_fields(strain) if strain.dtype.kind == "f" else [chosen(_FIELDS_BY_STRAIN, strain)]),
         field(cells.birth_generation(block)),
         field(cells.index(block)),
         field(strain_index),
@@ -65,7 +65,7 @@ def _xyz_lines(cells: Cells, block: range) -> bytes:
 def _csv_lines(cells: Cells, block: range) -> bytes:
     columns = [*cells.positions(block).T, cells.strain(block), cells.birth_generation(block), cells.index(block)]
     # A table has no other place for N and m than a column each.
-    constants = [chosen([str(value).encode()], np.zeros(1, int)) for value in cells.deme_facts.values()]
+    constants = [chosen([str(value).encode()], np.zeros(1, int)) for value in cells.deme_metadata.values()]
     return lines([*map(field, columns), field(cells.strain_index(block)), *constants], ",")
 
 

@@ -36,12 +36,12 @@ FIRST_PLANE = Plane()
 
 def check_size(path: Path, width: int, height: int, bytes_per_pixel: int) -> None:
     """From the header alone, before any pixel is decoded."""
-    subject, mend = f"{path} ({width:,} × {height:,} pixels)", "Crop it, or scale it down."
+    subject, fix = f"{path} ({width:,} × {height:,} pixels)", "Crop it, or scale it down."
     if min(width, height) < SMALLEST_SIDE:
         raise InputError(f"{subject} is too small. Give an image of at least {SMALLEST_SIDE} pixels a side.", "image")
     if width * height > MAX_PIXELS:
-        raise InputError(f"{subject} is above the limit of {MAX_PIXELS // 10**6} megapixels. {mend}", "image")
-    require_memory(width * height * (_WORKING_BYTES_PER_PIXEL + bytes_per_pixel), subject, mend)
+        raise InputError(f"{subject} is above the limit of {MAX_PIXELS // 10**6} megapixels. {fix}", "image")
+    require_memory(width * height * (_WORKING_BYTES_PER_PIXEL + bytes_per_pixel), subject, fix)
 
 
 def upright(planes: NDArray[Any], orientation: int) -> NDArray[Any]:

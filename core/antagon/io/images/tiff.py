@@ -20,7 +20,7 @@ logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 _MICRONS = {"nm": 1e-3, "mm": 1e3, "cm": 1e4} | dict.fromkeys(("µm", "μm", "um", "\\u00b5m", "micron", "microns"), 1.0)
 _WITHIN_A_PLANE = "CSYX"
-_MOST_SAMPLES = 4
+_MAX_SAMPLES = 4
 
 
 def read_tiff(path: Path, plane: Plane, pages_as_channels: bool) -> Picture:
@@ -57,7 +57,7 @@ def read_tiff(path: Path, plane: Plane, pages_as_channels: bool) -> Picture:
 def _axes(series: Any, plane: Plane, pages_as_channels: bool) -> str:
     """The series' axes, with C for a nameless one that holds channels."""
     axes: str = series.axes
-    if axes == "QYX" and series.shape[2] <= _MOST_SAMPLES < series.shape[0]:
+    if axes == "QYX" and series.shape[2] <= _MAX_SAMPLES < series.shape[0]:
         return "YXC"
     if axes in ("QYX", "IYX") and plane == Plane() and (pages_as_channels or (axes[0], series.shape[0]) == ("Q", 2)):
         return "CYX"

@@ -23,7 +23,7 @@ from antagon.errors import AntagonError, AntagonWarning
 from antagon.io.capacity import require_disk
 from antagon.io.locks import Locked, locked
 from antagon.io.outputs import FileInUse, remove_leftovers
-from antagon.io.packing.store import Damaged, Overtaken, Store
+from antagon.io.packing.store import Damaged, StaleState, Store
 from antagon.locations import cache_folder
 from antagon.model import checks
 from antagon.model.limits import MAX_RADIUS, MAX_SEED
@@ -36,14 +36,14 @@ VERSION = 1
 _PREFIX = f"packing-v{VERSION}-seed"
 _LOCK_WAIT_SECONDS = 0.05
 SECONDS_BEFORE_PASSING_BY = 15.0
-_MOST_FAILURES = 4
+_MAX_FAILURES = 4
 _SECONDS_AFTER_FAILURE = 0.05
 _BYTES_PER_RADIUS_CUBED = 117
 _MEND = "Free some space, or set ANTAGON_CACHE_DIR to a folder on another disk."
 _LOOK_AHEAD = 2
 """A simulation needs cells a little beyond the radius that it has reached."""
 
-_passed_by: set[str] = set()
+_stale_lock_owners: set[str] = set()
 """The owners of the stale locks that this process has met."""
 
 
@@ -67,14 +67,14 @@ def load_packing(
         return _load(cache_folder(), whole_radius, seed, threads, progress)
     except _Unusable as error:
         cause = f"The packing cannot be cached in {cache_folder()} ({error})"
-    mend = "Set ANTAGON_CACHE_DIR to a folder that you can write to, and that has room."
+    fix = "Set ANTAGON_CACHE_DIR to a folder that you can write to, and that has room."
     if must_cache:
-        raise AntagonError(f"{cause}. {mend}")
-    warnings.warn(f"{cause}, so it is packed anew in a temporary folder. {mend}", AntagonWarning, stacklevel=1)
+        raise AntagonError(f"{cause}. {fix}")
+    warnings.warn(f"{cause}, so it is packed anew in a temporary folder. {fix}", AntagonWarning, stacklevel=1)
     try:
-        return _load(_spare_folder(), whole_radius, seed, threads, progress)
+        return _load(_fallback_folder(), whole_radius, seed, threads, progress)
     except _Unusable as error:
-        raise AntagonError(f"{cause}, nor in a temporary folder ({error}). {mend}") from None
+        raise AntagonError(f"{cause}, nor in a temporary folder ({error}). {fix}") from None
 
 
 def cached_packings() -> list[CachedPacking]:
@@ -85,7 +85,7 @@ def cached_packings() -> list[CachedPacking]:
             seed, radius, size = int(match[1]), 0, 0
             with suppress(Damaged, OSError):
                 size = sum(file.stat().st_size for file in folder.iterdir())
-                radius = Store(folder, seed).state().radius
+                radius = _store(seed).state().radius
             found.append(CachedPacking(seed, radius, size))
     return sorted(found)
 
@@ -93,14 +93,14 @@ def cached_packings() -> list[CachedPacking]:
 def cached_radius(seed: int) -> float:
     """How far this packing reaches without any more work."""
     try:
-        return Store(cache_folder() / f"{_PREFIX}{seed}", seed).state().radius
+        return _store(seed).state().radius
     except (Damaged, OSError):
         return 0
 
 
 def matching_packing(seed: int, counts: NDArray[np.int64]) -> Packing | None:
     """The cached packing with these `counts`, if it is there and whole. Counts tell any two large packings apart."""
-    store, radius = Store(cache_folder() / f"{_PREFIX}{seed}", seed), (len(counts) - 1) / STEPS_PER_DIAMETER
+    store, radius = _store(seed), (len(counts) - 1) / STEPS_PER_DIAMETER
     with suppress(Damaged, OSError):
         state = store.state()
         if np.array_equal(state.counts[: len(counts)], counts):
@@ -108,22 +108,26 @@ def matching_packing(seed: int, counts: NDArray[np.int64]) -> Packing | None:
     return None
 
 
-def require_room_to_pack(radius: float, seed: int) -> None:
+def require_disk_to_pack(radius: float, seed: int) -> None:
     """Refuse now a packing that would fill the cache's disk later."""
-    with suppress(OSError):  # a cache out of reach has a stand-in
-        _require_room(cache_folder(), cached_radius(seed), radius)
+    with suppress(OSError):  # `load_packing` then falls back on a temporary folder
+        _require_disk(cache_folder(), cached_radius(seed), radius)
 
 
-def _require_room(folder: Path, reached: float, radius: float) -> None:
+def _require_disk(folder: Path, reached: float, radius: float) -> None:
     require_disk(_BYTES_PER_RADIUS_CUBED * (radius**3 - reached**3), folder, f"A packing of radius {radius:g}", _MEND)
 
 
 class _Unusable(Exception):
-    pass
+    """This folder cannot hold a cache."""
+
+
+def _store(seed: int, root: Path | None = None) -> Store:
+    return Store((root or cache_folder()) / f"{_PREFIX}{seed}", seed)
 
 
 def _load(root: Path, radius: int, seed: int, threads: int | None, progress: Progress) -> Packing:
-    store = Store(root / f"{_PREFIX}{seed}", seed)
+    store = _store(seed, root)
     reached, failures, last_growth = 0, 0, time.monotonic()
     with KernelPool(threads) as pool:
         while True:
@@ -135,35 +139,37 @@ def _load(root: Path, radius: int, seed: int, threads: int | None, progress: Pro
                     if state.radius > reached:
                         reached, failures, last_growth = state.radius, 0, time.monotonic()
                 progress("Packing cells", reached**3, radius**3)
-                with _turn_to_write(store, time.monotonic() - last_growth):
+                with _write_lock(store, time.monotonic() - last_growth):
                     _extend(store, radius, pool, progress)
-            except (Locked, Overtaken, Damaged):
+            except (Locked, StaleState, Damaged):
                 continue
             except (OSError, FileInUse) as error:
                 if isinstance(error, OSError) and error.errno == errno.ENOSPC:
                     raise AntagonError(f"The disk of {root} filled up during packing. {_MEND}") from None
-                if (failures := failures + 1) == _MOST_FAILURES or not _may_pass(error):
+                if (failures := failures + 1) == _MAX_FAILURES or not _is_transient(error):
                     raise _Unusable(getattr(error, "strerror", None) or "another program has it open") from error
                 time.sleep(_SECONDS_AFTER_FAILURE * failures)
 
 
-def _may_pass(error: Exception) -> bool:
+def _is_transient(error: Exception) -> bool:
     return getattr(error, "errno", None) not in (errno.EDQUOT, errno.EROFS, errno.ENOTDIR)
 
 
 @contextmanager
-def _turn_to_write(store: Store, seconds_idle: float) -> Iterator[None]:
-    """Raises `Locked` while another writer is at work. A marker whose owner seems gone is named, and passed by."""
+def _write_lock(store: Store, seconds_idle: float) -> Iterator[None]:
+    """Raises `Locked` while another writer is at work. A stale marker is ignored, with a warning."""
     store.folder.mkdir(parents=True, exist_ok=True)
     with ExitStack() as held:
         try:
             held.enter_context(locked(store.folder / "lock", _LOCK_WAIT_SECONDS))
             remove_leftovers(store.folder)
         except Locked as lock:
-            if lock.marker is None or (lock.owner not in _passed_by and seconds_idle < SECONDS_BEFORE_PASSING_BY):
+            if lock.marker is None or (
+                lock.owner not in _stale_lock_owners and seconds_idle < SECONDS_BEFORE_PASSING_BY
+            ):
                 raise
-            if lock.owner not in _passed_by:
-                _passed_by.add(lock.owner)
+            if lock.owner not in _stale_lock_owners:
+                _stale_lock_owners.add(lock.owner)
                 warnings.warn(
                     f"The packing cache is locked by {lock.owner}, which is not adding to it. Packing goes on "
                     f"without the lock. If that process has ended, delete {lock.marker}.",
@@ -182,15 +188,15 @@ def _extend(store: Store, radius: int, pool: KernelPool, progress: Progress) -> 
             return
         rim = store.rim(state) if state.radius else seed_rim(store.seed)
     except Damaged:
-        store.start_again()
+        store.reset()
         return
-    _require_room(store.folder, state.radius, radius)
+    _require_disk(store.folder, state.radius, radius)
     shell = pack_shell(rim, state.radius + 1, pool, lambda: progress("Packing cells", state.radius**3, radius**3))
     store.append(state, [shell] if state.radius else [seed_shell(store.seed), shell], rim.after(shell))
 
 
 @cache
-def _spare_folder() -> Path:
+def _fallback_folder() -> Path:
     """Stands in for a cache that cannot be written, until the process ends."""
     try:
         folder = tempfile.mkdtemp(prefix="antagon-")

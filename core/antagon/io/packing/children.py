@@ -25,7 +25,7 @@ def tumor_tables(radius: float, seed: int, threads: int | None, progress: Progre
         name = seed, radius_step(radius)
         if name not in _children:
             forget_tables()
-            require_room_for_tables(radius, "Choose a smaller --final-radius, or close other programs.")
+            require_memory_for_tables(radius, "Choose a smaller --final-radius, or close other programs.")
         packing = load_packing(radius, seed, threads=threads, progress=progress)
         if name not in _children:
             _children[name] = find_children(np.asarray(packing.inside(radius).parents), threads, progress)
@@ -38,6 +38,6 @@ def forget_tables() -> None:
     _children.clear()
 
 
-def require_room_for_tables(radius: float, mend: str) -> None:
+def require_memory_for_tables(radius: float, fix: str) -> None:
     """Asked before the packing, which may take minutes."""
-    require_memory(_BYTES_PER_RADIUS_CUBED * radius**3, f"Following clones to radius {radius:g}", mend)
+    require_memory(_BYTES_PER_RADIUS_CUBED * radius**3, f"Following clones to radius {radius:g}", fix)

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from antagon.engines.runtime.pages import release_pages
 from antagon.engines.sphere.packer.exact import exact_shells
-from antagon.errors import AntagonError
-from antagon.io.outputs import atomic_write
+from antagon.io.outputs import export_write
 from antagon.io.packing.cache import load_packing
 from antagon.progress import Progress, silent
 
@@ -28,19 +27,14 @@ def export_packing(
         "positions": ("<f8", (shell.positions for shell in exact_shells(packing, radius))),
         "parents": ("<i4", (packing.parents[start : start + _CHUNK_CELLS] for start in range(0, count, _CHUNK_CELLS))),
     }
-    try:
-        with atomic_write(path) as temporary, zipfile.ZipFile(temporary, "w") as archive:
-            for name, (kind, chunks) in arrays.items():
-                with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
-                    header = {"descr": kind, "fortran_order": False, "shape": (count, 3)}
-                    np.lib.format.write_array_header_1_0(member, header)
-                    written = 0
-                    for chunk in chunks:
-                        progress(f"Writing {name}", written, count)
-                        member.write(chunk[: count - written].astype(kind).tobytes())
-                        written = min(written + len(chunk), count)
-                        release_pages(chunk)
-    except OSError as error:
-        raise AntagonError(
-            f"{path} could not be written: {error.strerror}. Free some space, or choose another place."
-        ) from None
+    with export_write(path) as temporary, zipfile.ZipFile(temporary, "w") as archive:
+        for name, (kind, chunks) in arrays.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
+                header = {"descr": kind, "fortran_order": False, "shape": (count, 3)}
+                np.lib.format.write_array_header_1_0(member, header)
+                written = 0
+                for chunk in chunks:
+                    progress(f"Writing {name}", written, count)
+                    member.write(chunk[: count - written].astype(kind).tobytes())
+                    written = min(written + len(chunk), count)
+                    release_pages(chunk)

@@ -1,8 +1,8 @@
 """The files of one cached packing.
 
-Cells are appended to two flat files, and count only once `state.npz` has been replaced to say so. Bytes that count
-never change and files are never shortened or deleted, so readers need no lock and their memory maps stay valid. Even a
-repair writes in place: the packing is deterministic, so what was whole gets the same bytes again.
+Cells are appended to two flat files, and are committed by replacing `state.npz`. Committed bytes never change, and the
+files are never shortened or deleted, so readers need no lock and their memory maps stay valid. Even a repair writes in
+place: the packing is deterministic, so the undamaged parts get the same bytes again.
 
 NFS answers `stat` from a cache that may be a minute old, and asks the server only on `open`. So files are judged by
 what is read from them, and a read that fails is an `OSError`, never damage.
@@ -39,8 +39,8 @@ class Damaged(Exception):
     """The files are not what was written."""
 
 
-class Overtaken(Exception):
-    """Another writer has moved the packing on."""
+class StaleState(Exception):
+    """Another writer has changed the packing since its state was read."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class Store:
     def rim(self, state: State) -> Rim:
         checksums, radius, first, positions = self._read("checksums", "rim_radius", "rim_first", "rim_positions")
         if len(checksums) != len(state.checksums):
-            raise Overtaken
+            raise StaleState
         return Rim(float(radius), int(first), positions)
 
     def open(self, state: State, radius: int, progress: Progress) -> Packing:
@@ -124,12 +124,12 @@ class Store:
                 rim_first=rim.first,
                 rim_positions=rim.positions,
             )
-            # Writing into the folder has refreshed NFS's picture of it, which may have hidden another's progress.
+            # Writing the draft refreshed NFS's cache of the folder, so another writer's progress is visible now.
             if self.state().radius != state.radius:
-                raise Overtaken
+                raise StaleState
 
-    def start_again(self) -> None:
-        """After `Damaged`: no cell counts any more."""
+    def reset(self) -> None:
+        """After `Damaged`: forget all committed cells."""
         remove_file(self._state_file)
 
     def _read(self, *names: str) -> list[Any]:

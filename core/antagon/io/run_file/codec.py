@@ -43,7 +43,7 @@ class CellReader(ABC):
 
 class CellWriter(ABC):
     pending_bytes = 0
-    """The memory that the frames hold which are kept and not yet written."""
+    """The memory held by frames that were kept but are not yet written."""
 
     def __init__(self, record: Record) -> None:
         self._scenario, self._store = record.scenario, record.store
@@ -58,11 +58,11 @@ class CellWriter(ABC):
 
     @abstractmethod
     def write(self, file: h5py.File, state: State, *, saved: bool, checkpoint: bool) -> None:
-        """What is new of the `saved` generations, and what only this `checkpoint` needs, in the group `state`."""
+        """If `saved`, write the frames kept since `forget_saved`. If `checkpoint`, write what resuming needs."""
 
     @abstractmethod
     def forget_saved(self, state: State) -> None:
-        """The saved generations up to this state are on the disk."""
+        """Called once the saved generations up to this state are on the disk."""
 
 
 @dataclass(frozen=True)

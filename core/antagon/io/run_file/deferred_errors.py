@@ -1,7 +1,7 @@
 """A file that holds back its write errors, for HDF5 to write into.
 
 HDF5 writes while it frees objects, where an error is printed and lost, and a file whose write failed cannot be closed.
-So a full disk is kept from it, and raised once it has finished.
+So errors such as a full disk are hidden from HDF5, and raised once it has finished.
 """
 
 import io

@@ -42,13 +42,13 @@ def stored_bytes(record: Record) -> float:
     return cells + _BYTES_PER_GENERATION * record.scenario.generations
 
 
-def require_room(record: Record, generation: int, folder: Path) -> None:
+def require_space(record: Record, generation: int, folder: Path) -> None:
     """For a moment at the end, the parts and the file that joins them are both on the disk."""
     so_far = (
         stored_bytes(replace(record, scenario=record.scenario.replace(generations=generation))) if generation else 0
     )
     stores_inside = geometry_of(record.scenario).keeps_cells and record.store == "all"
-    mend = "--store surface" if stores_inside else "a larger --every"
+    fix = "--store surface" if stores_inside else "a larger --every"
     generations = record.scenario.generations
     require_memory(_BYTES_PER_GENERATION * generations, f"The series of {generations:,} generations", "Run fewer.")
-    require_disk(2 * stored_bytes(record) - so_far, folder, "This run", f"Free some space, or use {mend}.")
+    require_disk(2 * stored_bytes(record) - so_far, folder, "This run", f"Free some space, or use {fix}.")

@@ -102,7 +102,7 @@ class _Reader(CellReader):
 
     def _read_whole_tumor(self) -> dict[str, NDArray[Any]]:
         """A large one takes its geometry from the cache if that holds the same, and so needs a byte for each cell."""
-        end, mend = int(self._counts[-1]), "Close other programs."
+        end, fix = int(self._counts[-1]), "Close other programs."
         if 12 * end > pages.LARGE_BYTES:
             from antagon.io.packing.cache import matching_packing  # small runs open without waiting for numba
 
@@ -111,16 +111,16 @@ class _Reader(CellReader):
                 strains = self._read_cells(0, end, ["strain"])
                 return strains | {"positions": packing.positions, "parents": packing.parents}
             radius = (len(self._counts) - 1) / STEPS_PER_DIAMETER
-            mend = f"It needs far less after `antagon pack --radius {radius:g} --packing-seed {seed}`."
-        return self._read_cells(0, end, mend=mend)
+            fix = f"It needs far less after `antagon pack --radius {radius:g} --packing-seed {seed}`."
+        return self._read_cells(0, end, fix=fix)
 
     def _read_cells(
-        self, first: int, end: int, names: Iterable[str] = _COLUMNS, mend: str = "Close other programs."
+        self, first: int, end: int, names: Iterable[str] = _COLUMNS, fix: str = "Close other programs."
     ) -> dict[str, NDArray[Any]]:
         """Arrays with a row for every cell before `end`, filled from `first` on. Untouched pages cost no memory."""
         kinds = {name: np.dtype(_COLUMNS[name]) for name in names}
         require_memory(
-            sum(kind.itemsize for kind in kinds.values()) * (end - first), f"The tumor in {self._files.path}", mend
+            sum(kind.itemsize for kind in kinds.values()) * (end - first), f"The tumor in {self._files.path}", fix
         )
         columns = {name: np.zeros(end, kind) for name, kind in kinds.items()}
         for piece, ranges in self._ranges.items():
@@ -136,7 +136,7 @@ class _Reader(CellReader):
 
 class _Writer(CellWriter):
     _written = 0
-    """The cells before this one are on the disk for good, if any saved generation needs them."""
+    """Of the cells before this index, all that a saved generation needs are already on the disk."""
     _surfaces: tuple[tuple[int, int], ...] = ()
 
     def continue_from(self, files: "RunFiles") -> None:

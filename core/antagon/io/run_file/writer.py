@@ -32,9 +32,9 @@ class RunWriter:
         self._identity = earlier.identity if earlier else secrets.token_hex(8)
         self._parts = earlier.parts if earlier else 0
         self.next_generation = earlier.generation + 1 if earlier else 0
-        """The first whose measurements the next checkpoint needs."""
+        """The first generation whose measurements are not yet written."""
         self.saved_generation = self.next_generation - 1
-        """The one from which the files would resume."""
+        """The generation from which the files would resume."""
         self._generations: list[int] = []
         self._cells = geometry_of(record.scenario).codec().writer(record)
         if earlier:
@@ -58,7 +58,7 @@ class RunWriter:
             if is_first:
                 _write_head(file, record, state)
             self._cells.write(file, state, saved=True, checkpoint=is_first)
-        # Noted now, since a part stays good even if the next file cannot be replaced.
+        # Recorded now, since the part stays valid even if the checkpoint file below cannot be replaced.
         self._begun, self._parts = True, self._parts + (not is_first)
         self.next_generation, self._generations = state.frame.generation + 1, []
         self._cells.forget_saved(state)

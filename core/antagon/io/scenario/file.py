@@ -13,7 +13,7 @@ from antagon.io.text import canonical_name, read_text
 from antagon.model.numerals import option_number, plain
 from antagon.model.scenario import MIN_RADIUS, Scenario, refuse_unknown
 
-_MOST_MEGABYTES = 1
+_MAX_MEGABYTES = 1
 _MEND = "Give a plain text file with lines such as sigma = 0.5, like the scenario.toml in a run's folder."
 _BEFORE_COMMENT = re.compile(rf"(?:(?<!\w)(?:{QUOTED})|[^#])*+")
 _ASSIGNMENT = re.compile(r"([^=:]+)[=:](.*)", re.DOTALL)
@@ -23,7 +23,7 @@ def read_options(path: Path) -> dict[str, Any]:
     """The options that a file sets, under their own names. A sweep's lists and ranges stay as they are."""
     options: dict[str, Any] = {}
     lines: dict[str, int] = {}
-    text = read_text(path, "scenario file", _MOST_MEGABYTES, _MEND)
+    text = read_text(path, "scenario file", _MAX_MEGABYTES, _MEND)
     if not text.strip():
         raise InputError(f"{path} is empty. {_MEND}")
     for line, statement in _statements(text):
@@ -83,7 +83,7 @@ def _assignment(statement: str) -> tuple[str, str]:
 
 
 def _check_values(options: dict[str, Any], lines: dict[str, int], path: Path) -> None:
-    """Let `Scenario` judge the file while its lines are known. A sweep is judged at its two far corners."""
+    """Let `Scenario` judge the file while its lines are known. A sweep is checked at its least and greatest values."""
     rule = [name for name in options if name in ("sigma", "delta", "alpha", "beta")]
     try:
         if {"sigma", "delta"} & set(rule) and {"alpha", "beta"} & set(rule):

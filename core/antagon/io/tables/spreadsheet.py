@@ -11,7 +11,7 @@ from antagon.errors import InputError
 from antagon.model.numerals import plain
 
 _DELIMITERS = ",;\t| "
-_MOST_ROWS_ABOVE_HEADER = 100
+_MAX_ROWS_ABOVE_HEADER = 100
 _DECIMAL = re.compile(r"[-+]?(\d++\.?\d*+|\.\d+)([eE][-+]?\d{1,3})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?P<by>[,. '’])\d{3}((?P=by)\d{3})*(?P<decimals>(?!(?P=by))[.,]0*)?")
 
@@ -27,7 +27,7 @@ def records(
         return len(set(map(column_of, row[1])) & set(required))
 
     # Trying each delimiter also steps over a title and a `sep=` line.
-    tops = [(row, by) for by in _DELIMITERS for row in islice(_rows(text, by, source), _MOST_ROWS_ABOVE_HEADER)]
+    tops = [(row, by) for by in _DELIMITERS for row in islice(_rows(text, by, source), _MAX_ROWS_ABOVE_HEADER)]
     if not tops:
         return {}
     (first, headings), delimiter = max(tops, key=lambda top: score(top[0]))

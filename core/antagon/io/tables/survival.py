@@ -24,7 +24,7 @@ _COLUMNS = ("geometry", "start", "disc_radius", "win_fraction", "size", _ONLY_IN
 # ó and ä are the bytes of σ and δ in the Greek code page.
 _OTHER_HEADINGS = {"ó": "sigma", "ä": "delta", "r0": "initial_radius", "r₀": "initial_radius"}
 _BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
-_MOST_MEGABYTES = 50
+_MAX_MEGABYTES = 50
 _MEND = "Give the survival.csv of `antagon survival`, or save the sheet as CSV."
 _LARGEST = 1e18
 
@@ -51,7 +51,7 @@ class SurvivalRow:
 
 
 def read_survival_table(path: Path) -> list[SurvivalRow]:
-    text = read_text(path, "CSV table", _MOST_MEGABYTES, _MEND)
+    text = read_text(path, "CSV table", _MAX_MEGABYTES, _MEND)
     records = spreadsheet.records(text, str(path), _column, _REQUIRED, _COLUMNS)
     marks = {mark for cells in records.values() for name in _BOUNDS for mark in ".," if mark in cells.get(name, "")}
     rows = []

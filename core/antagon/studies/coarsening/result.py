@@ -19,7 +19,7 @@ from antagon.studies.coarsening.tally import INTERFACE_DENSITY, N_S, YELLOW_FRAC
 _FIRST_FITTED_GENERATION = 10
 _GROWTH_DECADES = 2
 _INTERFACE_DECADES = 1  # ρ is precise, but slow to reach its law
-_FEWEST_RINGS_IN_PEAK = 3  # with fewer, the box slows the growth
+_MIN_RINGS_IN_PEAK = 3  # with fewer, the box slows the growth
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,8 +111,8 @@ def summarise(scenario: Scenario, tally: Tally) -> Coarsening:
     power, modes = resampled(tally.power.mean, tally.group_power), tally.modes * runs
     density = resampled(tally.series.mean[INTERFACE_DENSITY], tally.group_density)
     widths = of_spectra(half_width)
-    resolved = widths[0] >= _FEWEST_RINGS_IN_PEAK * np.array([tally.k[at][0] for at in parts])
-    # A mixture that never forms a peak does not feel the box.
+    resolved = widths[0] >= _MIN_RINGS_IN_PEAK * np.array([tally.k[at][0] for at in parts])
+    # A mixture that never forms a peak has no finite-size effects.
     free_of_box = generations <= generations[resolved].max() if resolved.any() else ~resolved
     power_error, series_error = tally.power.error, tally.series.error
     width = measured(widths)

@@ -21,7 +21,7 @@ from antagon.studies.sweep import RECORD, Arrays, Grid, Study, sweep_scenario
 PLOTS = ("coarsening.png", "coarsening.pdf", "structure_factor.png", "structure_factor.pdf")
 
 _CELLS_PER_TASK = 2**18
-_MOST_RUNS_PER_TASK = 16
+_MAX_RUNS_PER_TASK = 16
 _BYTES_PER_CELL = 50
 """A frame's transform, and the tables of rings and bins while they are built."""
 _BYTES_PER_DEME = 120
@@ -47,7 +47,7 @@ class CoarseningStudy(Study[Tally, Coarsening]):
     def runs_per_task(self, scenario: Scenario) -> int:
         if not geometry_of(scenario).is_lattice:
             return 1
-        return min(max(_CELLS_PER_TASK // math.prod(scenario.size), 1), _MOST_RUNS_PER_TASK)
+        return min(max(_CELLS_PER_TASK // math.prod(scenario.size), 1), _MAX_RUNS_PER_TASK)
 
     def threads_per_task(self, scenario: Scenario, cores: int) -> int:
         return min(math.ceil(cores * _task_bytes(scenario) / _BYTES_FOR_ALL_TASKS), cores)
@@ -114,16 +114,9 @@ def coarsening_sweep(
     afresh. `scheduler` is the address of a Dask scheduler. If points fail, `AntagonError` names them once the others
     are written. The other arguments are those of `coarsening`.
     """
+    study = CoarseningStudy()
     return sweep_scenario(
-        CoarseningStudy(),
-        scenario,
-        grid,
-        runs,
-        out,
-        scheduler=scheduler,
-        overwrite=overwrite,
-        threads=threads,
-        progress=progress,
+        study, scenario, grid, runs, out, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from antagon.progress import REPLICATING, Progress, silent
 
 _LONGEST_WORK = 0.5
-"""Between two reports. A longer stretch was the compiler's, and is not counted."""
+"""The most seconds that are counted between two reports. Any longer gap is taken to be compilation."""
 
 
 class OutOfTime(Exception):
@@ -24,21 +24,21 @@ class Budget:
     def __init__(
         self, seconds: float, progress: Progress = silent, rest: Callable[[float], None] | None = None
     ) -> None:
-        """`rest` is told of the seconds just worked, wherever the work may safely pause."""
+        """`rest` is called with the seconds just worked, wherever the work may safely pause."""
         self.seconds = seconds
         self.spent = 0.0
         self._progress, self._rest = progress, rest
         self._allowed_until = math.inf
-        self._rested = time.thread_time()
+        self._last_report = time.thread_time()
 
     def __call__(self, task: str, done: float, total: float) -> None:
         self._progress(task, done, total)
         if task in REPLICATING:
-            work = min(time.thread_time() - self._rested, _LONGEST_WORK)
+            work = min(time.thread_time() - self._last_report, _LONGEST_WORK)
             self.spent += work
             if self._rest:
                 self._rest(work)
-        self._rested = time.thread_time()
+        self._last_report = time.thread_time()
         if self.spent > self.seconds:
             raise OutOfTime
         if self.spent > self._allowed_until:

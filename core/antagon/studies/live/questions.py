@@ -66,7 +66,7 @@ class Question:
         return Question(tuple(scenario.replace(generations=0) for scenario in self.scenarios), self.view)
 
     def answers(self, budget: Budget) -> Iterator[Answer]:
-        """Ever better ones. For a worker."""
+        """Yields ever more precise answers. It is slow, so call it on a worker thread."""
         if self.view == "time":
             return _curves(self.scenarios, budget)
         if self.view == "times":
@@ -104,14 +104,14 @@ def against_time(scenario: Scenario, packed_radius: float) -> Question:
 
 
 def about_times(scenario: Scenario, packed_radius: float) -> Question:
-    """The worker chooses a lattice of its own, so the size and the length of the visible run ask nothing new."""
+    """The worker chooses a lattice of its own, so the question ignores the visible run's size and length."""
     if geometry_of(scenario).is_lattice:
         scenario = scenario.replace(size=MAX_TIMED_SIDE, generations=MOST_GENERATIONS)
     return Question((bounded(scenario, packed_radius),), "times")
 
 
 def against_option(scenario: Scenario, packed_radius: float, across: str) -> Question:
-    """The range doubles until it holds the present value, so that a small change of that value asks nothing new."""
+    """The range doubles until it holds the present value, so a small change of that value gives an equal question."""
     if across == "migration" and not geometry_of(scenario).has_demes:
         scenario = scenario.replace(geometry=Demes.name, start="disc" if scenario.start == "disc" else "mixed")
     present, reach = getattr(scenario, across), _USUAL_REACH[across]

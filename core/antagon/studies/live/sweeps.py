@@ -26,7 +26,7 @@ _FIRST_RUNS = {"direct": 16, "splitting": 100}
 _THEORY_POINTS = 120
 
 # Shares of the budget.
-_FIRST_LOOK = 0.01
+_DIRECT_SHARE = 0.01
 """For the direct runs of a point, before any splitting."""
 _FIRST_SPLIT = 0.25
 """For a point's levels and its first survivor."""
@@ -48,7 +48,7 @@ class Sweep:
     """For each point, whether no run has survived, and splitting has stopped short of it."""
 
 
-class _Series:
+class _PointRuns:
     """The runs of one point by one method, in batches that each add half as many again."""
 
     def __init__(self, scenario: Scenario, method: str) -> None:
@@ -93,19 +93,19 @@ def sweeps(scenarios: Sequence[Scenario], across: str, budget: Budget) -> Iterat
     along = np.linspace(values[0], values[-1], _THEORY_POINTS)
     curve, at_points = (along, _published(first, across, along)), _published(first, across, values)
     critical = expected_critical_radius(first)
-    points = [_Series(scenario.replace(seed=first.seed), "direct") for scenario in scenarios]
+    points = [_PointRuns(scenario.replace(seed=first.seed), "direct") for scenario in scenarios]
     for _ in _improve(points, across, budget):
         results = tuple(point.result for point in points if point.runs)
         given_up = tuple(point.given_up and not point.result.probability for point in points if point.runs)
         yield Sweep(across, results, curve, at_points[: len(results)], critical, given_up)
 
 
-def _improve(points: list[_Series], across: str, budget: Budget) -> Iterator[None]:
+def _improve(points: list[_PointRuns], across: str, budget: Budget) -> Iterator[None]:
     """Yields after each change."""
     for point in points:
         point.add_batch(budget)
         yield
-    yield from _take_turns(points, _FIRST_LOOK, budget)
+    yield from _take_turns(points, _DIRECT_SHARE, budget)
     # Discs of all sizes are drawn on a linear axis, where a rare survivor would not show.
     if across != "disc_radius":
         yield from _split_rare(points, across, budget)
@@ -115,14 +115,14 @@ def _improve(points: list[_Series], across: str, budget: Budget) -> Iterator[Non
     yield from _take_turns(points, 1, budget)
 
 
-def _take_turns(points: list[_Series], share: float, budget: Budget) -> Iterator[None]:
+def _take_turns(points: list[_PointRuns], share: float, budget: Budget) -> Iterator[None]:
     """The point that has cost least goes next, so that a slow one holds up no other. Each may take this share."""
     while waiting := [point for point in points if point.is_open and point.spent < share * budget.seconds]:
         min(waiting, key=lambda point: point.spent).add_batch(budget)
         yield
 
 
-def _split_rare(points: list[_Series], across: str, budget: Budget) -> Iterator[None]:
+def _split_rare(points: list[_PointRuns], across: str, budget: Budget) -> Iterator[None]:
     """From the likeliest point on. Rarer ones cost more, so the first that is out of reach is the last to be tried."""
     rises = across == "delta" or (across == "migration" and points[0].scenario.sigma < 0)
     for index in sorted(range(len(points)), reverse=rises):
@@ -131,7 +131,7 @@ def _split_rare(points: list[_Series], across: str, budget: Budget) -> Iterator[
             continue
         if budget.spent > _LAST_START * budget.seconds:
             return
-        split = _Series(direct.scenario, "splitting")
+        split = _PointRuns(direct.scenario, "splitting")
         if budget.finishes(_FIRST_SPLIT, partial(split.find_survivor, budget)) and split.result.probability:
             points[index] = split
             yield

@@ -29,7 +29,7 @@ _FIXATIONS = (4, 20, 100)
 _SHARES = {"extinction": 0.1, "critical_radius": 0.4, "front_speed": 0.2, "nucleation": 0.15, "fixation": 0.1}
 """Of the budget, for one try at a quantity."""
 _QUICK = 0.002
-"""The share within which the first clones must be followed, for ten times as many to come before all else."""
+"""While the first clones have cost less than this share of the budget, ten times as many are followed at once."""
 
 
 @dataclass(frozen=True, eq=False)

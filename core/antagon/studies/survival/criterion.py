@@ -68,7 +68,7 @@ class Criterion:
             notes.append(outlook.value)
         return tuple(notes)
 
-    def dooms(self, scenario: Scenario) -> bool:
+    def rules_out_survival(self, scenario: Scenario) -> bool:
         """Whether the probability is known to be 0."""
         return self._outlook(scenario) is Outlook.EXTINCTION
 

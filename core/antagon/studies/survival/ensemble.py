@@ -62,10 +62,10 @@ class _Queue:
         return taken
 
 
-def growing_tallies(point: Point, replicates: range, threads: int | None, progress: Progress) -> Iterator[Tally]:
-    """Tallies of ever longer beginnings of `replicates`, ending with all of them.
+def cumulative_tallies(point: Point, replicates: range, threads: int | None, progress: Progress) -> Iterator[Tally]:
+    """Tallies of ever longer prefixes of `replicates`, ending with all of them.
 
-    Runs that finish ahead of their turn are held back, since quick runs are mostly deaths.
+    Runs that finish out of order are held back: quick runs are mostly deaths, and would bias the tally.
     """
     tally = Tally.empty(point.goal.generation)
     queue = _Queue(replicates)
@@ -112,7 +112,7 @@ def survival_tally(
         raise ValueError(f"Replicates must be consecutive numbers from 0 to {MAX_RUNS:,}, not {replicates}.")
     point = prepare(scenario, criterion, threads, progress)
     tally = Tally.empty(point.goal.generation)
-    for longer in growing_tallies(point, replicates, threads, progress):
+    for longer in cumulative_tallies(point, replicates, threads, progress):
         tally = longer
     return tally
 
@@ -126,5 +126,5 @@ def survival_curves(
     """
     replicates = range(checks.whole("runs", runs, 1, MAX_RUNS))
     point = prepare(seeded(scenario), Criterion(max_generations=scenario.generations), threads, progress)
-    for tally in growing_tallies(point, replicates, threads, progress):
+    for tally in cumulative_tallies(point, replicates, threads, progress):
         yield tally.curve(is_deterministic(scenario))

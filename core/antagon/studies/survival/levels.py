@@ -1,7 +1,7 @@
 """A pilot that learns where clones should be copied. It has random numbers of its own, so it cannot bias the result.
 
-A clone should weigh about as much as the chance of getting where it is: then as many are at work on every level. On a
-tumor that chance depends on the time left too, so there the levels have a row for each generation.
+A level's target weight is about the probability of reaching it, so that every level gets about as many clones. On a
+tumor that probability depends on the time left too, so there the levels have a row for each generation.
 """
 
 import math
@@ -31,42 +31,42 @@ _GATE_SPACING = 2.0
 # One run is worth so much work for each unit of relative variance that the work removes.
 _WORK_PER_VARIANCE = 2000.0
 _TIMED_DISCOUNT = 0.25
-"""Timed levels change every generation, so luck adds more variance and work is worth more."""
+"""Scales the cost of timed levels. They change every generation, which adds variance and so justifies more work."""
 _FEWEST_CLONES, _MOST_CLONES = 1e-3, 256.0
 
 _BATCH = 32
 _TRUSTED_AFTER = 3
-"""Batches that have been to a level."""
+"""A level's measured probability is trusted once this many batches have reached it."""
 _FINISHED_AFTER = 12
-"""Batches that have got through."""
+"""The pilot ends once this many batches have had a survivor."""
 _STRIDE = 10.0
-"""How far below the least chance that is trusted the weights may go."""
+"""The factor by which weights may go below the least trusted probability."""
 _PATIENCE = 200
-"""Batches that may pass without getting twice as deep."""
+"""The pilot gives up after this many batches that fail to halve the least probability reached."""
 _MOST_WORK = 5e8
-_MOST_WORK_IN_RUN = 3_000_000
+_MAX_WORK_IN_RUN = 3_000_000
 
 
 def choose_levels(engine: Clones, key: Key, goal: Goal, timed: bool, tick: Callable[[], None]) -> Levels | None:
     """None if clones get through so often that plain runs do as well. `tick` is called many times a second."""
-    survey = _Survey(_level_sizes(timed), max(goal.generation, 1) if timed else 1, timed)
-    levels, batch = survey.levels()
+    statistics = _PilotStatistics(_level_sizes(timed), max(goal.generation, 1) if timed else 1, timed)
+    levels, batch = statistics.levels()
     first = work = idle = 0
     depth = 1.0
-    while survey.batches_through < _FINISHED_AFTER and idle < _PATIENCE and work < _MOST_WORK:
-        tree = Tree.of(engine.state_words(), key, range(first, first + batch), goal, levels, _MOST_WORK_IN_RUN)
+    while statistics.batches_through < _FINISHED_AFTER and idle < _PATIENCE and work < _MOST_WORK:
+        tree = Tree.of(engine.state_words(), key, range(first, first + batch), goal, levels, _MAX_WORK_IN_RUN)
         while tree.finished < batch:
             tick()
             work += engine.explore(tree)
-        survey.add(tree)
+        statistics.add(tree)
         first += batch
-        levels, batch = survey.levels()
+        levels, batch = statistics.levels()
         idle += 1
-        if survey.depth < depth / 2:
-            depth, idle = survey.depth, 0
-        if survey.batches_through >= _TRUSTED_AFTER and survey.through >= COMMON:
+        if statistics.depth < depth / 2:
+            depth, idle = statistics.depth, 0
+        if statistics.batches_through >= _TRUSTED_AFTER and statistics.through >= COMMON:
             return None
-        if survey.depth <= DEEPEST and idle >= _FINISHED_AFTER:
+        if statistics.depth <= DEEPEST and idle >= _FINISHED_AFTER:
             break
     return levels
 
@@ -77,7 +77,7 @@ def _level_sizes(timed: bool) -> NDArray[np.int64]:
     return np.union1d(spaced, [0, np.iinfo(np.int64).max])
 
 
-class _Survey:
+class _PilotStatistics:
     """All batches so far. At each level a batch counts in proportion to the clones that it could send there."""
 
     def __init__(self, sizes: NDArray[np.int64], rows: int, timed: bool) -> None:
@@ -112,20 +112,20 @@ class _Survey:
             ), 8
         chances = self._chances()
         self.depth = float(chances.min())
-        costs, luck = self._work / self._effort / chances, -np.log(chances)
+        costs, rarity = self._work / self._effort / chances, -np.log(chances)
         if self._timed:
-            # A survivor lives through every generation. It had its luck early if it grew large, and else all along.
-            certain = np.maximum.accumulate(luck[:, :1])
-            lucky = (certain[:, 0] + np.maximum.accumulate(luck[:, -1])) / 2
-            clones, batch = _clones_per_run(lucky, _TIMED_DISCOUNT * costs.sum(axis=1))[:, None], _BATCH
+            # A survivor's rarity so far lies between that of just being alive and that of the largest level.
+            certain = np.maximum.accumulate(rarity[:, :1])
+            typical = (certain[:, 0] + np.maximum.accumulate(rarity[:, -1])) / 2
+            clones, batch = _clones_per_run(typical, _TIMED_DISCOUNT * costs.sum(axis=1))[:, None], _BATCH
         else:
-            certain, clones = luck, _clones_per_run(luck[0], costs[0])
+            certain, clones = rarity, _clones_per_run(rarity[0], costs[0])
             batch = max(_BATCH, int(4 / clones[-1]))
         gates = np.broadcast_to(certain // _GATE_SPACING, chances.shape).astype(np.int64, order="C")
         return Levels(self._timed, self._sizes, np.minimum(chances / clones, 1.0), gates), batch
 
     def _chances(self) -> Floats:
-        """Of reaching each level or a higher one. Beyond what is trusted, a little less than the last that is."""
+        """The probability of reaching each level or a higher one, floored a little below the last trusted value."""
         measured = self._arrivals / self._effort
         trusted = np.where(self._visits >= _TRUSTED_AFTER, measured, 1.0)
         floors = np.minimum.accumulate(trusted.min(axis=1, keepdims=True)) / _STRIDE
@@ -134,15 +134,15 @@ class _Survey:
         return np.minimum(np.minimum.accumulate(np.maximum(measured, np.maximum(floors, lowest)), axis=1), 1.0)
 
 
-def _clones_per_run(luck: Floats, costs: Floats) -> Floats:
+def _clones_per_run(rarity: Floats, costs: Floats) -> Floats:
     """How many clones of one run should be at work at each stage, for the least variance at a given cost.
 
-    That is √(variance / cost), pooled so that it never rises. `luck` is −ln of the chance of getting to a stage. Each
+    That is √(variance / cost), pooled so that it never rises. `rarity` is −ln of the chance of getting to a stage. Each
     unit of it adds about 1 to the relative variance, and so does the last stage. So few clones go on beyond the
     barrier, where they are large and safe.
     """
     count = int(np.flatnonzero(costs).max(initial=0)) + 1
-    cost, variance = np.maximum(costs[:count], 1e-3), np.diff(luck[:count], append=luck[count - 1] + 1)
+    cost, variance = np.maximum(costs[:count], 1e-3), np.diff(rarity[:count], append=rarity[count - 1] + 1)
     worth = isotonic_regression(variance / cost, weights=cost, increasing=False).x
     clones = np.clip(np.sqrt(_WORK_PER_VARIANCE * worth), _FEWEST_CLONES, _MOST_CLONES)
     return np.pad(clones, (0, len(costs) - count), mode="edge")

@@ -64,7 +64,7 @@ class Survival:
         }
 
 
-def counted(scenario: Scenario, criterion: Criterion, tally: Tally) -> Survival:
+def direct_result(scenario: Scenario, criterion: Criterion, tally: Tally) -> Survival:
     """The result of direct runs."""
     runs, survived, undecided = tally.runs, tally.survived, tally.undecided
     low, _ = wilson_interval(survived, runs)
@@ -75,7 +75,7 @@ def counted(scenario: Scenario, criterion: Criterion, tally: Tally) -> Survival:
     if not survived and not undecided and can_split(scenario, criterion):
         notes += (_TRY_SPLITTING,)
     return Survival(
-        as_followed(scenario),
+        with_clone_start(scenario),
         criterion.win_fraction,
         criterion.max_generations,
         runs,
@@ -89,9 +89,9 @@ def counted(scenario: Scenario, criterion: Criterion, tally: Tally) -> Survival:
     )
 
 
-def weighed(scenario: Scenario, criterion: Criterion, weights: Weights) -> Survival:
+def splitting_result(scenario: Scenario, criterion: Criterion, weights: Weights) -> Survival:
     """The result of splitting."""
-    plain = replace(counted(scenario, criterion, weights.plain), survived=None, method="splitting")
+    plain = replace(direct_result(scenario, criterion, weights.plain), survived=None, method="splitting")
     if not can_split(scenario, criterion):
         return plain
     probability, low, high, notes = weights.estimate()
@@ -103,9 +103,9 @@ def studied_options(scenario: Scenario, criterion: Criterion) -> dict[str, Any]:
     """The scenario's options that bear on survival, with the start as it is taken."""
     idle = {"fraction", "generations", *(["size"] if criterion.win_fraction is None else [])}
     options = {name: value for name, value in scenario.options().items() if name not in idle}
-    return options | {"start": as_followed(scenario).start}
+    return options | {"start": with_clone_start(scenario).start}
 
 
-def as_followed(scenario: Scenario) -> Scenario:
+def with_clone_start(scenario: Scenario) -> Scenario:
     """A mixed start, which is a scenario's default, is taken as a single mutant."""
     return scenario if scenario.start in ("disc", "single") else scenario.replace(start="single")

@@ -15,21 +15,21 @@ from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario, is_deterministic
 from antagon.progress import CHOOSING_LEVELS, SPLITTING, Progress
 from antagon.studies.survival.criterion import Criterion
-from antagon.studies.survival.ensemble import growing_tallies
+from antagon.studies.survival.ensemble import cumulative_tallies
 from antagon.studies.survival.levels import choose_levels
 from antagon.studies.survival.point import Point, prepare
 from antagon.studies.survival.tally import Tally
 
-_FEWEST_TELLING = 5.0
+_MIN_EFFECTIVE_RUNS = 5.0
 """With fewer effective runs than this, their scatter says little of the error."""
-_FEWEST_AT_GATE = 10.0
+_MIN_AT_GATE = 10.0
 _TAIL = 0.025
 
 _NONE_THROUGH = (
     "No run got through, so there is only an upper limit: the chance of getting as far as the runs did. The "
     "probability may be far below it. More --runs may lower it."
 )
-_DOMINATED = (
+_FEW_RUNS_DOMINATE = (
     "A few runs carry nearly all the weight, so the estimate is rough and its interval has been widened. Use at least "
     "ten times the --runs."
 )
@@ -52,7 +52,7 @@ class Weights:
     plain: Tally
     """Of as many unsplit runs, which give P(t)."""
     undecided: int
-    """The runs in which any clone was."""
+    """How many runs had an undecided clone."""
     sums: NDArray[np.float64]
     squares: NDArray[np.float64]
     largest: NDArray[np.float64]
@@ -75,15 +75,15 @@ class Weights:
         effective = self.sums**2 / np.where(self.squares > 0, self.squares, 1.0)
         probability, low, high = min(self.sums[0] / runs, 1.0), lows[0], highs[1]
         notes: tuple[str, ...] = ()
-        if effective[1] < _FEWEST_TELLING:
-            # What every survivor must pass is more likely than survival, and may have been seen often enough.
+        if effective[1] < _MIN_EFFECTIVE_RUNS:
+            # Every survivor passes each gate, so any well-sampled gate gives an upper bound.
             counted = wilson_interval(self.plain.survived + self.plain.undecided, runs)[1]
-            gate = min(highs[effective >= _FEWEST_AT_GATE].min(initial=1.0), float(counted))
+            gate = min(highs[effective >= _MIN_AT_GATE].min(initial=1.0), float(counted))
             high = max(gate, high if self.sums[1] else 0.0)
-            notes = (_DOMINATED if self.sums[1] else _NONE_THROUGH,)
-        if 0 < effective[0] < _FEWEST_TELLING:
+            notes = (_FEW_RUNS_DOMINATE if self.sums[1] else _NONE_THROUGH,)
+        if 0 < effective[0] < _MIN_EFFECTIVE_RUNS:
             # By Markov's inequality an unbiased estimate is seldom this far above the truth, however skewed it is.
-            low, notes = min(low, _TAIL * probability), (_DOMINATED,)
+            low, notes = min(low, _TAIL * probability), (_FEW_RUNS_DOMINATE,)
         return WeightedEstimate(float(probability), float(low), float(max(high, probability)), notes)
 
 
@@ -102,7 +102,7 @@ def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, prog
         while tree.finished < len(replicates):
             tick()
             engine.explore(tree)
-    *_, plain = growing_tallies(point, replicates, 1, tick)
+    *_, plain = cumulative_tallies(point, replicates, 1, tick)
     if tree is None:
         counts = np.array([plain.survived, plain.survived + plain.undecided], np.float64)
         return Weights(plain, plain.undecided, counts, counts, np.minimum(counts, 1))
@@ -115,8 +115,8 @@ def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, prog
 
 
 def can_split(scenario: Scenario, criterion: Criterion) -> bool:
-    """Not if there is no chance in the model, or none of surviving."""
-    return not (is_deterministic(scenario) or criterion.dooms(scenario))
+    """False if the model is deterministic, or if survival is impossible."""
+    return not (is_deterministic(scenario) or criterion.rules_out_survival(scenario))
 
 
 @dataclass

@@ -19,7 +19,7 @@ from antagon.studies.survival import tables
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.ensemble import survival_tally
 from antagon.studies.survival.point import check_point, prepare
-from antagon.studies.survival.result import Method, Survival, counted, studied_options, weighed
+from antagon.studies.survival.result import Method, Survival, direct_result, splitting_result, studied_options
 from antagon.studies.survival.splitting import Weights, levels_of, split_runs
 from antagon.studies.survival.tally import Tally
 from antagon.studies.sweep import RECORD, Arrays, Grid, Study, sweep_scenario
@@ -45,13 +45,15 @@ class CloneStudy(Study[Partial, Result]):
         return studied_options(scenario, self.criterion_for(scenario))
 
     def prepare(self, scenario: Scenario, threads: int, progress: Progress) -> None:
-        """One table of children is kept at a time."""
+        """On a packing, clones also need its table of children."""
         if geometry_of(scenario).is_packed:
             prepare(scenario, self.criterion_for(scenario), threads, progress)
+        else:
+            super().prepare(scenario, threads, progress)
 
 
 @dataclass(frozen=True)
-class AnyMethod(CloneStudy[Partial, Survival]):
+class BaseSurvivalStudy(CloneStudy[Partial, Survival]):
     criterion: Criterion
 
     name: ClassVar[str] = "survival"
@@ -66,20 +68,20 @@ class AnyMethod(CloneStudy[Partial, Survival]):
     def check_grid(self, grid: Grid) -> None:
         geometry = geometry_of(grid.points[0])
         effective = {*self.describe(grid.points[0]), "alpha", "beta", *(["generations"] if geometry.grows else [])}
-        mends = {"generations": "curves.csv has P(t) at every time. Give one value."}
+        fixes = {"generations": "curves.csv has P(t) at every time. Give one value."}
         if geometry.is_lattice:
-            mends["size"] = "The lattice is unbounded unless --win-fraction is given."
+            fixes["size"] = "The lattice is unbounded unless --win-fraction is given."
         for name in grid.axes:
             if name not in effective and len(grid.axes[name]) > 1:
                 cause = f"{checks.flag(name)} has no effect on this survival study, so it cannot be swept."
-                raise InputError(f"{cause} {mends.get(name, 'Leave it out.')}", name)
+                raise InputError(f"{cause} {fixes.get(name, 'Leave it out.')}", name)
 
     def write_tables(self, folder: Path, results: Mapping[int, Survival], swept: Sequence[str], *, final: bool) -> None:
         tables.write_tables(folder, results.values(), swept)
 
 
 @dataclass(frozen=True)
-class SurvivalStudy(AnyMethod[Tally]):
+class SurvivalStudy(BaseSurvivalStudy[Tally]):
     def runs_per_task(self, scenario: Scenario) -> None:
         """A run takes from a microsecond to minutes, and counts add up exactly however they are cut."""
 
@@ -96,11 +98,11 @@ class SurvivalStudy(AnyMethod[Tally]):
         return _tally_of(arrays)
 
     def result(self, scenario: Scenario, total: Tally) -> Survival:
-        return counted(scenario, self.criterion, total)
+        return direct_result(scenario, self.criterion, total)
 
 
 @dataclass(frozen=True)
-class SplittingStudy(AnyMethod[Weights]):
+class SplittingStudy(BaseSurvivalStudy[Weights]):
     runs: int
 
     def settings(self) -> dict[str, Any]:
@@ -127,10 +129,10 @@ class SplittingStudy(AnyMethod[Weights]):
         return Weights(_tally_of(arrays), int(arrays["undecided"]), *arrays["scores"])
 
     def result(self, scenario: Scenario, total: Weights) -> Survival:
-        return weighed(scenario, self.criterion, total)
+        return splitting_result(scenario, self.criterion, total)
 
 
-def study_by(method: str, criterion: Criterion, runs: int) -> AnyMethod[Any]:
+def study_by(method: str, criterion: Criterion, runs: int) -> BaseSurvivalStudy[Any]:
     if checks.choice("method", method, METHODS) == "direct":
         return SurvivalStudy(criterion)
     return SplittingStudy(criterion, checks.whole("runs", runs, 1, MAX_RUNS))

@@ -15,7 +15,7 @@ from antagon.errors import AntagonError, InputError
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress, silent
 from antagon.studies.sweep.study import Study
-from antagon.studies.sweep.workers import Task, TaskResult, attempt, drained, failure_text
+from antagon.studies.sweep.workers import Task, TaskResult, attempt, drain, failure_text
 from antagon.version import __version__
 
 SECONDS_TO_CONNECT = 5.0
@@ -51,11 +51,11 @@ class ClusterWorkers:
         progress("Connecting to the scheduler", 0, 0)
         self._client = _connect(address)
         try:
-            self._counted = self._staffed = time.monotonic()
+            self._counted = self._last_had_workers = time.monotonic()
             while not self._count_cores(SECONDS_FOR_FIRST_WORKER):
                 progress("Waiting for a worker", 0, 0)
                 time.sleep(0.2)
-            with self._talking():
+            with self._scheduler_errors():
                 versions = self._client.run(_guarded(None), on_error="ignore")
             for worker, (found, _) in versions.items():
                 _require_our_versions(f"The worker {worker}", found)
@@ -63,7 +63,7 @@ class ClusterWorkers:
             self.close()
             raise
 
-    def has_room(self) -> bool:
+    def has_capacity(self) -> bool:
         return len(self._running) < _TASKS_PER_CORE * self.cores
 
     def prepare(self, scenario: Scenario, progress: Progress) -> None:
@@ -71,7 +71,7 @@ class ClusterWorkers:
 
     def start(self, task: Task, tasks_left: int | None) -> None:
         job = pickle.dumps((_work, (self._study, task)))
-        with self._talking():
+        with self._scheduler_errors():
             future = self._client.submit(_guarded(job), key=f"{self._study.name}-{uuid.uuid4().hex}")
         self._running[future] = task
         future.add_done_callback(self._finished.put)
@@ -80,7 +80,7 @@ class ClusterWorkers:
         if time.monotonic() - self._counted > _SECONDS_BETWEEN_COUNTS:
             self._count_cores(SECONDS_WITHOUT_WORKERS)
         results = []
-        for future in drained(self._finished, timeout):
+        for future in drain(self._finished, timeout):
             if (result := self._fetch(future)) is not None:
                 results.append((self._running.pop(future), result))
                 future.release()
@@ -92,7 +92,7 @@ class ClusterWorkers:
 
     def _fetch(self, future: Any) -> TaskResult | None:
         """None if the result was lost with its worker, and is being computed again."""
-        with self._talking():
+        with self._scheduler_errors():
             if future.status == "error":
                 return TaskResult(failure=failure_text(future.exception()))
             try:
@@ -104,12 +104,12 @@ class ClusterWorkers:
         return result  # type: ignore[no-any-return]
 
     def _count_cores(self, patience: float) -> int:
-        with self._talking():
+        with self._scheduler_errors():
             self.cores = sum(self._client.nthreads().values())
         self._counted = time.monotonic()
         if self.cores:
-            self._staffed = self._counted
-        elif self._counted - self._staffed > patience:
+            self._last_had_workers = self._counted
+        elif self._counted - self._last_had_workers > patience:
             raise AntagonError(
                 f"The scheduler at {self._address} has had no workers for {patience:g} s. Start some with "
                 f"`dask worker {self._address}`, or wait for their jobs to begin, then run the same command again."
@@ -117,7 +117,7 @@ class ClusterWorkers:
         return self.cores
 
     @contextmanager
-    def _talking(self) -> Iterator[None]:
+    def _scheduler_errors(self) -> Iterator[None]:
         from concurrent.futures import CancelledError
 
         try:

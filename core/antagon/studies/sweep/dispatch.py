@@ -17,7 +17,7 @@ _TASK_SECONDS = 1.0
 _SHORTEST_TASK_SECONDS = 0.05
 _FIRST_TASK_RUNS = 16
 _FASTEST_GROWTH = 16
-# Results wait for a slow task before them. So many for each core may, and then no more are started.
+# Results are merged in order, so they queue behind a slow task. With this many waiting per core, no more tasks start.
 _HELD_PER_CORE = 16
 
 
@@ -32,7 +32,7 @@ class PointTotal:
     total: Any = None
     failure: str | None = None
     issued: int = 0
-    pace: int = _FIRST_TASK_RUNS
+    next_task_runs: int = _FIRST_TASK_RUNS
     """Runs in the next task, if the study leaves that open."""
     seconds_per_run: float = 0.0
     held: dict[int, tuple[int, Any]] = field(default_factory=dict)
@@ -83,7 +83,7 @@ class Dispatcher:
             if point.failure is not None or point.issued == self._runs:
                 waiting.popleft()
                 continue
-            if not self._workers.has_room() or self._held >= _HELD_PER_CORE * self._workers.cores:
+            if not self._workers.has_capacity() or self._held >= _HELD_PER_CORE * self._workers.cores:
                 return
             size = self._study.runs_per_task(point.scenario) or self._timed_size(point, len(waiting) == 1)
             task = Task(point.index, point.scenario, range(point.issued, min(point.issued + size, self._runs)))
@@ -93,10 +93,10 @@ class Dispatcher:
 
     def _timed_size(self, point: PointTotal, is_last: bool) -> int:
         if not is_last or not point.seconds_per_run:
-            return point.pace
+            return point.next_task_runs
         # Toward the end tasks shrink, so that the cores finish together.
         share = (self._runs - point.issued) // self._workers.cores
-        return min(point.pace, max(share, int(_SHORTEST_TASK_SECONDS / point.seconds_per_run), 1))
+        return min(point.next_task_runs, max(share, int(_SHORTEST_TASK_SECONDS / point.seconds_per_run), 1))
 
     def _tasks_left(self, waiting: deque[PointTotal]) -> int | None:
         """None if there are plenty, or if tasks are cut to fit."""
@@ -119,7 +119,7 @@ class Dispatcher:
             return False
         point.seconds_per_run = max(result.seconds, 1e-6) / count
         fitting = int(_TASK_SECONDS / point.seconds_per_run)
-        point.pace = max(min(fitting, max(_FASTEST_GROWTH * count, point.pace)), 1)
+        point.next_task_runs = max(min(fitting, max(_FASTEST_GROWTH * count, point.next_task_runs)), 1)
         point.held[task.replicates.start] = task.replicates.stop, result.partial
         self._held += 1
         self._runs_done += count
@@ -128,7 +128,7 @@ class Dispatcher:
             stop, partial = point.held.pop(point.done)
             self._held -= 1
             total = self._study.merge(point.total, partial) if point.done else partial
-            # In one step, so that Ctrl-C cannot part a total from its count.
+            # In one step, so that Ctrl-C cannot leave the total and its count out of step.
             vars(point).update(total=total, done=stop)
         return grows
 

@@ -186,7 +186,7 @@ class _Checkpoints(Generic[Partial]):
         return outcome
 
     def _publish_interim(self) -> None:
-        """These tables are only for a look ahead, and a user who takes one may keep it from being replaced."""
+        """A failure is not fatal: these tables are only a preview, and the user may have one open in a spreadsheet."""
         with suppress(FileInUse, OSError):
             self._publish(self._outcome(final=False))
             self._unpublished = False

@@ -1,4 +1,4 @@
-"""A sweep's memory: its record, and each point's sum so far. SQLite keeps the file whole through a kill."""
+"""A sweep's checkpoint: its record, and each point's sum so far. SQLite keeps the file whole through a kill."""
 
 import io
 import json

@@ -29,7 +29,7 @@ class Study(Protocol[Partial, Result]):
 
     name: ClassVar[str]
     outputs: ClassVar[tuple[str, ...]]
-    """Every file that is written beside the sweep's own. Another's file of such a name needs `overwrite`."""
+    """Every file that is written beside the sweep's own. Replacing an existing one needs `overwrite`."""
 
     def settings(self) -> dict[str, Any]:
         """What else decides the numbers, by the names of the options, as JSON holds it."""

@@ -49,7 +49,7 @@ class Workers(Protocol):
     @property
     def cores(self) -> int: ...
 
-    def has_room(self) -> bool: ...
+    def has_capacity(self) -> bool: ...
 
     def prepare(self, scenario: Scenario, progress: Progress) -> None:
         """Called before the first task of a group, when no task is running."""
@@ -74,7 +74,7 @@ class LocalWorkers:
         self._closing = threading.Event()
         self._least = 1
 
-    def has_room(self) -> bool:
+    def has_capacity(self) -> bool:
         return self._free >= self._least
 
     def prepare(self, scenario: Scenario, progress: Progress) -> None:
@@ -87,7 +87,7 @@ class LocalWorkers:
         self._pool.submit(partial(self._work, task))
 
     def finished(self, timeout: float) -> list[tuple[Task, TaskResult]]:
-        results = drained(self._finished, timeout)
+        results = drain(self._finished, timeout)
         self._free += sum(task.threads for task, _ in results)
         return results
 
@@ -104,7 +104,7 @@ class LocalWorkers:
         self._finished.put((task, attempt(self._study, task, progress)))
 
 
-def drained(source: "queue.SimpleQueue[Any]", timeout: float) -> list[Any]:
+def drain(source: "queue.SimpleQueue[Any]", timeout: float) -> list[Any]:
     """All that the queue holds, after waiting at most `timeout` for the first."""
     try:
         items = [source.get(timeout=timeout)]

@@ -29,7 +29,7 @@ _QUICK_RUNS_PER_CALL = 50
 
 
 @dataclass
-class Census:
+class FateCounts:
     """What became of some runs. The counters are by generation."""
 
     extinction: Counter[int] = field(default_factory=Counter)
@@ -40,11 +40,11 @@ class Census:
     """The lowest numbers of the runs that did not die."""
 
 
-def take_census(
+def count_fates(
     point: Point, runs: int, critical_size: int | None, most_kept: int, pool: KernelPool, progress: Progress
-) -> Census:
+) -> FateCounts:
     """`critical_size` is as the engine counts size."""
-    census, lock = Census(), threading.Lock()
+    totals, lock = FateCounts(), threading.Lock()
     goal = point.goal._replace(evidence=EVIDENCE)
     size = min(max(runs // (_BATCHES_PER_THREAD * pool.size), 1), _LARGEST_BATCH)
     engines = threading.local()
@@ -59,16 +59,16 @@ def take_census(
         survivors = np.flatnonzero(~died & ~undecided)
         deaths, passages = _counted(ends[died]), Counter[int]()
         if critical_size is not None:
-            passages = _passages(engines.own, point, batch, survivors, critical_size, check)
+            passages = _first_passages(engines.own, point, batch, survivors, critical_size, check)
         with lock:
-            census.extinction.update(deaths)
-            census.nucleation.update(passages)
-            census.survived += len(survivors)
-            census.undecided += int(undecided.sum())
-            census.first_alive = sorted(census.first_alive + (first + np.flatnonzero(~died)).tolist())[:most_kept]
+            totals.extinction.update(deaths)
+            totals.nucleation.update(passages)
+            totals.survived += len(survivors)
+            totals.undecided += int(undecided.sum())
+            totals.first_alive = sorted(totals.first_alive + (first + np.flatnonzero(~died)).tolist())[:most_kept]
 
     pool.run_jobs(FOLLOWING, range(0, runs, size), count, progress)
-    return census
+    return totals
 
 
 def time_fixations(
@@ -90,7 +90,7 @@ def time_fixations(
 
 
 def delay_per_size(point: Point, replicates: list[int], size: int, check: Progress) -> float:
-    """The share by which these runs take longer to reach a size that is greater by one. 0 if they cannot tell."""
+    """d ln(age) / d size: how much longer these runs take to reach a larger size. 0 if none reaches it."""
     engine, step = point.new_engine(), max(size // 10, 1)
     goals = [point.goal._replace(size=goal, evidence=math.inf) for goal in (max(size - step, 1), size + step)]
     ages = np.zeros(2)
@@ -103,7 +103,7 @@ def delay_per_size(point: Point, replicates: list[int], size: int, check: Progre
     return float((ages[1] - ages[0]) / ages.mean() / (goals[1].size - goals[0].size)) if ages.any() else 0.0
 
 
-def _passages(
+def _first_passages(
     engine: Clones, point: Point, batch: range, survivors: NDArray[np.intp], size: int, check: Progress
 ) -> Counter[int]:
     """When the survivors, given by their places in the batch, first have this size."""

@@ -53,8 +53,8 @@ class Distribution:
         except InputError:
             raise InputError(f"quantile takes a share from 0 to 1, such as 0.9 for 90%, not {share!r:.60}.") from None
         reach = 2 * math.sqrt(rank * (1 - share))
-        has_room = 0 < rank - reach < rank + reach < runs
-        error = (self._ranked(rank + reach + 0.5) - self._ranked(rank - reach + 0.5)) / 4 if has_room else math.nan
+        is_inside = 0 < rank - reach < rank + reach < runs
+        error = (self._ranked(rank + reach + 0.5) - self._ranked(rank - reach + 0.5)) / 4 if is_inside else math.nan
         return self._measured(self._ranked(rank), error)
 
     def _measured(self, value: float, sampling_error: float) -> Measured[float]:

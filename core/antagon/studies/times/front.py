@@ -31,12 +31,12 @@ class _Effort(NamedTuple):
 # A deme costs as much as hundreds of cells, and its front is far less noisy.
 _FOR_CELLS = _Effort(_Stripe((512, 256), 8192, 25), _Stripe((2048, 512), 16384, 125), 10**6)
 _FOR_DEMES = _Effort(_Stripe((256, 32), 2048, 100), _Stripe((512, 64), 4096, 500), 10**7)
-_FEWEST_FRONTS = 8
+_MIN_FRONTS = 8
 _TIMES = (1, 4, 16)
 """When a front's place is read, in steps. A step is even, since the stagger makes a faceted front rock to and fro."""
 _STRIDE = 8
 _PURE = 1e-3
-_LEAST_LEFT = 0.35
+_MIN_LEFT = 0.35
 """The share of its width at which a stripe of one strain counts as used up."""
 _MIXING = 0.75
 """Mutualists have no front if both stripes have shrunk below this share."""
@@ -53,7 +53,7 @@ def front_speed(scenario: Scenario, runs: int, pool: KernelPool, progress: Progr
         raise Unmeasurable("A sphere has no straight front.")
     effort = _FOR_DEMES if geometry.has_demes else _FOR_CELLS
     plan = effort.long if runs >= effort.runs_for_long else effort.short
-    fronts = 1 if is_deterministic(scenario) else max(math.isqrt(runs) // plan.cost, _FEWEST_FRONTS)
+    fronts = 1 if is_deterministic(scenario) else max(math.isqrt(runs) // plan.cost, _MIN_FRONTS)
     stripe = scenario.replace(start="stripe", size=plan.size, generations=plan.generations)
     step = 2 * max(_duration(stripe, stage(progress, 0, 0)) // (2 * _TIMES[-1]), 1)
     places = np.empty((fronts, len(_TIMES)))
@@ -83,7 +83,7 @@ def _duration(stripe: Scenario, progress: Progress) -> int:
             left = 2 * np.mean(columns < _PURE), 2 * np.mean(columns > 1 - _PURE)
             if stripe.sigma < 0 and max(left) < _MIXING:
                 raise Unmeasurable("These mutualists spread into each other, so there is no single front.")
-            if min(left) < _LEAST_LEFT:
+            if min(left) < _MIN_LEFT:
                 break
     return population.generation
 

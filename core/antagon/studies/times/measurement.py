@@ -18,12 +18,12 @@ from antagon.progress import Progress, stage
 from antagon.studies.survival import Criterion
 from antagon.studies.survival.point import Point, prepare
 from antagon.studies.sweep import Arrays
-from antagon.studies.times.clones import Census, delay_per_size, take_census, time_fixations
+from antagon.studies.times.clones import FateCounts, count_fates, delay_per_size, time_fixations
 from antagon.studies.times.discs import Disc, Surface, half_way
 from antagon.studies.times.front import front_speed
 from antagon.studies.times.search import Unmeasurable, critical_discs, surface_of
 
-_MOST_FIXATIONS = 1_000_000
+_MAX_FIXATIONS = 1_000_000
 _RUNS_FOR_DELAY = 100
 
 
@@ -33,7 +33,7 @@ class Settings:
     max_generations: int = Criterion.max_generations
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "fixations", checks.whole("fixations", self.fixations, 0, _MOST_FIXATIONS))
+        object.__setattr__(self, "fixations", checks.whole("fixations", self.fixations, 0, _MAX_FIXATIONS))
         object.__setattr__(self, "max_generations", Criterion(max_generations=self.max_generations).max_generations)
 
     def criterion(self, scenario: Scenario) -> Criterion:
@@ -61,7 +61,7 @@ class Measurement:
         self._surface = surface = surface_of(scenario, pool.size, progress)
         self._critical_size: int | None = None
         self._size_error = 0.0
-        self._census = Census()
+        self._totals = FateCounts()
         self._found: dict[str, Any] = {"frontier_cells": surface.frontier_cells, "nucleation_error": 0.0}
         self._found |= {"discs": _disc_table([]), "fixation": _table(Counter()), "unfixed": 0}
 
@@ -85,24 +85,24 @@ class Measurement:
         """Survivors are timed to the critical size, if that has been found. It replaces any earlier clones."""
         point, size = self._point(progress), self._critical_size
         kept = max(self._settings.fixations, _RUNS_FOR_DELAY)
-        census = take_census(point, 1 if is_deterministic(self._scenario) else runs, size, kept, self._pool, progress)
+        totals = count_fates(point, 1 if is_deterministic(self._scenario) else runs, size, kept, self._pool, progress)
         if size is not None:
-            delay = delay_per_size(point, census.first_alive[:_RUNS_FOR_DELAY], size, stage(progress, 1, 1))
+            delay = delay_per_size(point, totals.first_alive[:_RUNS_FOR_DELAY], size, stage(progress, 1, 1))
             self._found["nucleation_error"] = self._size_error * delay
-        self._census = census
+        self._totals = totals
 
     def follow_to_fixation(self, survivors: int, progress: Progress) -> None:
         """The first so many of the clones that were followed, up to the settings' number."""
         if not geometry_of(self._scenario).grows:
             fixation, unfixed = time_fixations(
-                self._point(progress), self._census.first_alive[:survivors], self._pool, progress
+                self._point(progress), self._totals.first_alive[:survivors], self._pool, progress
             )
             self._found |= {"fixation": _table(fixation), "unfixed": unfixed}
 
     def arrays(self) -> Arrays:
-        census = self._census
-        found = self._found | {"extinction": _table(census.extinction), "nucleation": _table(census.nucleation)}
-        found |= {"survived": census.survived, "undecided": census.undecided}
+        totals = self._totals
+        found = self._found | {"extinction": _table(totals.extinction), "nucleation": _table(totals.nucleation)}
+        found |= {"survived": totals.survived, "undecided": totals.undecided}
         return {name: np.asarray(value) for name, value in found.items()}
 
     def _point(self, progress: Progress) -> Point:

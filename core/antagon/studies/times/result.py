@@ -13,7 +13,7 @@ from antagon.geometry import geometry_of
 from antagon.model.lattice import ROW_SPACING
 from antagon.model.scenario import Scenario, is_deterministic, value_of
 from antagon.studies.survival import Criterion
-from antagon.studies.survival.result import as_followed
+from antagon.studies.survival.result import with_clone_start
 from antagon.studies.sweep import Arrays
 from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
 from antagon.studies.times.distribution import Distribution
@@ -98,7 +98,7 @@ def summarise(scenario: Scenario, settings: Settings, found: Arrays) -> Times:
     extinction = _distribution(found["extinction"], undecided)
     times = Times(
         # Infinite demes have no mutant, but the window still measures their critical size and their front.
-        scenario=scenario if is_deterministic(scenario) else as_followed(scenario),
+        scenario=scenario if is_deterministic(scenario) else with_clone_start(scenario),
         max_generations=settings.max_generations,
         runs=extinction.count + survived + undecided,
         survived=survived,
@@ -153,7 +153,7 @@ def _missing(times: Times, settings: Settings, found: Arrays) -> dict[str, str]:
 
 def _notes(times: Times) -> Iterator[str]:
     scenario = times.scenario
-    if not Criterion().dooms(scenario):
+    if not Criterion().rules_out_survival(scenario):
         yield from Criterion().notes(scenario, undecided=0)
     # With no survivor, those that did not fix are among the undecided, and have been named already.
     unfixed = times.fixation.undecided if times.survived else 0

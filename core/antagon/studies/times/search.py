@@ -14,12 +14,12 @@ from antagon.theory.predictions import tumor_radius_of
 _SCOUTING_RUNS, _PROBING_RUNS = 8, 64
 _LOWER, _UPPER = 0.3, 0.7
 """The discs that are measured span about these chances of survival."""
-_MOST_DISCS = 5
+_MAX_DISCS = 5
 _LEAST_REACH, _MOST_WIDENINGS = 0.12, 3
 """If the search was misled, discs are added until survival lies this far from one half on either side."""
 _FIRST_FRESH_RUN = 1024
 _FINEST_STEP = 0.02
-_MOST_UNDECIDED = 0.1
+_MAX_UNDECIDED = 0.1
 _LARGEST_RADIUS = 1024
 _LARGEST_MUTUALIST_RADIUS = 16
 """Without line tension, a disc this large has no disadvantage left to outgrow."""
@@ -70,7 +70,7 @@ class _Search:
         top = self._large_enough(progress)
         low, _ = self._bracket(_LOWER, 0, top, progress)
         _, high = self._bracket(_UPPER, low, top, progress)
-        by_sites = {self._surface.sites_in_disc(radius): radius for radius in np.linspace(high, low, _MOST_DISCS)}
+        by_sites = {self._surface.sites_in_disc(radius): radius for radius in np.linspace(high, low, _MAX_DISCS)}
         return sorted(round(float(radius), 6) for radius in by_sites.values())
 
     def next_radius(self, disc: Disc, direction: int) -> float:
@@ -85,7 +85,7 @@ class _Search:
             replicates = replicates[:1]  # without drift, all runs are the same
         scenario = self._scenario.replace(disc_radius=radius)
         tally = survival_tally(scenario, self._criterion, replicates, threads=self._threads, progress=progress)
-        if tally.undecided > _MOST_UNDECIDED * tally.runs:
+        if tally.undecided > _MAX_UNDECIDED * tally.runs:
             raise Unmeasurable(
                 f"Discs of radius {radius:.3g} had often neither died nor won after "
                 f"{self._criterion.max_generations:,} generations. A larger --max-generations may decide them."
@@ -94,7 +94,7 @@ class _Search:
         return self._surface.disc(radius, sites, tally.runs, tally.survived, tally.undecided)
 
     def _chance(self, radius: float, progress: Progress) -> float:
-        """Roughly. A few runs are enough for a disc far from the critical size, and those are the dear ones."""
+        """Roughly. A few runs are enough for a disc far from the critical size, and those cost most."""
         sites = self._surface.sites_in_disc(radius)
         if sites not in self._chances:
             disc = self.disc(radius, range(_SCOUTING_RUNS), progress)
