@@ -20,7 +20,8 @@ jobs:
     env:
       PYTHON: python
       # Only Linux gets software OpenGL. Elsewhere, the tests that need neither it nor a POSIX shell.
-      PORTABLE_TESTS: tests/model tests/engines tests/analysis tests/theory tests/simulation
+      PORTABLE_TESTS: >-
+        tests/model tests/engines tests/analysis tests/theory tests/simulation tests/machines/test_processors.py
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
@@ -33,7 +34,7 @@ jobs:
       - if: runner.os == 'macOS'
         run: |
           scripts/run run --preset tumor --final-radius 16 --out "$RUNNER_TEMP/tumor"
-          scripts/test -q ${{ env.PORTABLE_TESTS }}
+          scripts/test --all -q ${{ env.PORTABLE_TESTS }}
 
       - if: runner.os == 'Windows'
         shell: cmd

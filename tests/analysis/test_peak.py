@@ -2,12 +2,13 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from antagon.analysis.peak import half_width
 from antagon.analysis.structure_factor import Spectrum, ring_average, structure_factor
+from antagon.model.lattice import ROW_SPACING
 from tests.support.strategies import seeds
 
 RINGS = ring_average(np.ones((512, 257)), (512, 512))
@@ -73,12 +74,34 @@ def test_one_colour_has_no_power_and_no_peak(colour):
     assert math.isnan(half_width(rings))
 
 
-@pytest.mark.filterwarnings("error")
-@given(st.integers(2, 20), st.integers(4, 40), st.integers(1, 12), st.integers(1, 12), seeds)
-def test_any_pattern_gives_a_resolved_width_or_none(half_height, width, block_height, block_width, seed):
-    shape = (2 * half_height, width)
+def random_blocks(shape, block_height, block_width, seed):
     blocks = np.random.default_rng(seed).integers(0, 2, shape, dtype=np.uint8)
-    cells = blocks.repeat(block_height, 0).repeat(block_width, 1)[: shape[0], :width]
-    rings = ring_average(structure_factor(cells), shape)
-    found = half_width(rings)
-    assert math.isnan(found) or rings.k[1] <= found <= rings.k[-1] / 2
+    return blocks.repeat(block_height, 0).repeat(block_width, 1)[: shape[0], : shape[1]]
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_pattern_gives_a_resolved_width_or_none():
+    resolved = []
+
+    @settings(max_examples=100)
+    @given(st.integers(2, 20), st.integers(4, 40), st.integers(1, 12), st.integers(1, 12), seeds)
+    @example(20, 40, 3, 3, 0)
+    @example(2, 4, 12, 12, 0)
+    def check(half_height, width, block_height, block_width, seed):
+        cells = random_blocks((2 * half_height, width), block_height, block_width, seed)
+        rings = ring_average(structure_factor(cells), cells.shape)
+        found = half_width(rings)
+        resolved.append(not math.isnan(found))
+        assert math.isnan(found) or rings.k[1] <= found <= rings.k[-1] / 2
+
+    check()
+    assert set(resolved) == {True, False}
+
+
+@pytest.mark.filterwarnings("error")
+@given(st.integers(80, 128), st.integers(160, 256), st.integers(4, 8), seeds)
+def test_random_blocks_give_the_width_that_their_size_fixes(half_height, width, block, seed):
+    """Squares of side b have S = sinc²(kx b/2) sinc²(ky b/2), which halves near k = 2.8/b. Rows are √3/2 apart."""
+    cells = random_blocks((2 * half_height, width), block, block, seed)
+    found = half_width(ring_average(structure_factor(cells), cells.shape))
+    assert found == pytest.approx(2.8 / (block * math.sqrt(ROW_SPACING)), rel=0.25)

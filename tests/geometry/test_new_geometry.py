@@ -52,8 +52,9 @@ def test_its_clones_are_swept_and_plotted_with_no_borrowed_theory(flask, tmp_pat
 
 
 def test_its_coarsening_is_swept(flask):
-    for result in antagon.coarsening_sweep(flask.replace(delta=0, fraction=0.5), {"sigma": [0, -0.5]}, runs=2):
-        assert np.mean(result.spectra[-1].power) == pytest.approx(1, abs=0.1)  # a flask has no pattern
+    results = antagon.coarsening_sweep(flask.replace(delta=0, fraction=0.5), {"sigma": [0, -0.5]}, runs=2)
+    powers = [np.mean(result.spectra[-1].power) for result in results]
+    assert powers == pytest.approx([1, 1], abs=0.1)  # a flask has no pattern
 
 
 def test_an_unknown_geometry_or_kind_of_frame_is_refused(tmp_path):

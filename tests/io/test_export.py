@@ -18,7 +18,7 @@ from antagon.io.export.cells import choose_cells
 from antagon.io.export.digits import field, lines
 from antagon.model.frame import DemeFrame, LatticeFrame
 from antagon.model.rule import Rule
-from antagon_gui.scene import palette
+from antagon.model.strains import BLUE, YELLOW
 from tests.support.cli import antagon
 
 TUMOR = Scenario(initial_radius=5, final_radius=9.5, sigma=0.3, delta=0.1, seed=1)
@@ -112,7 +112,7 @@ def test_xyz_has_the_periodic_box_and_the_colours_of_the_window(tmp_path):
     assert set(np.isclose(atoms.get_all_distances(mic=True), 1).sum(axis=1)) == {6}
     yellow = atoms.arrays["strain"] == 1
     assert np.array_equal(atoms.symbols == "Y", yellow)
-    assert np.allclose(atoms.arrays["color"], np.where(yellow[:, None], palette.YELLOW, palette.BLUE))
+    assert np.allclose(atoms.arrays["color"], np.where(yellow[:, None], YELLOW, BLUE))
     assert set(atoms.arrays["radius"]) == {0.5}
 
 

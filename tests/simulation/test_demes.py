@@ -7,6 +7,7 @@ import pytest
 
 from antagon import Scenario, Simulation, theory
 from antagon.model.lattice import ROW_SPACING
+from antagon.model.strains import MUTANT
 from antagon.progress import silent
 from antagon.simulation import keyframes
 from antagon.simulation.run_history import RunHistory
@@ -67,7 +68,7 @@ def test_the_neutral_fraction_is_a_martingale():
     ends = []
     for seed in range(2400):
         history = RunHistory.started(Scenario(seed=seed, **options), 1, silent)
-        history.paint([0, 1, 2], yellow=True)
+        history.paint([0, 1, 2], MUTANT)
         history.seek(2000)
         ends.append(history.frame().yellow_fraction)
     assert set(ends) == {0, 1}
@@ -98,7 +99,7 @@ def test_going_back_and_undoing_paint_give_the_same_demes(monkeypatch, size):
     for generation in range(0, 100, 9):
         history.seek(generation)
         seen[generation] = history.frame().cells
-        assert history.paint(range(50), yellow=True)
+        assert history.paint(range(50), MUTANT)
         assert history.frame().cells.flat[:50].min() == 1
         history.undo()
     measured = history.measurements()

@@ -49,7 +49,7 @@ def test_after_any_steering_it_equals_a_fresh_tracing(scenario, actions):
         founders = lineage.founders_at(round(when * scenario.generations))
         seen.append((founders, founders.copy()))
         if action == "paint":
-            history.paint(range(founders.size // 2, founders.size), index % 2 == 0)
+            history.paint(range(founders.size // 2, founders.size), 1 - index % 2)
         elif action == "rule":
             history.set_rule(Rule(index / 4, 0))
         elif action == "undo":

@@ -80,13 +80,14 @@ def test_numbers_depend_neither_on_threads_nor_on_the_length_of_the_run():
     for name in ("interface_density", "n_s", "k_hwhm"):
         for part in ("value", "error"):
             short, long = (getattr(getattr(result, name), part) for result in (one, two))
+            assert np.isfinite(short).sum() > 3  # NaN would equal NaN below
             np.testing.assert_array_equal(short, long[: len(short)])
 
 
 def test_one_run_has_no_errors_and_records_its_seed():
     result = antagon.coarsening(SMALL.replace(seed=None), runs=1)
     assert np.isnan([*result.n_s.error, *result.k_hwhm.error, result.interface_exponent.error]).all()
-    np.testing.assert_array_equal(antagon.coarsening(result.scenario, runs=1).n_s.value, result.n_s.value)
+    assert np.array_equal(antagon.coarsening(result.scenario, runs=1).n_s.value, result.n_s.value)
 
 
 @pytest.mark.filterwarnings("error")

@@ -38,5 +38,7 @@ def test_format_1_is_finished_as_if_unbroken(name, tmp_path):
     (old := tmp_path / "old").mkdir()
     shutil.copy(FORMAT_1 / f"{name}.db", old / "sweep.db")
     assert [point for point, *_ in Store(old).sums()] == [0]
-    for resumed, fresh in zip(run_study(name, old), run_study(name, tmp_path / "new"), strict=True):
+    rows = run_study(name, old)
+    assert {row["sigma"] for row in rows} == {"0.9", "0.6"}
+    for resumed, fresh in zip(rows, run_study(name, tmp_path / "new"), strict=True):
         assert [column for column in fresh if not agree(resumed[column], fresh[column])] == []

@@ -30,7 +30,7 @@ def measured(runs, fixations=0, max_generations=100_000, **options):
 
 
 def agrees(found, expected, expected_error=0.0, errors=3.5):
-    return abs(found.value - expected) < errors * math.hypot(found.error, expected_error)
+    return abs(found.value - expected) < errors * math.hypot(found.error, expected_error) < math.inf
 
 
 def mean_and_error(samples):

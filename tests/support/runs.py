@@ -3,7 +3,7 @@ import numpy as np
 
 def assert_same_run(run, expected):
     assert run.scenario.options() == expected.scenario.options()
-    assert run.generations == expected.generations
+    assert run.generations == expected.generations != ()
     assert np.array_equal(run.series.yellow_fraction, expected.series.yellow_fraction)
     assert np.array_equal(run.series.interface_density, expected.series.interface_density)
     for generation in run.generations:

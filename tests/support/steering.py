@@ -1,5 +1,6 @@
 from antagon.io.run_file.reader import files_of
 from antagon.model.rule import Rule
+from antagon.model.strains import MUTANT, RESIDENT
 from antagon.progress import silent
 from antagon.simulation.run_history import RunHistory
 
@@ -7,11 +8,11 @@ from antagon.simulation.run_history import RunHistory
 def steered(scenario):
     """A run with paint at its start, a change of rule, and paint on the way. It stops two generations early."""
     history = RunHistory.started(scenario, 1, silent)
-    history.paint(range(history.frame().cells.size - 30, history.frame().cells.size), yellow=True)
+    history.paint(range(history.frame().cells.size - 30, history.frame().cells.size), MUTANT)
     history.seek(2)
     history.set_rule(Rule(-0.5, 0.25))
     history.seek(3)
-    history.paint(range(history.frame().cells.size // 3, history.frame().cells.size, 2), yellow=False)
+    history.paint(range(history.frame().cells.size // 3, history.frame().cells.size, 2), RESIDENT)
     history.seek(scenario.generations - 2)
     return history
 

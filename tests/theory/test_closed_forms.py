@@ -72,6 +72,7 @@ def test_a_vanishing_advantage():
 def test_survival_is_finite_and_falls_with_antagonism(sigma, delta, radius):
     weak, strong = theory.survival([sigma, sigma + 0.1], delta, radius)
     assert 0 <= weak < math.inf
+    assert 0 <= strong < math.inf
     assert strong <= weak * (1 + 1e-12) or (sigma == 0 and radius)
 
 

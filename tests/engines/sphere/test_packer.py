@@ -1,8 +1,4 @@
-import hashlib
 import itertools
-import os
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -12,21 +8,12 @@ from scipy.spatial import KDTree
 
 from antagon.engines.runtime.threads import KernelPool
 from antagon.engines.sphere.packer.patch import pack_patch
-from antagon.engines.sphere.packer.shells import SEED_RADIUS, Rim, pack_shell, seed_rim, seed_shell
+from antagon.engines.sphere.packer.shells import SEED_RADIUS, Rim, pack_shell, seed_shell
 from antagon.engines.sphere.packer.tiles import pack_tiled, squared_radii, tile_boxes
+from tests.support.packing import pack
 from tests.twins import packer as twin
 
 EVERYWHERE = (-np.inf,) * 3, (np.inf,) * 3
-
-
-def pack(radii, seed=0, threads=1):
-    shells, rim = [seed_shell(seed)], seed_rim(seed)
-    with KernelPool(threads) as pool:
-        for radius in radii:
-            shells.append(pack_shell(rim, radius, pool))
-            rim = rim.after(shells[-1])
-    fields = ("positions", "parents", "counts")
-    return *(np.concatenate([getattr(shell, field) for shell in shells]) for field in fields), rim
 
 
 def assert_same(found, expected):
@@ -175,14 +162,3 @@ def test_a_shell_is_at_most_one_diameter_thick(rim, radius):
 def test_a_damaged_rim_is_refused(rim, scale):
     with pytest.raises(ValueError, match="rim"):
         pack_shell(Rim(rim.radius, rim.first, rim.positions * scale), 25, KernelPool(1))
-
-
-def test_a_generic_processor_packs_the_same_bytes(tumor, tmp_path):
-    script = (
-        "import hashlib; from tests.engines.test_packer import pack;"
-        "print(hashlib.sha256(pack(range(1, 21))[0]).hexdigest())"
-    )
-    environment = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
-    environment["PYTHONPATH"] = os.pathsep.join(sys.path)
-    printed = subprocess.check_output([sys.executable, "-c", script], env=os.environ | environment, text=True)
-    assert printed.strip() == hashlib.sha256(tumor[0][: tumor[2][2000]]).hexdigest()

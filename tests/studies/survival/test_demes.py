@@ -14,17 +14,7 @@ from antagon.studies.survival import Criterion
 from antagon.studies.survival.point import prepare
 from tests.support.cli import antagon, read_table
 from tests.support.clones import fates_at
-
-# From an independent implementation, at δ = 0.1 and N = 10: σ, m, runs, survivors.
-REFERENCE = [
-    (0, 0.05, 15_000, 1425),
-    (0, 0.4, 15_000, 1432),
-    (0.1, 0.05, 60_000, 2451),
-    (0.1, 0.1, 60_000, 1236),
-    (0.1, 0.2, 60_000, 229),
-    (0.1, 0.3, 300_000, 76),
-    (0.1, 0.4, 600_000, 4),
-]
+from tests.support.reference import DEME_SURVIVAL
 
 
 def near(probability, *runs):
@@ -38,14 +28,14 @@ def fixation_in_one_deme(size, sigma, delta):
     return np.linalg.solve(np.eye(size - 1) - steps[1:-1, 1:-1], steps[1:-1, -1])[0]
 
 
-@pytest.mark.parametrize(("sigma", "migration", "runs", "survived"), REFERENCE[:-1])
+@pytest.mark.parametrize(("sigma", "migration", "runs", "survived"), DEME_SURVIVAL[:-1])
 def test_reference(sigma, migration, runs, survived):
     result = survival(Scenario(sigma=sigma, delta=0.1, migration=migration, seed=1), runs=runs)
     assert result.probability == near(survived / runs, runs, runs)
     assert (result.undecided, result.notes) == (0, ())
 
 
-@pytest.mark.parametrize(("sigma", "migration", "runs", "survived"), REFERENCE[-2:])
+@pytest.mark.parametrize(("sigma", "migration", "runs", "survived"), DEME_SURVIVAL[-2:])
 def test_splitting_meets_the_rarest_references(sigma, migration, runs, survived):
     result = survival(Scenario(sigma=sigma, delta=0.1, migration=migration, seed=1), runs=500, method="splitting")
     assert result.ci_high < 3 * result.ci_low

@@ -121,7 +121,7 @@ def test_a_few_runs_bring_a_warning():
     options, _ = solvable(1.2, 8)
     result = split(4, win_fraction=1, **options)
     assert "A few runs carry" in result.notes[0]
-    assert result.ci_low == pytest.approx(result.probability / 40)
+    assert 0 < result.ci_low == pytest.approx(result.probability / 40, rel=1e-6, abs=0)
 
 
 @pytest.mark.parametrize("delta", [0, -0.1])
@@ -195,7 +195,9 @@ def test_a_fit_weighs_an_estimate_like_the_count_that_would_give_it():
             estimate = {"probability": survived / runs, "ci_low": float(wilson_interval(survived, runs)[0])}
             counted.append({"sigma": sigma, "delta": delta, "runs": runs, "survived": survived})
             weighed.append({"sigma": sigma, "delta": delta, "runs": 1000, "survived": None} | estimate)
-    for name, expected in fit_survival(counted).estimates.items():
+    estimates = fit_survival(counted).estimates
+    assert sum(not estimate.held for estimate in estimates.values()) >= 2
+    for name, expected in estimates.items():
         found = fit_survival(weighed).estimates[name]
         assert (found.value, found.error) == pytest.approx((expected.value, expected.error), rel=1e-4)
     with pytest.raises(InputError, match="ci_low must lie"):

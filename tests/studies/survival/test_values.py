@@ -16,50 +16,14 @@ from antagon.progress import silent
 from antagon.studies.survival import Criterion, survival
 from antagon.studies.survival.point import prepare
 from tests.support.clones import fates_at
-
-# From an independent implementation: σ, δ, disc radius, runs, survivors.
-FLAT = [
-    (0, 0.02, 0, 77_923, 1500),
-    (0, 0.045, 0, 56_268, 2500),
-    (0, 0.1, 0, 42_688, 4000),
-    (0.1, 0.018, 0, 230_124, 1000),
-    (0.2, 0.018, 0, 1_221_399, 800),
-    (0.1, 0.045, 0, 104_767, 2500),
-    (0.2, 0.045, 0, 212_984, 2500),
-    (0.4, 0.045, 0, 1_142_670, 2000),
-    (0.675, 0.045, 0, 8_366_873, 1000),
-    (0.2, 0.1, 0, 80_280, 4000),
-    (0.675, 0.1, 0, 515_128, 2500),
-    (1.35, 0.1, 0, 14_066_328, 1000),
-    (0.675, 0.2, 0, 109_705, 4000),
-    (0.675, 0.045, 4, 2_000, 330),
-    (0.675, 0.045, 5, 2_000, 714),
-    (0.675, 0.045, 6, 2_000, 1126),
-    (0.675, 0.045, 7, 2_000, 1655),
-    (0.675, 0.045, 8, 2_000, 1872),
-]
-# Likewise: initial radius, σ, δ, survivors of 40,000 runs to radius 60 on another packing.
-SPHERE = [
-    (10, 0, 0, 8674),
-    (10, 0, 0.1, 11957),
-    (10, 0.2, 0.045, 8193),
-    (10, 0.675, 0.045, 3888),
-    (20, 0, 0, 5890),
-    (20, 0, 0.1, 8678),
-    (20, 0.2, 0.045, 5273),
-    (20, 0.675, 0.045, 2158),
-    (40, 0, 0, 5511),
-    (40, 0, 0.1, 7635),
-    (40, 0.2, 0.045, 4975),
-    (40, 0.675, 0.045, 2336),
-]
+from tests.support.reference import FLAT_SURVIVAL, SPHERE_SURVIVAL
 
 
 def error(probability, *runs):
     return np.sqrt(probability * (1 - probability) * sum(1 / count for count in runs))
 
 
-@pytest.mark.parametrize(("sigma", "delta", "radius", "runs", "survived"), FLAT)
+@pytest.mark.parametrize(("sigma", "delta", "radius", "runs", "survived"), FLAT_SURVIVAL)
 def test_flat_reference(sigma, delta, radius, runs, survived):
     result = survival(Scenario(sigma=sigma, delta=delta, disc_radius=radius, seed=1), runs=min(runs, 4_000_000))
     expected = survived / runs
@@ -67,7 +31,7 @@ def test_flat_reference(sigma, delta, radius, runs, survived):
     assert (result.undecided, result.notes) == (0, ())
 
 
-@pytest.mark.parametrize(("radius", "sigma", "delta", "survived"), SPHERE)
+@pytest.mark.parametrize(("radius", "sigma", "delta", "survived"), SPHERE_SURVIVAL)
 def test_sphere_reference(radius, sigma, delta, survived):
     result = survival(Scenario(initial_radius=radius, final_radius=60, sigma=sigma, delta=delta, seed=1), runs=40_000)
     expected = survived / 40_000

@@ -22,10 +22,11 @@ def test_what_is_certain_has_no_bars_and_a_narrow_histogram_has_whole_ticks(figu
     assert not discs.containers[0].has_yerr
     narrow = figures[0].add_subplot()
     draw_distribution(narrow, Distribution(np.array([1179]), np.array([1]), 0), False, "black")
+    assert 1179 in narrow.get_xticks()
     assert not np.any(narrow.get_xticks() % 1)
 
 
 def test_a_series_without_a_half_width_is_in_the_legend(figures, tmp_path):
     scenario = Scenario(geometry="demes", sigma=0.1, size=32, generations=20, seed=1)
-    save_plots(tmp_path, coarsening_sweep(scenario, {"deme_size": [10, "inf"]}, runs=1), ["ten", "infinite"])
-    assert [text.get_text() for text in figures[0].legends[0].get_texts()] == ["ten", "infinite"]
+    save_plots(tmp_path, coarsening_sweep(scenario, {"deme_size": [10, "inf"]}, runs=1), ["deme_size"])
+    assert [text.get_text() for text in figures[0].legends[0].get_texts()] == ["N = 10", "N = ∞"]

@@ -15,8 +15,11 @@ from PIL import Image
 
 from antagon.analysis.measured import with_error
 from antagon_cli.paper.figures import FIGURES
+from tests.support.claims import CHECKS, assert_claim_holds, measurement, unchecked
 from tests.support.cli import ROOT, antagon, read_table, start_antagon
 from tests.support.manual import PAGES, shell_lines
+
+MANUAL_LINES = sorted({line for page in PAGES for line in shell_lines(page) if line.startswith("antagon reproduce")})
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +38,20 @@ def folder(tmp_path_factory):
     return out
 
 
+@pytest.fixture(scope="module")
+def claims(folder):
+    return read_table(folder / "claims.csv")
+
+
+@pytest.fixture(scope="module")
+def droplet(tmp_path_factory):
+    """A folder with one cheap figure."""
+    out = tmp_path_factory.mktemp("droplet")
+    summary = json.loads(antagon("reproduce", "droplet", "--seed", 5, "--out", out, "--json").stdout)
+    assert summary["figures"] == ["droplet"]
+    return out
+
+
 @pytest.mark.parametrize("name", [chapter.name for chapter in FIGURES])
 def test_each_figure_has_its_pictures_and_table(folder, name):
     assert np.asarray(Image.open(folder / f"{name}.png").convert("L")).std() > 10
@@ -47,40 +64,50 @@ def test_help_names_every_figure():
     assert {chapter.name for chapter in FIGURES} <= set(words)
 
 
-def test_the_page_needs_no_other_file_and_shows_every_claim(folder):
+def test_the_page_needs_no_other_file_and_shows_every_claim(folder, claims):
     page = (folder / "index.html").read_text(encoding="utf-8")
-    assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)"', page))
+    assert set(re.findall(r'(?:src|href)="(data:|#|[^"]*)', page)) == {"data:", "#"}
     papers, beyond = page.split("<h2>Beyond the paper</h2>")
     assert (papers.count("<img"), beyond.count("<img")) == (10, 4)
-    for claim in read_table(folder / "claims.csv"):
+    assert claims
+    for claim in claims:
         assert f"<td>{with_error(float(claim['measured']), float(claim['error']))}</td>" in page
 
 
-@pytest.mark.parametrize(
-    ("quantity", "expected"),
-    [
-        ("The cells in a disc that survives half the time", 115),
-        ("The σ/δ at which rare yellow cells", 1.5),
-        ("The slope of t P(t)", 3 * math.sqrt(3) / (2 * math.pi)),
-        ("P at δ = 0.1 over 1 − exp(−δ),", 0.0937 / -math.expm1(-0.1)),
-        ("k² S within 15°", 1),
-    ],
-)
-def test_claims_agree_with_exact_and_independent_results(folder, quantity, expected):
-    [claim] = [row for row in read_table(folder / "claims.csv") if row["quantity"].startswith(quantity)]
-    assert float(claim["measured"]) == pytest.approx(expected, abs=4 * float(claim["error"]))
-    assert float(claim["error"]) < 0.2 * expected
+@pytest.mark.parametrize(("figure", "pattern"), [(figure, pattern) for figure in CHECKS for pattern in CHECKS[figure]])
+def test_each_claim_agrees_with_an_exact_result_an_independent_one_or_a_bound(claims, figure, pattern):
+    assert_claim_holds(claims, figure, pattern)
 
 
-def test_one_figure_alone_has_the_same_numbers(folder, tmp_path):
-    summary = json.loads(antagon("reproduce", "droplet", "--seed", 5, "--out", tmp_path, "--json").stdout)
-    assert summary["figures"] == ["droplet"]
-    assert (tmp_path / "droplet.csv").read_bytes() == (folder / "droplet.csv").read_bytes()
+def test_every_claim_has_a_check(claims):
+    assert unchecked(claims) == []
+    assert len(claims) == sum(map(len, CHECKS.values()))
 
 
-@pytest.mark.parametrize(
-    "line", sorted({line for page in PAGES for line in shell_lines(page) if line.startswith("antagon reproduce")})
-)
+def test_fixation_takes_about_as_long_as_the_front_needs(claims):
+    """A droplet is slower than a straight front, but by less than half once it is twice the critical size."""
+    nucleation, fixation, radius, speed = (
+        measurement(claims, "times", pattern)[0]
+        for pattern in ("The mean age*", "The mean time*", "The radius*", "The speed*")
+    )
+    nearest_edge, farthest_corner = 64 * math.sqrt(3 / 4), 64 * math.sqrt(7 / 4)
+    assert (nearest_edge - radius) / speed < fixation - nucleation < 2 * farthest_corner / speed
+
+
+def test_one_figure_alone_has_its_page_and_its_claims_hold(droplet):
+    assert (droplet / "index.html").read_text(encoding="utf-8").count("<img") == 1
+    assert np.asarray(Image.open(droplet / "droplet.png").convert("L")).std() > 10
+    claims = read_table(droplet / "claims.csv")
+    assert unchecked(claims) == []
+    for pattern in CHECKS["droplet"]:
+        assert_claim_holds(claims, "droplet", pattern)
+
+
+def test_one_figure_alone_has_the_same_numbers(folder, droplet):
+    assert (droplet / "droplet.csv").read_bytes() == (folder / "droplet.csv").read_bytes()
+
+
+@pytest.mark.parametrize("line", MANUAL_LINES)
 def test_the_manuals_commands_run(folder, line, tmp_path):
     """Each finds the figures that it names already made, since the last of two equal options counts."""
     arguments = shlex.split(line, comments=True)[1:]
@@ -118,8 +145,8 @@ def test_format_1_keeps_its_figures_and_claims(folder, tmp_path):
     assert not (tmp_path / "data").exists()
 
 
-def test_refusals(folder, tmp_path):
-    assert "holds --quality quick" in antagon("reproduce", "--quality", "paper", "--out", folder, status=2).stderr
+def test_refusals(droplet, tmp_path):
+    assert "holds --quality quick" in antagon("reproduce", "--quality", "paper", "--out", droplet, status=2).stderr
     assert "The figures are: phase-diagram" in antagon("reproduce", "fig1", "--out", tmp_path, status=2).stderr
     (tmp_path / "index.html").write_text("mine")
     assert "--overwrite" in antagon("reproduce", "--out", tmp_path, status=2).stderr

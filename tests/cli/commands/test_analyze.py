@@ -1,6 +1,7 @@
 """`antagon analyze` and the image start, as real processes."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -26,6 +27,7 @@ def test_an_image_starts_a_run_that_overlays_it_and_outlives_it(plate, tmp_path)
     assert (found["yellow_fraction"], found["unit"], found["k_hwhm"]) == (0.25, "pixel", None)
     assert found["overlay"]["period"] * 200 / 512 == pytest.approx(found["period"], rel=0.02)
     assert float(read_table(tmp_path / "out/analysis.csv")[0]["period"]) == found["period"]
+    assert {"analysis.csv", "classes.png"} <= {Path(name).name for name in found["files"]}
     assert all((tmp_path / name).stat().st_size for name in found["files"])
     assert np.array_equal(analyze(tmp_path / "out/classes.png").classes, analyze(plate).classes)
     plate.unlink()

@@ -18,6 +18,7 @@ def test_a_sweep_writes_what_python_gives(tmp_path):
     assert rows[0]["k_hwhm"] == ""
     for name in ("interface_density", "k_hwhm", "domain_size", "n_s"):
         measured = getattr(expected, name)
+        assert np.isfinite([measured.value, measured.error]).all(axis=0).sum() > 3  # NaN would equal NaN below
         np.testing.assert_array_equal([float(row[name] or "nan") for row in rows], measured.value)
         np.testing.assert_array_equal([float(row[f"{name}_error"] or "nan") for row in rows], measured.error)
     rings = read_table(tmp_path / "structure_factor.csv")
@@ -28,6 +29,7 @@ def test_a_sweep_writes_what_python_gives(tmp_path):
     assert summary["points"][1]["interface_exponent"] == expected.interface_exponent.value
     assert summary["points"][2]["growth_exponent"] is None
     with np.load(tmp_path / "zone.npz") as zone:
+        assert np.isfinite(zone["power_1"]).mean() > 0.5
         np.testing.assert_allclose(zone["power_1"], expected.zone.power, rtol=1e-6)
     for name in ("coarsening", "structure_factor"):
         with Image.open(tmp_path / f"{name}.png") as picture:

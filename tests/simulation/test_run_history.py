@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from antagon import Scenario
 from antagon.model.rule import Rule
+from antagon.model.strains import MUTANT
 from antagon.progress import silent
 from antagon.simulation import keyframes
 from antagon.simulation.run_history import RunHistory
@@ -27,7 +28,7 @@ def straight_through(history):
         plain.grow_to(generation)
         for stroke in history.strokes:
             if stroke.generation == generation:
-                plain.paint(stroke.cells, stroke.yellow)
+                plain.paint(stroke.cells, stroke.strain)
         plain.set_rule(history.rule_of(generation + 1))
         plain.measurements()
     return plain
@@ -41,7 +42,7 @@ def test_any_steering_ends_as_its_record_says_and_leaves_old_frames_alone(scenar
         if action == "seek":
             history.seek(value)
         elif action == "paint":
-            history.paint(np.random.default_rng(value).integers(0, history.frame().cells.size, 60), value % 2 == 1)
+            history.paint(np.random.default_rng(value).integers(0, history.frame().cells.size, 60), value % 2)
         elif action == "rule":
             history.set_rule(Rule(value, 0.1))
         elif action == "undo":
@@ -58,7 +59,7 @@ def test_any_steering_ends_as_its_record_says_and_leaves_old_frames_alone(scenar
 def test_going_back_keeps_the_future_until_an_edit_branches_off():
     history = RunHistory.started(FLAT, 1, silent)
     history.seek(5)
-    history.paint(range(100), yellow=True)
+    history.paint(range(100), MUTANT)
     history.seek(9)
     future = history.frame().cells
     history.seek(2)
@@ -71,7 +72,7 @@ def test_going_back_keeps_the_future_until_an_edit_branches_off():
 
 def test_keyframes_stay_within_their_memory_and_keep_the_first(monkeypatch):
     monkeypatch.setattr(keyframes, "_MOST_BYTES", 10 * 8)
-    saved = keyframes.Keyframes(8, spacing=1)
+    saved = keyframes.Keyframes(Scenario(size=8), spacing=1)
     for generation in range(2000):
         if generation == 0 or saved.is_due(generation):
             saved.keep(generation, np.full((8, 8), generation % 2, np.uint8))

@@ -11,6 +11,7 @@ from antagon.engines.runtime.random import stream_key
 from antagon.engines.runtime.threads import KernelPool
 from antagon.model.frame import LatticeFrame
 from antagon.model.rule import Rule
+from tests.support.reference import COARSENING, NEUTRAL_DENSITY
 from tests.support.strategies import rules, seeds
 from tests.twins.growth import flat_generation
 
@@ -85,20 +86,10 @@ def ensemble(runs, generations, **options):
 
 
 def test_neutral_interface_density_is_exact():
-    exact = {1: 4 / 9, 10: 0.330833, 100: 0.240409, 1000: 0.185764, 10000: 0.150861}
-    densities = ensemble(16, list(exact), size=1024)
+    densities = ensemble(16, list(NEUTRAL_DENSITY), size=1024)
     errors = densities.std(axis=0, ddof=1) / 4
-    assert np.all(np.abs(densities.mean(axis=0) - list(exact.values())) < 4 * errors)
+    assert np.all(np.abs(densities.mean(axis=0) - list(NEUTRAL_DENSITY.values())) < 4 * errors)
     assert np.all(errors < [2e-4, 2e-4, 4e-4, 1e-3, 3e-3])
-
-
-# From an independent implementation: ρ and its standard error at t = 10, 100, 1000 and 4000, over 8 runs of 2048².
-COARSENING = {
-    0.135: [(0.32366, 0.00007), (0.22013, 0.00010), (0.13093, 0.00028), (0.07468, 0.00050)],
-    0.675: [(0.29561, 0.00007), (0.15608, 0.00014), (0.06064, 0.00019), (0.03279, 0.00013)],
-    1.35: [(0.2641, 0.00004), (0.1165, 0.00008), (0.04365, 0.00012), (0.02355, 0.00011)],
-    -0.675: [(0.36612, 0.00006), (0.33359, 0.00011), (0.33323, 0.00009), (0.33306, 0.00006)],
-}
 
 
 @pytest.mark.parametrize("sigma", COARSENING)
