@@ -4,7 +4,7 @@
 // overlap in the order of its chords' midpoints, and under an orthographic projection those lie at the centres'
 // depths. So no fragment writes its depth, and hidden ones are rejected before they are shaded.
 
-attribute vec4 a_cell;  // x, y, z and the tint: how yellow, or below 0 a colour with seven bits to a channel
+attribute vec4 a_cell;  // x, y, z and a colour with seven bits to a channel, negative unless it is a strain's own
 
 uniform mat3 u_axes;      // from the tumor's directions to the viewer's
 uniform vec2 u_centre;    // of the tumor, in pixels
@@ -19,8 +19,7 @@ varying vec3 v_colour;
 const float ROUGHNESS = 0.6;  // the tumor is solid below this depth
 
 vec3 tint_colour(float tint) {
-    if (tint >= 0.0) return strain_colour(tint);
-    return mod(floor((-1.0 - tint) / vec3(1.0, 128.0, 16384.0)), 128.0) / 127.0;
+    return mod(floor((abs(tint) - 1.0) / vec3(1.0, 128.0, 16384.0)), 128.0) / 127.0;
 }
 
 // A cell that is not shown is moved out of the clip volume. In software GL that costs a tenth of drawing it.

@@ -2,17 +2,9 @@
 // soft highlight. Light is summed in linear units, with squares and square roots standing in for the sRGB curve.
 // Directions are the viewer's: x to the right, y up, z out of the screen.
 
-uniform vec3 u_yellow;
-uniform vec3 u_blue;
-
 const vec3 KEY_LIGHT = vec3(-0.42, 0.54, 0.729);
 const vec3 HALFWAY = vec3(-0.226, 0.290, 0.930);  // between the light and the viewer
 const vec4 CORE_COLOUR = vec4(0.05, 0.05, 0.06, 1.0);
-
-// In sRGB, where equal steps of the fraction look about equal.
-vec3 strain_colour(float yellowness) {
-    return mix(u_blue, u_yellow, yellowness);
-}
 
 vec3 sphere_normal(vec2 offset) {
     return vec3(offset, sqrt(max(1.0 - dot(offset, offset), 0.0)));

@@ -6,7 +6,9 @@
 // Places are in columns and rows from the first cell of the texture. The colour is premultiplied by its coverage.
 
 uniform sampler2D u_texels;
-uniform float u_coloured;   // 1 if they are colours, 0 if they say how yellow
+uniform float u_coloured;   // 1 if they are colours, 0 if they are the mutant's share
+uniform vec3 u_resident;
+uniform vec3 u_mutant;
 uniform vec2 u_texel_count;
 uniform float u_block;      // cells to a texel, each way
 uniform vec2 u_corner;      // the place of the viewport's lower left corner
@@ -27,8 +29,9 @@ vec3 texel(float column, float row) {
     return texture2D(u_texels, (vec2(column, row) + 0.5) / u_texel_count).rgb;
 }
 
+// Shares are mixed in sRGB, where equal steps look about equal.
 vec3 colour_of(vec3 value) {
-    return mix(strain_colour(value.r), value, u_coloured);
+    return mix(mix(u_resident, u_mutant, value.r), value, u_coloured);
 }
 
 vec3 value_at(vec2 place) {

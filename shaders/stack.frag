@@ -3,6 +3,7 @@
 
 uniform mat3 u_axes;
 uniform vec3 u_box;
+uniform vec3 u_colour;
 uniform float u_present;   // the height of the top face
 uniform sampler2D u_ages;  // the scale of birth
 uniform float u_aged;      // 1 to colour by it
@@ -23,7 +24,7 @@ void main() {
     float near = 0.5 + (u_axes * v_position).z / length(u_box);
     float light = 0.13 + 0.85 * max(dot(normal, KEY_LIGHT), 0.0) + 0.16 * max(dot(normal, FILL_LIGHT), 0.0);
     light *= (0.55 + 0.65 * near) * mix(0.7 + 0.3 * late, 1.1, u_aged);
-    vec3 colour = mix(u_yellow, texture2D(u_ages, vec2(late, 0.5)).rgb, u_aged);
+    vec3 colour = mix(u_colour, texture2D(u_ages, vec2(late, 0.5)).rgb, u_aged);
     colour = mix(colour, vec3(1.0), 0.14 * top);
     gl_FragColor = vec4(min(lit(colour, mix(light, 1.0, 0.8 * top), 0.1 * highlight(normal)), 1.0), 1.0);
 }

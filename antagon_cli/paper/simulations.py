@@ -18,10 +18,10 @@ from antagon.studies.coarsening import Coarsening
 from antagon.studies.survival import Criterion, Survival
 from antagon.studies.survival.result import Method
 from antagon_cli.paper.quality import Quality
-from antagon_gui.scene.camera import Camera, Size
+from antagon_gui.scene.camera import Camera, Size, camera_for
 from antagon_gui.scene.look import Look
 from antagon_gui.scene.offscreen import OffscreenRenderer
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 
 SIGMA, DELTA = 0.675, 0.045
 """The paper's example of nucleation."""

@@ -57,7 +57,7 @@ def run_application(
 
     # Without a hook, PyQt aborts on an exception in a slot.
     sys.excepthook = lambda kind, error, traceback: window.banner.report(describe_failure("The window", error))
-    _spare_the_collector(session)
+    _pause_garbage_collector(session)
     sys.setswitchinterval(_SWITCH_SECONDS)
     with _on_signals(interrupt):
         window.show()
@@ -76,7 +76,7 @@ def run_application(
     return status
 
 
-def _spare_the_collector(session: Session) -> None:
+def _pause_garbage_collector(session: Session) -> None:
     """Python's collector stops every thread while it walks the libraries' objects, for a tenth of a second at a time.
 
     They live as long as the program. So it rests while they load, and leaves them out from then on.

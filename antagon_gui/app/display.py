@@ -41,14 +41,14 @@ def checked_display() -> Iterator[None]:
             try:
                 yield
             except (ImportError, OSError):
-                _judge(probe)  # it can say which library is missing
+                _check_probe(probe)  # it can say which library is missing
                 raise
-            _judge(probe)
+            _check_probe(probe)
         finally:
             probe.kill()
 
 
-def _judge(probe: "subprocess.Popen[bytes]") -> None:
+def _check_probe(probe: "subprocess.Popen[bytes]") -> None:
     try:
         output, _ = probe.communicate(timeout=_PROBE_SECONDS)
     except subprocess.TimeoutExpired:

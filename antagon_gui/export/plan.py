@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from antagon.errors import InputError
+from antagon.geometry import geometry_of
 from antagon.io.capacity import require_memory
 from antagon.io.run_file.reader import Run, files_of
 from antagon.model.checks import flag
@@ -22,8 +23,9 @@ from antagon_gui.export.settings import Settings
 from antagon_gui.scene.annotations import SMALLEST_SIZE, clear_share
 from antagon_gui.scene.camera import Camera, Size, axes_facing_focus, camera_for
 from antagon_gui.scene.cut import Vector
+from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.look import Look
-from antagon_gui.scene.visuals import Drawable, prepare
+from antagon_gui.scene.visuals import prepare
 
 if TYPE_CHECKING:
     from antagon.simulation.run_history import RunHistory
@@ -110,36 +112,36 @@ def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool
 
 
 def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
-    reel = _run_reel(source, settings) if isinstance(source, Run) else _frames_reel(source, settings.look)
-    return _plan(reel, settings, path)
+    available = _frames_of_run(source, settings) if isinstance(source, Run) else _given_frames(source, settings.look)
+    return _plan(available, settings, path)
 
 
 def plan_replay(history: "RunHistory", settings: Settings, path: Path, progress: Progress) -> Plan:
     """Any generations of a history, which is grown as they are drawn."""
     scenario, replay = history.scenario, Replay(history, settings.look, progress)
     generations = range(history.earliest, scenario.generations + 1)
-    reel = _Reel(generations, lambda place: replay.drawable(generations[place]), interior=not history.earliest)
-    if scenario.geometry == "sphere":
-        reel = replace(reel, radius=lambda place: radius_at(scenario, generations[place]))
-    return _plan(reel, settings, path)
+    available = _Frames(generations, lambda place: replay.drawable(generations[place]), interior=not history.earliest)
+    if geometry_of(scenario).grows:
+        available = replace(available, radius=lambda place: radius_at(scenario, generations[place]))
+    return _plan(available, settings, path)
 
 
-def _plan(reel: "_Reel", settings: Settings, path: Path) -> Plan:
+def _plan(available: "_Frames", settings: Settings, path: Path) -> Plan:
     suffix = path.suffix.lower()
-    check_export(settings, suffix, tumor=reel.radius is not None, interior=reel.interior)
+    check_export(settings, suffix, tumor=available.radius is not None, interior=available.interior)
     fps = None
     if suffix == PICTURE_SUFFIX:
-        shown = [_place_of(settings.generation, reel.generations)]
+        shown = [_place_of(settings.generation, available.generations)]
     else:
-        shown = _filmed(settings, reel.generations)
+        shown = _filmed(settings, available.generations)
         fps = settings.fps or min(max(len(shown) // 5, 5), 30)  # a short run plays slowly enough to be followed
-    final_radius = max(map(reel.radius, shown)) if reel.radius else None
-    generations = [reel.generations[place] for place in shown]
-    return Plan(settings, _size_of(settings, suffix), fps, shown, reel.load, generations, final_radius)
+    final_radius = max(map(available.radius, shown)) if available.radius else None
+    generations = [available.generations[place] for place in shown]
+    return Plan(settings, _size_of(settings, suffix), fps, shown, available.load, generations, final_radius)
 
 
 @dataclass(frozen=True)
-class _Reel:
+class _Frames:
     """Frames by their place in a run or a list."""
 
     generations: Sequence[int]
@@ -148,25 +150,25 @@ class _Reel:
     interior: bool = True
 
 
-def _run_reel(run: Run, settings: Settings) -> _Reel:
+def _frames_of_run(run: Run, settings: Settings) -> _Frames:
     saved, surface_only = run.generations, not settings.look.needs_interior
-    reel = _Reel(saved, lambda place: prepare(run.frame(saved[place], surface_only=surface_only), settings.look))
-    if run.scenario.geometry != "sphere":
-        return reel
+    available = _Frames(saved, lambda place: prepare(run.frame(saved[place], surface_only=surface_only), settings.look))
+    if not geometry_of(run.scenario).grows:
+        return available
     interior = files_of(run).record.store == "all"
-    return replace(reel, radius=lambda place: radius_at(run.scenario, saved[place]), interior=interior)
+    return replace(available, radius=lambda place: radius_at(run.scenario, saved[place]), interior=interior)
 
 
-def _frames_reel(source: Frame | Sequence[Frame], look: Look) -> _Reel:
+def _given_frames(source: Frame | Sequence[Frame], look: Look) -> _Frames:
     frames = list(source) if isinstance(source, Sequence) else [source]
     if not frames or not all(isinstance(frame, Frame) and type(frame) is type(frames[0]) for frame in frames):
         raise InputError("Give a Run (from antagon.open_run), a Frame, or a list of frames of one geometry.")
-    reel = _Reel([frame.generation for frame in frames], lambda place: prepare(frames[place], look))
+    available = _Frames([frame.generation for frame in frames], lambda place: prepare(frames[place], look))
     tumors = [frame for frame in frames if isinstance(frame, TumorFrame)]
     if not tumors:
-        return reel
+        return available
     interior = not any(tumor.first_known for tumor in tumors)
-    return replace(reel, radius=lambda place: tumors[place].radius, interior=interior)
+    return replace(available, radius=lambda place: tumors[place].radius, interior=interior)
 
 
 def _filmed(settings: Settings, generations: Sequence[int]) -> list[int]:

@@ -9,9 +9,10 @@ from antagon.errors import InputError
 from antagon.model.history import RuleChange, Stroke
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
+from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.lattice.space_time import Past
 from antagon_gui.scene.look import Look
-from antagon_gui.scene.visuals import Drawable, prepare
+from antagon_gui.scene.visuals import prepare
 
 if TYPE_CHECKING:
     from antagon.simulation.run_history import RunHistory

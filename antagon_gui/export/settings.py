@@ -1,11 +1,10 @@
 """What a picture or a movie is to look like, as one checked value that can be sent to another process."""
 
 import difflib
-import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
@@ -102,18 +101,6 @@ class Settings:
         """The names of the fields that are not at their defaults."""
         return [field.name for field in fields(self) if not np.array_equal(getattr(self, field.name), field.default)]  # type: ignore[arg-type]
 
-    def to_json(self) -> str:
-        return json.dumps(asdict(self))
-
-    @classmethod
-    def from_json(cls, text: str) -> Self:
-        try:
-            values = json.loads(text)
-            camera = values.get("camera") and Camera(**values["camera"])
-            return cls(**values | {"look": Look(**values.get("look", {})), "camera": camera})
-        except (json.JSONDecodeError, TypeError, AttributeError) as error:
-            raise InputError(f"These are not the settings of a picture: {error}.") from None
-
 
 OPTIONS = [field.name for field in (*fields(Settings), *fields(Look)) if field.name not in ("look", "camera")]
 """Those of `antagon render`. Only the window has a look and a camera to give."""
@@ -159,7 +146,7 @@ def _colour(colour: Any) -> palette.Colour:
 
 
 def _camera(camera: Any) -> Camera:
-    """With plain floats in tuples, whatever numpy or JSON made of them."""
+    """With plain floats in tuples, whatever numpy made of them."""
     with suppress(ValueError, TypeError, AttributeError):
         x, y = (checks.number("camera", value) for value in camera.centre)
         width, height = (checks.number("camera", value, 1e-6) for value in camera.span)

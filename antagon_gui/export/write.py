@@ -16,8 +16,8 @@ from antagon_gui.export.plan import Plan, Source, plan_export
 from antagon_gui.export.settings import Settings
 from antagon_gui.scene.annotations import annotated, clear_share
 from antagon_gui.scene.camera import Camera, camera_for
+from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.offscreen import OffscreenRenderer, save_png
-from antagon_gui.scene.visuals import Drawable
 
 _PALETTE_PICTURES = 4
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from antagon.model.frame import DemeFrame, Frame, TumorFrame
+from antagon.model.symbols import equations
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 
@@ -80,10 +81,10 @@ def _text_height(size: tuple[int, int]) -> int:
 
 def caption_lines(frame: Frame) -> list[str]:
     radius = f", R = {frame.radius:g}" if isinstance(frame, TumorFrame) else ""
-    rule = f"σ = {frame.rule.sigma:.4g}, δ = {frame.rule.delta:.4g}"
+    values = [("sigma", float(f"{frame.rule.sigma:.4g}")), ("delta", float(f"{frame.rule.delta:.4g}"))]
     if isinstance(frame, DemeFrame):
-        rule += f", N = {frame.deme_size:,}, m = {frame.migration:.4g}".replace("inf", "∞")
-    return [f"Generation {frame.generation:,}{radius}", rule.replace("-", "−")]
+        values += [("deme_size", frame.deme_size), ("migration", float(f"{frame.migration:.4g}"))]
+    return [f"Generation {frame.generation:,}{radius}", equations(values)]
 
 
 def length_label(length: float, frame: Frame) -> str:

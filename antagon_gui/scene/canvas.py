@@ -9,18 +9,18 @@ from vispy import gloo
 from vispy.util import keys
 from vispy.util.event import Event
 
+from antagon.model.frame import TumorFrame
 from antagon_gui.scene import palette
-from antagon_gui.scene.camera import VIEWPOINTS as VIEWPOINTS
 from antagon_gui.scene.camera import Camera, Size, View, camera_for
-from antagon_gui.scene.detail import Pace
+from antagon_gui.scene.detail import LevelOfDetail
+from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.renderer import Renderer
-from antagon_gui.scene.visuals import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 
 _LEFT_BUTTON, _RIGHT_BUTTON = 1, 2
 _ZOOM_PER_NOTCH = 1.2
 _FARTHEST = 4.0
 """How many times smaller than fitted zooming can make the cells."""
-_MOST_CELLS_TO_SUPERSAMPLE = 400_000
+_MAX_CELLS_TO_SUPERSAMPLE = 400_000
 
 
 class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
@@ -39,7 +39,7 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
         self._extent_radius: float | None = None
         self._renderer = Renderer()
         self.left_drag_enabled = True
-        self._pace = Pace()
+        self._detail = LevelOfDetail()
         self._moving = False
         self._rest_timer: vispy_app.Timer | None = None
         # Nothing is sized in inches, and VisPy would start other programs to find the resolution.
@@ -102,7 +102,7 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
             if previous is not None and _cut(previous) == _cut(drawable):
                 sliding = previous.look.slice_offset != drawable.look.slice_offset
                 growing = previous.frame.generation != drawable.frame.generation
-                self._moving |= sliding or (growing and self._pace.stalls)
+                self._moving |= sliding or (growing and self._detail.stalls)
             self.update()
 
     def fit(self, extent_radius: float | None = None) -> None:
@@ -120,21 +120,21 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
             gloo.clear(color=(*self._background, 1.0))
             return
         load = self._drawable.look.view, _cells_to_spare(self._drawable)
-        still = self._pace.still_roughness(*load)
-        roughness, self._moving = max(self._pace.roughness if self._moving else 0, still), False
+        still = self._detail.still_roughness(*load)
+        roughness, self._moving = max(self._detail.roughness if self._moving else 0, still), False
         # A dense screen hides rough edges.
         samples = 2 if worth_smoothing(self._drawable) and self.pixel_scale < 1.5 else 1
         started = time.perf_counter()
         self._renderer.draw(self._drawable, self._camera, self.physical_size, self._background, samples, roughness)
         gloo.finish()
         seconds = time.perf_counter() - started
-        self._pace.record(roughness, seconds)
+        self._detail.record(roughness, seconds)
         self._cancel_rest()
         if roughness == still:
-            self._pace.record_still(*load, roughness, seconds)
+            self._detail.record_still(*load, roughness, seconds)
         else:
             self._rest_timer = self._rest_timer or self._new_rest_timer()
-            self._rest_timer.start(self._pace.rest_seconds)
+            self._rest_timer.start(self._detail.rest_seconds)
         # After each draw VisPy fills the alpha channel from the last clear colour. Below 1, the desktop shows through.
         gloo.set_clear_color("black")
 
@@ -163,14 +163,13 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
             return
         right, down = map(float, event.pos - event.last_event.pos)
         turning = button == (_LEFT_BUTTON if self.left_drag_enabled else _RIGHT_BUTTON)
-        if not turning or keys.SHIFT in event.modifiers or isinstance(self._drawable, MonolayerDrawable):
+        if not turning or keys.SHIFT in event.modifiers or not self._drawable.is_solid:
             self.glide(self._camera.panned(right, -down, self.size))
-        elif isinstance(self._drawable, StackDrawable):
+        elif not isinstance(frame := self._drawable.frame, TumorFrame):
             per_pixel = math.pi / min(self.size)
             self.glide(self._camera.swivelled(right * per_pixel, -down * per_pixel))
         else:
             # The surface follows the pointer, unless the tumor is so small that it would spin.
-            frame = self._drawable.frame
             radius = max(frame.radius * self._camera.view(frame, self.size).scale, min(self.size) / 4)
             self.glide(self._camera.orbited(right / radius, -down / radius))
 
@@ -197,7 +196,7 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
 
 def _layout(drawable: Drawable) -> object:
     """What must stay the same for a camera to stay useful."""
-    return None if isinstance(drawable, TumorDrawable) else (type(drawable), drawable.frame.cells.shape)
+    return None if isinstance(drawable.frame, TumorFrame) else (type(drawable), drawable.frame.cells.shape)
 
 
 def _cut(drawable: Drawable) -> object:
@@ -206,10 +205,9 @@ def _cut(drawable: Drawable) -> object:
 
 def _cells_to_spare(drawable: Drawable) -> int:
     """Those of a large tumor. Anything else is always drawn in full at rest."""
-    return len(drawable.chosen.cells) if isinstance(drawable, TumorDrawable) and not worth_smoothing(drawable) else 0
+    return 0 if worth_smoothing(drawable) else drawable.sphere_count
 
 
 def worth_smoothing(drawable: Drawable) -> bool:
-    if isinstance(drawable, TumorDrawable):
-        return len(drawable.chosen.cells) <= _MOST_CELLS_TO_SUPERSAMPLE
-    return isinstance(drawable, StackDrawable)  # a monolayer smooths its own edges
+    """A monolayer smooths its own edges."""
+    return drawable.is_solid and drawable.sphere_count <= _MAX_CELLS_TO_SUPERSAMPLE

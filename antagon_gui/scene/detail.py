@@ -12,7 +12,7 @@ _STALL_SECONDS = 0.75
 _LONGEST_STILL_SECONDS = 1.5
 
 
-class Pace:
+class LevelOfDetail:
     def __init__(self) -> None:
         self._full_seconds = 0.0
         self._roughness = 1

@@ -16,10 +16,10 @@ from antagon.io.outputs import atomic_write
 from antagon.progress import Progress, silent
 from antagon_gui.scene import palette
 from antagon_gui.scene.camera import Camera, Size, View
+from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.renderer import Renderer
-from antagon_gui.scene.visuals import Drawable
 
-_FILM_SIDE = 960
+_PART_SIDE = 960
 """A larger picture is taken in parts, so that it reports its progress and GL's limit on a texture does not bind it."""
 
 
@@ -43,21 +43,21 @@ class OffscreenRenderer:
         self.size = size
         self._canvas = canvas or gloo.get_current_canvas()
         if self._canvas is None:
-            raise RuntimeError("A OffscreenRenderer needs a canvas, or must be made inside hidden_context().")
+            raise RuntimeError("An OffscreenRenderer needs a canvas, or must be made inside hidden_context().")
         self._background = background
         self._samples = samples
 
     def __enter__(self) -> Self:
         self._canvas.set_current()
-        self._side = min(_FILM_SIDE, gl.glGetParameter(gl.GL_MAX_TEXTURE_SIZE))
+        self._side = min(_PART_SIDE, gl.glGetParameter(gl.GL_MAX_TEXTURE_SIZE))
         width, height = (min(side, self._side) for side in self.size)
         self._renderer = Renderer()
-        self._film = gloo.FrameBuffer(gloo.Texture2D(shape=(height, width, 4)))
+        self._framebuffer = gloo.FrameBuffer(gloo.Texture2D(shape=(height, width, 4)))
         return self
 
     def __exit__(self, *exception: object) -> None:
         # VisPy frees GL objects when they are dropped, the next time that their context runs its commands.
-        del self._renderer, self._film
+        del self._renderer, self._framebuffer
 
     def picture(self, drawable: Drawable, camera: Camera, progress: Progress = silent) -> NDArray[np.uint8]:
         """Shape (height, width, 3) for RGB, or (height, width, 4) with straight alpha; top row first."""
@@ -68,13 +68,13 @@ class OffscreenRenderer:
         for done, (left, bottom) in enumerate(corners):
             progress("Drawing", done, len(corners))
             size = min(self._side, width - left), min(self._side, height - bottom)
-            part = self._expose(drawable, _camera_of(view.part(left, bottom, size)), size)
+            part = self._draw_part(drawable, _camera_of(view.part(left, bottom, size)), size)
             pixels[height - bottom - size[1] : height - bottom, left : left + size[0]] = part
         return pixels
 
-    def _expose(self, drawable: Drawable, camera: Camera, size: Size) -> NDArray[np.uint8]:
+    def _draw_part(self, drawable: Drawable, camera: Camera, size: Size) -> NDArray[np.uint8]:
         self._canvas.set_current()
-        with self._film:
+        with self._framebuffer:
             self._renderer.draw(drawable, camera, size, self._background, self._samples)
             pixels: NDArray[np.uint8] = gloo.read_pixels((0, 0, *size), alpha=self._background is None)
         self._canvas.context.flush_commands()

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from antagon.model.frame import DemeFrame, Frame
 from antagon.model.strains import BLUE as BLUE
+from antagon.model.strains import MUTANT, STRAINS
 from antagon.model.strains import YELLOW as YELLOW
 from antagon.model.strains import Colour as Colour
 from antagon_gui.scene.look import Look
@@ -73,10 +74,10 @@ class Legend:
 
 def legend(look: Look, frame: Frame) -> Legend:
     look = look.suited_to(frame)
-    strains = [("yellow", 1)] if look.view in ("see-through", "space-time") else [("yellow", 1), ("blue", 0)]
+    drawn = [MUTANT] if look.view in ("see-through", "space-time") else range(len(STRAINS))[::-1]
 
     def entries(table: NDArray[np.float64]) -> tuple[tuple[str, tuple[Colour, ...]], ...]:
-        return tuple((name, tuple(map(tuple, table[row].tolist()))) for name, row in strains)
+        return tuple((STRAINS[strain].name, tuple(map(tuple, table[strain].tolist()))) for strain in drawn)
 
     if look.colouring == "birth":
         steps = np.linspace(0, SHADES - 1, _LEGEND_STEPS).astype(int)
@@ -86,4 +87,4 @@ def legend(look: Look, frame: Frame) -> Legend:
     if isinstance(frame, DemeFrame) and look.view == "surface":
         shades = np.linspace(BLUE, YELLOW, _LEGEND_STEPS).tolist()
         return Legend("Each deme", ((DEME_SCALE, tuple(map(tuple, shades))),))
-    return Legend("Strain", (("yellow", (YELLOW,)), ("blue", (BLUE,))))
+    return Legend("Strain", tuple((strain.name, (strain.colour,)) for strain in STRAINS[::-1]))

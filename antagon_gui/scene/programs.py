@@ -4,7 +4,6 @@ import numpy as np
 from vispy import gloo
 
 from antagon.locations import bundled
-from antagon_gui.scene import palette
 
 _IMPOSTORS = {
     "shell": (["sphere_impostor.vert"], "sphere_impostor.frag"),
@@ -41,6 +40,4 @@ def load_program(name: str) -> gloo.Program:
     program = gloo.Program(shader_source(vertex_files), shader_source(fragment_files))
     if "whole_view.vert" in vertex_files:
         program["a_corner"] = SQUARE
-    if "lighting.glsl" in fragment_files:
-        program["u_yellow"], program["u_blue"] = palette.YELLOW, palette.BLUE
     return program

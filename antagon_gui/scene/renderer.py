@@ -11,17 +11,12 @@ from itertools import product
 import numpy as np
 from vispy import gloo
 
-from antagon_gui.scene.camera import Camera, Size, View, bounds
+from antagon_gui.scene.camera import Camera, Size, View
 from antagon_gui.scene.detail import thinning
-from antagon_gui.scene.lattice.painter import MonolayerPainter
-from antagon_gui.scene.lattice.stack_painter import StackPainter
-from antagon_gui.scene.palette import Colour, Premultiplied
+from antagon_gui.scene.drawable import Drawable, Painters, Tile
+from antagon_gui.scene.palette import Colour
 from antagon_gui.scene.programs import load_program
-from antagon_gui.scene.tumor.cutaway import Cutaway
 from antagon_gui.scene.tumor.impostors import LARGEST_POINT
-from antagon_gui.scene.tumor.painters import CutawayPainter, SectorPainter, ShellPainter
-from antagon_gui.scene.tumor.sectors import Sectors
-from antagon_gui.scene.visuals import Drawable, MonolayerDrawable, StackDrawable, TumorDrawable
 
 _TILE_SAMPLES = 1920
 _BUFFER_STEP = 256
@@ -29,18 +24,14 @@ _BUFFER_STEP = 256
 
 _SAMPLES_PER_CELL = 2.0
 """With fewer samples across it, a tumor's cell would blink in and out as it moves."""
-_MOST_SAMPLES = 16
+_MAX_SAMPLES = 16
 
 
 class Renderer:
     """Belongs to one GL context, which must be current whenever it is used."""
 
     def __init__(self) -> None:
-        self._shell = ShellPainter()
-        self._sectors = SectorPainter()
-        self._cutaway = CutawayPainter()
-        self._monolayer = MonolayerPainter()
-        self._stack = StackPainter()
+        self._painters = Painters()
         self._downsample = load_program("downsample")
         self._samples = gloo.Texture2D(shape=(1, 1, 4), interpolation="nearest")
         self._buffer = gloo.FrameBuffer(self._samples, gloo.RenderBuffer((1, 1)))
@@ -65,16 +56,16 @@ class Renderer:
         margin = 0
         if roughness:
             samples = 1
-        if isinstance(drawable, TumorDrawable):
+        if drawable.sphere_count:
             if not roughness:
-                samples = max(samples, min(math.ceil(_SAMPLES_PER_CELL / view.scale), _MOST_SAMPLES))
+                samples = max(samples, min(math.ceil(_SAMPLES_PER_CELL / view.scale), _MAX_SAMPLES))
             # A point is dropped whole when its centre leaves the viewport, so the viewport reaches past the tile.
             margin = math.ceil(min(view.scale * samples, LARGEST_POINT) / 2) + 2
         gloo.clear(color=backdrop, depth=False)
         for left, bottom, width, height in _tiles(view, drawable, _TILE_SAMPLES // samples):
             padded = (width * samples + 2 * margin, height * samples + 2 * margin)
             tile = view.finer(samples).part(left * samples - margin, bottom * samples - margin, padded)
-            self._paint(drawable, tile, backdrop, samples, thinning(roughness))
+            self._paint(drawable, Tile(tile, backdrop, samples, thinning(roughness)))
             gloo.set_viewport(left, bottom, width, height)
             gloo.set_state(depth_test=False, blend=False)
             self._downsample["u_first_sample"] = (margin - left * samples, margin - bottom * samples)
@@ -82,30 +73,20 @@ class Renderer:
             self._downsample["u_factor"] = samples
             self._downsample.draw("triangles")
 
-    def _paint(self, drawable: Drawable, tile: View, backdrop: Premultiplied, samples: int, one_in: int) -> None:
-        needed = (math.ceil(side / _BUFFER_STEP) * _BUFFER_STEP for side in tile.size[::-1])
+    def _paint(self, drawable: Drawable, tile: Tile) -> None:
+        needed = (math.ceil(side / _BUFFER_STEP) * _BUFFER_STEP for side in tile.view.size[::-1])
         shape = tuple(map(max, needed, self._buffer.shape))
         if shape != self._buffer.shape:
             self._buffer.resize(shape)
         with self._buffer:
-            gloo.set_viewport(0, 0, *tile.size)
-            gloo.clear(color=backdrop, depth=True)
-            if isinstance(drawable, StackDrawable):
-                self._stack.paint(drawable.stack, tile, backdrop, samples, drawable.look.colouring == "birth")
-            elif isinstance(drawable, MonolayerDrawable):
-                self._monolayer.paint(drawable, tile, samples)
-            elif isinstance(drawable.chosen, Sectors):
-                self._sectors.paint(drawable.chosen, tile, backdrop, one_in)
-            elif isinstance(drawable.chosen, Cutaway):
-                self._cutaway.paint(drawable.chosen, tile, one_in)
-            else:
-                self._shell.paint(drawable.chosen, tile, one_in)
+            gloo.set_viewport(0, 0, *tile.view.size)
+            gloo.clear(color=tile.backdrop, depth=True)
+            drawable.paint(self._painters, tile)
 
 
 def _tiles(view: View, drawable: Drawable, side: int) -> Iterator[tuple[int, int, int, int]]:
     """The left, bottom, width and height of rectangles that cover the cells in view."""
-    extent = (view.corner, view.far_corner) if isinstance(drawable, StackDrawable) else bounds(drawable.frame)
-    low, high = (np.array(extent) - view.corner) * view.scale
+    low, high = (np.array(drawable.extent(view)) - view.corner) * view.scale
     (left, bottom), (right, top) = np.clip([low - 1, high + 2], 0, view.size).astype(int).tolist()
     for x, y in product(range(left, right, side), range(bottom, top, side)):
         yield x, y, min(side, right - x), min(side, top - y)

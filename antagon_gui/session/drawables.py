@@ -5,14 +5,15 @@ import time
 from antagon.model.frame import Frame
 from antagon.progress import Progress
 from antagon.simulation.lineage import Lineage
+from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.look import Look
-from antagon_gui.scene.visuals import Drawable, prepare
+from antagon_gui.scene.visuals import prepare
 from antagon_gui.session.steering import Steering
 
 _QUICK_SECONDS = 0.1
 
 
-class Portrayal:
+class DrawableCache:
     def __init__(self, steering: Steering) -> None:
         self.growing_seconds = 0.0
         """How long the latest generation took to reach."""

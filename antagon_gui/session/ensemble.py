@@ -9,7 +9,7 @@ from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 from antagon.errors import InputError
 from antagon.studies.live.budget import Budget, OutOfTime
 from antagon.studies.live.questions import Answer, Question
-from antagon_gui.session.worker import Ticket, Worker
+from antagon_gui.session.worker import JobHandle, Worker
 
 MOST_PROCESSOR_SECONDS = 20
 
@@ -85,21 +85,21 @@ class Ensemble(QObject):
             self._finished = dict([*self._finished.items(), (self._question, estimate)][-_REMEMBERED:])
         self.changed.emit()
 
-    def _answer(self, question: Question, ticket: Ticket) -> None:
+    def _answer(self, question: Question, handle: JobHandle) -> None:
         """Runs on the worker."""
         from antagon_gui.session.compiling import announcing_compilation
 
         def rest(worked: float) -> None:
-            ticket.wait(lambda: not self.yielding, _REST_PER_SECOND_OF_WORK * worked)
+            handle.wait(lambda: not self.yielding, _REST_PER_SECOND_OF_WORK * worked)
 
-        budget, answer = Budget(MOST_PROCESSOR_SECONDS, ticket.progress, rest), None
+        budget, answer = Budget(MOST_PROCESSOR_SECONDS, handle.progress, rest), None
         try:
-            with announcing_compilation(ticket), suppress(OutOfTime):
+            with announcing_compilation(handle), suppress(OutOfTime):
                 for answer in question.answers(budget):
-                    ticket.publish(Estimate(answer))
+                    handle.publish(Estimate(answer))
         except InputError as error:
-            ticket.publish(Estimate(answer, final=True, refusal=str(error)))
+            handle.publish(Estimate(answer, final=True, refusal=str(error)))
         else:
             command = "times" if question.view == "times" else "survival"
             slow = "" if answer else f"These runs take too long for the window. Use the command “antagon {command}”."
-            ticket.publish(Estimate(answer, final=True, refusal=slow))
+            handle.publish(Estimate(answer, final=True, refusal=slow))

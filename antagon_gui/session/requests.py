@@ -1,4 +1,4 @@
-"""What the window can ask of the visible run. Orders are carried out in turn, and are light to import."""
+"""What the window can ask of the visible run. Requests are carried out in turn, and are light to import."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Dab:
     cell: int
     previous: int | None
     radius: float
-    yellow: bool
+    strain: int
 
 
 @dataclass(frozen=True)
@@ -60,4 +60,4 @@ class Save:
     done: Callable[[Path], object] | None
 
 
-Order = Seek | Step | Steer | Dab | Undo | Follow | Extend | Save
+Request = Seek | Step | Steer | Dab | Undo | Follow | Extend | Save

@@ -4,13 +4,14 @@ from bisect import bisect_left
 
 import numpy as np
 
+from antagon.geometry import geometry_of
 from antagon.model.frame import TumorFrame
 from antagon.model.history import Series
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 
-_MOST_POINTS = 2000
-_MOST_CELLS_IN_PASSING = 50_000
+_MAX_POINTS = 2000
+_MAX_CELLS_IN_PASSING = 50_000
 """Measuring a tumor costs far more than growing it. Beyond so many cells a frame, it waits for a pause."""
 
 
@@ -27,7 +28,7 @@ class RunningSeries:
     def forget_from(self, generation: int) -> None:
         self.known = min(self.known, generation)
         self._rows = self._rows[: bisect_left(self._rows[:, 0], self.known)]
-        if self._stride > 1 and self.known < self._stride * _MOST_POINTS // 8:
+        if self._stride > 1 and self.known < self._stride * _MAX_POINTS // 8:
             # A much shorter run deserves its detail back. The history still holds the measurements.
             self._stride, self.known, self._rows = 1, 0, self._rows[:0]
 
@@ -46,23 +47,20 @@ class RunningSeries:
         first = self.known
         while self.known <= generation:
             progress("Measuring the frontier", self.known - first, generation + 1 - first)
-            self._history.seek(generation if self._is_flat() else self.known)
+            self._history.seek(self.known if geometry_of(self._history.scenario).keeps_cells else generation)
             self._measure()
-
-    def _is_flat(self) -> bool:
-        return self._history.scenario.geometry != "sphere"
 
     def _is_cheap(self) -> bool:
         frame = self._history.frame()
         if not isinstance(frame, TumorFrame):
             return True
-        return len(frame.cells[frame.outer_shell(frame.generation + 1 - self.known)]) <= _MOST_CELLS_IN_PASSING
+        return len(frame.cells[frame.outer_shell(frame.generation + 1 - self.known)]) <= _MAX_CELLS_IN_PASSING
 
     def _measure(self) -> None:
         measured = self._history.measurements(self.known)
         rows = np.column_stack([self.known + np.arange(len(measured)), measured])
         self.known += len(measured)
-        while self.known > self._stride * _MOST_POINTS:
+        while self.known > self._stride * _MAX_POINTS:
             self._stride *= 2
         rows = np.vstack([self._rows, rows])
         self._rows = rows[rows[:, 0] % self._stride == 0]

@@ -6,16 +6,19 @@ from typing import Any
 
 from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 
+from antagon.geometry import geometry_of
 from antagon.locations import user_path
 from antagon.model.scenario import Scenario, length_of
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 from antagon_gui.session.pace import SPEEDS as SPEEDS
-from antagon_gui.session.pace import USUAL_SPEEDS, extends, prolonged, suited_speed
-from antagon_gui.session.requests import Dab, Extend, Follow, Order, Save, Seek, Steer, Step, Undo
-from antagon_gui.session.runner import Growth, View
+from antagon_gui.session.pace import extends, prolonged, suited_speed, usual_speed
+from antagon_gui.session.requests import Dab, Extend, Follow, Request, Save, Seek, Steer, Step, Undo
+from antagon_gui.session.runner import Runner
+from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Worker
 
-_STEERABLE = {"sigma", "delta"}
+STEERABLE = {"sigma", "delta"}
+"""The options that act on a run without starting it again."""
 
 
 class Session(QObject):
@@ -30,8 +33,8 @@ class Session(QObject):
     speed_changed = pyqtSignal(float, arguments=["speed"])
     activity = pyqtSignal(object, arguments=["activity"])
     failed = pyqtSignal(str, arguments=["message"])
-    """The run has stopped if `growth` is None. Otherwise only one request was refused."""
-    _replied = pyqtSignal(object, object, arguments=["order", "problem"])
+    """The run has stopped if `runner` is None. Otherwise only one request was refused."""
+    _replied = pyqtSignal(object, object, arguments=["request", "problem"])
 
     def __init__(self, scenario: Scenario, *, preset: str | None = None, threads: int | None = None) -> None:
         """Nothing runs until `restart`."""
@@ -41,17 +44,17 @@ class Session(QObject):
         self.preset = preset
         """The name of the preset that `scenario` still equals."""
         self.threads = threads
-        self.view: View | None = None
+        self.view: RunView | None = None
         self.look = DEFAULT_LOOK
         self.playing = False
-        self.growth: Growth | None = None
+        self.runner: Runner | None = None
         self.path: Path | None = None
         """The file that the run was opened from."""
-        self._gate: Callable[[View], None] | None = None
-        self._speeds = USUAL_SPEEDS | {scenario.geometry: suited_speed(scenario)}
+        self._gate: Callable[[RunView], None] | None = None
+        self._speeds = {scenario.geometry: suited_speed(scenario)}
         self._sought: int | None = None
         self._dab: Dab | None = None
-        self._drags = self._saves = self._painted_at_order = 0
+        self._drags = self._saves = self._painted_at_request = 0
         self._worker = Worker("The simulation")
         self._worker.result.connect(self._receive)
         self._worker.activity.connect(self.activity)
@@ -60,8 +63,8 @@ class Session(QObject):
 
     @property
     def speed(self) -> float:
-        """Each geometry keeps its own, since a tumor lives tens of generations and a monolayer thousands."""
-        return self._speeds[self.scenario.geometry]
+        """Each geometry keeps its own."""
+        return self._speeds.get(self.scenario.geometry, usual_speed(geometry_of(self.scenario)))
 
     @property
     def generation(self) -> int:
@@ -69,19 +72,25 @@ class Session(QObject):
         return self._sought if self._sought is not None else self.view.frame.generation if self.view else 0
 
     @property
+    def furthest(self) -> int:
+        return self.view.furthest if self.view else 0
+
+    @property
     def ended(self) -> bool:
         """Whether the run can go no further: it is finished, or has failed."""
-        return self.growth is None or (self.view is not None and self.generation >= self.scenario.generations)
+        return self.runner is None or (self.view is not None and self.generation >= self.scenario.generations)
 
     @property
     def can_undo(self) -> bool:
-        return self.growth is not None and self.view is not None and self.view.can_undo
+        return self.runner is not None and self.view is not None and self.view.can_undo
 
     @property
     def unsaved(self) -> bool:
         """Whether there is painted or steered work that is not in a file."""
         view = self.view
-        return self.growth is not None and view is not None and (view.unsaved or view.orders < self._painted_at_order)
+        return (
+            self.runner is not None and view is not None and (view.unsaved or view.requests < self._painted_at_request)
+        )
 
     def load(self, scenario: Scenario, preset: str | None = None) -> None:
         if preset is not None:
@@ -96,22 +105,22 @@ class Session(QObject):
 
     def save_run(self, path: Path, done: Callable[[Path], object] | None = None) -> None:
         """Write all that has been grown. Nothing cancels it. It ends with `done(path)` or with `failed`."""
-        if self.growth is None or self.view is None:
+        if self.runner is None or self.view is None:
             self.failed.emit("There is no run to save yet. Start one, and save it once its cells are shown.")
         else:
             self._saves += 1
-            self._order(Save(user_path(path), done))
+            self._request(Save(user_path(path), done))
 
     def edit(self, **changes: Any) -> None:
         """σ and δ steer the run, a later end extends it, and all else restarts it. An `InputError` changes nothing."""
         scenario = self.scenario.replace(**changes)
         if scenario == self.scenario:
             return
-        if self.growth is not None and changes.keys() <= _STEERABLE:
-            self._order(Steer(scenario.rule))
+        if self.runner is not None and changes.keys() <= STEERABLE:
+            self._request(Steer(scenario.rule))
             self._set_scenario(scenario, None)
-        elif self.growth is not None and self.view is not None and extends(scenario, self.scenario):
-            self._order(Extend(scenario))
+        elif self.runner is not None and self.view is not None and extends(scenario, self.scenario):
+            self._request(Extend(scenario))
             self._set_scenario(scenario, None)
         else:
             self.load(scenario)
@@ -127,83 +136,83 @@ class Session(QObject):
     def set_playing(self, playing: bool) -> None:
         """Playing a run that has ended starts a new one, unless it was opened or edited by hand: that one goes on."""
         if playing and self.ended:
-            if self.growth is None or not (self.unsaved or self.path or (self.view and self.view.strokes)):
+            if self.runner is None or not (self.unsaved or self.path or (self.view and self.view.strokes)):
                 self.restart()
             elif longer := prolonged(self.scenario):
                 self.edit(**length_of(longer))
             else:
                 self.seek(0)
-        if self.growth is not None:
-            self.growth.play(playing)
+        if self.runner is not None:
+            self.runner.play(playing)
         if playing != self.playing:
             self.playing = playing
             self.playing_changed.emit(playing)
 
     def step(self) -> None:
         self.set_playing(False)
-        self._order(Step())
+        self._request(Step())
 
     def seek(self, generation: int) -> None:
         """Go back or ahead. What lies ahead is kept until σ, δ or the cells are changed."""
-        if self.growth is not None:
+        if self.runner is not None:
             self._sought = min(max(generation, 0), self.scenario.generations)
-            self._order(Seek(self._sought))
+            self._request(Seek(self._sought))
 
-    def paint(self, cell: int, radius: float, yellow: bool, continues: bool = False, *, lifted: bool = False) -> None:
+    def paint(self, cell: int, radius: float, strain: int, continues: bool = False, *, lifted: bool = False) -> None:
         """Paint round a cell of the frame shown. If it `continues` a stroke, also the way there, unless `lifted`."""
-        if self.growth is None or self.view is None:
+        if self.runner is None or self.view is None:
             return
-        if continues and (last := self._dab) is not None and last.yellow == yellow:
-            self._dab = Dab(last.drag, last.generation, cell, None if lifted else last.cell, radius, yellow)
+        if continues and (last := self._dab) is not None and last.strain == strain:
+            self._dab = Dab(last.drag, last.generation, cell, None if lifted else last.cell, radius, strain)
         else:
             self._drags += 1
-            self._dab = Dab(self._drags, self.generation, cell, None, radius, yellow)
-        self._order(self._dab)
-        self._sought, self._painted_at_order = self._dab.generation, self.growth.orders_given
+            self._dab = Dab(self._drags, self.generation, cell, None, radius, strain)
+        self._request(self._dab)
+        self._sought, self._painted_at_request = self._dab.generation, self.runner.requests_made
 
     def undo(self) -> None:
         """Take back the latest stroke, and pause at its generation."""
         self.set_playing(False)
         self._dab = None
-        self._order(Undo())
+        self._request(Undo())
 
     def set_look(self, look: Look) -> None:
         if look != self.look:
             self.look = look
-            if self.growth is not None:
-                self.growth.set_look(look)
+            if self.runner is not None:
+                self.runner.set_look(look)
             self.look_changed.emit(look)
 
     def set_speed(self, generations_per_second: float) -> None:
         self._speeds[self.scenario.geometry] = generations_per_second
-        if self.growth is not None:
-            self.growth.set_speed(generations_per_second)
+        if self.runner is not None:
+            self.runner.set_speed(generations_per_second)
         self.speed_changed.emit(generations_per_second)
 
-    def set_gate(self, gate: Callable[[View], None] | None) -> None:
+    def set_gate(self, gate: Callable[[RunView], None] | None) -> None:
         """Hand each view to `gate` instead of showing it. The run then waits for `release`."""
         self._gate = gate
         self.release(None)
 
-    def release(self, view: View | None) -> None:
+    def release(self, view: RunView | None) -> None:
         """Show a view that the gate has held, or drop it, and let the run go on."""
-        growth = self.growth
+        runner = self.runner
         if view is not None:
             self._show(view)
-        if growth is not None:
-            growth.go_on(in_step=self._gate is not None)
+        if runner is not None:
+            runner.go_on(in_step=self._gate is not None)
 
     def follow(self, generation: int, dabs: tuple[Dab, ...]) -> None:
         """Go to a generation of another session's run, with its paint."""
-        self._order(Follow(generation, dabs))
+        self._request(Follow(generation, dabs))
 
-    def is_current(self, view: View) -> bool:
+    def is_current(self, view: RunView) -> bool:
         """Whether a view reflects all that has been asked of the run."""
-        return self.growth is not None and view.orders == self.growth.orders_given
+        return self.runner is not None and view.requests == self.runner.requests_made
 
     def stop(self) -> None:
         """Cancel all work but saving, without waiting for it."""
-        self.growth = None
+        self.runner = None
         self._worker.cancel()
 
     def join(self, timeout: float) -> bool:
@@ -213,25 +222,25 @@ class Session(QObject):
     def _start(self, source: Scenario | Path) -> None:
         self.view = self._sought = self._dab = None
         self.path = source if isinstance(source, Path) else None
-        self._painted_at_order = 0
-        self.growth = Growth(self._worker, source, self.threads, self.speed, self.look, self._replied.emit)
+        self._painted_at_request = 0
+        self.runner = Runner(self._worker, source, self.threads, self.speed, self.look, self._replied.emit)
         self.release(None)
         self.restarted.emit()
-        self.growth.play(self.playing)
+        self.runner.play(self.playing)
 
-    def _order(self, order: Order) -> None:
-        if self.growth is not None:
-            self.growth.order(order)
+    def _request(self, request: Request) -> None:
+        if self.runner is not None:
+            self.runner.request(request)
 
     def _set_scenario(self, scenario: Scenario, preset: str | None) -> None:
         self.scenario, self.preset = scenario, preset
         self.scenario_changed.emit()
         self.set_speed(self.speed)
 
-    def _receive(self, view: View) -> None:
+    def _receive(self, view: RunView) -> None:
         (self._gate or self._show)(view)
 
-    def _show(self, view: View) -> None:
+    def _show(self, view: RunView) -> None:
         opened, self.view = self.view is None and self.path is not None, view
         if opened or self.is_current(view):
             self._sought = None
@@ -246,14 +255,14 @@ class Session(QObject):
         self.view_changed.emit(view)
 
     @pyqtSlot(object, object)
-    def _take_reply(self, order: Order, problem: str | None) -> None:
-        self._saves -= isinstance(order, Save)
+    def _take_reply(self, request: Request, problem: str | None) -> None:
+        self._saves -= isinstance(request, Save)
         if problem is not None:
             self.failed.emit(problem)
-        elif isinstance(order, Save) and order.done is not None:
-            order.done(order.path)
+        elif isinstance(request, Save) and request.done is not None:
+            request.done(request.path)
 
     def _end_run(self, message: str) -> None:
-        self.growth = self._sought = None
+        self.runner = self._sought = None
         self.set_playing(False)
         self.failed.emit(message)

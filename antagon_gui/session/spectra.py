@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from antagon.model.frame import Frame, LatticeFrame
-from antagon_gui.session.throttle import Follower
-from antagon_gui.session.worker import Ticket
+from antagon_gui.session.throttle import Throttle
+from antagon_gui.session.worker import JobHandle
 
 if TYPE_CHECKING:
     from antagon.analysis.spectrum import Spectrum
@@ -57,25 +57,25 @@ class Spectra(QObject):
         super().__init__()
         self.history: list[Measurement] = []
         """In order of generation, up to the one on screen."""
-        self._follower = Follower("The structure factor", _measure, _SHORTEST_REST)
-        self._follower.measured.connect(self._receive)
-        self.worker = self._follower.worker
+        self._throttle = Throttle("The structure factor", _measure, _SHORTEST_REST)
+        self._throttle.measured.connect(self._receive)
+        self.worker = self._throttle.worker
         self._watchers: set[int] = set()
 
     def offer(self, frame: Frame) -> None:
         """If the run has gone back, what followed this frame is forgotten."""
-        offered = self._follower.offered
+        offered = self._throttle.offered
         if offered is not None and frame.generation < offered.generation:
-            self._follower.cancel()
+            self._throttle.cancel()
             self._forget_after(frame.generation)
-        self._follower.offer(frame)
+        self._throttle.offer(frame)
 
     def set_wanted(self, watcher: object, wanted: bool) -> None:
         (self._watchers.add if wanted else self._watchers.discard)(id(watcher))
-        self._follower.set_wanted(bool(self._watchers))
+        self._throttle.set_wanted(bool(self._watchers))
 
     def clear(self) -> None:
-        self._follower.clear()
+        self._throttle.clear()
         self._forget_after(-1)
 
     def _forget_after(self, generation: int) -> None:
@@ -90,7 +90,7 @@ class Spectra(QObject):
         self.changed.emit()
 
 
-def _measure(frame: Frame, ticket: Ticket) -> Measurement:
+def _measure(frame: Frame, handle: JobHandle) -> Measurement:
     from antagon.analysis.peak import half_width
     from antagon.analysis.spectrum import spectrum
     from antagon.analysis.structure_factor import ring_average, structure_factor
@@ -99,7 +99,7 @@ def _measure(frame: Frame, ticket: Ticket) -> Measurement:
     zone = None
     if isinstance(frame, LatticeFrame):
         power, shape = structure_factor(frame.cells), frame.cells.shape
-        ticket.check()
+        handle.check()
         rings, zone = ring_average(power, shape), Zone(*zone_axes(shape), zone_average(power, shape))
     else:
         rings = spectrum(frame)

@@ -36,7 +36,7 @@ class Steering:
         self.dabs: list[Dab] = []
         self.past = Past()
         scenario = history.scenario
-        self.cached_radius = cached_radius(scenario.packing_seed) if scenario.geometry == "sphere" else 0.0
+        self.cached_radius = cached_radius(scenario.packing_seed) if geometry_of(scenario).is_packed else 0.0
         self.saved_surfaces = files.generations if files is not None and history.earliest else ()
         self._files = files
         self._drags: list[int] = []  # the drag that made each of the history's latest strokes
@@ -93,7 +93,7 @@ class Steering:
         if self.series.known < self.generation:  # the history would do this before painting, and in silence
             self.series.catch_up(self.generation - 1, progress)
         frame, history = self._frame_to_edit(progress), self.history
-        if dab.cell < frame.cells.size and history.paint(_cells_of(dab, frame), int(dab.yellow)):
+        if dab.cell < frame.cells.size and history.paint(_cells_of(dab, frame), dab.strain):
             self._branch()
             if self._drags[-1:] == [dab.drag]:
                 history.strokes[-2:] = [history.strokes[-2].joined(history.strokes[-1])]

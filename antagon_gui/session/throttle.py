@@ -8,17 +8,17 @@ from typing import Any
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from antagon.model.frame import Frame
-from antagon_gui.session.worker import Ticket, Worker
+from antagon_gui.session.worker import JobHandle, Worker
 
 _REST_PER_SECOND_OF_WORK = 3
 
 
-class Follower(QObject):
+class Throttle(QObject):
     """Measures the newest frame that it was offered, rests, and does so again. For the GUI thread."""
 
     measured = pyqtSignal(object, arguments=["result"])
 
-    def __init__(self, subject: str, measure: Callable[[Any, Ticket], object], shortest_rest: float) -> None:
+    def __init__(self, subject: str, measure: Callable[[Any, JobHandle], object], shortest_rest: float) -> None:
         """`measure` gets the frame, on the worker. The rest is in seconds."""
         super().__init__()
         self.worker = Worker(subject)
@@ -54,10 +54,10 @@ class Follower(QObject):
             self.worker.submit(partial(self._timed, self.offered))
             self._due, self._measuring = False, True
 
-    def _timed(self, frame: Frame | None, ticket: Ticket) -> None:
+    def _timed(self, frame: Frame | None, handle: JobHandle) -> None:
         began = time.thread_time()
-        result = self._measure(frame, ticket)
-        ticket.publish((result, time.thread_time() - began))
+        result = self._measure(frame, handle)
+        handle.publish((result, time.thread_time() - began))
 
     def _receive(self, timed: tuple[object, float]) -> None:
         result, seconds = timed

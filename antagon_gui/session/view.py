@@ -11,11 +11,11 @@ from antagon_gui.scene.look import Look
 from antagon_gui.session.requests import Dab
 
 if TYPE_CHECKING:
-    from antagon_gui.scene.visuals import Drawable
+    from antagon_gui.scene.drawable import Drawable
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class RunView:
     """All that the window shows of one generation, worked out off the GUI thread."""
 
     scenario: Scenario
@@ -42,7 +42,7 @@ class View:
     unsaved: bool
     packed_radius: float
     """How far the tumor's packing is known to be cached. 0 for a monolayer."""
-    orders: int
-    """How many of the window's orders it reflects."""
+    requests: int
+    """How many of the window's requests it reflects."""
     take: object | None
     """The take that this view must be filmed for. The run waits until it has been."""

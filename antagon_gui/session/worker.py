@@ -22,15 +22,15 @@ class Activity:
     total: float = 0
 
 
-class Ticket:
-    """A job's line to the GUI thread. Once the job is cancelled, nothing that it sends arrives."""
+class JobHandle:
+    """How a job reports to the GUI thread, and learns that it is cancelled. Nothing that it sends then arrives."""
 
-    def __init__(self, ring: Callable[["Ticket"], None]) -> None:
+    def __init__(self, notify: Callable[["JobHandle"], None]) -> None:
         self.cancelled = False
         self.wakeup = threading.Condition()
         """Guards whatever the job shares with the GUI thread. Notify it after a change."""
-        self._ring = ring
-        self._mail: dict[str, Any] = {}
+        self._notify = notify
+        self._pending: dict[str, Any] = {}
 
     def check(self) -> None:
         if self.cancelled:
@@ -51,17 +51,17 @@ class Ticket:
         """Hand over a result, which also ends the activity. It replaces one that has not been collected yet."""
         self.send(activity=None, result=result)
 
-    def send(self, **mail: object) -> None:
+    def send(self, **messages: object) -> None:
         with self.wakeup:
-            already_rung = bool(self._mail)
-            self._mail.update(mail)
-        if not already_rung and not self.cancelled:
-            self._ring(self)
+            already_notified = bool(self._pending)
+            self._pending.update(messages)
+        if not already_notified and not self.cancelled:
+            self._notify(self)
 
     def collect(self) -> dict[str, Any]:
         with self.wakeup:
-            mail, self._mail = self._mail, {}
-        return mail
+            messages, self._pending = self._pending, {}
+        return messages
 
     def cancel(self) -> None:
         with self.wakeup:
@@ -69,7 +69,7 @@ class Ticket:
             self.wakeup.notify_all()
 
 
-Job = Callable[[Ticket], None]
+Job = Callable[[JobHandle], None]
 
 
 class Worker(QObject):
@@ -79,36 +79,36 @@ class Worker(QObject):
     activity = pyqtSignal(object, arguments=["activity"])
     """An `Activity`, or None when there is none to show."""
     failed = pyqtSignal(str, arguments=["message"])
-    _rung = pyqtSignal(object, arguments=["ticket"])
+    _notified = pyqtSignal(object, arguments=["handle"])
 
     def __init__(self, subject: str) -> None:
         """`subject` names the work in a message: "The simulation"."""
         super().__init__()
         self._subject = subject
         self._lock = threading.Lock()
-        self._ticket: Ticket | None = None
-        self._waiting: tuple[Job, Ticket] | None = None
+        self._handle: JobHandle | None = None
+        self._waiting: tuple[Job, JobHandle] | None = None
         self._serving = False
         self._thread: threading.Thread | None = None
-        self._rung.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._notified.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
-    def submit(self, job: Job) -> Ticket:
+    def submit(self, job: Job) -> JobHandle:
         """Cancel the present job, and start this one when it has stopped."""
         self.cancel()
-        self._ticket = ticket = Ticket(self._rung.emit)
+        self._handle = handle = JobHandle(self._notified.emit)
         with self._lock:
-            self._waiting = job, ticket
+            self._waiting = job, handle
             if not self._serving:
                 self._serving = True
                 # A daemon, since the compiler cannot be interrupted and must not keep a closed program alive.
                 self._thread = threading.Thread(target=self._serve, name=f"antagon: {self._subject}", daemon=True)
                 self._thread.start()
-        return ticket
+        return handle
 
     def cancel(self) -> None:
-        if self._ticket is not None:
-            self._ticket.cancel()
-            self._ticket = None
+        if self._handle is not None:
+            self._handle.cancel()
+            self._handle = None
             self.activity.emit(None)
 
     def join(self, timeout: float | None) -> bool:
@@ -124,21 +124,21 @@ class Worker(QObject):
                 if waiting is None:
                     self._serving = False
                     return
-            job, ticket = waiting
+            job, handle = waiting
             try:
-                ticket.check()
-                job(ticket)
+                handle.check()
+                job(handle)
             except Cancelled:
                 pass
             except Exception as error:
-                ticket.send(activity=None, failure=describe_failure(self._subject, error))
+                handle.send(activity=None, failure=describe_failure(self._subject, error))
 
     @pyqtSlot(object)
-    def _deliver(self, ticket: Ticket) -> None:
-        mail = ticket.collect()
+    def _deliver(self, handle: JobHandle) -> None:
+        messages = handle.collect()
         for kind, signal in (("activity", self.activity), ("result", self.result), ("failure", self.failed)):
-            if kind in mail and not ticket.cancelled:
-                signal.emit(mail[kind])
+            if kind in messages and not handle.cancelled:
+                signal.emit(messages[kind])
 
 
 def describe_failure(subject: str, error: BaseException) -> str:

@@ -5,8 +5,11 @@ import re
 from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QStyledItemDelegate, QWidget
 
+from antagon.model.numerals import as_number
+from antagon.model.symbols import SYMBOLS
+
 _LABEL_WIDTH_IN_LETTERS = 15
-_SYMBOLS = {"sigma": "σ", "delta": "δ", "fps": "frame rate"}
+_WORDS = {"sigma": SYMBOLS["sigma"], "delta": SYMBOLS["delta"], "fps": "frame rate"}
 PATTERNS = {"mixed": "Random mixture", "single": "Single mutant", "disc": "Disc", "stripe": "Stripe", "image": "Image"}
 
 
@@ -65,7 +68,7 @@ class TextField(Field):
     def _finish(self) -> None:
         if self.line.isModified():
             self.line.setModified(False)
-            self.edited.emit(_number_or_text(self.line.text()))
+            self.edited.emit(as_number(self.line.text().strip()))
 
 
 class ChoiceField(Field):
@@ -91,15 +94,5 @@ def in_plain_words(message: str) -> str:
     message = re.sub(r"(--sigma|--delta) (?=[-\d])", r"\1 = ", message)
     message = re.sub(rf"--start ({'|'.join(PATTERNS)})\b", lambda start: f"the {PATTERNS[start[1]]} pattern", message)
     message = re.sub(r"`([^`]*)`", r"“\1”", message)
-    message = re.sub(r"--([a-z][a-z-]*)", lambda flag: _SYMBOLS.get(flag[1], flag[1].replace("-", " ")), message)
+    message = re.sub(r"--([a-z][a-z-]*)", lambda flag: _WORDS.get(flag[1], flag[1].replace("-", " ")), message)
     return message[0].upper() + message[1:] if message[0].isascii() else message
-
-
-def _number_or_text(text: str) -> int | float | str:
-    text = text.strip().replace("−", "-")
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return text

@@ -9,7 +9,6 @@ from PyQt6.QtWidgets import QFileDialog, QWidget
 from antagon.errors import InputError
 from antagon.io.outputs import check_output_file
 from antagon.locations import user_path
-from antagon_gui.window.preferences import Preferences
 
 Chosen = Callable[[Path], None]
 
@@ -17,10 +16,11 @@ Chosen = Callable[[Path], None]
 class FileChooser(QObject):
     failed = pyqtSignal(str, arguments=["message"])
 
-    def __init__(self, window: QWidget, preferences: Preferences) -> None:
+    def __init__(self, window: QWidget, folders: dict[str, Path]) -> None:
+        """It keeps `folders`, where the last file of each kind was, up to date."""
         super().__init__()
         self._window = window
-        self._folders = preferences.folders
+        self._folders = folders
 
     def to_open(self, title: str, filters: str, chosen: Chosen) -> QFileDialog:
         dialog = self._dialog(self._window, title, filters, chosen)

@@ -6,11 +6,11 @@ import sys
 
 from antagon.errors import InputError
 from antagon.model.checks import flag
-from antagon.model.scenario import radius_at
-from antagon_gui.session.runner import View
+from antagon.model.scenario import cut_short_at
+from antagon_gui.session.view import RunView
 
 
-def batch_command(view: View, platform: str = sys.platform) -> str:
+def batch_command(view: RunView, platform: str = sys.platform) -> str:
     """Quoted for a POSIX shell, or for PowerShell on Windows. Raises `InputError` if no command can say it."""
     scenario, generation = view.scenario, view.frame.generation
     changes = [change for change in view.changes if change.generation < generation]
@@ -20,10 +20,7 @@ def batch_command(view: View, platform: str = sys.platform) -> str:
         raise InputError("A command cannot change σ or δ during a run. File > Save run keeps those changes.")
     for change in changes:
         scenario = scenario.replace(sigma=change.sigma, delta=change.delta)
-    if scenario.geometry == "sphere":
-        scenario = scenario.replace(final_radius=radius_at(scenario, generation))
-    else:
-        scenario = scenario.replace(generations=generation)
+    scenario = cut_short_at(scenario, generation)
     quote = _quoted_for_powershell if platform == "win32" else shlex.quote
     options = (f"{flag(name)} {quote(str(value))}" for name, value in scenario.options().items())
     return " ".join(["antagon run", *options])

@@ -4,21 +4,22 @@ from contextlib import suppress
 from typing import Any
 
 from PyQt6.QtCore import QObject
-from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.errors import InputError
+from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario, length_of
+from antagon.model.symbols import equations
 from antagon_gui.panels.scenario.form import ScenarioForm
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.session.pace import extends
-from antagon_gui.session.runner import View
 from antagon_gui.session.session import Session
+from antagon_gui.session.view import RunView
+from antagon_gui.widgets.actions import action
 from antagon_gui.widgets.fact_line import FactLine
 from antagon_gui.widgets.theme import Theme
 
 _PAPERS_SIGMA = 0.675
-_SYMBOLS = {"sigma": "σ", "delta": "δ", "deme_size": "N", "migration": "m", "initial_radius": "R₀", "final_radius": "R"}
 
 
 def contrast(scenario: Scenario) -> Scenario:
@@ -45,21 +46,18 @@ class Comparison(QObject):
         self.widget.hide()
         self.captions = (FactLine(), FactLine())
         self._active = False
-        self._held: View | None = None
+        self._held: RunView | None = None
         self._copied: Scenario | None = None  # what the second was given, before the user's changes to it
         self._copy_is_due = False
 
-        self.action = QAction("Compare", self)
-        self.action.setCheckable(True)
-        self.action.setShortcut(QKeySequence("Ctrl+K"))
-        self.action.setToolTip("Run a second scenario beside this one, at first with or without antagonism")
-        self.action.setIconVisibleInMenu(False)
+        tip = "Run a second scenario beside this one, at first with or without antagonism"
+        self.action = action(self, "Compare", "Ctrl+K", tip, checkable=True)
         self.action.toggled.connect(self._switch)
         self.set_theme(theme)
 
         session.restarted.connect(self._first_restarted)
         session.look_changed.connect(self.second.set_look)
-        self.second.restarted.connect(self._summon)
+        self.second.restarted.connect(self._sync_second)
         self.second.playing_changed.connect(self._hand_over_playing)
         self.second.failed.connect(self._second_failed)
         self.second.set_gate(self._receive_second)
@@ -89,7 +87,7 @@ class Comparison(QObject):
         self._first.set_gate(self._receive_first if active else None)
         if active:
             self.second.set_look(self._first.look)
-            self._summon()
+            self._sync_second()
         else:
             self.second.stop()
             self._first.release(held)
@@ -116,11 +114,11 @@ class Comparison(QObject):
     def _first_restarted(self) -> None:
         self._held, self._copy_is_due = None, True
 
-    def _receive_first(self, view: View) -> None:
+    def _receive_first(self, view: RunView) -> None:
         self._held = view
-        self._summon()
+        self._sync_second()
 
-    def _summon(self) -> None:
+    def _sync_second(self) -> None:
         """Send the second run to the generation that the first shows, or waits to."""
         view, second = self._held or self._first.view, self.second
         if not self._active or view is None:
@@ -129,7 +127,7 @@ class Comparison(QObject):
             self._copy_is_due = False
             second.load(self._copy_of(view))  # comes back here
             return
-        if second.growth is None:
+        if second.runner is None:
             self._show_held()
             return
         if _same_space(second.scenario, view.scenario) and second.scenario.generations < view.frame.generation:
@@ -143,13 +141,13 @@ class Comparison(QObject):
             self._held = None
             self._first.set_playing(False)
             self._first.seek(second.scenario.generations)
-            if self._first.growth is not None and view.take is not None:
-                self._first.growth.filmed(view.take)  # or a recording would wait for the dropped view
+            if self._first.runner is not None and view.take is not None:
+                self._first.runner.filmed(view.take)  # or a recording would wait for the dropped view
             self._first.release(None)
         else:
             second.follow(view.frame.generation, view.dabs if _same_cells(view.scenario, second.scenario) else ())
 
-    def _copy_of(self, view: View) -> Scenario:
+    def _copy_of(self, view: RunView) -> Scenario:
         """The user's own changes to the second scenario outlive a restart of the first, where they still fit."""
         given, present = self._copied.options() if self._copied else {}, self.second.scenario.options()
         own: dict[str, Any] = {name: value for name, value in present.items() if given and given.get(name) != value}
@@ -160,7 +158,7 @@ class Comparison(QObject):
             return self._copied.replace(**own)
         return self._copied
 
-    def _receive_second(self, view: View) -> None:
+    def _receive_second(self, view: RunView) -> None:
         first = self._held or self._first.view
         if first is None or view.frame.generation != first.frame.generation:
             self.second.release(None)
@@ -182,7 +180,7 @@ class Comparison(QObject):
 
     def _second_failed(self, message: str) -> None:
         self._first.failed.emit(f"In the second scenario: {message}")
-        if self.second.growth is None:
+        if self.second.runner is None:
             self._show_held()
 
     def _lend_camera(self, _: object = None) -> None:
@@ -210,16 +208,16 @@ class Comparison(QObject):
 
 
 def _fact(option: str, value: object) -> str:
-    shown = f"{value:g}" if isinstance(value, float) else value
-    return f"{_SYMBOLS[option]} = {shown}" if option in _SYMBOLS else f"{option.replace('_', ' ')} {shown}"
+    return equations([(option, value)])
 
 
 def _same_space(one: Scenario, other: Scenario) -> bool:
     """Two tumors, or two lattices of cells or demes."""
-    return (one.geometry == "sphere") == (other.geometry == "sphere")
+    return geometry_of(one).dimensions == geometry_of(other).dimensions
 
 
 def _same_cells(one: Scenario, other: Scenario) -> bool:
     """Whether a cell's index means the same place in both."""
-    layout = ("packing_seed", "initial_radius") if one.geometry == "sphere" else ("size",)
-    return _same_space(one, other) and all(getattr(one, name) == getattr(other, name) for name in layout)
+    if all(geometry_of(side).is_packed for side in (one, other)):
+        return (one.packing_seed, one.initial_radius) == (other.packing_seed, other.initial_radius)
+    return all(geometry_of(side).is_lattice for side in (one, other)) and one.size == other.size

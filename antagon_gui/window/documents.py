@@ -13,9 +13,10 @@ from antagon.io.scenario.file import scenario_text
 from antagon.locations import user_path
 from antagon.model.scenario import Scenario
 from antagon_gui.session.session import Session
-from antagon_gui.session.view import View
-from antagon_gui.session.worker import Ticket, Worker
+from antagon_gui.session.view import RunView
+from antagon_gui.session.worker import JobHandle, Worker
 from antagon_gui.widgets.file_chooser import FileChooser
+from antagon_gui.widgets.question import Button, ask
 from antagon_gui.window.opening import Opened, read_file
 from antagon_gui.window.preferences import Preferences
 
@@ -47,26 +48,19 @@ class Documents(QObject):
         if self.question is not None:
             declined()
             return
-        button = QMessageBox.StandardButton
-        self.question = box = QMessageBox(self._window)
-        box.setWindowTitle("Unsaved run")
-        box.setText("Save this run first?")
-        box.setInformativeText(f"{_edits(self._session.view)} are in no file, and would be lost.")
-        box.setStandardButtons(button.Save | button.Discard | button.Cancel)
-        box.setDefaultButton(button.Save)
 
         def answer(choice: int) -> None:
             self.question = None
-            box.deleteLater()
-            if choice == button.Discard:
+            if choice == Button.Discard:
                 act()
                 return
             declined()  # also for Save, which may be cancelled or fail
-            if choice == button.Save:
+            if choice == Button.Save:
                 self.ask_to_save_run(act)
 
-        box.finished.connect(answer)
-        box.open()
+        lost = f"{_edits(self._session.view)} are in no file, and would be lost."
+        buttons = [Button.Save, Button.Discard, Button.Cancel]
+        self.question = ask(self._window, "Unsaved run", "Save this run first?", lost, buttons, answer)
 
     def ask_to_open(self) -> None:
         self._chooser.to_open("Open", f"Scenarios, runs and images (*.toml *.h5 {_IMAGES});;All files (*)", self.open)
@@ -129,14 +123,14 @@ class Documents(QObject):
         self.told.emit(opened.note or f"Opened {opened.path}")
 
 
-def _edits(view: View | None) -> str:
+def _edits(view: RunView | None) -> str:
     made = {"painted cells": view and view.strokes, "changes of σ and δ": view and view.changes}
     return "Its " + (" and its ".join(name for name, edits in made.items() if edits) or "latest edits")
 
 
-def _read(path: Path, present: Scenario, ticket: Ticket) -> None:
-    ticket.progress("Opening the file")
+def _read(path: Path, present: Scenario, handle: JobHandle) -> None:
+    handle.progress("Opening the file")
     try:
-        ticket.publish(read_file(path, present))
+        handle.publish(read_file(path, present))
     except InputError as error:
-        ticket.publish(error)
+        handle.publish(error)

@@ -2,29 +2,29 @@
 
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
 
-from antagon_gui.export.ui.render_job import Rendering
+from antagon_gui.export.ui.render_job import RenderJob
 from antagon_gui.session.worker import Activity
 
 
 class ExportBar(QWidget):
     """It deletes itself when the work has ended."""
 
-    def __init__(self, rendering: Rendering) -> None:
+    def __init__(self, job: RenderJob) -> None:
         super().__init__()
-        self.setToolTip(f"Saving {rendering.path.name}")
+        self.setToolTip(f"Saving {job.path.name}")
         self.task = QLabel("Starting the export…")
         self.bar = QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedSize(120, 8)
         self.cancel = QPushButton("Cancel")
         self.cancel.setObjectName("small")
-        self.cancel.clicked.connect(rendering.cancel)
+        self.cancel.clicked.connect(job.cancel)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 8, 0)
         for widget in (self.task, self.bar, self.cancel):
             layout.addWidget(widget)
-        rendering.activity.connect(self._show_activity)
-        rendering.ended.connect(self.deleteLater)
+        job.activity.connect(self._show_activity)
+        job.ended.connect(self.deleteLater)
 
     def _show_activity(self, activity: Activity) -> None:
         self.task.setText(f"{activity.task}…")

@@ -1,11 +1,20 @@
 """The guide, with the list of shortcuts, and the About box."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from html import escape
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction, QKeySequence
-from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QMainWindow,
+    QMenu,
+    QMessageBox,
+    QTextBrowser,
+    QVBoxLayout,
+    QWidget,
+)
 
 from antagon.locations import bundled
 from antagon.version import __version__
@@ -15,13 +24,18 @@ def show_guide(window: QWidget) -> None:
     _show_page(window, "The model", bundled("resources", "guide.html").read_text(encoding="utf-8"))
 
 
-def show_shortcuts(window: QWidget, actions: Iterable[QAction]) -> None:
+def show_shortcuts(window: QMainWindow) -> None:
     rows = (
         f"<tr><td><b>{escape(keys)}</b></td><td>{escape(action.text().replace('&', '').rstrip('…'))}</td></tr>"
-        for action in actions
+        for action in _actions_of(window.menuWidget())
         if (keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
     )
     _show_page(window, "Keyboard shortcuts", f'<table cellpadding="3" cellspacing="2">{"".join(rows)}</table>')
+
+
+def _actions_of(menu: QWidget | None) -> Iterator[QAction]:
+    for action in menu.actions() if menu else ():
+        yield from _actions_of(inner) if isinstance(inner := action.menu(), QMenu) else [action]
 
 
 def show_about(window: QWidget) -> None:

@@ -1,21 +1,21 @@
 """The main window: it lays the panels out round a session, and holds no state of its own."""
 
 import time
+from collections.abc import Iterable
 from pathlib import Path
 from typing import cast
 
 from PyQt6.QtCore import QMimeData, QSize, Qt
-from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PyQt6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QMainWindow, QSplitter, QToolBar, QVBoxLayout, QWidget
 
-from antagon_gui.export.ui.manager import Exports
-from antagon_gui.export.ui.recorder import Exporter
-from antagon_gui.export.ui.render_job import Rendering
+from antagon_gui.export.ui.manager import ExportManager
+from antagon_gui.export.ui.recorder import Recorder
+from antagon_gui.export.ui.render_job import RenderJob
 from antagon_gui.panels.painting.tools import PaintTools
 from antagon_gui.panels.playback.speed_control import SpeedControl
 from antagon_gui.panels.playback.timeline import Timeline
 from antagon_gui.panels.plots.catalogue import analysis_panels
-from antagon_gui.panels.plots.frontier_map import FrontierMap
 from antagon_gui.panels.plots.plot_panel import PlotPanel
 from antagon_gui.panels.scenario.form import ScenarioForm
 from antagon_gui.panels.viewport.view_controls import ViewControls
@@ -24,11 +24,11 @@ from antagon_gui.session.session import Session
 from antagon_gui.widgets.banner import Banner
 from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.theme import THEMES, Theme
-from antagon_gui.window.actions import Commands
+from antagon_gui.window.commands import Commands
 from antagon_gui.window.comparison import Comparison
 from antagon_gui.window.docking import Docking
 from antagon_gui.window.documents import Documents
-from antagon_gui.window.menus import Menus
+from antagon_gui.window.menus import menu_bar, panel_menu, recent_menu, theme_actions
 from antagon_gui.window.preferences import Preferences
 from antagon_gui.window.status_bar import StatusBar
 
@@ -46,29 +46,39 @@ class Window(QMainWindow):
         self.theme = theme
         self.preferences = preferences or Preferences()
         self._leaving = False
-        self.chooser = FileChooser(self, self.preferences)
+        self.chooser = FileChooser(self, self.preferences.folders)
         self.documents = Documents(self, session, self.chooser, self.preferences)
         self.banner = Banner()
         self.viewport = Viewport(session)
         self.timeline = Timeline(session)
-        self.form = ScenarioForm(session, self.documents)
+        self.form = ScenarioForm(session, self.documents.confirm, self.documents.ask_for_image)
         self.speed = SpeedControl(session)
         self.view_controls = ViewControls(session, self.viewport, theme)
         self.paint_tools = PaintTools(session, self.viewport, theme)
         self.comparison = Comparison(session, self.viewport, theme)
-        self.panels = analysis_panels(session, theme) | {"Frontier map": FrontierMap(session, theme)}
-        self.exporter = Exporter(session, self.viewport.canvas)
-        self.exports = Exports(self, session, self.viewport.canvas, self.chooser)
-        self.status = StatusBar(session, self.exporter)
+        self.panels = analysis_panels(session, theme)
+        self.recorder = Recorder(session, self.viewport.canvas)
+        self.exports = ExportManager(self, session, self.viewport.canvas, self.chooser)
+        self.status = StatusBar(session, self.recorder)
         self.toolbar = QToolBar("Toolbar")
         self.docking = Docking(self, self.form, self.panels, self.comparison)
         self.docks = self.docking.docks
-        self.commands = Commands(self)
+        self.commands = Commands(
+            self,
+            session,
+            viewport=self.viewport,
+            documents=self.documents,
+            chooser=self.chooser,
+            exports=self.exports,
+            recorder=self.recorder,
+            docking=self.docking,
+        )
+        self.recent = recent_menu(self, self.preferences, self.documents.open)
+        self.themes = theme_actions(self, theme, self.choose_theme)
 
         self._build_centre()
         self._build_toolbars()
-        self.menus = Menus(self)
-        self.setMenuBar(self.menus)
+        self._build_menus()
         self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # Qt's own could hide the toolbar for good
         self._connect()
@@ -90,7 +100,7 @@ class Window(QMainWindow):
 
     def join(self, timeout: float) -> bool:
         """After closing: wait for files to be written, and this long for other work. Says whether all has ended."""
-        self.exporter.join()
+        self.recorder.join()
         self.exports.join()
         deadline = time.monotonic() + timeout
         joins = [self.session.join, self.comparison.join, self.documents.reader.join]
@@ -98,13 +108,13 @@ class Window(QMainWindow):
         return all(join(max(deadline - time.monotonic(), 0)) for join in joins)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
-        if event is not None and (self.session.unsaved or self.exports.renderings) and not self._leaving:
+        if event is not None and (self.session.unsaved or self.exports.jobs) and not self._leaving:
             event.ignore()
             self.exports.confirm(lambda: self.documents.confirm(self.close_without_asking))
             return
         if self.isVisible():
             self.preferences.geometry, self.preferences.layout = self.saveGeometry().data(), self.docking.state()
-        self.exporter.stop_recording()
+        self.recorder.stop_recording()
         self.documents.reader.cancel()
         self.exports.stop()
         self.comparison.stop()
@@ -160,26 +170,54 @@ class Window(QMainWindow):
             self.addToolBar(bar)
         self.insertToolBarBreak(self.paint_tools)
 
+    def _build_menus(self) -> None:
+        commands = self.commands
+        panels = panel_menu(self, [dock for title, dock in self.docks.items() if title != "Comparison"])
+        menus: dict[str, list[Iterable[QAction | None]]] = {
+            "&File": [
+                [commands.open, self.recent.menuAction(), commands.open_image],
+                [commands.save_run, commands.save_scenario, commands.copy_command],
+                [commands.snapshot, commands.movie, commands.record],
+                [commands.quit],
+            ],
+            "&Edit": [self.paint_tools.menu_actions],
+            "&Run": [
+                [commands.play, commands.step, commands.reset],
+                self.timeline.menu_actions,
+                [self.comparison.action],
+            ],
+            "&View": [
+                [commands.fit],
+                self.view_controls.menu_actions,
+                [panels.menuAction(), commands.reset_layout],
+                self.themes.values(),
+            ],
+            "&Help": [[commands.guide, commands.nucleus, commands.shortcuts], [commands.about]],
+        }
+        self.setMenuBar(menu_bar(menus))
+
     def _connect(self) -> None:
-        for failed in (self.session.failed, self.exporter.failed, self.documents.failed, self.chooser.failed):
-            failed.connect(self.banner.report)
+        for part in (self.session, self.recorder, self.documents, self.chooser, self.commands):
+            part.failed.connect(self.banner.report)
         self.session.restarted.connect(self.banner.hide)
         for panel in self.panels.values():
             panel.failed.connect(self.banner.report)
             if isinstance(panel, PlotPanel):
                 panel.saved.connect(self.status.tell)
+                panel.file_wanted.connect(self.chooser.to_save)
         tools = self.paint_tools.brush, self.paint_tools.disc
         for tool in tools:
             tool.toggled.connect(lambda: self.status.set_painting(any(held.isChecked() for held in tools)))
-        self.documents.told.connect(self.status.tell)
+        for told in (self.documents.told, self.commands.told):
+            told.connect(self.status.tell)
         self.documents.reader.activity.connect(self.status.activity.show_activity)
-        self.exports.started.connect(self._follow_rendering)
+        self.exports.started.connect(self._follow_export)
         for signal in (self.session.view_changed, self.session.restarted, self.documents.told):
             signal.connect(self._mark_unsaved)
 
-    def _follow_rendering(self, rendering: Rendering) -> None:
-        rendering.failed.connect(self.banner.report)
-        self.status.follow(rendering)
+    def _follow_export(self, job: RenderJob) -> None:
+        job.failed.connect(self.banner.report)
+        self.status.follow(job)
 
     def _mark_unsaved(self) -> None:
         self.setWindowModified(self.session.unsaved)

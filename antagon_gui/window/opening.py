@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from antagon.errors import InputError
+from antagon.geometry import geometry_of
+from antagon.geometry.flat import Flat
 from antagon.model.scenario import Scenario
 
 _HDF5_SIGNATURE = b"\x89HDF"
@@ -48,7 +50,7 @@ def read_file(path: Path, present: Scenario) -> Opened:
         return Opened(path, run.scenario, is_run=True)
     if image_kind(path) is not None:
         image = str(path.absolute())
-        geometry = "demes" if present.geometry == "demes" else "flat"
+        geometry = present.geometry if geometry_of(present).is_lattice else Flat.name
         scenario = present.replace(geometry=geometry, image=image, size=fitting_size(image, max(present.size)))
         return Opened(path, scenario, note=f"Yellow starts on {classified_image(image).yellow} of the image")
     options = read_options(path)

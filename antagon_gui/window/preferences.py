@@ -16,8 +16,8 @@ from antagon.locations import user_path
 
 log = logging.getLogger(__name__)
 
-_MOST_RECENT = 8
-_MOST_BYTES = 1_000_000
+_MAX_RECENT = 8
+_MAX_BYTES = 1_000_000
 
 
 def settings_file() -> Path:
@@ -42,7 +42,7 @@ class Preferences:
             preferences.theme = theme
         preferences.geometry, preferences.layout = _unsealed(stored.get("geometry")), _unsealed(stored.get("layout"))
         if isinstance(recent := stored.get("recent"), list):
-            preferences.recent = [Path(path) for path in recent if _is_path(path)][:_MOST_RECENT]
+            preferences.recent = [Path(path) for path in recent if _is_path(path)][:_MAX_RECENT]
         if isinstance(folders := stored.get("folders"), dict):
             preferences.folders = {kind: Path(path) for kind, path in folders.items() if _is_path(path)}
         return preferences
@@ -65,13 +65,13 @@ class Preferences:
 
     def note_recent(self, path: Path) -> None:
         path = path.absolute()
-        self.recent = [path, *(other for other in self.recent if other != path)][:_MOST_RECENT]
+        self.recent = [path, *(other for other in self.recent if other != path)][:_MAX_RECENT]
 
 
 def _stored() -> dict[str, Any]:
     with suppress(OSError, ValueError, RecursionError):
         path = settings_file()
-        if path.is_file() and path.stat().st_size < _MOST_BYTES:
+        if path.is_file() and path.stat().st_size < _MAX_BYTES:
             stored = json.loads(path.read_bytes())
             if isinstance(stored, dict):
                 return stored

@@ -2,8 +2,9 @@
 
 from PyQt6.QtWidgets import QLabel, QSizePolicy, QStatusBar
 
-from antagon_gui.export.ui.recorder import Exporter
-from antagon_gui.export.ui.render_job import Rendering
+from antagon.geometry import geometry_of
+from antagon_gui.export.ui.recorder import Recorder
+from antagon_gui.export.ui.render_job import RenderJob
 from antagon_gui.session.session import Session
 from antagon_gui.window.activity_bar import ActivityBar
 from antagon_gui.window.export_bar import ExportBar
@@ -17,9 +18,9 @@ _MOUSE_HINTS = {
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, session: Session, exporter: Exporter) -> None:
+    def __init__(self, session: Session, recorder: Recorder) -> None:
         super().__init__()
-        self._exporter = exporter
+        self._recorder = recorder
         self.activity = ActivityBar()
         self._session, self._painting = session, False
         self._hint = hint = QLabel()
@@ -34,28 +35,28 @@ class StatusBar(QStatusBar):
         session.look_changed.connect(self._show_hint)
         self.messageChanged.connect(self._show_hint)
         self._show_hint()
-        exporter.saved.connect(self.tell)
-        exporter.recording_changed.connect(self._show_recording)
+        recorder.saved.connect(self.tell)
+        recorder.recording_changed.connect(self._show_recording)
 
     def tell(self, message: str) -> None:
         self.showMessage(message, _MESSAGE_MS)
 
-    def follow(self, rendering: Rendering) -> None:
-        self.addPermanentWidget(ExportBar(rendering))
-        rendering.saved.connect(self.tell)
+    def follow(self, job: RenderJob) -> None:
+        self.addPermanentWidget(ExportBar(job))
+        job.saved.connect(self.tell)
 
     def set_painting(self, painting: bool) -> None:
         self._painting = painting
         self._show_hint()
 
     def _show_hint(self) -> None:
-        solid = self._session.scenario.geometry == "sphere" or self._session.look.view == "space-time"
+        solid = not geometry_of(self._session.scenario).is_lattice or self._session.look.view == "space-time"
         hint = _MOUSE_HINTS["painting" if self._painting else "solid" if solid else "flat"]
         # Qt hides the label behind a message, but shows it again when another widget leaves the bar.
         self._hint.setText("" if self.currentMessage() else hint)
 
     def _show_recording(self) -> None:
-        if recording := self._exporter.recording:
+        if recording := self._recorder.recording:
             self.showMessage(f"Recording {recording.path.name}: {recording.frames:,} frames")
         else:
             self.clearMessage()

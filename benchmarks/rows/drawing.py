@@ -12,9 +12,10 @@ SIZE = (900, 900)
 def painters():
     """Two functions that each give a picture of the same cells: antagon's, and VisPy's stock one."""
     from antagon_gui.export.hidden_context import hidden_context
+    from antagon_gui.scene.camera import camera_for
     from antagon_gui.scene.canvas import worth_smoothing
     from antagon_gui.scene.offscreen import OffscreenRenderer
-    from antagon_gui.scene.visuals import camera_for, prepare
+    from antagon_gui.scene.visuals import prepare
     from benchmarks.baselines.markers import stock_markers
 
     simulation = antagon.Simulation(antagon.Scenario(initial_radius=10, final_radius=200, seed=0))

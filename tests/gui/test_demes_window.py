@@ -5,7 +5,7 @@ import pytest
 from PyQt6.QtWidgets import QLabel
 
 from antagon import Scenario, open_run
-from antagon.model.rule import Rule
+from antagon.model.strains import MUTANT
 from antagon_gui.export.settings import Settings
 from antagon_gui.panels.painting.cursor import critical_radius
 from antagon_gui.panels.viewport.overlay import cell_card
@@ -30,7 +30,9 @@ def test_the_form_leads_to_demes_and_says_when_they_stay_uniform(open_window):
     assert user.session.scenario == Scenario(size=64, deme_size=math.inf, migration=0.4, start="disc", seed=1)
     assert "--deme-size inf --migration 0.4" in batch_command(user.session.view)
     assert not user.window.view_controls.colouring.options["founder"].isEnabled()
-    assert critical_radius(Rule(0.1, 0.02), user.session.view.frame, True)[0] == pytest.approx(10)
+    assert critical_radius(user.session.scenario.replace(sigma=0.1, delta=0.02), user.session.view.frame, MUTANT)[
+        0
+    ] == pytest.approx(10)
 
 
 def test_demes_are_painted_compared_and_saved(open_window, tmp_path):
@@ -39,8 +41,8 @@ def test_demes_are_painted_compared_and_saved(open_window, tmp_path):
     user.window.comparison.action.trigger()
     session.seek(3)
     user.wait_for_generation(3)
-    session.paint(64 * 20 + 10, 3, True)
-    session.paint(64 * 20 + 30, 3, True, continues=True)
+    session.paint(64 * 20 + 10, 3, MUTANT)
+    session.paint(64 * 20 + 30, 3, MUTANT, continues=True)
     user.wait(lambda: session.is_current(session.view) and second.view and second.view.strokes)
     painted = session.view.frame.cells
     assert np.array_equal(np.flatnonzero(painted[:, 20]), range(17, 24))

@@ -11,10 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PyQt6.QtGui import QDragEnterEvent, QDropEvent
+from PyQt6.QtGui import QAction, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QTextBrowser
 
 import antagon
+from antagon.model.strains import MUTANT
 from antagon_gui.window.batch_command import batch_command
 from antagon_gui.window.preferences import Preferences, settings_file
 
@@ -38,7 +39,7 @@ def step_to(user, generation):
 
 
 def paint(user):
-    user.session.paint(500, 6, True)
+    user.session.paint(500, 6, MUTANT)
     user.wait(lambda: user.session.unsaved and user.session.view.strokes)
     return user.session.view.frame.cells.copy()
 
@@ -112,7 +113,7 @@ def test_a_saved_scenario_comes_back_from_the_recent_files(open_window, tmp_path
     user.press(Qt.Key.Key_S, CTRL_SHIFT)
     user.name_file(tmp_path / "sigma0.25")
     user.type("size", "32")
-    recent = user.window.menus.recent
+    recent = user.window.recent
     recent.aboutToShow.emit()
     [entry] = recent.actions()
     assert entry.text().endswith("sigma0.25.toml")
@@ -143,7 +144,7 @@ def test_the_layout_and_theme_are_remembered_and_can_be_reset(open_window, tmp_p
     monkeypatch.setenv("ANTAGON_CONFIG_DIR", str(tmp_path))
     user = open_window()
     assert np.median(user.pixels(user.window.toolbar)) < 60
-    user.window.menus.themes["light"].trigger()
+    user.window.themes["light"].trigger()
     assert np.median(user.pixels(user.window.toolbar)) > 200
     user.window.docks["Scenario"].hide()
     user.window.close()
@@ -186,6 +187,10 @@ def test_help_lists_each_shortcut_and_none_is_taken_twice(open_window):
     user = open_window()
     user.press(Qt.Key.Key_Slash, CTRL)
     listed = user.window.findChild(QTextBrowser).toPlainText()
-    keys = [key for action in user.window.menus.all_actions() if (key := action.shortcut().toString())]
+    keys = [
+        key
+        for action in user.window.findChildren(QAction) + user.window.commands.findChildren(QAction)
+        if (key := action.shortcut().toString())
+    ]
     assert len(set(keys)) == len(keys) > 12
     assert all(key in listed for key in keys)

@@ -75,10 +75,10 @@ class Hasty:
         self._drag_on(self.window.panels["Phase diagram"].sheet)
 
     def record(self):
-        if self.window.exporter.recording is not None:
+        if self.window.recorder.recording is not None:
             self.user.click("record")
         elif self.dice.random() < 0.4:
-            self.window.exporter.start_recording(self.folder / f"{self.dice.getrandbits(40)}.mp4")
+            self.window.recorder.start_recording(self.folder / f"{self.dice.getrandbits(40)}.mp4")
 
     def _place_on(self, widget):
         return QPoint(*(round(self.dice.uniform(0.1, 0.9) * side) for side in (widget.width(), widget.height())))
@@ -95,12 +95,12 @@ class Hasty:
 def settle(user):
     """Come to the same plain state, and say how many frames and megabytes are held there."""
     window = user.window
-    window.exporter.stop_recording()
+    window.recorder.stop_recording()
     window.comparison.action.setChecked(False)
     user.session.set_playing(False)
     user.session.load(user.session.scenario.replace(geometry="flat", size=32, start="mixed"))
     user.wait_for_generation(0)
-    window.exporter.join()
+    window.recorder.join()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     return sum(issubclass(type(thing), Frame) for thing in gc.get_objects()), psutil.Process().memory_info().rss / 1e6
@@ -134,12 +134,12 @@ def test_hasty_use_breaks_nothing_and_holds_on_to_nothing(open_window, tmp_path)
     assert memory < memory_before + 120  # kernels and shaders that are first met in a later round stay loaded
 
     # The hasty recordings may all have been stopped before their first frame.
-    window.exporter.start_recording(tmp_path / "last.mp4")
-    user.wait(lambda: window.exporter.recording is None or window.exporter.recording.frames)
+    window.recorder.start_recording(tmp_path / "last.mp4")
+    user.wait(lambda: window.recorder.recording is None or window.recorder.recording.frames)
     user.click("movie")
     user.qtbot.mouseClick(window.findChild(ExportDialog).buttons.button(QDialogButtonBox.StandardButton.Save), LEFT)
     user.name_file(tmp_path / "unfinished.mp4")
-    assert window.exports.renderings
+    assert window.exports.jobs
     window.close_without_asking()
     assert window.join(60)
     movies = list(tmp_path.glob("*.mp4"))

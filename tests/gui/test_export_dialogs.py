@@ -29,7 +29,7 @@ def press_save(user, dialog):
 def save(user, dialog, path):
     press_save(user, dialog)
     user.name_file(path)
-    user.wait(lambda: not user.window.exports.renderings)
+    user.wait(lambda: not user.window.exports.jobs)
     assert not user.window.banner.isVisible(), user.window.banner.message.text()
 
 
@@ -38,7 +38,7 @@ def test_a_snapshot_of_a_painted_and_steered_run_shows_what_the_canvas_does(open
     user = open_window(size=16)
     user.session.set_look(Look(colouring=colouring))
     for generation in range(3):
-        user.session.paint(40 + 70 * generation, 3, generation != 1)
+        user.session.paint(40 + 70 * generation, 3, int(generation != 1))
         user.wait(lambda: len(user.session.view.strokes) > generation)  # noqa: B023
         user.type("sigma", str(generation / 2))
         user.click("step")
@@ -83,7 +83,7 @@ def test_a_movie_that_is_given_up_leaves_nothing(open_window, tmp_path, ending):
     user.wait_for_generation(1)
     if ending == "cancel":
         user.qtbot.mouseClick(bar.cancel, Qt.MouseButton.LeftButton)
-        user.wait(lambda: not user.window.exports.renderings)
+        user.wait(lambda: not user.window.exports.jobs)
     else:
         for answer in (QMessageBox.StandardButton.No, QMessageBox.StandardButton.Yes):
             user.window.close()

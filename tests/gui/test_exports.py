@@ -39,7 +39,7 @@ def test_a_movie_holds_each_generation_once_and_in_order(open_window, tmp_path):
 def test_a_recording_survives_a_reset_a_resize_and_the_window_closing(open_window, tmp_path):
     user = open_window(generations=10**6)
     user.save("record", tmp_path / "run.mp4")
-    recording = user.window.exporter.recording
+    recording = user.window.recorder.recording
     user.wait(lambda: recording.frames >= 3)
     user.window.resize(1000, 600)
     user.click("reset")
@@ -63,5 +63,5 @@ def test_a_failed_recording_is_reported_leaves_no_file_and_frees_the_run(open_wi
     user.wait(user.window.banner.isVisible)
     assert "No space left" in user.window.banner.message.text()
     user.wait(lambda: user.generation > 20)
-    assert user.window.exporter.recording is None
+    assert user.window.recorder.recording is None
     assert list(tmp_path.iterdir()) == []

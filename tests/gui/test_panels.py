@@ -60,10 +60,10 @@ def test_coarsening_shows_the_run_and_its_law(open_panel, tmp_path, sigma, law):
 def test_the_phase_diagram_steers_zooms_and_stops_at_its_edge(open_panel, qtbot, tmp_path):
     bench = open_panel("Phase diagram")
     sheet, session = bench.panel.sheet, bench.session
-    qtbot.mouseClick(sheet, LEFT, pos=bench.pixel(-0.4, -0.8))
-    assert (session.scenario.sigma, session.scenario.delta) == pytest.approx((0.6, 0.4), abs=0.03)
+    qtbot.mouseClick(sheet, LEFT, pos=bench.pixel(-0.6, -0.8))
+    assert (session.scenario.sigma, session.scenario.delta) == pytest.approx((0.7, 0.2), abs=0.03)
     bench.wait(lambda: "yellow needs a critical nucleus" in bench.panel.caption.text())
-    assert bench.colour_at(-0.4, -0.8) == QColor(DARK.text)
+    assert bench.colour_at(-0.6, -0.8) == QColor(DARK.text)
 
     delta = session.scenario.delta
     qtbot.keyClick(sheet, Qt.Key.Key_Right)
@@ -72,11 +72,11 @@ def test_the_phase_diagram_steers_zooms_and_stops_at_its_edge(open_panel, qtbot,
     potential = column(bench.table(tmp_path / "v.csv"), "potential")
     assert (potential[0], potential[-1]) == pytest.approx((0, -session.scenario.delta / 3))
 
-    at, none = QPointF(bench.pixel(-0.4, -0.8)), Qt.KeyboardModifier.NoModifier
+    at, none = QPointF(bench.pixel(-0.6, -0.8)), Qt.KeyboardModifier.NoModifier
     scroll = (QPoint(), QPoint(0, 1200), Qt.MouseButton.NoButton, none, Qt.ScrollPhase.NoScrollPhase, False)
     QApplication.sendEvent(sheet, QWheelEvent(at, at, *scroll))
     bench.wait(lambda: sheet.figure.charts[0].x.high < 0)
-    assert sheet.placed()[0].value(at) == pytest.approx((-0.4, -0.8), abs=0.02)
+    assert sheet.placed()[0].value(at) == pytest.approx((-0.6, -0.8), abs=0.02)
 
     bench.choose("whole")
     bench.wait(lambda: sheet.figure.charts[0].x.high > 9)
@@ -88,6 +88,12 @@ def test_the_phase_diagram_steers_zooms_and_stops_at_its_edge(open_panel, qtbot,
     qtbot.mouseRelease(sheet, LEFT, pos=bench.pixel(9, 0))
     assert session.scenario.rule.p1 == pytest.approx(1, abs=0.01)
     assert len(edits) < 15
+
+
+@pytest.mark.parametrize(("geometry", "words"), [("flat", "no barrier"), ("demes", "needs a critical nucleus")])
+def test_the_barrier_is_that_of_the_geometry_at_hand(open_panel, geometry, words):
+    bench = open_panel("Phase diagram", geometry=geometry, sigma=0.1, delta=0.1)
+    assert words in bench.panel.figure().caption
 
 
 @given(alpha=st.floats(-20, 20), beta=st.floats(-20, 20), pixel=st.floats(1e-4, 0.1))

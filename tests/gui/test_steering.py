@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from antagon import Scenario, Simulation, open_run, run_scenario
 from antagon.model import lattice
+from antagon.model.strains import MUTANT
 from antagon_gui.scene.look import Look
 from antagon_gui.session.requests import Dab
 from antagon_gui.session.session import Session
@@ -88,11 +89,11 @@ def test_going_back_repeats_the_run_until_an_edit_branches(driver, scenario):
 def test_a_later_end_extends_the_run(driver, scenario):
     session = driver.start(scenario)
     driver.play()
-    growth = session.growth
+    runner = session.runner
     driver.at(2)
     session.edit(generations=scenario.generations + 5)
     assert same(driver.play(), grown(session.scenario, 100))
-    assert session.growth is growth
+    assert session.runner is runner
     assert same(driver.at(4), grown(scenario, 4))
 
 
@@ -102,7 +103,7 @@ def test_paint_on_a_finished_run_grows_on_and_one_undo_takes_back_the_drag(drive
     before = driver.play()
     last = before.frame.cells.size - 1
     for index, cell in enumerate((last, last - 40, last - 200)):
-        session.paint(cell, 3, True, continues=index > 0)
+        session.paint(cell, 3, MUTANT, continues=index > 0)
     assert session.unsaved
     painted = driver.settled()
     assert len(painted.strokes) == 1
@@ -120,7 +121,7 @@ def test_paint_on_a_finished_run_grows_on_and_one_undo_takes_back_the_drag(drive
 @given(st.integers(0, 1023), st.integers(0, 1023), st.floats(0.5, 6), st.integers(0, 1))
 def test_a_drag_covers_the_cells_near_its_line(start, end, radius, generation):
     frame = grown(FLAT, generation).frame
-    dabs = Dab(1, generation, start, None, radius, True), Dab(1, generation, end, start, radius, True)
+    dabs = Dab(1, generation, start, None, radius, MUTANT), Dab(1, generation, end, start, radius, MUTANT)
     covered = np.isin(np.arange(1024), np.concatenate([cells_of(dab, frame) for dab in dabs]))
     points = frame.positions.reshape(-1, 2)
     box = np.array([32, 32 * lattice.ROW_SPACING])
@@ -133,7 +134,7 @@ def test_a_drag_covers_the_cells_near_its_line(start, end, radius, generation):
 @both
 def test_a_saved_run_opens_with_its_past_and_goes_on(driver, scenario, tmp_path):
     session = driver.start(scenario)
-    session.paint(driver.at(3).frame.cells.size - 1, 4, True)
+    session.paint(driver.at(3).frame.cells.size - 1, 4, MUTANT)
     middle, end = driver.at(5), driver.at(7)
     driver.at(1)
     saved = []
@@ -155,7 +156,7 @@ def test_a_saved_run_opens_with_its_past_and_goes_on(driver, scenario, tmp_path)
 
 def test_a_failed_save_keeps_the_run(driver, tmp_path):
     session = driver.start(FLAT)
-    session.paint(0, 4, True)
+    session.paint(0, 4, MUTANT)
     session.save_run(tmp_path)
     driver.qtbot.waitUntil(lambda: bool(driver.problems))
     assert str(tmp_path) in driver.problems.pop()

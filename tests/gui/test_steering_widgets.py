@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QApplication, QGridLayout, QWidget
 
 from antagon import Scenario, Simulation, theory
 from antagon.io.scenario.presets import preset_named
+from antagon.model.strains import MUTANT
 from antagon_gui.panels.painting.tools import PaintTools
 from antagon_gui.panels.playback.timeline import Timeline
 from antagon_gui.panels.viewport.viewport import Viewport
@@ -203,7 +204,7 @@ def test_a_comparison_keeps_both_sides_in_step(open_bench, scenario):
     bench.drag(other.native, QPoint(100, 200), QPoint(160, 220))
     assert bench.viewport.canvas.camera == other.camera != camera
 
-    first.paint(first.view.frame.cells.size - 1, 100, True)
+    first.paint(first.view.frame.cells.size - 1, 100, MUTANT)
     bench.settled()
     assert second.view.yellow_fraction == 1
     first.undo()
@@ -235,15 +236,15 @@ def test_a_recording_films_the_scrubbing_and_goes_on(open_window, tmp_path):
     user = open_window(generations=400)
     window, track = user.window, user.window.timeline.slider
     window.comparison.action.trigger()
-    window.exporter.start_recording(tmp_path / "run.mp4")
+    window.recorder.start_recording(tmp_path / "run.mp4")
     filmed = []
     user.session.view_changed.connect(lambda view: view.take and filmed.append(view.frame.generation))
     for generation, then in ((200, 202), (100, 102), (390, 400)):
         seen = len(filmed)
         user.qtbot.mouseClick(track, LEFT, pos=QPoint(round(track.x_of(generation)), 17))
         user.wait(lambda seen=seen, then=then: any(0 <= one - then < 10 for one in filmed[seen:]))
-    user.wait(lambda: window.exporter.recording is None)
-    window.exporter.join()
+    user.wait(lambda: window.recorder.recording is None)
+    window.recorder.join()
     assert filmed != sorted(filmed)
     with av.open(tmp_path / "run.mp4") as movie:
         assert sum(1 for _ in movie.decode()) == len(filmed)

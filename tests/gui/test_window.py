@@ -103,7 +103,7 @@ def test_sliders_steer_the_run_and_the_recorded_changes_replay_it(open_window):
 def test_invalid_values_are_explained_beside_their_fields_and_the_run_goes_on(open_window):
     user = open_window(generations=10**6)
     user.click("play")
-    growth = user.session.growth
+    runner = user.session.runner
     for option, text, words in [
         ("size", "64x33", "The height 33 is odd"),
         ("delta", "4", "δ must be from -3 to 3"),
@@ -118,7 +118,7 @@ def test_invalid_values_are_explained_beside_their_fields_and_the_run_goes_on(op
         assert words in field.complaint.text()
         assert field.line.text() == text
     user.wait_for_generation(user.generation + 3)
-    assert user.session.growth is growth
+    assert user.session.runner is runner
 
     user.type("size", "40x20")
     user.wait(lambda: user.session.view)

@@ -17,7 +17,7 @@ def worker(qapp):
 
 
 def test_only_the_newest_result_arrives(worker, qapp):
-    worker.submit(lambda ticket: [ticket.publish(number) for number in range(100)])
+    worker.submit(lambda handle: [handle.publish(number) for number in range(100)])
     assert worker.join(10)
     qapp.processEvents()
     assert worker.received == [99]
@@ -26,16 +26,16 @@ def test_only_the_newest_result_arrives(worker, qapp):
 def test_stale_jobs_are_stopped_or_skipped_and_their_results_dropped(worker, qapp):
     published, may_go_on, started = threading.Event(), threading.Event(), []
 
-    def slow(ticket):
-        ticket.publish("stale")
+    def slow(handle):
+        handle.publish("stale")
         published.set()
         may_go_on.wait(10)
-        ticket.wait()
+        handle.wait()
 
     worker.submit(slow)
     assert published.wait(10)
     worker.submit(started.append)
-    worker.submit(lambda ticket: ticket.publish("fresh"))
+    worker.submit(lambda handle: handle.publish("fresh"))
     may_go_on.set()
     assert worker.join(10)
     qapp.processEvents()
@@ -43,7 +43,7 @@ def test_stale_jobs_are_stopped_or_skipped_and_their_results_dropped(worker, qap
 
 
 def test_an_unforeseen_error_is_named_and_its_traceback_logged(worker, qapp, caplog):
-    worker.submit(lambda ticket: 1 / 0)
+    worker.submit(lambda handle: 1 / 0)
     assert worker.join(10)
     qapp.processEvents()
     [message] = worker.received

@@ -3,8 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from antagon_gui.scene.camera import Camera
-from antagon_gui.scene.visuals import camera_for
+from antagon_gui.scene.camera import Camera, camera_for
 from tests.support.scenes import monolayer, random_cells, tumor
 
 sizes = st.tuples(st.integers(10, 3000), st.integers(10, 3000))

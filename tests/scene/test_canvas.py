@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from vispy.util import keys
 
+from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.canvas import CellCanvas
-from antagon_gui.scene.detail import ROUGHEST, Pace
+from antagon_gui.scene.detail import ROUGHEST, LevelOfDetail
 from antagon_gui.scene.look import Look
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import monolayer, random_cells, tumor
 
 
@@ -100,7 +101,7 @@ def test_the_space_time_box_follows_a_drag_and_time_stays_upright(canvas):
 
 @pytest.mark.parametrize(("full", "settled"), [(0.02, 0), (0.1, 1), (0.25, 2), (100, ROUGHEST)])
 def test_detail_drops_only_as_far_as_the_frame_time_needs(full, settled):
-    pace, chosen = Pace(), []
+    pace, chosen = LevelOfDetail(), []
     for _ in range(9):
         chosen.append(pace.roughness)
         pace.record(chosen[-1], full / 2.5 ** chosen[-1])
@@ -108,7 +109,7 @@ def test_detail_drops_only_as_far_as_the_frame_time_needs(full, settled):
 
 
 def test_a_still_picture_is_rough_only_while_the_full_one_would_freeze_the_window():
-    pace = Pace()
+    pace = LevelOfDetail()
     assert pace.still_roughness("see-through", 10**7) == 0
     pace.record_still("see-through", 10**7, 0, 6.0)
     assert pace.still_roughness("see-through", 10**7) == 2

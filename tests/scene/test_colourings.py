@@ -8,9 +8,10 @@ from antagon.model.brush import describe
 from antagon_gui.export.settings import Settings
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import annotated
+from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.look import VIEWS, Look
 from antagon_gui.scene.offscreen import OffscreenRenderer
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import colours_at, looks_yellow, monolayer, random_cells, tumor
 
 SIZE = (160, 160)
@@ -36,7 +37,7 @@ def test_a_cell_has_the_colour_that_the_legend_gives_for_its_birth():
     for tint, index in zip(chosen.cells[::9, 3], chosen.indices[::9], strict=True):
         cell = describe(frame, index)
         colour = (-1 - int(tint)) // np.array([1, 128, 128**2]) % 128 / 127
-        assert colour == pytest.approx(dict(legend.entries)["yellow" if cell.yellow else "blue"][cell.born], abs=0.03)
+        assert colour == pytest.approx(dict(legend.entries)["yellow" if cell.strain else "blue"][cell.born], abs=0.03)
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -83,9 +84,9 @@ def test_the_legend_of_a_picture_follows_the_colouring():
         assert (abs(pixels - 255 * palette.BIRTH[1, 0]).max(axis=2) < 9).any() == shown
 
 
-def test_a_slice_is_chosen_by_options_and_survives_json():
+def test_a_slice_is_chosen_by_options():
     settings = Settings.from_options(view="slice", colouring="birth", slice_normal="0,-2,0", slice_offset=3)
-    assert Settings.from_json(settings.to_json()).look == Look("slice", "birth", (0, -1, 0), 3)
+    assert settings.look == Look("slice", "birth", (0, -1, 0), 3)
 
 
 @pytest.mark.parametrize(

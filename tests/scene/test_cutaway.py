@@ -6,12 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from antagon.errors import InputError
+from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.cut import Cut, Plane
 from antagon_gui.scene.look import Look
 from antagon_gui.scene.offscreen import OffscreenRenderer
 from antagon_gui.scene.tumor.cutaway import FACE_THICKNESS, build_cutaway
 from antagon_gui.scene.tumor.shell import THICKNESS
-from antagon_gui.scene.visuals import TumorDrawable, camera_for, prepare
+from antagon_gui.scene.tumor.visual import TumorDrawable
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import colours_at, first_cell_hit, looks_yellow, photograph, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")
@@ -62,7 +64,7 @@ def test_the_chosen_cells_are_those_left_near_the_surface_or_a_face(cut):
 )
 def test_pixels_show_the_cells_that_traced_rays_hit(cut, turn, zoom):
     frame = tumor(10)
-    drawable = TumorDrawable(frame, build_cutaway(frame, cut)) if cut else prepare(frame, WEDGE)
+    drawable = TumorDrawable(frame, WEDGE, build_cutaway(frame, cut)) if cut else prepare(frame, WEDGE)
     camera = camera_for(frame, look=WEDGE).orbited(*turn).zoomed(zoom, (125, 95), SIZE)
     left = height_in(drawable.chosen.cut, frame.positions) <= 0
     hit = first_cell_hit(frame.positions[left], camera.view(frame, SIZE))
@@ -128,7 +130,7 @@ def test_a_plane_past_the_tumor_takes_all_of_it_or_nothing():
     frame = tumor(8)
     with OffscreenRenderer(SIZE, background=GREEN) as offscreen:
         gone, whole = (
-            offscreen.picture(TumorDrawable(frame, build_cutaway(frame, cut)), camera_for(frame))
+            offscreen.picture(TumorDrawable(frame, WEDGE, build_cutaway(frame, cut)), camera_for(frame))
             for cut in (Cut((Plane((0, 0, 1), offset),)) for offset in (-20, 20))
         )
     assert (gone == (0, 255, 0)).all()

@@ -4,8 +4,8 @@ import pytest
 from antagon.model.brush import describe
 from antagon.model.frame import DemeFrame
 from antagon.model.rule import Rule
-from antagon_gui.scene.picking import cell_at
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.camera import camera_for
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import colours_at, photograph
 
 SIZE = (331, 250)
@@ -29,5 +29,5 @@ def test_a_deme_is_picked_where_it_lies_and_has_no_parents():
     frame = ramp(1)
     drawable, view = prepare(frame), camera_for(frame).view(frame, SIZE)
     for deme, position in enumerate(ramp(0).positions.reshape(-1, 2)):
-        assert cell_at(drawable, view, tuple(view.pixel_of(position - 0.3))) == deme
+        assert drawable.cell_at(view, tuple(view.pixel_of(position - 0.3))) == deme
         assert (describe(frame, deme).position, describe(frame, deme).parents) == (tuple(position), ())

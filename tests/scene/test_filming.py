@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,9 +16,8 @@ from antagon_gui.export.plan import plan_export
 from antagon_gui.export.settings import Settings
 from antagon_gui.export.write import export, preview
 from antagon_gui.scene.annotations import caption_lines, round_length
-from antagon_gui.scene.camera import Camera
+from antagon_gui.scene.camera import Camera, camera_for
 from antagon_gui.scene.look import VIEWS
-from antagon_gui.scene.visuals import camera_for
 from tests.support.movies import decoded, each_format
 from tests.support.scenes import looks_yellow, monolayer, photograph, random_cells, tumor
 
@@ -65,16 +65,14 @@ def test_each_view_of_a_run_grows_and_differs(run, tmp_path):
     assert abs(movies - np.roll(movies, 1, axis=0)).mean(axis=(1, 2, 3, 4)).min() > 2
 
 
-def test_settings_and_their_camera_survive_json(gl, run):
+def test_settings_and_their_camera_reach_another_process(gl, run):
     frame = run.frame(4)
     camera = camera_for(frame, 14).orbited(0.3, 1.0).zoomed(1.5, (10, 20), (90, 70))
     chosen = replace(Settings.from_options(size="90x70", view="Wedge", background="white", generation=4), camera=camera)
-    received = Settings.from_json(chosen.to_json())
+    received = pickle.loads(pickle.dumps(chosen))
     assert received == chosen
     expected = photograph(frame, camera, (90, 70), chosen.look, background=(1.0, 1.0, 1.0))
     assert abs(preview(plan_export(run, received, Path("a.png"))).astype(int) - expected).mean() < 0.1
-    with pytest.raises(InputError, match="not the settings"):
-        Settings.from_json("[]")
     with pytest.raises(InputError, match="positive span"):
         Settings(camera=Camera(span=(0, 1)))
 

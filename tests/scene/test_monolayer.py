@@ -5,9 +5,8 @@ from hypothesis import strategies as st
 
 from antagon.model import lattice
 from antagon.model.limits import MAX_SIDE
-from antagon_gui.scene.camera import Camera
+from antagon_gui.scene.camera import Camera, camera_for
 from antagon_gui.scene.lattice.pyramid import build_pyramid
-from antagon_gui.scene.visuals import camera_for
 from tests.support.scenes import colours_at, looks_yellow, monolayer, photograph, random_cells
 
 

@@ -9,9 +9,10 @@ from antagon.errors import AntagonError, InputError
 from antagon.locations import bundled
 from antagon_gui.scene import offscreen as pictures
 from antagon_gui.scene import renderer
+from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.offscreen import OffscreenRenderer, save_png
 from antagon_gui.scene.programs import PROGRAMS, shader_source
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import monolayer, photograph, random_cells, tumor
 
 
@@ -21,7 +22,7 @@ def varied_scenes():
     return [(frame, camera_for(frame).zoomed(zoom, (70, 60), (151, 133))) for frame, zoom in zooms]
 
 
-@pytest.mark.parametrize("limit", [(renderer, "_TILE_SAMPLES", 110), (pictures, "_FILM_SIDE", 64)])
+@pytest.mark.parametrize("limit", [(renderer, "_TILE_SAMPLES", 110), (pictures, "_PART_SIDE", 64)])
 def test_tiles_leave_no_seams(gl, monkeypatch, limit):
     whole = [photograph(frame, camera, (151, 133)) for frame, camera in varied_scenes()]
     monkeypatch.setattr(*limit)

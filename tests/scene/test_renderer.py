@@ -3,9 +3,10 @@ from dataclasses import replace
 import pytest
 from vispy import gloo
 
+from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.look import VIEWS, Look
 from antagon_gui.scene.renderer import Renderer
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import first_cell_hit, monolayer, random_cells, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from antagon.errors import InputError
+from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.look import Look
 from antagon_gui.scene.offscreen import OffscreenRenderer
 from antagon_gui.scene.palette import BACKGROUND
 from antagon_gui.scene.tumor import impostors
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import colours_at, first_cell_hit, looks_yellow, monolayer, photograph, random_cells, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")
@@ -103,6 +104,7 @@ def test_cells_smaller_than_a_pixel_do_not_shimmer():
     drawable, cameras = prepare(frame, SEE_THROUGH), [camera_for(frame).orbited(0.01 * turn, 0) for turn in range(5)]
     with OffscreenRenderer((32, 32), samples=1) as offscreen:
         middles = [offscreen.picture(drawable, camera)[9:23, 9:23, 0] for camera in cameras]
+    assert np.min(middles) > 100
     assert np.std(middles, axis=0).mean() < 2.5
 
 

@@ -5,13 +5,12 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from antagon.model import lattice
-from antagon_gui.scene.camera import VIEWPOINTS, bounds
+from antagon_gui.scene.camera import VIEWPOINTS, bounds, camera_for
 from antagon_gui.scene.lattice.isosurface import isosurface
 from antagon_gui.scene.lattice.space_time import MOST_FACES, Past
 from antagon_gui.scene.look import Look
 from antagon_gui.scene.offscreen import OffscreenRenderer
-from antagon_gui.scene.picking import cell_at
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import colours_at, looks_yellow, monolayer, random_cells
 
 LOOK, SIZE = Look("space-time"), (300, 240)
@@ -58,8 +57,8 @@ def test_the_cone_stands_on_its_tip_and_its_top_can_be_picked(gl):
     seen = colours_at(pictures["front"], cameras["front"].view(frame, SIZE).pixel_of(points))
     assert looks_yellow(seen).tolist() == [True, False, True, False]
     view, top = cameras["home"].view(frame, SIZE), drawable.stack.height_of(30)
-    assert cell_at(drawable, view, view.pixel_of((x, y, top))) == 24 * 64 + 40
-    assert cell_at(drawable, view, view.pixel_of((x - 25, y, top))) is None
+    assert drawable.cell_at(view, view.pixel_of((x, y, top))) == 24 * 64 + 40
+    assert drawable.cell_at(view, view.pixel_of((x - 25, y, top))) is None
 
 
 def test_going_back_keeps_the_future_and_a_branch_ends_it():

@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.tumor.impostors import LARGEST_POINT
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 from tests.support.scenes import first_cell_hit, looks_yellow, photograph, tumor
 
 pytestmark = pytest.mark.usefixtures("gl")

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QDialogButtonBox, QDockWidget, QFileDialog, QLineEdi
 from antagon_gui.panels.plots.catalogue import analysis_panels
 from antagon_gui.session.session import Session
 from antagon_gui.widgets.chart.marks import Dots, Line
+from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.theme import DARK
 
 LEFT = Qt.MouseButton.LeftButton
@@ -20,7 +21,10 @@ class Bench:
     def __init__(self, qtbot, title, scenario):
         self.qtbot, self.session, self.window = qtbot, Session(scenario, threads=1), QMainWindow()
         self.panels, self.docks, self.failures = analysis_panels(self.session, DARK), {}, []
+        self.chooser = FileChooser(self.window, {})
+        self.chooser.failed.connect(self.failures.append)
         for name, panel in self.panels.items():
+            panel.file_wanted.connect(self.chooser.to_save)
             panel.failed.connect(self.failures.append)
             self.docks[name] = dock = QDockWidget(name)
             dock.setWidget(panel)
@@ -68,7 +72,7 @@ class Bench:
     def export(self, path, suffix=None):
         actions = self.panel.export_button.menu().actions()
         next(action for action in actions if (suffix or path.suffix)[1:].upper() in action.text()).trigger()
-        [dialog] = [dialog for dialog in self.panel.findChildren(QFileDialog) if dialog.isVisible()]
+        [dialog] = [dialog for dialog in self.window.findChildren(QFileDialog) if dialog.isVisible()]
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         self.qtbot.mouseClick(dialog.findChild(QDialogButtonBox).button(QDialogButtonBox.StandardButton.Save), LEFT)
         if suffix is None:

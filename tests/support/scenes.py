@@ -5,9 +5,10 @@ import numpy as np
 from antagon.io.packing.cache import load_packing
 from antagon.model.frame import LatticeFrame, TumorFrame
 from antagon.model.rule import Rule
+from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.look import DEFAULT_LOOK
 from antagon_gui.scene.offscreen import OffscreenRenderer
-from antagon_gui.scene.visuals import camera_for, prepare
+from antagon_gui.scene.visuals import prepare
 
 NEUTRAL = Rule(0.0, 0.0)
 

@@ -13,11 +13,12 @@ from PyQt6.QtGui import QImage, QPixmap
 from PyQt6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout, QLabel, QVBoxLayout, QWidget
 
 from antagon.errors import InputError
+from antagon.model.frame import TumorFrame
 from antagon_gui.export.movie_formats import FORMATS
 from antagon_gui.export.plan import PICTURE_SUFFIX, check_export
 from antagon_gui.export.settings import Settings
 from antagon_gui.scene.camera import Size
-from antagon_gui.session.runner import View
+from antagon_gui.session.view import RunView
 from antagon_gui.widgets.fields import ChoiceField, Field, TextField, in_plain_words
 
 Preview = Callable[[Settings], NDArray[np.uint8]]
@@ -32,7 +33,7 @@ class ExportDialog(QDialog):
     chosen = pyqtSignal(arguments=[])
     """The user has asked to save with `settings` and `suffix`."""
 
-    def __init__(self, window: QWidget, view: View, shown: Settings, preview: Preview, *, movie: bool) -> None:
+    def __init__(self, window: QWidget, view: RunView, shown: Settings, preview: Preview, *, movie: bool) -> None:
         """`shown` holds the window's camera, look, background and size."""
         super().__init__(window)
         self.setWindowTitle("Movie" if movie else "Snapshot")
@@ -90,7 +91,7 @@ class ExportDialog(QDialog):
             "last", TextField("Last", "The movie's last generation, which may lie ahead of the one on screen."), last
         )
         self._add("stride", TextField("Stride", "Generations from one frame to the next."), stride)
-        if self._view.scenario.geometry == "sphere" or self._shown.look.view == "space-time":
+        if self._view.drawable.is_solid:
             tip = "Degrees that the camera goes round. With a single generation, the movie is that turn alone."
             self._add("orbit", TextField("Orbit", tip), 0)
 
@@ -135,7 +136,7 @@ class ExportDialog(QDialog):
             raise InputError(f"The movie must start by its last generation, {settings.last:,}.", "first")
         elif settings.first == settings.last and settings.orbit:
             settings = replace(settings, generation=settings.first, first=None, last=None, stride=1)
-        check_export(settings, suffix, tumor=self._view.scenario.geometry == "sphere", interior=True)
+        check_export(settings, suffix, tumor=isinstance(self._view.frame, TumorFrame), interior=True)
         return settings, suffix
 
     def _summary(self) -> str:

@@ -6,23 +6,24 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from PyQt6.QtCore import QObject, Qt, pyqtSignal
+from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from antagon_gui.export.replay import Recipe, version_of_image
 from antagon_gui.export.settings import Settings
 from antagon_gui.export.ui.dialog import ExportDialog
-from antagon_gui.export.ui.render_job import Rendering
+from antagon_gui.export.ui.render_job import RenderJob
 from antagon_gui.export.write import finished_picture
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.offscreen import OffscreenRenderer
-from antagon_gui.session.runner import View
 from antagon_gui.session.session import Session
+from antagon_gui.session.view import RunView
 from antagon_gui.widgets.file_chooser import FileChooser
+from antagon_gui.widgets.question import Button, ask
 
 
-class Exports(QObject):
-    started = pyqtSignal(object, arguments=["rendering"])
+class ExportManager(QObject):
+    started = pyqtSignal(object, arguments=["job"])
 
     def __init__(self, window: QWidget, session: Session, canvas: CellCanvas, chooser: FileChooser) -> None:
         super().__init__()
@@ -31,7 +32,7 @@ class Exports(QObject):
         self._canvas = canvas
         self._chooser = chooser
         self._image_version: int | None = None
-        self.renderings: list[Rendering] = []
+        self.jobs: list[RenderJob] = []
         self.question: QMessageBox | None = None
         session.restarted.connect(self._note_image)
 
@@ -65,55 +66,46 @@ class Exports(QObject):
         dialog.open()
 
     def render(self, recipe: Recipe, settings: Settings, path: Path) -> None:
-        rendering = Rendering(recipe, settings, path)
-        self.renderings.append(rendering)
-        rendering.ended.connect(self._forget)
-        self.started.emit(rendering)
-        rendering.start()
+        job = RenderJob(recipe, settings, path)
+        self.jobs.append(job)
+        job.ended.connect(self._forget)
+        self.started.emit(job)
+        job.start()
 
     def confirm(self, act: Callable[[], object]) -> None:
         """Do what ends the exports: at once if none is running, and otherwise if the user agrees."""
-        if not self.renderings:
+        if not self.jobs:
             act()
             return
         if self.question is not None:
             return
-        button = QMessageBox.StandardButton
-        self.question = box = QMessageBox(self._window)
-        box.setWindowTitle("Unfinished export")
-        box.setText("Close before the export has finished?")
-        names = ", ".join(rendering.path.name for rendering in self.renderings)
-        box.setInformativeText(f"{names} would not be saved.")
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setStandardButtons(button.Yes | button.No)
-        box.setDefaultButton(button.No)
 
         def answer(choice: int) -> None:
             self.question = None
-            box.deleteLater()
-            if choice == button.Yes:
+            if choice == Button.Yes:
                 act()
 
-        box.finished.connect(answer)
-        box.open()
+        lost = f"{', '.join(job.path.name for job in self.jobs)} would not be saved."
+        text = "Close before the export has finished?"
+        self.question = ask(self._window, "Unfinished export", text, lost, [Button.No, Button.Yes], answer)
 
     def stop(self) -> None:
-        for rendering in self.renderings:
-            rendering.cancel()
+        for job in self.jobs:
+            job.cancel()
 
     def join(self) -> None:
-        for rendering in self.renderings:
-            rendering.join()
+        for job in self.jobs:
+            job.join()
 
     def _forget(self) -> None:
-        if isinstance(rendering := self.sender(), Rendering):
-            rendering.join()
-            self.renderings.remove(rendering)
+        if isinstance(job := self.sender(), RenderJob):
+            job.join()
+            self.jobs.remove(job)
 
     def _note_image(self) -> None:
         self._image_version = version_of_image(self._session.scenario)
 
-    def _preview(self, view: View, settings: Settings) -> NDArray[np.uint8]:
+    def _preview(self, view: RunView, settings: Settings) -> NDArray[np.uint8]:
         assert settings.size is not None
         assert settings.camera is not None
         background = None if settings.transparent else settings.background

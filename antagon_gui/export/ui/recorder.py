@@ -6,14 +6,15 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from antagon_gui.export.ui.file_job import Export, Recording
+from antagon_gui.export.ui.recording import Recording
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.offscreen import OffscreenRenderer
-from antagon_gui.session.runner import FRAMES_PER_SECOND, View
+from antagon_gui.session.runner import FRAMES_PER_SECOND
 from antagon_gui.session.session import Session
+from antagon_gui.session.view import RunView
 
 
-class Exporter(QObject):
+class Recorder(QObject):
     saved = pyqtSignal(str, arguments=["message"])
     failed = pyqtSignal(str, arguments=["message"])
     recording_changed = pyqtSignal(arguments=[])
@@ -25,11 +26,11 @@ class Exporter(QObject):
         self._session = session
         self._canvas = canvas
         self._offscreen: OffscreenRenderer | None = None
-        self._equipment = ExitStack()
-        self._exports: list[Export] = []
+        self._gl_objects = ExitStack()
+        self._unfinished: list[Recording] = []
         self._take: object | None = None
         session.restarted.connect(self._begin_take)
-        session.view_changed.connect(self._film)
+        session.view_changed.connect(self._record)
         session.failed.connect(self._stop_with_the_run)
 
     def start_recording(self, path: Path) -> None:
@@ -38,14 +39,17 @@ class Exporter(QObject):
             return
         session, size = self._session, self._canvas_size()
         offscreen = OffscreenRenderer(size, self._canvas, background=self._canvas.background)
-        self._offscreen = self._equipment.enter_context(offscreen)
-        if session.growth is not None and session.ended:
+        self._offscreen = self._gl_objects.enter_context(offscreen)
+        if session.runner is not None and session.ended:
             session.seek(0)
         elif session.ended:
             session.restart(session.view.scenario.seed if session.view else None)
         self.recording = Recording(path, size, min(session.speed, FRAMES_PER_SECOND))
         self.recording.failed.connect(self._stop_if_broken)
-        self._start(self.recording)
+        self.recording.saved.connect(self.saved)
+        self.recording.failed.connect(self.failed)
+        self._unfinished = [*(other for other in self._unfinished if other.encoder.is_alive()), self.recording]
+        self.recording.encoder.start()
         self._begin_take()
         session.set_playing(True)
         self.recording_changed.emit()
@@ -54,21 +58,15 @@ class Exporter(QObject):
         if self.recording is not None:
             self.recording.finish()
             self.recording = self._offscreen = None
-            self._equipment.close()
+            self._gl_objects.close()
             self._begin_take()
             self.recording_changed.emit()
 
     def join(self) -> None:
         """Wait until every file is whole."""
         self.stop_recording()
-        for export in self._exports:
-            export.join()
-
-    def _start(self, export: Export) -> None:
-        export.saved.connect(self.saved)
-        export.failed.connect(self.failed)
-        self._exports = [*(other for other in self._exports if not other.done), export]
-        export.start()
+        for recording in self._unfinished:
+            recording.encoder.join()
 
     def _canvas_size(self) -> tuple[int, int]:
         """In device pixels, and even, as video needs."""
@@ -78,19 +76,19 @@ class Exporter(QObject):
     def _begin_take(self) -> None:
         """A take is one run's part in one movie. Its token tells its views from any that are still on their way."""
         self._take = None if self.recording is None else object()
-        if self._session.growth is not None:
-            self._session.growth.film(self._take)
+        if self._session.runner is not None:
+            self._session.runner.film(self._take)
 
-    def _film(self, view: View) -> None:
-        growth = self._session.growth
-        if self.recording is None or self._offscreen is None or growth is None or view.take is not self._take:
+    def _record(self, view: RunView) -> None:
+        runner = self._session.runner
+        if self.recording is None or self._offscreen is None or runner is None or view.take is not self._take:
             return
         try:
             picture = self._offscreen.picture(view.drawable, self._canvas.camera)
         except Exception:
             self.stop_recording()  # or the run would wait for this frame for ever
             raise
-        self.recording.add(picture, partial(growth.filmed, view.take))
+        self.recording.add(picture, partial(runner.filmed, view.take))
         self.recording_changed.emit()
         if view.finished:
             self.stop_recording()
@@ -100,5 +98,5 @@ class Exporter(QObject):
             self.stop_recording()
 
     def _stop_with_the_run(self) -> None:
-        if self._session.growth is None:
+        if self._session.runner is None:
             self.stop_recording()

@@ -1,4 +1,4 @@
-"""One picture or movie being made by `filming.studio`, in a process of its own."""
+"""One picture or movie being made by `render_process`, so that the window stays live."""
 
 import json
 import os
@@ -18,7 +18,7 @@ from antagon_gui.export.settings import Settings
 from antagon_gui.session.worker import Activity, describe_failure
 
 
-class Rendering(QObject):
+class RenderJob(QObject):
     """It writes into a temporary folder beside `path`, so that the process can be killed at any moment."""
 
     activity = pyqtSignal(object, arguments=["activity"])

@@ -10,29 +10,26 @@ from PyQt6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
 from antagon.model.frame import DemeFrame, Frame, TumorFrame
-from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
+from antagon.model.strains import MUTANT, STRAINS
+from antagon.theory.predictions import Regime, expected_critical_radius, regime_of
 from antagon_gui.scene.camera import View as CameraView
 
 _TOOL_INK, _THEORY_INK, _SHADE = QColor("white"), QColor("#ff9ad5"), QColor(10, 12, 18, 215)
 _GAP = 12
 
 
-def critical_radius(rule: Rule, frame: Frame, yellow: bool) -> tuple[float | None, str]:
+def critical_radius(scenario: Scenario, frame: Frame, strain: int) -> tuple[float | None, str]:
     """For a disc of this strain in the other, painted now, and the same in words."""
-    from antagon import theory
-
-    advantage = rule.delta if yellow else -rule.delta
-    if rule.sigma <= abs(advantage) / 2:
+    painted = scenario.replace(delta=scenario.delta if strain == MUTANT else -scenario.delta)
+    if isinstance(frame, TumorFrame):
+        painted = painted.replace(initial_radius=min(frame.radius, painted.final_radius))
+    if regime_of(painted) not in (Regime.NUCLEATION, Regime.COARSENING):
         return None, "Theory: no barrier, so no critical radius"
-    constants = None
-    if isinstance(frame, DemeFrame):
-        if not frame.migration:
-            return None, "Theory: no migration, so no critical radius"
-        constants = theory.constants_of(Scenario(deme_size=frame.deme_size, migration=frame.migration))
-    radius = float(theory.critical_radius(rule.sigma, advantage, getattr(frame, "radius", None), constants))
-    if not math.isfinite(radius):
-        return None, f"Theory: every {'yellow' if yellow else 'blue'} disc shrinks"
+    if isinstance(frame, DemeFrame) and not frame.migration:
+        return None, "Theory: no migration, so no critical radius"
+    if not math.isfinite(radius := expected_critical_radius(painted)):
+        return None, f"Theory: every {STRAINS[strain].name} disc shrinks"
     return radius, f"Theory: critical radius {radius:,.1f}"
 
 
@@ -94,8 +91,8 @@ class PaintCursor(QWidget):
         self._tool = self._theory = QPainterPath()
         self.hide()
 
-    def place(self, surface: Surface, centre: QPointF, radius: float, rule: Rule, yellow: bool) -> None:
-        critical, words = critical_radius(rule, surface.frame, yellow)
+    def place(self, surface: Surface, centre: QPointF, radius: float, scenario: Scenario, strain: int) -> None:
+        critical, words = critical_radius(scenario, surface.frame, strain)
         self.lines = (f"Radius {radius:g}", words)
         self._centre, self._tool = centre, surface.circle(centre, radius)
         self._theory = QPainterPath() if critical is None else surface.circle(centre, critical)

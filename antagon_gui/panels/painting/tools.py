@@ -1,17 +1,17 @@
 """The brush and the disc tool. While one is held, the left button paints instead of moving the camera."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from PyQt6.QtCore import QEvent, QObject, QPointF, QSignalBlocker, QSize, Qt
-from PyQt6.QtGui import QAction, QActionGroup, QColor, QKeySequence, QMouseEvent
+from PyQt6.QtGui import QActionGroup, QMouseEvent
 from PyQt6.QtWidgets import QLabel, QSlider, QToolBar
 
-from antagon.model.strains import BLUE, YELLOW
+from antagon.model.strains import MUTANT, STRAINS, hex_code
 from antagon_gui.panels.painting.cursor import PaintCursor, Surface
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.session.session import Session
+from antagon_gui.widgets.actions import action
 from antagon_gui.widgets.input_events import is_key, is_mouse
 from antagon_gui.widgets.theme import Theme
 
@@ -43,21 +43,21 @@ class PaintTools(QToolBar):
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._session, self._viewport = session, viewport
         self.radius = 4.0
-        self.yellow = True
+        self.strain = MUTANT
         self._pointer: QPointF | None = None
         self._drag: _Drag | None = None
         self.outline = PaintCursor(viewport.canvas.native)
 
-        self.brush = self._action("Brush", "B", "Drag to paint cells", self._take_tool)
-        self.disc = self._action(
-            "Disc", "D", "Click to place a disc, or drag out its radius. Will it grow or shrink?", self._take_tool
+        self.brush = action(self, "Brush", "B", "Drag to paint cells", self._take_tool)
+        self.disc = action(
+            self, "Disc", "D", "Click to place a disc, or drag out its radius. Will it grow or shrink?", self._take_tool
         )
-        self.strain = self._action("Yellow", "X", "The strain to paint. Click for the other", self._swap_strain)
-        self.smaller = self._action("Smaller tool", "[", "Paint fewer cells", lambda: self._resize(-1))
-        self.larger = self._action("Larger tool", "]", "Paint more cells", lambda: self._resize(1))
-        self.undo = self._action("Undo paint", "Ctrl+Z", "Take back the last stroke", session.undo)
+        self.next_strain = action(self, "Yellow", "X", "The strain to paint. Click for the other", self._swap_strain)
+        self.smaller = action(self, "Smaller tool", "[", "Paint fewer cells", lambda: self._resize(-1))
+        self.larger = action(self, "Larger tool", "]", "Paint more cells", lambda: self._resize(1))
+        self.undo = action(self, "Undo paint", "Ctrl+Z", "Take back the last stroke", session.undo)
         self.undo.setIconText("Undo")
-        self.menu_actions = [self.undo, self.brush, self.disc, self.strain, self.smaller, self.larger]
+        self.menu_actions = [self.undo, self.brush, self.disc, self.next_strain, self.smaller, self.larger]
         self._tools = QActionGroup(self)
         self._tools.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
         for tool in (self.brush, self.disc):
@@ -74,7 +74,7 @@ class PaintTools(QToolBar):
         self._size = QLabel()
         self._size.setProperty("role", "muted")
         self._size.setFixedWidth(self.fontMetrics().horizontalAdvance("r = 188.8"))
-        self.addActions([self.brush, self.disc, self.strain])
+        self.addActions([self.brush, self.disc, self.next_strain])
         self.addWidget(self.slider)
         self.addWidget(self._size)
         self.addAction(self.undo)
@@ -92,12 +92,13 @@ class PaintTools(QToolBar):
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        for action, icon in ((self.brush, "brush"), (self.disc, "disc"), (self.undo, "undo")):
-            action.setIcon(theme.icon(icon))
-        self.strain.setIcon(theme.icon("strain", QColor.fromRgbF(*(YELLOW if self.yellow else BLUE)).name()))
-        self.strain.setText(f"Paint {'blue' if self.yellow else 'yellow'} instead")
-        self.strain.setIconText("Yellow" if self.yellow else "Blue")
-        if button := self.widgetForAction(self.strain):
+        for button_action, icon in ((self.brush, "brush"), (self.disc, "disc"), (self.undo, "undo")):
+            button_action.setIcon(theme.icon(icon))
+        strain, following = STRAINS[self.strain], STRAINS[(self.strain + 1) % len(STRAINS)]
+        self.next_strain.setIcon(theme.icon("strain", hex_code(strain.colour)))
+        self.next_strain.setText(f"Paint {following.name} instead")
+        self.next_strain.setIconText(strain.name.capitalize())
+        if button := self.widgetForAction(self.next_strain):
             button.setMinimumWidth(max(button.minimumWidth(), button.sizeHint().width()))
 
     def set_radius(self, radius: float) -> None:
@@ -132,7 +133,7 @@ class PaintTools(QToolBar):
         point, left = event.position(), event.button() == Qt.MouseButton.LeftButton
         if left and event.type() == QEvent.Type.MouseButtonRelease:
             if self._drag is not None and self._drag.cell is not None and self.disc.isChecked():
-                self._session.paint(self._drag.cell, self.radius, self.yellow)
+                self._session.paint(self._drag.cell, self.radius, self.strain)
             elif self._drag is not None and self.brush.isChecked():
                 self._move_brush(self._drag, point, ends=True)
             self._end_drag()
@@ -151,7 +152,7 @@ class PaintTools(QToolBar):
             return
         cell, drag.start = self._viewport.cell_under(point), point
         if cell is not None and (cell != drag.cell or not drag.begun):
-            self._session.paint(cell, self.radius, self.yellow, drag.begun, lifted=drag.cell is None)
+            self._session.paint(cell, self.radius, self.strain, drag.begun, lifted=drag.cell is None)
             drag.begun = True
         drag.cell = cell
 
@@ -168,14 +169,6 @@ class PaintTools(QToolBar):
     def _forget_drag(self) -> None:
         self._drag = None
 
-    def _action(self, text: str, keys: str, tip: str, act: Callable[[], object]) -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(QKeySequence(keys))
-        action.setIconVisibleInMenu(False)
-        action.setToolTip(f"{tip} ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
-        action.triggered.connect(lambda: act())
-        return action
-
     def _take_tool(self) -> None:
         held, canvas = self._tools.checkedAction() is not None, self._viewport.canvas
         canvas.left_drag_enabled = not held
@@ -187,7 +180,7 @@ class PaintTools(QToolBar):
         self._show_outline()
 
     def _swap_strain(self) -> None:
-        self.yellow = not self.yellow
+        self.strain = (self.strain + 1) % len(STRAINS)
         self.set_theme(self._theme)
         self._show_outline()
 
@@ -210,6 +203,6 @@ class PaintTools(QToolBar):
     def _show_outline(self, _: object = None) -> None:
         centre = self._drag.start if self._drag is not None and self.disc.isChecked() else self._pointer
         if centre is not None and self._tools.checkedAction() is not None and (surface := self._surface()):
-            self.outline.place(surface, centre, self.radius, self._session.scenario.rule, self.yellow)
+            self.outline.place(surface, centre, self.radius, self._session.scenario, self.strain)
         else:
             self.outline.hide()

@@ -1,19 +1,18 @@
 """The run from its first generation to its last: drag to go to any of them."""
 
-from functools import partial
-
 from PyQt6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
-from PyQt6.QtGui import QAction, QColor, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
 
-from antagon.model.strains import BLUE, YELLOW
-from antagon_gui.session.runner import View
+from antagon.model.strains import STRAINS
 from antagon_gui.session.session import Session
+from antagon_gui.session.view import RunView
+from antagon_gui.widgets.actions import action
 
 _MARGIN = 8
 _TRACK_Y = 17
 _SNAP_PIXELS = 4
-_MOST_MARKS = 500
+_MAX_MARKS = 500
 
 
 class Track(QSlider):
@@ -22,7 +21,7 @@ class Track(QSlider):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Horizontal)
         self.setAccessibleName("Generation")
-        self.view: View | None = None
+        self.view: RunView | None = None
 
     def sizeHint(self) -> QSize:
         return QSize(200, _TRACK_Y + 9)
@@ -69,13 +68,13 @@ class Track(QSlider):
             painter.setBrush(accent if self.hasFocus() else ink)
             painter.drawEllipse(QPointF(self.x_of(self.value()), _TRACK_Y), 7, 7)
 
-    def _draw_marks(self, painter: QPainter, view: View, ink: QColor) -> None:
+    def _draw_marks(self, painter: QPainter, view: RunView, ink: QColor) -> None:
         painter.setBrush(ink)
-        for x in {round(self.x_of(change.generation)) for change in view.changes[-_MOST_MARKS:]}:
+        for x in {round(self.x_of(change.generation)) for change in view.changes[-_MAX_MARKS:]}:
             painter.drawPolygon(QPolygonF([QPointF(x - 4, 2), QPointF(x + 4, 2), QPointF(x, 10)]))
         painter.setPen(QPen(ink, 0.8))
-        for x, yellow in {round(self.x_of(one.generation)): one.strain for one in view.strokes[-_MOST_MARKS:]}.items():
-            painter.setBrush(QColor.fromRgbF(*(YELLOW if yellow else BLUE)))
+        for x, strain in {round(self.x_of(one.generation)): one.strain for one in view.strokes[-_MAX_MARKS:]}.items():
+            painter.setBrush(QColor.fromRgbF(*STRAINS[strain].colour))
             painter.drawEllipse(QPointF(x, 5.5), 3.5, 3.5)
 
 
@@ -98,16 +97,11 @@ class Timeline(QWidget):
         layout.addWidget(self.label)
         layout.addWidget(self.slider, 1)
 
-        self.menu_actions: list[QAction] = []
-        for text, keys, place in (
-            ("Step back", ",", lambda: session.generation - 1),
-            ("Go to the start", "Ctrl+Home", lambda: 0),
-            ("Go to the latest generation", "Ctrl+End", lambda: session.view.furthest if session.view else 0),
-        ):
-            action = QAction(text, self)
-            action.setShortcut(QKeySequence(keys))
-            action.triggered.connect(partial(lambda place, _: self._pause_at(place()), place))
-            self.menu_actions.append(action)
+        self.menu_actions = [
+            action(self, "Step back", ",", "", lambda: self._pause_at(session.generation - 1)),
+            action(self, "Go to the start", "Ctrl+Home", "", lambda: self._pause_at(0)),
+            action(self, "Go to the latest generation", "Ctrl+End", "", lambda: self._pause_at(session.furthest)),
+        ]
         self.addActions(self.menu_actions)
 
         self.slider.valueChanged.connect(self._seek)
@@ -143,7 +137,7 @@ class Timeline(QWidget):
         session, slider = self._session, self.slider
         last = session.scenario.generations
         slider.view = session.view
-        slider.setEnabled(session.growth is not None)
+        slider.setEnabled(session.runner is not None)
         with QSignalBlocker(slider):
             slider.setRange(0, last)
             slider.setPageStep(max(last // 20, 1))

@@ -1,6 +1,7 @@
 """The analysis panels, for the window to dock."""
 
 from antagon_gui.panels.plots.coarsening import CoarseningPanel
+from antagon_gui.panels.plots.frontier_map import FrontierMap
 from antagon_gui.panels.plots.panel import Panel
 from antagon_gui.panels.plots.phase_diagram import PhaseDiagram
 from antagon_gui.panels.plots.structure_factor import StructureFactorPanel
@@ -20,4 +21,5 @@ def analysis_panels(session: Session, theme: Theme) -> dict[str, Panel]:
         "Structure factor": StructureFactorPanel(session, theme, spectra),
         "Coarsening": CoarseningPanel(session, theme, spectra),
         "Survival": SurvivalPanel(session, theme),
+        "Frontier map": FrontierMap(session, theme),
     }

@@ -16,7 +16,7 @@ from antagon_gui.widgets.chart.marks import Axis, Chart, Dots, Figure, Line, Mar
 from antagon_gui.widgets.chart.ticks import round_up
 from antagon_gui.widgets.theme import Theme
 
-_MOST_POINTS = 200
+_MAX_POINTS = 200
 _LATE = 10
 """The laws hold late, so they are drawn over the last decade of time."""
 _NO_SERIES = Series(np.empty(0, np.int64), np.empty(0), np.empty(0))
@@ -99,7 +99,7 @@ def _thinned(generations: NDArray[np.int64]) -> NDArray[np.intp]:
     """Indices, evenly spread over logarithmic time."""
     if not generations.any():
         return np.empty(0, np.intp)
-    wanted = np.geomspace(1, generations[-1], _MOST_POINTS).round()
+    wanted = np.geomspace(1, generations[-1], _MAX_POINTS).round()
     return np.unique(np.searchsorted(generations, wanted))
 
 

@@ -5,13 +5,14 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.geometry import geometry_of
 from antagon.model.frame import TumorFrame
 from antagon.model.strains import BLUE, YELLOW
 from antagon_gui.panels.plots.plot_panel import PlotPanel
 from antagon_gui.scene.camera import axes_facing_focus
 from antagon_gui.session.session import Session
-from antagon_gui.session.throttle import Follower
-from antagon_gui.session.worker import Ticket
+from antagon_gui.session.throttle import Throttle
+from antagon_gui.session.worker import JobHandle
 from antagon_gui.widgets.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table
 from antagon_gui.widgets.theme import Theme
 
@@ -42,15 +43,15 @@ class FrontierMap(PlotPanel):
         super().__init__(theme)
         self._session = session
         self._mapped: Mapped | None = None
-        self._follower = Follower("The map", _map, _SHORTEST_REST)
-        self._follower.measured.connect(self._receive)
-        self.own(self._follower.worker)
+        self._throttle = Throttle("The map", _map, _SHORTEST_REST)
+        self._throttle.measured.connect(self._receive)
+        self.own(self._throttle.worker)
         session.view_changed.connect(self._ask)
         session.restarted.connect(self._clear)
 
     def watching_changed(self) -> None:
         self._ask()
-        self._follower.set_wanted(self.watched)
+        self._throttle.set_wanted(self.watched)
         super().watching_changed()
 
     def figure(self) -> Figure:
@@ -62,7 +63,7 @@ class FrontierMap(PlotPanel):
             near_side = Line(outline[0] / 2, outline[1], "#ffffff", 1.0, "dotted")
             marks = [Raster(pixels, (-180, 180), (-1, 1), outline), near_side]
             caption = f"Generation {generation:,}. Areas are true. The far side lies outside the dots."
-        elif self._session.scenario.geometry == "sphere":
+        elif not geometry_of(self._session.scenario).is_lattice:
             caption = "Waiting for the tumor…"
         return Figure([Chart(_LONGITUDE, _LATITUDE, marks, aspect=2)], caption)
 
@@ -74,19 +75,19 @@ class FrontierMap(PlotPanel):
     def _ask(self) -> None:
         frame = self._session.view.frame if self._session.view else None
         if isinstance(frame, TumorFrame):
-            self._follower.offer(frame)
+            self._throttle.offer(frame)
 
     def _receive(self, mapped: Mapped) -> None:
         self._mapped = mapped
         self.redraw(at_once=True)
 
     def _clear(self) -> None:
-        self._follower.clear()
+        self._throttle.clear()
         self._mapped = None
         self.redraw()
 
 
-def _map(frame: TumorFrame, ticket: Ticket) -> Mapped:
+def _map(frame: TumorFrame, handle: JobHandle) -> Mapped:
     from antagon.analysis.frontier_map import frontier_map
 
     yellow = frontier_map(frame, axes_facing_focus(frame), _ROWS)

@@ -10,11 +10,18 @@ from PyQt6.QtGui import QMouseEvent
 
 from antagon.errors import InputError
 from antagon.model.rule import Rule
-from antagon_gui.panels.plots.phase_plane import BLUE_INK, YELLOW_INK, held_inside, nearest_rule, plane_chart, regime
+from antagon_gui.panels.plots.phase_plane import (
+    BLUE_INK,
+    YELLOW_INK,
+    expectation,
+    held_inside,
+    nearest_rule,
+    plane_chart,
+)
 from antagon_gui.panels.plots.plot_panel import PlotPanel
 from antagon_gui.session.session import Session
 from antagon_gui.session.spectra import Floats
-from antagon_gui.session.worker import Ticket, Worker
+from antagon_gui.session.worker import JobHandle, Worker
 from antagon_gui.widgets.chart.marks import Axis, Chart, Dots, Figure, Line, Mark, Table
 from antagon_gui.widgets.chart.ticks import round_up, signed
 from antagon_gui.widgets.input_events import is_key, is_mouse, is_pinch, is_wheel
@@ -89,7 +96,7 @@ class PhaseDiagram(PlotPanel):
     def figure(self) -> Figure:
         rule = self.rule
         charts = [plane_chart(rule, self._centre, self._reach), self._potential_chart()]
-        expected = regime(rule, self._session.scenario.geometry == "demes")
+        expected = expectation(self._session.scenario.replace(sigma=rule.sigma, delta=rule.delta))
         return Figure(charts, f"σ = {signed(rule.sigma)}, δ = {signed(rule.delta)}\n{expected}", may_stack=True)
 
     def table(self) -> Table:
@@ -189,7 +196,7 @@ class PhaseDiagram(PlotPanel):
         return Chart(Axis("φ", -1.2, 1.2), y, marks)
 
 
-def _work_out_potential(rule: Rule, ticket: Ticket) -> None:
+def _work_out_potential(rule: Rule, handle: JobHandle) -> None:
     from antagon import theory  # slow to import, for scipy
 
-    ticket.publish((rule, theory.potential(_PHI, rule.sigma, rule.delta)))
+    handle.publish((rule, theory.potential(_PHI, rule.sigma, rule.delta)))

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from antagon.model.rule import SIGMA_RANGE, Rule, largest_advantage
-from antagon.model.strains import BLUE, YELLOW, Colour
+from antagon.model.scenario import Scenario
+from antagon.model.strains import BLUE, MUTANT, RESIDENT, STRAINS, YELLOW, hex_code
+from antagon.theory.predictions import Regime, regime_of
 from antagon_gui.widgets.chart.marks import Area, Axis, Chart, Dots, Line, Mark, Text, guide
 from antagon_gui.widgets.chart.ticks import round_up
 
@@ -23,11 +25,7 @@ _WIDE_PLACES = {
 }
 
 
-def _ink(colour: Colour) -> str:
-    return "#" + bytes(round(255 * channel) for channel in colour).hex()
-
-
-BLUE_INK, YELLOW_INK = _ink(BLUE), _ink(YELLOW)
+BLUE_INK, YELLOW_INK = hex_code(BLUE), hex_code(YELLOW)
 
 # The ink, the outline and the quadrant of each regime of the continuum theory.
 _REGIMES = {
@@ -38,18 +36,19 @@ _REGIMES = {
 }
 
 
-def regime(rule: Rule, of_demes: bool = False) -> str:
-    """What the continuum theory expects, in a sentence."""
-    favoured = "Yellow" if rule.delta > 0 else "Blue"
-    if rule.sigma == rule.delta == 0:
-        return "Neutral: neither strain is selected." if of_demes else "Neutral: the voter model. Only chance decides."
-    if rule.sigma < -abs(rule.delta) / 2:
-        return "Mutualism: the strains tend to stay mixed."
-    if rule.sigma <= abs(rule.delta) / 2:
-        return f"{favoured} wins: no barrier stands in its way."
-    if rule.delta == 0:
-        return "Antagonism: equal strains separate and coarsen."
-    return f"Antagonism: {favoured.lower()} needs a critical nucleus."
+_EXPECTED = {
+    Regime.NEUTRAL: "Neutral: neither strain is selected, and only chance decides.",
+    Regime.COEXISTENCE: "Mutualism: the strains tend to stay mixed.",
+    Regime.TAKEOVER: "{Favoured} wins: no barrier stands in its way.",
+    Regime.COARSENING: "Antagonism: equal strains separate and coarsen.",
+    Regime.NUCLEATION: "Antagonism: {favoured} needs a critical nucleus.",
+}
+
+
+def expectation(scenario: Scenario) -> str:
+    """What is expected on this geometry, in a sentence."""
+    favoured = STRAINS[MUTANT if scenario.delta > 0 else RESIDENT].name
+    return _EXPECTED[regime_of(scenario)].format(favoured=favoured, Favoured=favoured.capitalize())
 
 
 def nearest_rule(alpha: float, beta: float, pixel: float) -> Rule:

@@ -6,11 +6,10 @@ from typing import ClassVar
 
 from PyQt6.QtCore import QRectF, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QPainter, QPaintEvent
-from PyQt6.QtWidgets import QComboBox, QFileDialog, QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from antagon.locations import user_path
 from antagon_gui.panels.plots.panel import Panel
-from antagon_gui.session.worker import Ticket, Worker
+from antagon_gui.session.worker import JobHandle, Worker
 from antagon_gui.widgets.chart.drawing import Placed, chart_font, draw, place
 from antagon_gui.widgets.chart.export import KINDS, export
 from antagon_gui.widgets.chart.marks import Figure, Table
@@ -38,6 +37,8 @@ class PlotPanel(Panel):
     """A subclass gives `figure` and `table`, and calls `redraw` whenever they may have changed."""
 
     saved = pyqtSignal(str, arguments=["message"])
+    file_wanted = pyqtSignal(str, str, str, object, arguments=["title", "kind", "name", "chosen"])
+    """For `FileChooser.to_save`."""
 
     VIEWS: ClassVar[dict[str, tuple[str, str]]]
     """By name: the words to choose it by, and the sentence that explains it."""
@@ -123,26 +124,13 @@ class PlotPanel(Panel):
 
     def _ask_where(self, suffix: str) -> None:
         """What is saved is what was shown when the user asked, though the run goes on."""
-        figure, table = self.figure(), self.table()
-        dialog = QFileDialog(self, "Export", "", f"{KINDS[suffix]} (*{suffix})")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(suffix[1:])
-        dialog.selectFile(f"{self.STEM}{suffix}")
-        dialog.fileSelected.connect(lambda name: self._save(user_path(name), suffix, figure, table))
-        dialog.open()
+        save = partial(self._save, self.figure(), self.table())
+        self.file_wanted.emit("Export the plot", KINDS[suffix], f"{self.STEM}{suffix}", save)
 
-    def _save(self, path: Path, suffix: str, figure: Figure, table: Table) -> None:
-        # The dialog takes the end of "sigma0.5" for a suffix, and so has not asked about the completed name.
-        if path.suffix.lower() != suffix:
-            path = path.with_name(path.name + suffix)
-            if path.exists():
-                self.failed.emit(f"{path} already exists. To replace it, choose it by its full name.")
-                return
-
-        def write(ticket: Ticket) -> None:
+    def _save(self, figure: Figure, table: Table, path: Path) -> None:
+        def write(handle: JobHandle) -> None:
             export(path, figure, table)
-            ticket.publish(f"Saved {path}")
+            handle.publish(f"Saved {path}")
 
         # A worker drops its job for a newer one, so a busy writer is left alone.
         writer = next((writer for writer in self._writers if writer.join(0)), None)

@@ -16,7 +16,7 @@ from antagon_gui.session.spectra import Floats, Measurement, Spectra, Zone
 from antagon_gui.widgets.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table, Text, decades, guide
 from antagon_gui.widgets.theme import Theme
 
-_MOST_EARLIER = 5
+_MAX_EARLIER = 5
 _EARLIER_APART = 2.5
 _TAIL = np.array([0.2, 1.2])
 """Where the guides lie, unless the peak is wider."""
@@ -57,7 +57,7 @@ class StructureFactorPanel(PlotPanel):
         unit = geometry_of(scenario).length_unit
         if self.chosen == "rings":
             return Figure([_rings(shown, unit)], _describe(shown[-1], scenario) if shown else _WAITING)
-        if scenario.geometry == "sphere":
+        if not geometry_of(scenario).is_lattice:
             caption = "A tumor has no lattice, and so no zone. Choose a flat monolayer to see one."
             return Figure(_zone(None, unit), caption)
         if not shown or shown[-1].zone is None:
@@ -84,11 +84,11 @@ def _shown(history: Sequence[Measurement]) -> list[Measurement]:
     for each in history[:-1]:
         if not earlier or each.generation >= _EARLIER_APART * earlier[-1].generation:
             earlier.append(each)
-    return [*earlier[-_MOST_EARLIER:], *history[-1:]]
+    return [*earlier[-_MAX_EARLIER:], *history[-1:]]
 
 
 def _describe(now: Measurement, scenario: Scenario) -> str:
-    on_sphere, of_demes = scenario.geometry == "sphere", scenario.geometry == "demes"
+    on_sphere, of_demes = not geometry_of(scenario).is_lattice, geometry_of(scenario).has_demes
     if not len(now.curve[0]):
         reason = "all demes are alike" if of_demes else "only one strain is left"
         return f"Generation {now.generation:,}: {reason}, so there is no pattern."

@@ -3,10 +3,11 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
 
-from antagon_gui.session.runner import View
+from antagon.model.symbols import equations
 from antagon_gui.session.session import Session
+from antagon_gui.session.view import RunView
 
-_MOST_LINES = 200
+_MAX_LINES = 200
 
 
 class ChangeList(QWidget):
@@ -32,13 +33,14 @@ class ChangeList(QWidget):
         self.hide()
         session.view_changed.connect(self._show_view)
 
-    def _show_view(self, view: View) -> None:
+    def _show_view(self, view: RunView) -> None:
         if view.changes != self._changes:
             self._changes = view.changes
-            newest = reversed(view.changes[-_MOST_LINES:])
+            newest = reversed(view.changes[-_MAX_LINES:])
             self.lines.setPlainText(
                 "\n".join(
-                    f"t = {change.generation:,}:  σ = {change.sigma:g},  δ = {change.delta:g}" for change in newest
+                    f"t = {change.generation:,}:  {equations([('sigma', change.sigma), ('delta', change.delta)])}"
+                    for change in newest
                 )
             )
             self.setVisible(bool(view.changes))

@@ -8,17 +8,17 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QComboBox, QLabel, QVBoxLayout, QWidget
 
 from antagon.errors import InputError
+from antagon.geometry import GEOMETRIES, geometry_of
 from antagon.io.scenario.presets import presets
 from antagon.model.scenario import idle_options, stays_uniform
 from antagon_gui.panels.scenario.change_list import ChangeList
 from antagon_gui.session.pace import extends
-from antagon_gui.session.runner import View
-from antagon_gui.session.session import Session
+from antagon_gui.session.session import STEERABLE, Session
+from antagon_gui.session.view import RunView
 from antagon_gui.widgets.fields import PATTERNS, ChoiceField, Field, TextField, combo_box, in_plain_words
 from antagon_gui.widgets.slider_field import SliderField
-from antagon_gui.window.documents import Act, Documents
 
-_STEERABLE = {"sigma", "delta"}
+Act = Callable[[], object]
 
 
 def _sections(seed: Field) -> dict[str, dict[str, Field]]:
@@ -42,7 +42,7 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
                 "Geometry",
                 "A ball that grows at its surface, a flat layer that is replaced whole each generation, or a lattice "
                 "of well-mixed demes between which cells move.",
-                {"sphere": "Spherical tumor", "flat": "Flat monolayer", "demes": "Lattice of demes"},
+                {name: geometry.title for name, geometry in GEOMETRIES.items()},
             ),
             "size": TextField("Size", "Cells or demes along each side, as 512 or 600x400. Opposite edges are joined."),
             "deme_size": TextField(
@@ -80,11 +80,13 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
 
 
 class ScenarioForm(QWidget):
-    def __init__(self, session: Session, documents: Documents | None = None) -> None:
-        """Without `documents` it asks nothing before it starts the run again, and offers no image."""
+    def __init__(
+        self, session: Session, confirm: Callable[[Act, Act], object] | None = None, ask_for_image: Act | None = None
+    ) -> None:
+        """`confirm` is given what would end the run, and what to do if the user declines."""
         super().__init__()
-        self._documents = documents
-        self._confirm: Callable[[Act, Act], object] = documents.confirm if documents else lambda act, _: act()
+        self._ask_for_image = ask_for_image
+        self._confirm = confirm or (lambda act, _: act())
         self._session = session
         self._presets = presets()
         self._refused: dict[str, Any] = {}
@@ -131,7 +133,7 @@ class ScenarioForm(QWidget):
                     layout.addWidget(self.uniform_note)
                 field.edited.connect(partial(self._edit, option))
             self.fields |= fields
-        if documents is None and isinstance(starts := self.fields["start"], ChoiceField):
+        if ask_for_image is None and isinstance(starts := self.fields["start"], ChoiceField):
             starts.box.removeItem(starts.box.findData("image"))
             starts.box.setPlaceholderText("Image")
         layout.addWidget(self.changes, 1000)
@@ -147,18 +149,18 @@ class ScenarioForm(QWidget):
     def _load_preset(self, name: str) -> None:
         preset = self._presets[name]
         for option in list(self._refused):
-            self._forgive(option)
+            self._clear_refusal(option)
         self._session.load(preset.scenario, preset.name)
         # An all-blue start is there to be painted on first.
         self._session.set_playing(preset.scenario.start != "mixed" or preset.scenario.fraction > 0)
 
     def _edit(self, option: str, value: object) -> None:
-        if (option, value) == ("start", "image") and self._documents:
+        if (option, value) == ("start", "image") and self._ask_for_image:
             self._show_again([option])
-            self._documents.ask_for_image()
+            self._ask_for_image()
             return
         edit = {option: None if option == "seed" and value == "" else value}
-        if (option, value) == ("geometry", "sphere") and self._session.scenario.start == "image":
+        if option == "geometry" and not GEOMETRIES[str(value)].is_lattice and self._session.scenario.start == "image":
             edit["start"] = "mixed"  # an image cannot start a tumor
         # A value refused earlier may be right beside this one, as when both radii are raised in turn.
         for changes in (self._refused | edit, edit):
@@ -168,7 +170,7 @@ class ScenarioForm(QWidget):
                 complaint = in_plain_words(str(error))
                 continue
             present = self._session.scenario
-            if changes.keys() <= _STEERABLE or scenario == present or extends(scenario, present):
+            if changes.keys() <= STEERABLE or scenario == present or extends(scenario, present):
                 self._apply(changes)
             else:
                 self._confirm(partial(self._apply, changes), partial(self._show_again, changes))
@@ -182,10 +184,10 @@ class ScenarioForm(QWidget):
 
     def _show_again(self, options: Iterable[str]) -> None:
         for option in options:
-            self._forgive(option)
+            self._clear_refusal(option)
         self._show_scenario()
 
-    def _forgive(self, option: str) -> None:
+    def _clear_refusal(self, option: str) -> None:
         self._refused.pop(option, None)
         self._shown.pop(option, None)
         self.fields[option].complain("")
@@ -203,15 +205,15 @@ class ScenarioForm(QWidget):
 
         self.uniform_note.setVisible(stays_uniform(scenario))
         # A tumor's generations follow from its radii.
-        idle = idle_options(scenario) | ({"generations"} if scenario.geometry == "sphere" else set())
+        idle = idle_options(scenario) | ({"generations"} if geometry_of(scenario).grows else set())
         values = scenario.options()
         for option, field in self.fields.items():
             field.setVisible(option not in idle)
             if option in idle:
-                self._forgive(option)
+                self._clear_refusal(option)
             elif option not in self._refused and self._shown.get(option, ...) != values.get(option):
                 self._shown[option] = values.get(option)
                 field.show_value(values.get(option))
 
-    def _show_drawn_seed(self, view: View) -> None:
+    def _show_drawn_seed(self, view: RunView) -> None:
         self._seed.line.setPlaceholderText(f"{view.scenario.seed} (drawn)")

@@ -9,11 +9,12 @@ from PyQt6.QtWidgets import QWidget
 
 from antagon.model.brush import describe
 from antagon.model.frame import DemeFrame, Frame
+from antagon.model.strains import MUTANT, STRAINS
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import length_label, round_length
 from antagon_gui.scene.camera import View
 from antagon_gui.scene.canvas import CellCanvas
-from antagon_gui.scene.visuals import Drawable
+from antagon_gui.scene.drawable import Drawable
 from antagon_gui.widgets.theme import Theme
 
 _MARGIN, _PADDING, _SWATCH = 10, 7, 11
@@ -36,8 +37,8 @@ def cell_card(frame: Frame, cell: int) -> list[str]:
     def name(index: int) -> str:
         return "row {}, column {}".format(*divmod(index, frame.cells.shape[1])) if on_lattice else f"cell {index:,}"
 
-    def strain(yellow: float) -> str:
-        return ("blue", "yellow")[int(yellow)] if frame.cells.dtype.kind == "u" else f"{yellow:.1%} yellow"
+    def strain(value: float) -> str:
+        return f"{value:.1%} {STRAINS[MUTANT].name}" if isinstance(frame, DemeFrame) else STRAINS[int(value)].name
 
     position = ", ".join(f"{coordinate:.2f}" for coordinate in facts.position).replace("-", "−")
     birth = f"Born in generation {facts.born:,}" if facts.born else "There from the start"

@@ -3,7 +3,7 @@
 from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
 
 from antagon.model.frame import DemeFrame, TumorFrame
-from antagon_gui.session.runner import View
+from antagon_gui.session.view import RunView
 from antagon_gui.widgets.chart.ticks import three_digits
 
 _QUANTITIES = {
@@ -34,7 +34,7 @@ class Readout(QFrame):
                 self._grid.addWidget(label, row, column)
             self._grid.setColumnStretch(column, _WIDTHS[name])
 
-    def show_view(self, view: View) -> None:
+    def show_view(self, view: RunView) -> None:
         frame = view.frame
         roomy = self.width() > _ROOM_FOR_ALL
         length = f" / {view.scenario.generations:,}" if roomy else ""

@@ -9,10 +9,11 @@ from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QAction, QActionGroup
 from PyQt6.QtWidgets import QMenu, QSlider, QToolBar, QToolButton
 
-from antagon.model.frame import DemeFrame, TumorFrame
+from antagon.model.frame import DemeFrame
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.camera import VIEWPOINTS
 from antagon_gui.session.session import Session
+from antagon_gui.widgets.actions import action
 from antagon_gui.widgets.theme import Theme
 
 _VIEWS = {
@@ -39,19 +40,15 @@ class _Choice(QToolButton):
         self.choices.setToolTipsVisible(True)
         group = QActionGroup(self)
         for value, (text, key, tip) in options.items():
-            self.options[value] = action = QAction(text, group)
-            action.setCheckable(True)
-            action.setShortcut(key)
-            action.setToolTip(tip)
-            action.triggered.connect(lambda checked, value=value: choose(value))
+            self.options[value] = action(group, text, key, tip, partial(choose, value), checkable=True)
         self.choices.addActions(self.options.values())
         self.setMenu(self.choices)
         self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.setStyleSheet("QToolButton::menu-indicator { image: none; }")
 
     def show_choice(self, chosen: str, possible: Collection[str]) -> None:
-        for value, action in self.options.items():
-            action.setEnabled(value in possible)
+        for value, option in self.options.items():
+            option.setEnabled(value in possible)
         self.options[chosen].setChecked(True)
         self.setText(f"{self.options[chosen].text()} ▾")
         self.setToolTip(f"{self.choices.title()}. {self.options[chosen].toolTip()}")
@@ -78,10 +75,8 @@ class ViewControls(QToolBar):
 
         self.viewpoints = QMenu("Viewpoint", self)
         for number, name in enumerate(VIEWPOINTS):
-            action = QAction(name.capitalize(), self.viewpoints)
-            action.setShortcut(f"Ctrl+{number}")
-            action.triggered.connect(lambda checked, name=name: viewport.canvas.set_viewpoint(name))
-            self.viewpoints.addAction(action)
+            turn = partial(viewport.canvas.set_viewpoint, name)
+            self.viewpoints.addAction(action(self, name.capitalize(), f"Ctrl+{number}", "", turn))
         self.legend, self.scale_bar = self._switch("Legend", "show_legend"), self._switch("Scale bar", "show_scale_bar")
         menus = (menu.menuAction() for menu in (self.view.choices, self.colouring.choices, self.viewpoints))
         self.menu_actions = [*filter(None, menus), self.legend, self.scale_bar]
@@ -90,12 +85,10 @@ class ViewControls(QToolBar):
         self._follow()
 
     def _switch(self, text: str, attribute: str) -> QAction:
-        action = QAction(text, self)
-        action.setCheckable(True)
-        action.setChecked(True)
-        action.toggled.connect(partial(setattr, self._viewport.overlay, attribute))
-        action.toggled.connect(self._viewport.overlay.update)
-        return action
+        switch = action(self, text, "", "", self._viewport.overlay.update, checkable=True)
+        switch.setChecked(True)
+        switch.toggled.connect(partial(setattr, self._viewport.overlay, attribute))
+        return switch
 
     def _change(self, **changes: Any) -> None:
         self._session.set_look(replace(self._session.look, **changes))
@@ -109,12 +102,12 @@ class ViewControls(QToolBar):
             views, colourings = list(look.views_of(shown.frame)), list(look.colourings_of(shown.frame))
         self.view.show_choice(look.view, views)
         self.colouring.show_choice(look.colouring, colourings)
-        for action in filter(None, (self._plane_handle, self.face)):
-            action.setVisible(look.view == "slice")
+        for control in filter(None, (self._plane_handle, self.face)):
+            control.setVisible(look.view == "slice")
         if shown is not None:
             of_demes = isinstance(shown.frame, DemeFrame)
             self.colouring.options["founder"].setText("Founder (not for demes)" if of_demes else "Founder")
-            self.viewpoints.setEnabled(isinstance(shown.frame, TumorFrame) or look.view == "space-time")
+            self.viewpoints.setEnabled(shown.drawable.is_solid)
             with QSignalBlocker(self.plane):
                 self.plane.setRange(-int(shown.scenario.final_radius), int(shown.scenario.final_radius))
                 self.plane.setValue(round(look.slice_offset))

@@ -5,13 +5,13 @@ from PyQt6.QtGui import QColor, QMouseEvent
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.model.frame import DemeFrame, TumorFrame
+from antagon.theory.predictions import Regime, regime_of
 from antagon_gui.panels.viewport.overlay import Inspected, Overlay
 from antagon_gui.panels.viewport.readout import Readout
 from antagon_gui.scene import palette
 from antagon_gui.scene.canvas import CellCanvas
-from antagon_gui.scene.picking import cell_at
-from antagon_gui.session.runner import View
 from antagon_gui.session.session import Session
+from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Activity
 from antagon_gui.widgets.input_events import is_mouse
 from antagon_gui.widgets.theme import DARK, Theme
@@ -68,7 +68,7 @@ class Viewport(QWidget):
         drawable, view = self.canvas.drawable, self.canvas.view
         if drawable is None or view is None:
             return None
-        return cell_at(drawable, view, (point.x(), self.canvas.native.height() - point.y()))
+        return drawable.cell_at(view, (point.x(), self.canvas.native.height() - point.y()))
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if is_mouse(event):
@@ -112,7 +112,7 @@ class Viewport(QWidget):
             self.overlay.inspected = inspected
             self.overlay.update()
 
-    def _show_view(self, view: View) -> None:
+    def _show_view(self, view: RunView) -> None:
         if view.drawable is not self.canvas.drawable:
             self.overlay.update()
         self.canvas.show_cells(view.drawable)
@@ -136,14 +136,15 @@ class Viewport(QWidget):
             self.overlay.update()
 
 
-def _extinction_remark(view: View) -> str:
+def _extinction_remark(view: RunView) -> str:
     """A σ that suits single cells wipes yellow out among demes, and an all-blue field looks like a fault."""
     frame, scenario = view.frame, view.scenario
     painted = any(stroke.generation < frame.generation for stroke in view.strokes)
     had_yellow = painted or scenario.start != "mixed" or scenario.fraction > 0
     if not isinstance(frame, DemeFrame) or view.yellow_fraction or not (frame.generation and had_yellow):
         return ""
-    if not (frame.migration and frame.rule.sigma > frame.rule.delta / 2 > 0):  # the barrier is not the cause
+    present = scenario.replace(sigma=frame.rule.sigma, delta=frame.rule.delta)
+    if not (frame.migration and present.delta > 0 and regime_of(present) is Regime.NUCLEATION):
         return "Yellow is extinct."
     return (
         "Yellow is extinct. Antagonism is a far higher barrier among demes.\n"

@@ -6,10 +6,11 @@ import numpy as np
 from vispy import gloo
 
 from antagon.model import lattice
-from antagon.model.frame import DemeFrame
+from antagon.model.frame import DemeFrame, LatticeFrame
+from antagon.model.strains import MUTANT, RESIDENT, STRAINS
 from antagon_gui.scene.camera import View
+from antagon_gui.scene.lattice.pyramid import Pyramid
 from antagon_gui.scene.programs import load_program
-from antagon_gui.scene.visuals import MonolayerDrawable
 
 _FILTER_REACH = 4
 """Texels read beyond the edge of the view."""
@@ -28,14 +29,14 @@ class MonolayerPainter:
             for channels in (1, 4)
         ]
 
-    def paint(self, drawable: MonolayerDrawable, view: View, samples: int) -> None:
+    def paint(self, frame: LatticeFrame, pyramid: Pyramid, view: View, samples: int) -> None:
         """Fill the viewport, which `view` describes, and of which `samples` pixels each way will become one."""
-        pyramid, program = drawable.pyramid, self._program
+        program = self._program
         level = min(max(math.floor(-math.log2(view.scale)), 0), len(pyramid.levels) - 1)
         block = 2**level
         # Positions are counted in columns and rows from cell (0, 0), and the shader's from the first cell it is sent.
         spacing = np.array([1.0, lattice.ROW_SPACING])
-        origin = drawable.frame.origin
+        origin = frame.origin
         near, far = np.subtract([view.corner, view.far_corner], origin) / spacing
         columns, rows = (
             _texels_between(near[axis] / block, far[axis] / block, pyramid.levels[level].shape[1 - axis])
@@ -47,15 +48,16 @@ class MonolayerPainter:
         texture = self._textures[pyramid.coloured]
         texture.set_data(pyramid.window(level, rows, columns))
         program["u_texels"] = texture
+        program["u_resident"], program["u_mutant"] = STRAINS[RESIDENT].colour, STRAINS[MUTANT].colour
         program["u_coloured"] = float(pyramid.coloured)
         program["u_texel_count"] = (len(columns), len(rows))
         program["u_block"] = block
         program["u_corner"] = near - first
         program["u_step"] = 1 / (view.scale * spacing)
         program["u_first_cell"] = -first
-        program["u_last_cell"] = np.subtract(drawable.frame.cells.shape[::-1], 1) - first
+        program["u_last_cell"] = np.subtract(frame.cells.shape[::-1], 1) - first
         detail = np.interp(view.scale / math.sqrt(samples), _CELLS_APPEAR, (0.0, 1.0))
-        program["u_detail"] = 0.0 if isinstance(drawable.frame, DemeFrame) else detail
+        program["u_detail"] = 0.0 if isinstance(frame, DemeFrame) else detail
         gloo.set_state(depth_test=False, cull_face=False, blend=True, blend_func=("one", "one_minus_src_alpha"))
         program.draw("triangles")
 

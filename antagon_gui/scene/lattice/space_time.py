@@ -17,7 +17,7 @@ LAYER_SIDE = 192
 LAYERS_PER_OCTAVE = 64
 MOST_FACES = 250_000
 
-_MOST_LEVELS = 96
+_MAX_LEVELS = 96
 _SHORTEST_AXIS = 20
 """In generations. The box fills up to here, and then its contents are pressed down to make room."""
 
@@ -101,7 +101,7 @@ def _slot(generation: int) -> int:
 
 
 def _levels(first: int, last: int) -> list[int]:
-    return [round(time) for time in np.linspace(first, last, min(last - first + 1, _MOST_LEVELS))]
+    return [round(time) for time in np.linspace(first, last, min(last - first + 1, _MAX_LEVELS))]
 
 
 def _layer_of(frame: LatticeFrame) -> Layer:

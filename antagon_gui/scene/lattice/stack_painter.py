@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from vispy import gloo
 
+from antagon.model.strains import MUTANT, STRAINS
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import ink_on, lettering, round_length
 from antagon_gui.scene.camera import View
@@ -71,6 +72,7 @@ class StackPainter:
         program["u_scale"] = view.scale
         program["u_box"] = stack.box
         program["u_present"] = stack.height_of(stack.generation)
+        program["u_colour"] = STRAINS[MUTANT].colour
         program["u_aged"] = float(aged)
         program.draw("triangles", self._triangles)
 

@@ -1,1 +1,1 @@
-"""A tumor as spheres: `shell`, `sectors` or `cutaway` chooses the cells, `tints` colours them, `painters` draw them."""
+"""A tumor as spheres: `shell`, `sectors` or `cutaway` chooses the cells, and `painters` draw them."""

@@ -7,9 +7,9 @@ import numpy as np
 
 from antagon.model.frame import TumorFrame
 from antagon_gui.scene.cut import Cut
+from antagon_gui.scene.tints import BY_STRAIN, Tints
 from antagon_gui.scene.tumor.patches import Patches, group_cells
 from antagon_gui.scene.tumor.shell import THICKNESS
-from antagon_gui.scene.tumor.tints import BY_STRAIN, Tints
 
 FACE_THICKNESS = 3.0
 

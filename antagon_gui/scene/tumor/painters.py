@@ -22,7 +22,7 @@ _SURFACE_GLASS = (0.035, 0.42)
 _INITIAL_GLASS = (0.26, 0.3)
 _FAR, _NEAR = -1.0, 1.0
 
-_MOST_FROST = 0.85
+_MAX_FROST = 0.85
 _FROST_OPACITY = 0.42
 """About that of the two far walls together, which is what a frosted cell fades into."""
 
@@ -78,7 +78,7 @@ class SectorPainter:
         """Fill the viewport, which `view` describes."""
         presence = _initial_presence(sectors)
         glass = (*palette.GLASS, 1.0)
-        self._cells.uniforms["u_initial"] = (sectors.initial_radius, presence * _MOST_FROST)
+        self._cells.uniforms["u_initial"] = (sectors.initial_radius, presence * _MAX_FROST)
         self._cells.uniforms["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(glass, background))
         self._cells.uniforms["u_background"] = background
         self._cells.draw(sectors, view, thinning, a_form=sectors.form)

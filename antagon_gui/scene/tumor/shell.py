@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from antagon.model.frame import TumorFrame
+from antagon_gui.scene.tints import BY_STRAIN, Tints
 from antagon_gui.scene.tumor.patches import Patches, group_cells
-from antagon_gui.scene.tumor.tints import BY_STRAIN, Tints
 
 THICKNESS = 2.0
 """Deeper cells lie in the dark. A plain core stands in for them, and closes the holes of the shell."""

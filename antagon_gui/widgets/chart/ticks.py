@@ -2,6 +2,7 @@
 
 import math
 
+from antagon.model.numerals import with_minus
 from antagon_gui.widgets.chart.marks import Axis
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -29,7 +30,7 @@ def round_up(value: float) -> float:
 
 def signed(value: float) -> str:
     """With a true minus sign."""
-    return f"{value + 0.0:.6g}".replace("-", "−")
+    return with_minus(f"{value + 0.0:.6g}")
 
 
 def three_digits(value: float) -> str:

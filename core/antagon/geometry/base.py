@@ -36,6 +36,8 @@ class Geometry(ABC):
     """The defaults are those of single cells on a lattice. Engines are imported only when they are asked for."""
 
     name: str
+    title = "Lattice"
+    """For a menu."""
     options: tuple[str, ...] = ("size",)
     """The scenario's options that only some geometries have. Their order is part of a survival study's seed."""
     implied_by: tuple[str, ...] = ()

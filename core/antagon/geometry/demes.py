@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 class Demes(Geometry):
     name = "demes"
+    title = "Lattice of demes"
     options = ("size", "deme_size", "migration")
     implied_by = ("deme_size", "migration")
     length_unit = "deme spacing"

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 class Flat(Geometry):
     name = published_fit = "flat"
+    title = "Flat monolayer"
     largest_disc = 4096
 
     def population(self) -> type[Population]:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 class Sphere(Geometry):
     name = published_fit = "sphere"
+    title = "Spherical tumor"
     options = ("initial_radius", "final_radius", "packing_seed")
     implied_by = ("initial_radius", "final_radius")
     dimensions = 3

@@ -240,7 +240,7 @@ def _implied_geometry(**given: object) -> str:
         geometry.name: name
         for geometry in GEOMETRIES.values()
         for name in geometry.implied_by
-        if given[name] is not None
+        if given.get(name) is not None
     }
     if len(implying) > 1:
         owners = ", but ".join(f"{checks.flag(name)} belongs to --geometry {owner}" for owner, name in implying.items())

@@ -19,3 +19,8 @@ STRAINS = (Strain("blue", BLUE), Strain("yellow", YELLOW))
 
 RESIDENT, MUTANT = 0, 1
 """The numbers of blue and of yellow."""
+
+
+def hex_code(colour: Colour) -> str:
+    """Such as "#ffc733"."""
+    return "#" + bytes(round(255 * channel) for channel in colour).hex()

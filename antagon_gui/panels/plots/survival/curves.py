@@ -6,7 +6,8 @@ import numpy as np
 
 from antagon.model.scenario import is_deterministic
 from antagon.studies.live.questions import Curve
-from antagon_gui.panels.plots.survival.naming import COLUMNS, INKS, clone, place, source
+from antagon.theory.predictions import source_of
+from antagon_gui.panels.plots.survival.naming import COLUMNS, clone, ink_of, place
 from antagon_gui.widgets.chart.marks import Area, Axis, Chart, Figure, Line, Mark, Table, decades, guide
 
 
@@ -35,7 +36,7 @@ def _chart(curves: Sequence[Curve]) -> Chart:
     marks: list[Mark] = []
     published = False
     for curve in curves:
-        measured, ink = curve.measured, INKS[curve.scenario.geometry]
+        measured, ink = curve.measured, ink_of(curve.scenario)
         t, low, high = measured.generations[1:], measured.ci_low[1:], measured.ci_high[1:]
         marks.append(Area(np.r_[t, t[::-1]], np.r_[low, high[::-1]], ink))
         width = 5 if is_deterministic(curve.scenario) else Line.width  # the other curve may run along it, at P = 1
@@ -45,7 +46,7 @@ def _chart(curves: Sequence[Curve]) -> Chart:
         if y.low <= curve.published_limit <= y.high:
             marks.append(guide([x.low, x.high], [curve.published_limit] * 2, ink))
         published |= curve.published_decay is not None or y.low <= curve.published_limit <= y.high
-    return Chart(x, y, [*marks, guide([], [], name=source(curves[0].scenario))] if published else marks)
+    return Chart(x, y, [*marks, guide([], [], name=source_of(curves[0].scenario))] if published else marks)
 
 
 def _caption(curves: Sequence[Curve], so_far: str) -> str:

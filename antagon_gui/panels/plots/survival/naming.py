@@ -1,26 +1,21 @@
 """The words, inks and columns by which the survival panel's views name a scenario."""
 
-from antagon.model.scenario import Scenario, is_deterministic
-from antagon_gui.widgets.chart.ticks import signed
+from antagon.geometry import geometry_of
+from antagon.model.scenario import Scenario, caption
 
-INKS = {"flat": "curve", "sphere": "accent", "demes": "accent"}
 COLUMNS = (
     *("geometry", "sigma", "delta", "start", "disc_radius", "initial_radius", "final_radius", "seed"),
     *("deme_size", "migration"),
 )
 
 
+def ink_of(scenario: Scenario) -> str:
+    geometry = geometry_of(scenario)
+    return "accent" if geometry.grows or geometry.has_demes else "curve"
+
+
 def place(scenario: Scenario) -> str:
-    if scenario.geometry == "sphere":
-        return f"sphere, R {scenario.initial_radius:g} to {scenario.final_radius:g}"
-    if scenario.geometry == "demes":
-        return f"demes, N = {'∞' if is_deterministic(scenario) else format(scenario.deme_size, ',')}"
-    return scenario.geometry
-
-
-def source(scenario: Scenario) -> str:
-    """Demes' constants follow from N and m."""
-    return "theory" if scenario.geometry == "demes" else "published fit"
+    return geometry_of(scenario).describe(scenario)
 
 
 def clone(scenario: Scenario) -> str:
@@ -28,5 +23,5 @@ def clone(scenario: Scenario) -> str:
 
 
 def held_values(scenario: Scenario, varied: str = "") -> str:
-    symbols = {"sigma": "σ", "delta": "δ"} | ({"migration": "m"} if scenario.geometry == "demes" else {})
-    return ", ".join(f"{sign} = {signed(getattr(scenario, name))}" for name, sign in symbols.items() if name != varied)
+    held = scenario.options().keys() - {varied}
+    return caption(scenario, [name for name in ("sigma", "delta", "migration") if name in held])

@@ -91,7 +91,8 @@ class SurvivalPanel(PlotPanel):
             return Figure([times.empty_chart()], words)
         if estimate.refusal and not has_clones(scenario):
             words = _NO_MUTANT
-        x = Axis("generation t", 1, 100, log=True) if self.chosen == "time" else Axis(sweeps.LABELS[self.chosen], 0, 1)
+        swept = Axis(sweeps.axis_label(scenario, self.chosen), 0, 1)
+        x = Axis("generation t", 1, 100, log=True) if self.chosen == "time" else swept
         return Figure([Chart(x, decades("survival P", [], 0.01, 1))], words)
 
     def table(self) -> Table:

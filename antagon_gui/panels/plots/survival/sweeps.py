@@ -3,18 +3,19 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario, is_deterministic
+from antagon.model.symbols import long_name
 from antagon.studies.live.sweeps import Sweep
-from antagon_gui.panels.plots.survival.naming import INKS, clone, held_values, place, source
+from antagon.theory.predictions import source_of
+from antagon_gui.panels.plots.survival.naming import clone, held_values, ink_of, place
 from antagon_gui.widgets.chart.marks import Area, Axis, Chart, Dots, Figure, Line, Mark, Table, Text, decades, guide
 
-LABELS = {
-    "delta": "selective advantage δ",
-    "sigma": "antagonism σ",
-    "disc_radius": "disc radius (cell diameters)",
-    "migration": "migration m",
-}
 _SHADE = 0.18
+
+
+def axis_label(scenario: Scenario, option: str) -> str:
+    return long_name(option) + f" ({geometry_of(scenario).length_unit}s)" * (option == "disc_radius")
 
 
 def figure(sweep: Sweep, present: Scenario, so_far: str) -> Figure:
@@ -35,10 +36,8 @@ def _chart(sweep: Sweep, present: Scenario, so_far: str) -> Chart:
         [(getattr(each.scenario, sweep.across), each.probability, each.ci_low, each.ci_high) for each in sweep.points]
     )
     margin = 0.04 * (along[-1] - along[0]) or 0.05
-    label = LABELS[sweep.across]
-    label = label.replace("cell diameters", "demes") if scenario.geometry == "demes" else label
-    x = Axis(label, along[0] - margin, along[-1] + margin)
-    seen, ink = (chance > 0) | (high == 0), INKS[scenario.geometry]
+    x = Axis(axis_label(scenario, sweep.across), along[0] - margin, along[-1] + margin)
+    seen, ink = (chance > 0) | (high == 0), ink_of(scenario)
     split = seen & np.array([point.method == "splitting" for point in sweep.points])
     # A limit above what splitting has measured would look like a rise in survival.
     too_rare = ~seen & (np.array(sweep.given_up) | (high > chance[split].min(initial=1)))
@@ -58,9 +57,9 @@ def _chart(sweep: Sweep, present: Scenario, so_far: str) -> Chart:
         name = "not measured yet" if so_far and not any(sweep.given_up) else "too rare to measure here"
         marks = [*_shading(values, too_rare, x, y), *marks, Line([], [], "muted", 9, opacity=2 * _SHADE, name=name)]
     if (published > 0).any():
-        marks.insert(0, guide(along, np.where(published > 0, published, np.nan), "text", name=source(scenario)))
+        marks.insert(0, guide(along, np.where(published > 0, published, np.nan), "text", name=source_of(scenario)))
     if sweep.across == "disc_radius" and x.low < sweep.critical_radius < x.high:
-        name = "theory's r*" if scenario.geometry == "demes" else "published r*"
+        name = f"r* by the {source_of(scenario)}"
         marks.insert(0, guide([sweep.critical_radius] * 2, [y.low, y.high], "text", name=name))
     if sweep.across in present.options():
         now = getattr(present, sweep.across)

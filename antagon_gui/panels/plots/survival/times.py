@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from antagon.analysis.measured import with_error
+from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario
 from antagon.studies.live.times import Timing, has_clones
 from antagon_gui.panels.plots.survival.naming import COLUMNS, held_values, place
@@ -16,7 +18,6 @@ from antagon_gui.widgets.chart.marks import Axis, Chart, Figure, Line, Mark, Tab
 from antagon_gui.widgets.chart.ticks import signed
 
 if TYPE_CHECKING:
-    from antagon.analysis.measured import Measured
     from antagon.studies.times import Distribution, Times
 
 _CURVES = {
@@ -26,7 +27,7 @@ _CURVES = {
 }
 _VALUES = {"critical_radius": "Critical radius", "front_speed": "Front speed"}
 _SHARE = Axis("share by t", -0.04, 1.04)
-_MOST_STEPS = 300
+_MAX_STEPS = 300
 _TOO_SLOW = "Too slow for the window. Use the command “antagon times”."
 _NO_MUTANT = "Infinite demes have no single mutant.\nChoose the Disc pattern to time a clone."
 _ADVICE = re.compile(r" [A-Z][^.]*--[^.]*\.$")
@@ -45,7 +46,7 @@ def figure(timing: Timing, final: bool) -> Figure:
 def table(timing: Timing, final: bool) -> Table:
     """A row for each measured number, and then one for each generation at which some clones met a fate."""
     times, options = timing.times, timing.times.scenario.options()
-    lattice = None if times.scenario.geometry == "sphere" else times.scenario.size[0]
+    lattice = times.scenario.size[0] if geometry_of(times.scenario).is_lattice else None
     point = (*map(options.get, COLUMNS), lattice, times.runs)
 
     def rows() -> Iterator[tuple[Any, ...]]:
@@ -72,7 +73,7 @@ def _estimate(times: "Times", name: str) -> float:
 
 
 def _theorist(scenario: Scenario) -> str:
-    return "theory" if scenario.geometry == "demes" else "paper"
+    return "paper" if geometry_of(scenario).published_fit else "theory"
 
 
 def _chart(times: "Times") -> Chart:
@@ -92,7 +93,7 @@ def _chart(times: "Times") -> Chart:
 
 def _steps(timed: "Distribution", end: float) -> tuple[ArrayLike, ArrayLike]:
     """The share that has finished, against time. Late steps are merged, and generation 0 is drawn at 1."""
-    kept = np.unique(np.geomspace(1, len(timed.counts), _MOST_STEPS).round().astype(int)) - 1
+    kept = np.unique(np.geomspace(1, len(timed.counts), _MAX_STEPS).round().astype(int)) - 1
     shares = np.cumsum(timed.counts)[kept] / (timed.count + timed.undecided)
     return np.r_[np.maximum(timed.generations[kept], 1).repeat(2), end], np.r_[0, shares.repeat(2)]
 
@@ -102,7 +103,7 @@ def _absence(timing: Timing, name: str, final: bool) -> str:
     times = timing.times
     if name in _CURVES and not has_clones(times.scenario):
         return _NO_MUTANT.splitlines()[0]
-    if times.scenario.geometry != "sphere" or name not in ("fixation", "front_speed"):
+    if geometry_of(times.scenario).is_lattice or name not in ("fixation", "front_speed"):
         if name in timing.too_slow or (name == "nucleation" and "critical_radius" in timing.too_slow):
             return _TOO_SLOW
         if name in timing.awaited:
@@ -111,14 +112,15 @@ def _absence(timing: Timing, name: str, final: bool) -> str:
 
 
 def _remarks(timing: Timing, final: bool) -> Iterator[str]:
-    times, on_sphere = timing.times, timing.times.scenario.geometry == "sphere"
+    times, on_sphere = timing.times, not geometry_of(timing.times.scenario).is_lattice
     for name in ("critical_radius",) if on_sphere else _VALUES:
         estimate = _estimate(times, name)
         beside = f" ({_theorist(times.scenario)} {_rounded(estimate)})" if math.isfinite(estimate) else ""
         if absence := _absence(timing, name, final):
             yield f"{_VALUES[name]}{beside if times.scenario.delta > 0 else ''}: {_after_colon(absence)}"
         else:
-            yield f"{_VALUES[name]} {_with_error(getattr(times, name))}{beside}"
+            measured = getattr(times, name)
+            yield f"{_VALUES[name]} {with_error(measured.value, measured.error)}{beside}"
     if on_sphere:
         yield "A sphere has no straight front and no fixation."
     elif times.runs and (times.survived or times.undecided) and (absence := _absence(timing, "fixation", final)):
@@ -133,20 +135,11 @@ def _rounded(value: float) -> str:
     return signed(float(f"{value:.3g}"))
 
 
-def _with_error(measured: "Measured[float]") -> str:
-    """To the second digit of the error."""
-    value, error = measured.value, measured.error
-    if not error > 1e-4 * abs(value):
-        return _rounded(value)
-    digits = max(1 - math.floor(math.log10(error)), 0)
-    return f"{value:.{digits}f} ± {error:.{digits}f}".replace("-", "−")
-
-
 def _caption(times: "Times", final: bool) -> str:
     scenario = times.scenario
     if not has_clones(scenario):
         return _NO_MUTANT
-    lattice = "" if scenario.geometry == "sphere" else " {} × {}".format(*scenario.size)
+    lattice = " {} × {}".format(*scenario.size) if geometry_of(scenario).is_lattice else ""
     where = place(scenario).replace(scenario.geometry, scenario.geometry + lattice)
     counts = _counts(times, final) if times.runs else _TOO_SLOW if final else "Following clones…"
     return f"{where[0].upper()}{where[1:]}, {held_values(scenario)}.\n{counts}"

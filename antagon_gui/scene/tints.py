@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from antagon.engines.runtime.pages import release_pages
 from antagon.model.frame import LatticeFrame, TumorFrame
+from antagon.model.strains import STRAINS
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import Colouring
 
@@ -17,13 +18,13 @@ _ROWS_PER_STRIP = 64
 _CELLS_PER_GATHER = 1 << 18
 
 
-def _codes(colours: NDArray[np.float64]) -> NDArray[np.float32]:
-    """Seven bits a channel fit a float32 with room to spare. A code is negative, unlike a yellowness."""
-    codes: NDArray[np.float32] = (-1 - np.round(127 * colours) @ (1, 128, 128**2)).astype(np.float32).reshape(-1)
+def _codes(colours: ArrayLike) -> NDArray[np.float32]:
+    """Seven bits a channel fit a float32 with room to spare. No code is 0, so that its sign can carry a flag."""
+    codes: NDArray[np.float32] = (1 + np.round(127 * np.array(colours)) @ (1, 128, 128**2)).astype(np.float32).ravel()
     return codes
 
 
-_CODES = {"birth": _codes(palette.BIRTH), "founder": _codes(palette.FOUNDER)}
+_CODES = {"birth": -_codes(palette.BIRTH), "founder": -_codes(palette.FOUNDER)}
 _FOUNDER_TEXELS = np.round(255 * np.insert(palette.FOUNDER, 3, 1.0, axis=2)).astype(np.uint8).view(np.uint32).ravel()
 
 
@@ -35,7 +36,10 @@ class Tints:
     founders: Founders | None = None
 
     def rows(self, frame: TumorFrame, indices: NDArray[np.intp]) -> NDArray[np.float32]:
-        """(n, 4): x, y, z and the tint of these cells, which ascend. A tint is a yellowness, or a colour's code."""
+        """(n, 4): x, y, z and the tint of these cells, which ascend.
+
+        A tint is a colour's code, negative unless it is a strain's own.
+        """
         rows = np.empty((len(indices), 4), np.float32)
         positions = np.asarray(frame.positions)
         for first in range(0, len(indices), _CELLS_PER_GATHER):  # a cut's few cells touch every page of the positions
@@ -44,7 +48,7 @@ class Tints:
             release_pages(positions)
         cells = frame.cells.take(indices)
         if self.colouring == "strain":
-            rows[:, 3] = cells
+            rows[:, 3] = _codes([strain.colour for strain in STRAINS]).take(cells)
         else:
             shades = _ages(frame, indices) if self.founders is None else _scrambled(self.founders.take(indices))
             rows[:, 3] = _CODES[self.colouring].take(_entries(cells, shades))
@@ -64,7 +68,7 @@ def founder_texels(frame: LatticeFrame, founders: Founders) -> NDArray[np.uint8]
 
 
 def _entries(cells: NDArray[Any], shades: NDArray[Any]) -> NDArray[np.uint16]:
-    entries: NDArray[np.uint16] = (cells >= 0.5) * np.uint16(palette.SHADES) + shades.astype(np.uint16)
+    entries: NDArray[np.uint16] = cells * np.uint16(palette.SHADES) + shades.astype(np.uint16)
     return entries
 
 

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QObject
-from PyQt6.QtGui import QAction, QGuiApplication, QKeySequence
-from PyQt6.QtWidgets import QLineEdit
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtGui import QAction, QGuiApplication, QIcon
+from PyQt6.QtWidgets import QLineEdit, QMainWindow
 
 from antagon.errors import InputError
 from antagon.io.scenario.presets import preset_named
+from antagon_gui.export.ui.manager import ExportManager
+from antagon_gui.export.ui.recorder import Recorder
+from antagon_gui.panels.viewport.viewport import Viewport
+from antagon_gui.session.session import Session
+from antagon_gui.widgets.actions import action
+from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.theme import Theme
 from antagon_gui.window.batch_command import batch_command
+from antagon_gui.window.docking import Docking
+from antagon_gui.window.documents import Documents
 from antagon_gui.window.help import show_about, show_guide, show_shortcuts
-
-if TYPE_CHECKING:
-    from antagon_gui.window.main_window import Window
 
 _NUCLEUS_PRESET = "critical-nucleus"
 
@@ -23,17 +27,32 @@ _NUCLEUS_PRESET = "critical-nucleus"
 class Commands(QObject):
     """The window's actions, kept in step with the session."""
 
-    def __init__(self, window: "Window") -> None:
+    told = pyqtSignal(str, arguments=["message"])
+    failed = pyqtSignal(str, arguments=["message"])
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        session: Session,
+        *,
+        viewport: Viewport,
+        documents: Documents,
+        chooser: FileChooser,
+        exports: ExportManager,
+        recorder: Recorder,
+        docking: Docking,
+    ) -> None:
         super().__init__()
-        self._window = window
-        self._session = session = window.session
-        action, documents = self._action, window.documents
-        snapshot, movie = (partial(window.exports.ask, movie=movie) for movie in (False, True))
+        self._window, self._session, self._viewport = window, session, viewport
+        self._chooser, self._recorder = chooser, recorder
+        self._icons: dict[str, QIcon] = {}
+        action = self._action
+        snapshot, movie = (partial(exports.ask, movie=movie) for movie in (False, True))
 
         self.play = action("Play", "Space", "Run or pause the simulation", self._toggle_playing)
         self.step = action("Step", ".", "Advance one generation", session.step)
         self.reset = action("Reset", "R", "Start again at generation 0", partial(documents.confirm, session.reset))
-        self.fit = action("Fit view", "F", "Bring all the cells into view", window.viewport.fit)
+        self.fit = action("Fit view", "F", "Bring all the cells into view", viewport.fit)
         self.snapshot = action("Snapshot…", "Ctrl+P", "Save the view as a PNG of any size", snapshot)
         self.movie = action("Movie…", "Ctrl+Shift+M", "Make a movie of any part of this run", movie)
         self.record = action("Record…", "Ctrl+R", "Film the canvas live, as you steer", self._toggle_recording)
@@ -49,7 +68,7 @@ class Commands(QObject):
             "Copy as command", "Ctrl+Shift+C", "Copy the batch command that gives these cells", self._copy_command
         )
         self.quit = action("Quit", "Ctrl+Q", "Close the window", window.close)
-        self.reset_layout = action("Reset layout", "", "Put every panel back in its place", window.docking.reset)
+        self.reset_layout = action("Reset layout", "", "Put every panel back in its place", docking.reset)
         self.guide = action("The model", "F1", "The rule, and the critical nucleus", partial(show_guide, window))
         self.nucleus = action(
             "Set up the nucleus experiment",
@@ -57,47 +76,38 @@ class Commands(QObject):
             "A blue monolayer under antagonism, for you to put yellow discs on",
             partial(documents.confirm, self._set_up_nucleus),
         )
-        self.shortcuts = action(
-            "Keyboard shortcuts", "Ctrl+/", "List the keys", lambda: show_shortcuts(window, window.menus.all_actions())
-        )
+        self.shortcuts = action("Keyboard shortcuts", "Ctrl+/", "List the keys", partial(show_shortcuts, window))
         self.about = action("About antagon", "", "The version, and the model's source", partial(show_about, window))
 
-        self.set_theme(window.theme)
         for signal in (session.playing_changed, session.restarted, session.view_changed, session.failed):
             signal.connect(self._follow_session)
-        window.exporter.recording_changed.connect(self._follow_session)
+        recorder.recording_changed.connect(self._follow_session)
 
     def set_theme(self, theme: Theme) -> None:
         for name in ("step", "reset", "fit", "snapshot", "movie"):
             getattr(self, name).setIcon(theme.icon(name))
         self._icons = {"Play": theme.icon("play", theme.on_accent), "Pause": theme.icon("pause", theme.on_accent)}
         self._icons |= {"Record…": theme.icon("record", theme.error), "Stop recording": theme.icon("stop", theme.error)}
-        for action in (self.play, self.record):
-            action.setIcon(self._icons[action.text()])
+        for toggle in (self.play, self.record):
+            toggle.setIcon(self._icons[toggle.text()])
         self._follow_session()
 
     def _action(self, text: str, keys: str, tip: str, act: Callable[[], object]) -> QAction:
-        action = QAction(text, self)
-        action.setIconVisibleInMenu(False)
-        action.setShortcut(QKeySequence(keys))
-        native = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(f"{tip} ({native})" if keys else tip)
-        action.triggered.connect(lambda: self._perform(act))
-        return action
+        return action(self, text, keys, tip, partial(self._perform, act))
 
     def _perform(self, act: Callable[[], object]) -> None:
         # A toolbar button takes no focus, so a value that is still being typed would be left out.
         if isinstance(self._window.focusWidget(), QLineEdit):
-            self._window.viewport.canvas.native.setFocus()
+            self._viewport.canvas.native.setFocus()
         act()
 
     def _follow_session(self) -> None:
         session = self._session
         self._relabel(self.play, "Pause" if session.playing else "Play")
-        self._relabel(self.record, "Stop recording" if self._window.exporter.recording else "Record…")
+        self._relabel(self.record, "Stop recording" if self._recorder.recording else "Record…")
         self.step.setEnabled(not session.ended)
-        for action in (self.snapshot, self.movie, self.save_run, self.copy_command):
-            action.setEnabled(session.view is not None)
+        for command in (self.snapshot, self.movie, self.save_run, self.copy_command):
+            command.setEnabled(session.view is not None)
 
     def _relabel(self, action: QAction, text: str) -> None:
         if action.text() != text:
@@ -109,15 +119,15 @@ class Commands(QObject):
 
     def _toggle_recording(self) -> None:
         """The run waits while the dialog is open, so that the movie begins at the moment that the user chose."""
-        session, exporter = self._session, self._window.exporter
-        if exporter.recording is not None:
-            exporter.stop_recording()
+        session, recorder = self._session, self._recorder
+        if recorder.recording is not None:
+            recorder.stop_recording()
             return
 
         was_playing = session.playing
         session.set_playing(False)
         name = f"{session.preset or 'antagon'}.mp4"
-        dialog = self._window.chooser.to_save("Record a movie", "MP4 movie", name, exporter.start_recording)
+        dialog = self._chooser.to_save("Record a movie", "MP4 movie", name, recorder.start_recording)
         if was_playing:
             dialog.rejected.connect(lambda: session.set_playing(not session.ended))
 
@@ -127,11 +137,11 @@ class Commands(QObject):
         try:
             clipboard.setText(command := batch_command(self._session.view))
         except InputError as error:
-            self._window.banner.report(str(error))
+            self.failed.emit(str(error))
         else:
-            self._window.status.tell(f"Copied: {command}")
+            self.told.emit(f"Copied: {command}")
 
     def _set_up_nucleus(self) -> None:
         self._session.set_playing(False)
         self._session.load(preset_named(_NUCLEUS_PRESET).scenario, _NUCLEUS_PRESET)
-        self._window.status.tell("Put down yellow discs of several sizes with the disc tool, then press Play")
+        self.told.emit("Put down yellow discs of several sizes with the disc tool, then press Play")
