@@ -4,6 +4,7 @@
 // cells' depths and writes none. The colour is premultiplied by its opacity.
 
 uniform vec3 u_colour;
+uniform vec3 u_shadow;
 uniform vec2 u_centre;   // in pixels
 uniform float u_scale;   // pixels to a diameter
 uniform float u_radius;  // of the tumor, which sets the range of depths
@@ -25,7 +26,7 @@ void main() {
     opacity *= mix(1.0, 0.6, near);
     opacity += (1.0 - near) * 2.0 * min(u_opacity.x, 0.05);
     float daylight = 0.5 + 0.5 * dot(normal, KEY_LIGHT);
-    vec4 glass = vec4(mix(u_blue, u_colour, daylight), 1.0) * opacity;
+    vec4 glass = vec4(mix(u_shadow, u_colour, daylight), 1.0) * opacity;
 
     float sheen = near * highlight(normal);
     sheen *= 0.3 * u_opacity.y * sheen;

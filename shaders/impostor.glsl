@@ -4,7 +4,7 @@
 // overlap in the order of its chords' midpoints, and under an orthographic projection those lie at the centres'
 // depths. So no fragment writes its depth, and hidden ones are rejected before they are shaded.
 
-attribute vec4 a_cell;  // x, y, z and a colour with seven bits to a channel, negative unless it is a strain's own
+attribute vec4 a_cell;  // x, y, z and a colour with seven bits to a channel, positive only in the strain colouring
 
 uniform mat3 u_axes;      // from the tumor's directions to the viewer's
 uniform vec2 u_centre;    // of the tumor, in pixels

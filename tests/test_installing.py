@@ -54,6 +54,7 @@ def write_wheel(folder, name, metadata=""):
     ],
     ids=["setup.sh", "run_windows.py"],
 )
+@pytest.mark.slow
 def test_a_launcher_passes_over_a_newer_source_package_and_installs_once(launcher, tmp_path):
     (project := tmp_path / "my project").mkdir()
     shutil.copytree(ROOT / "scripts", project / "scripts")

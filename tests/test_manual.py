@@ -18,7 +18,7 @@ from scipy.ndimage import gaussian_filter
 from tests.support.cli import ROOT
 from tests.support.manual import PAGES, examples
 
-MOST_WORDS = 24_000
+MAX_WORDS = 24_000
 """In the README and all pages together, with their tables and examples."""
 
 RUN_ELSEWHERE = (
@@ -110,4 +110,4 @@ def test_the_readme_lists_every_page():
 
 def test_the_manual_stays_short():
     words = {page_name(page): len(page.read_text(encoding="utf-8").split()) for page in PAGES}
-    assert sum(words.values()) < MOST_WORDS, words
+    assert sum(words.values()) < MAX_WORDS, words

@@ -81,10 +81,10 @@ def _text_height(size: tuple[int, int]) -> int:
 
 def caption_lines(frame: Frame) -> list[str]:
     radius = f", R = {frame.radius:g}" if isinstance(frame, TumorFrame) else ""
-    values = [("sigma", float(f"{frame.rule.sigma:.4g}")), ("delta", float(f"{frame.rule.delta:.4g}"))]
+    values: dict[str, object] = {"sigma": frame.rule.sigma, "delta": frame.rule.delta}
     if isinstance(frame, DemeFrame):
-        values += [("deme_size", frame.deme_size), ("migration", float(f"{frame.migration:.4g}"))]
-    return [f"Generation {frame.generation:,}{radius}", equations(values)]
+        values |= {"deme_size": f"{frame.deme_size:,}", "migration": frame.migration}
+    return [f"Generation {frame.generation:,}{radius}", equations(values.items(), digits=4)]
 
 
 def length_label(length: float, frame: Frame) -> str:

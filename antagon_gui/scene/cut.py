@@ -10,7 +10,7 @@ from antagon.errors import InputError
 
 Vector = tuple[float, float, float]
 
-MOST_PLANES = 3
+MAX_PLANES = 3
 """The shaders hold a number for each plane in one vec3."""
 
 CLEARANCE = 0.01
@@ -41,13 +41,13 @@ class Cut:
     planes: tuple[Plane, ...]
 
     def __post_init__(self) -> None:
-        if not 1 <= len(self.planes) <= MOST_PLANES:
-            raise InputError(f"A cut has from 1 to {MOST_PLANES} planes, not {len(self.planes)}.")
+        if not 1 <= len(self.planes) <= MAX_PLANES:
+            raise InputError(f"A cut has from 1 to {MAX_PLANES} planes, not {len(self.planes)}.")
 
     @property
     def equations(self) -> NDArray[np.float32]:
-        """(MOST_PLANES, 4): normals and offsets. The first plane fills spare rows, which leaves the cut the same."""
-        planes = self.planes + self.planes[:1] * (MOST_PLANES - len(self.planes))
+        """(MAX_PLANES, 4): normals and offsets. The first plane fills spare rows, which leaves the cut the same."""
+        planes = self.planes + self.planes[:1] * (MAX_PLANES - len(self.planes))
         return np.array([(*plane.normal, plane.offset) for plane in planes], np.float32)
 
 

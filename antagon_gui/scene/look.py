@@ -57,9 +57,6 @@ class Look:
             return "strain", "birth"
         return ("strain", "founder") if traceable else ("strain",)
 
-    def applies(self, frame: Frame) -> bool:
-        return self.suited_to(frame) == self
-
     def suited_to(self, frame: Frame) -> Self:
         """With the default in place of a view or a colouring that the frame lacks."""
         look = self if self.view in self.views_of(frame) else replace(self, view="surface")

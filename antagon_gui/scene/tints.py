@@ -38,7 +38,7 @@ class Tints:
     def rows(self, frame: TumorFrame, indices: NDArray[np.intp]) -> NDArray[np.float32]:
         """(n, 4): x, y, z and the tint of these cells, which ascend.
 
-        A tint is a colour's code, negative unless it is a strain's own.
+        A tint is a packed colour: positive for the strain colouring, and negative for the others.
         """
         rows = np.empty((len(indices), 4), np.float32)
         positions = np.asarray(frame.positions)

@@ -46,7 +46,7 @@ class DrawableCache:
         return self._latest
 
     def forget_founders(self) -> None:
-        """Their array has no room for a larger tumor."""
+        """The lineage's array is sized for the old final radius."""
         self._lineage = None
 
     def _fill_past(self, progress: Progress) -> None:

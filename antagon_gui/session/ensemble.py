@@ -11,7 +11,7 @@ from antagon.studies.live.budget import Budget, OutOfTime
 from antagon.studies.live.questions import Answer, Question
 from antagon_gui.session.worker import JobHandle, Worker
 
-MOST_PROCESSOR_SECONDS = 20
+MAX_PROCESSOR_SECONDS = 20
 
 _SETTLING_MS = 200  # a dragged slider starts one ensemble, not fifty
 _REMEMBERED = 8
@@ -92,7 +92,7 @@ class Ensemble(QObject):
         def rest(worked: float) -> None:
             handle.wait(lambda: not self.yielding, _REST_PER_SECOND_OF_WORK * worked)
 
-        budget, answer = Budget(MOST_PROCESSOR_SECONDS, handle.progress, rest), None
+        budget, answer = Budget(MAX_PROCESSOR_SECONDS, handle.progress, rest), None
         try:
             with announcing_compilation(handle), suppress(OutOfTime):
                 for answer in question.answers(budget):

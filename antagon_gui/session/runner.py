@@ -50,7 +50,7 @@ class Runner:
         self._playing = False
         self._requests: deque[Request] = deque()
         self._take: object | None = None
-        self._awaiting_film = False
+        self._awaiting_recorder = False
         self._in_step = False
         self._awaiting_partner = False
         self._affordable = 1  # generations that fit into one frame's time
@@ -77,18 +77,18 @@ class Runner:
     def set_look(self, look: Look) -> None:
         self._set(_look=look)
 
-    def film(self, take: object | None) -> None:
-        """Mark the present view and all that follow with `take`, and wait for `filmed` after each. None ends that."""
-        self._set(_take=take, _awaiting_film=False)
+    def record_for(self, take: object | None) -> None:
+        """Mark the present view and all that follow with `take`, and wait for `recorded` after each. None ends that."""
+        self._set(_take=take, _awaiting_recorder=False)
 
-    def filmed(self, take: object) -> None:
+    def recorded(self, take: object) -> None:
         """Let the run go on to its next view. Any thread may call this."""
         with self._handle.wakeup:
             if take is self._take:
-                self._set(_awaiting_film=False)
+                self._set(_awaiting_recorder=False)
 
     def go_on(self, *, in_step: bool) -> None:
-        """If `in_step`, the run waits after its next view until this is is_wanted again."""
+        """If `in_step`, the run waits after its next view until this is called again."""
         self._set(_in_step=in_step, _awaiting_partner=False)
 
     def _set(self, **values: object) -> None:
@@ -113,25 +113,27 @@ class Runner:
 
     def _serve_requests(self, handle: JobHandle, steering: "Steering", drawables: "DrawableCache") -> None:
         shown: RunView | None = None
-        filmed: object = None
-        met: object = None  # what `shown` reflects
+        recorded: object = None
+        shown_state: object = None  # what `shown` reflects
 
-        def is_wanted() -> bool:
-            return (self.requests_made, self._look, self._take) != met or (self._playing and not steering.finished)
+        def has_work() -> bool:
+            return (self.requests_made, self._look, self._take) != shown_state or (
+                self._playing and not steering.finished
+            )
 
         while True:
-            handle.wait(lambda: not (self._awaiting_film or self._awaiting_partner))
-            if not is_wanted() and self._take is None and steering.series.known <= steering.generation:
-                self._catch_up(handle, steering, is_wanted)
+            handle.wait(lambda: not (self._awaiting_recorder or self._awaiting_partner))
+            if not has_work() and self._take is None and steering.series.known <= steering.generation:
+                self._catch_up(handle, steering, has_work)
             else:
-                handle.wait(is_wanted)
+                handle.wait(has_work)
             with handle.wakeup:
                 generations, asked = 0, (self.requests_made, self._look, self._take)
                 # A movie opens with the present generation, and the place that was sought is seen before it moves on.
                 moved = shown is None or any(not isinstance(request, Steer) for request in self._requests)
-                if self._playing and not steering.finished and not moved and self._take is filmed:
+                if self._playing and not steering.finished and not moved and self._take is recorded:
                     generations = self._generations_due()
-                    if not generations and asked == met:
+                    if not generations and asked == shown_state:
                         handle.wakeup.wait(self._last_frame + self._stride() / self._speed - time.monotonic())
                         continue
                 requests = len(self._requests)
@@ -142,11 +144,11 @@ class Runner:
             if generations:
                 steering.advance(generations)
             try:
-                shown = self._publish(handle, steering, drawables, asked, shown if asked[2] is filmed else None)
+                shown = self._publish(handle, steering, drawables, asked, shown if asked[2] is recorded else None)
             except _Superseded:
-                shown = met = None
+                shown = shown_state = None
                 continue
-            met, filmed = asked, asked[2]
+            shown_state, recorded = asked, asked[2]
             if generations:
                 affordable = int(generations / (max(drawables.growing_seconds, 1e-6) * FRAMES_PER_SECOND))
                 self._affordable = max(1, min(2 * generations, affordable))
@@ -199,14 +201,14 @@ class Runner:
         else:
             self._reply(request, None)
 
-    def _catch_up(self, handle: JobHandle, steering: "Steering", is_wanted: Callable[[], bool]) -> None:
+    def _catch_up(self, handle: JobHandle, steering: "Steering", has_work: Callable[[], bool]) -> None:
         def progress(task: str, done: float, total: float) -> None:
-            if is_wanted():
+            if has_work():
                 handle.send(activity=None)
                 raise _Superseded
             handle.progress(task, done, total)
 
-        handle.wait(is_wanted, _QUIET_SECONDS)
+        handle.wait(has_work, _QUIET_SECONDS)
         with suppress(_Superseded):
             steering.series.catch_up(steering.generation, progress)
 
@@ -216,9 +218,9 @@ class Runner:
         steering: "Steering",
         drawables: "DrawableCache",
         asked: _Wanted,
-        filmed: RunView | None,
+        recorded: RunView | None,
     ) -> RunView:
-        """Send the present generation to the window. It is marked for the take unless it looks just like `filmed`."""
+        """Send the present generation to the window. It is marked for the take unless it looks just like `recorded`."""
         requests, wanted, take = asked
 
         def seeking(task: str, done: float, total: float) -> None:
@@ -255,10 +257,10 @@ class Runner:
             unsaved=steering.unsaved,
             packed_radius=steering.cached_radius,
             requests=requests,
-            take=None if filmed is not None and filmed.drawable is drawable else take,
+            take=None if recorded is not None and recorded.drawable is drawable else take,
         )
         with handle.wakeup:
-            self._awaiting_film = view.take is not None and view.take is self._take
+            self._awaiting_recorder = view.take is not None and view.take is self._take
             self._awaiting_partner = self._in_step
             handle.publish(view)
         return view

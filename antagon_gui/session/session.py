@@ -10,7 +10,6 @@ from antagon.geometry import geometry_of
 from antagon.locations import user_path
 from antagon.model.scenario import Scenario, length_of
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
-from antagon_gui.session.pace import SPEEDS as SPEEDS
 from antagon_gui.session.pace import extends, prolonged, suited_speed, usual_speed
 from antagon_gui.session.requests import Dab, Extend, Follow, Request, Save, Seek, Steer, Step, Undo
 from antagon_gui.session.runner import Runner

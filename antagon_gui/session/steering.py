@@ -90,7 +90,7 @@ class Steering:
 
     def paint(self, dab: Dab, progress: Progress) -> None:
         self.go_to(dab.generation)
-        if self.series.known < self.generation:  # the history would do this before painting, and in silence
+        if self.series.known < self.generation:  # `history.paint` would measure these without reporting progress
             self.series.catch_up(self.generation - 1, progress)
         frame, history = self._frame_to_edit(progress), self.history
         if dab.cell < frame.cells.size and history.paint(_cells_of(dab, frame), dab.strain):

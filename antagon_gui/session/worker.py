@@ -23,7 +23,7 @@ class Activity:
 
 
 class JobHandle:
-    """How a job reports to the GUI thread, and learns that it is cancelled. Nothing that it sends then arrives."""
+    """How a job reports to the GUI thread, and learns that it is cancelled. Its messages are dropped from then on."""
 
     def __init__(self, notify: Callable[["JobHandle"], None]) -> None:
         self.cancelled = False

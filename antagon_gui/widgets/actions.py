@@ -5,9 +5,11 @@ from collections.abc import Callable
 from PyQt6.QtCore import QObject
 from PyQt6.QtGui import QAction, QKeySequence
 
+Act = Callable[[], object]
+
 
 def action(
-    owner: QObject, text: str, keys: str, tip: str, act: Callable[[], object] | None = None, *, checkable: bool = False
+    owner: QObject, text: str, keys: str, tip: str, act: Act | None = None, *, checkable: bool = False
 ) -> QAction:
     """Its tooltip ends with its keys."""
     made = QAction(text, owner)

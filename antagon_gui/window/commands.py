@@ -46,38 +46,40 @@ class Commands(QObject):
         self._window, self._session, self._viewport = window, session, viewport
         self._chooser, self._recorder = chooser, recorder
         self._icons: dict[str, QIcon] = {}
-        action = self._action
+        command = self._command
         snapshot, movie = (partial(exports.ask, movie=movie) for movie in (False, True))
 
-        self.play = action("Play", "Space", "Run or pause the simulation", self._toggle_playing)
-        self.step = action("Step", ".", "Advance one generation", session.step)
-        self.reset = action("Reset", "R", "Start again at generation 0", partial(documents.confirm, session.reset))
-        self.fit = action("Fit view", "F", "Bring all the cells into view", viewport.fit)
-        self.snapshot = action("Snapshot…", "Ctrl+P", "Save the view as a PNG of any size", snapshot)
-        self.movie = action("Movie…", "Ctrl+Shift+M", "Make a movie of any part of this run", movie)
-        self.record = action("Record…", "Ctrl+R", "Film the canvas live, as you steer", self._toggle_recording)
-        self.open = action("Open…", "Ctrl+O", "Open a scenario, a run or an image", documents.ask_to_open)
-        self.open_image = action("Start from an image…", "Ctrl+I", "Lay a picture's cells out", documents.ask_for_image)
-        self.save_run = action(
+        self.play = command("Play", "Space", "Run or pause the simulation", self._toggle_playing)
+        self.step = command("Step", ".", "Advance one generation", session.step)
+        self.reset = command("Reset", "R", "Start again at generation 0", partial(documents.confirm, session.reset))
+        self.fit = command("Fit view", "F", "Bring all the cells into view", viewport.fit)
+        self.snapshot = command("Snapshot…", "Ctrl+P", "Save the view as a PNG of any size", snapshot)
+        self.movie = command("Movie…", "Ctrl+Shift+M", "Make a movie of any part of this run", movie)
+        self.record = command("Record…", "Ctrl+R", "Film the canvas live, as you steer", self._toggle_recording)
+        self.open = command("Open…", "Ctrl+O", "Open a scenario, a run or an image", documents.ask_to_open)
+        self.open_image = command(
+            "Start from an image…", "Ctrl+I", "Lay a picture's cells out", documents.ask_for_image
+        )
+        self.save_run = command(
             "Save run…", "Ctrl+S", "Save all that has grown, with its edits", documents.ask_to_save_run
         )
-        self.save_scenario = action(
+        self.save_scenario = command(
             "Save scenario…", "Ctrl+Shift+S", "Save the form's values and the seed", documents.ask_to_save_scenario
         )
-        self.copy_command = action(
+        self.copy_command = command(
             "Copy as command", "Ctrl+Shift+C", "Copy the batch command that gives these cells", self._copy_command
         )
-        self.quit = action("Quit", "Ctrl+Q", "Close the window", window.close)
-        self.reset_layout = action("Reset layout", "", "Put every panel back in its place", docking.reset)
-        self.guide = action("The model", "F1", "The rule, and the critical nucleus", partial(show_guide, window))
-        self.nucleus = action(
+        self.quit = command("Quit", "Ctrl+Q", "Close the window", window.close)
+        self.reset_layout = command("Reset layout", "", "Put every panel back in its place", docking.reset)
+        self.guide = command("The model", "F1", "The rule, and the critical nucleus", partial(show_guide, window))
+        self.nucleus = command(
             "Set up the nucleus experiment",
             "",
             "A blue monolayer under antagonism, for you to put yellow discs on",
             partial(documents.confirm, self._set_up_nucleus),
         )
-        self.shortcuts = action("Keyboard shortcuts", "Ctrl+/", "List the keys", partial(show_shortcuts, window))
-        self.about = action("About antagon", "", "The version, and the model's source", partial(show_about, window))
+        self.shortcuts = command("Keyboard shortcuts", "Ctrl+/", "List the keys", partial(show_shortcuts, window))
+        self.about = command("About antagon", "", "The version, and the model's source", partial(show_about, window))
 
         for signal in (session.playing_changed, session.restarted, session.view_changed, session.failed):
             signal.connect(self._follow_session)
@@ -92,7 +94,7 @@ class Commands(QObject):
             toggle.setIcon(self._icons[toggle.text()])
         self._follow_session()
 
-    def _action(self, text: str, keys: str, tip: str, act: Callable[[], object]) -> QAction:
+    def _command(self, text: str, keys: str, tip: str, act: Callable[[], object]) -> QAction:
         return action(self, text, keys, tip, partial(self._perform, act))
 
     def _perform(self, act: Callable[[], object]) -> None:
@@ -106,8 +108,8 @@ class Commands(QObject):
         self._relabel(self.play, "Pause" if session.playing else "Play")
         self._relabel(self.record, "Stop recording" if self._recorder.recording else "Record…")
         self.step.setEnabled(not session.ended)
-        for command in (self.snapshot, self.movie, self.save_run, self.copy_command):
-            command.setEnabled(session.view is not None)
+        for needs_cells in (self.snapshot, self.movie, self.save_run, self.copy_command):
+            needs_cells.setEnabled(session.view is not None)
 
     def _relabel(self, action: QAction, text: str) -> None:
         if action.text() != text:

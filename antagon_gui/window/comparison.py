@@ -142,7 +142,7 @@ class Comparison(QObject):
             self._first.set_playing(False)
             self._first.seek(second.scenario.generations)
             if self._first.runner is not None and view.take is not None:
-                self._first.runner.filmed(view.take)  # or a recording would wait for the dropped view
+                self._first.runner.recorded(view.take)  # or a recording would wait for the dropped view
             self._first.release(None)
         else:
             second.follow(view.frame.generation, view.dabs if _same_cells(view.scenario, second.scenario) else ())

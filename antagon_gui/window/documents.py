@@ -1,6 +1,5 @@
 """Opening and saving scenarios and runs, and asking before unsaved work is lost."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -15,12 +14,11 @@ from antagon.model.scenario import Scenario
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import JobHandle, Worker
+from antagon_gui.widgets.actions import Act
 from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.question import Button, ask
 from antagon_gui.window.opening import Opened, read_file
 from antagon_gui.window.preferences import Preferences
-
-Act = Callable[[], object]
 
 _IMAGES = "*.png *.jpg *.jpeg *.tif *.tiff"
 

@@ -11,7 +11,7 @@ from benchmarks.measuring import seconds
 SLACK = 1e-9
 BOX_SIDE = 2.0
 """Cells that share a pocket are nearer than this, so they lie in adjacent boxes."""
-MOST_IN_A_BOX = 27
+MAX_IN_A_BOX = 27
 
 
 @numba.njit(cache=True)
@@ -70,7 +70,7 @@ def queue_pockets(heap, x, y, z, near, found):
 def pack(radius, seeds):
     """The centres of the cells, in order of birth."""
     side = int(2 * radius / BOX_SIDE) + 6
-    boxes, counts = np.empty((side, side, side, MOST_IN_A_BOX, 3)), np.zeros((side, side, side), np.int32)
+    boxes, counts = np.empty((side, side, side, MAX_IN_A_BOX, 3)), np.zeros((side, side, side), np.int32)
     near = np.empty((128, 3))
     heap = [(-1.0, seed[0], seed[1], seed[2]) for seed in seeds]
     heapq.heapify(heap)

@@ -23,7 +23,7 @@ from itertools import count
 from antagon import Scenario, run_scenario
 from antagon.studies import runs
 
-runs._MOST_PENDING_BYTES = -1
+runs._MAX_PENDING_BYTES = -1
 scenario, store, root = Scenario(**eval(sys.argv[1])), sys.argv[2], sys.argv[3]
 run_scenario(scenario, f"{root}/unbroken", every=2, store=store, threads=1)
 
@@ -54,6 +54,7 @@ for moment in count():
         ({"initial_radius": 4, "generations": 3}, "surface"),
     ],
 )
+@pytest.mark.slow
 def test_a_kill_at_every_step_of_saving_loses_nothing_that_was_saved(tmp_path, options, store):
     subprocess.run([sys.executable, "-c", KILLER, repr(options | {"seed": 1}), store, tmp_path], check=True)
     unbroken, reached = open_run(tmp_path / "unbroken"), []
@@ -68,6 +69,7 @@ def test_a_kill_at_every_step_of_saving_loses_nothing_that_was_saved(tmp_path, o
     assert len(set(reached)) >= 4
 
 
+@pytest.mark.slow
 def test_the_command_survives_kills_and_interrupts_at_random_moments(tmp_path):
     scenario = Scenario(size=512, generations=10**6, sigma=-0.3, seed=1)
     command = ("run", "--size", 512, "--generations", 10**6, "--sigma", -0.3, "--seed", 1, "--every", 7000)

@@ -6,6 +6,7 @@ import random
 import av
 import numpy as np
 import psutil
+import pytest
 from PyQt6.QtCore import QEvent, QPoint, Qt
 from PyQt6.QtWidgets import QApplication, QDialogButtonBox
 
@@ -106,6 +107,7 @@ def settle(user):
     return sum(issubclass(type(thing), Frame) for thing in gc.get_objects()), psutil.Process().memory_info().rss / 1e6
 
 
+@pytest.mark.slow
 def test_hasty_use_breaks_nothing_and_holds_on_to_nothing(open_window, tmp_path):
     user = open_window(plots=True, initial_radius=4, final_radius=12, size=32)
     window, hasty, held = user.window, Hasty(user, tmp_path), []

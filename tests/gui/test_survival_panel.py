@@ -14,7 +14,7 @@ from tests.support.panels import column
 
 
 def test_survival_in_both_geometries_meets_the_exact_first_step(open_panel, tmp_path, monkeypatch):
-    monkeypatch.setattr(survival_jobs, "MOST_RUNS", 4000)
+    monkeypatch.setattr(survival_jobs, "MAX_RUNS", 4000)
     bench = open_panel("Survival", generations=20)
     bench.wait(lambda: "Runs: 4,000 flat, 4,000 sphere" in bench.panel.caption.text())
     assert bench.named("sphere, R 10 to 30")
@@ -25,7 +25,7 @@ def test_survival_in_both_geometries_meets_the_exact_first_step(open_panel, tmp_
 
 
 def test_a_sweep_gives_what_the_library_gives(open_panel, tmp_path, monkeypatch):
-    monkeypatch.setitem(survival_sweeps.MOST_RUNS, "direct", 200)
+    monkeypatch.setitem(survival_sweeps.MAX_RUNS, "direct", 200)
     monkeypatch.setattr(survival_sweeps, "FEWEST_SURVIVORS", 0)
     bench = open_panel("Survival", sigma=0.1, delta=0.03)
     bench.choose("delta")
@@ -39,7 +39,7 @@ def test_a_sweep_gives_what_the_library_gives(open_panel, tmp_path, monkeypatch)
 
 
 def test_survival_among_demes_is_set_against_their_own_theory(open_panel, tmp_path, monkeypatch):
-    monkeypatch.setitem(survival_sweeps.MOST_RUNS, "direct", 200)
+    monkeypatch.setitem(survival_sweeps.MAX_RUNS, "direct", 200)
     monkeypatch.setattr(survival_sweeps, "FEWEST_SURVIVORS", 0)
     bench = open_panel("Survival", size=32, deme_size=5, sigma=0.1, delta=0.1)
     bench.wait(lambda: bench.named("demes, N = 5") and bench.named("flat"))
@@ -71,13 +71,13 @@ def test_the_discs_reach_past_a_critical_radius_that_is_not_too_large(delta, rea
 
 
 def test_an_endless_ensemble_stops_behind_a_tab_or_when_its_time_is_up(open_panel, monkeypatch):
-    monkeypatch.setattr(survival_jobs, "MOST_RUNS", 10**12)
+    monkeypatch.setattr(survival_jobs, "MAX_RUNS", 10**12)
     bench = open_panel("Survival", generations=20)
     panel = bench.panel
     bench.wait(lambda: "so far" in panel.caption.text())
     bench.bring_up("Phase diagram")
     assert panel.join(60)
-    monkeypatch.setattr(ensemble, "MOST_PROCESSOR_SECONDS", 0.2)
+    monkeypatch.setattr(ensemble, "MAX_PROCESSOR_SECONDS", 0.2)
     bench.bring_up("Survival")
     bench.wait(lambda: "Runs:" in panel.caption.text())
     assert panel.join(5)
@@ -92,7 +92,7 @@ def finished(bench):
 
 
 def test_rare_points_are_measured_by_splitting_and_marked(open_panel, tmp_path, monkeypatch):
-    monkeypatch.setattr(survival_sweeps, "MOST_RUNS", {"direct": 2000, "splitting": 100})
+    monkeypatch.setattr(survival_sweeps, "MAX_RUNS", {"direct": 2000, "splitting": 100})
     bench = open_panel("Survival", sigma=0.9, delta=0.06)
     bench.choose("sigma")
     words, rows = finished(bench), bench.table(tmp_path / "p.csv")
@@ -107,7 +107,7 @@ def test_rare_points_are_measured_by_splitting_and_marked(open_panel, tmp_path, 
 
 
 def test_a_point_out_of_reach_is_given_up_with_the_rarer_ones(open_panel, monkeypatch):
-    monkeypatch.setattr(survival_sweeps, "MOST_RUNS", {"direct": 500, "splitting": 100})
+    monkeypatch.setattr(survival_sweeps, "MAX_RUNS", {"direct": 500, "splitting": 100})
     monkeypatch.setattr(survival_sweeps, "_FIRST_SPLIT", 1e-6)
     bench = open_panel("Survival", sigma=0.9, delta=0.002)
     bench.choose("sigma")
@@ -124,8 +124,8 @@ def test_a_point_out_of_reach_is_given_up_with_the_rarer_ones(open_panel, monkey
 
 @pytest.mark.parametrize(("view", "task"), [("sigma", "Choosing levels"), ("times", "Following clones")])
 def test_a_change_of_the_rule_stops_the_work_under_way(open_panel, monkeypatch, view, task):
-    monkeypatch.setitem(survival_sweeps.MOST_RUNS, "direct", 500)
-    monkeypatch.setattr(ensemble, "MOST_PROCESSOR_SECONDS", 10**6)
+    monkeypatch.setitem(survival_sweeps.MAX_RUNS, "direct", 500)
+    monkeypatch.setattr(ensemble, "MAX_PROCESSOR_SECONDS", 10**6)
     monkeypatch.setattr(survival_times, "_QUICK", 0)
     bench = open_panel("Survival", sigma=4, delta=0.002)
     panel, tasks = bench.panel, set()
@@ -170,7 +170,7 @@ UNPACKED_TUMOR = {"initial_radius": 6, "final_radius": 60, "packing_seed": 77}  
     ids=["doomed", "sphere", "infinite demes"],
 )
 def test_the_times_say_what_does_not_exist(open_panel, monkeypatch, options, said, curves):
-    monkeypatch.setattr(survival_times, "MOST_RUNS", 1000)
+    monkeypatch.setattr(survival_times, "MAX_RUNS", 1000)
     bench = open_panel("Survival", **options)
     bench.choose("times")
     words = finished(bench)
@@ -184,7 +184,7 @@ def test_the_times_say_what_does_not_exist(open_panel, monkeypatch, options, sai
 
 
 def test_a_critical_size_out_of_reach_leaves_time_for_the_rest(open_panel, monkeypatch):
-    monkeypatch.setattr(survival_times, "MOST_RUNS", 1000)
+    monkeypatch.setattr(survival_times, "MAX_RUNS", 1000)
     monkeypatch.setitem(survival_times._SHARES, "critical_radius", 0.005)
     bench = open_panel("Survival", sigma=2, delta=0.001)
     bench.choose("times")

@@ -62,6 +62,7 @@ def kill(process):
 
 
 @pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOSYS, 524])
+@pytest.mark.slow
 def test_runs_sweeps_and_the_cache_work_without_locks(other_disk, cache, tmp_path, number):
     here = {"cwd": tmp_path, "environment": other_disk(LOCK_ERRNO=number)}
     assert not antagon("run", "--initial-radius", 4, "--generations", 3, "--seed", 1, "--quiet", **here).stderr

@@ -62,7 +62,7 @@ def test_a_table_in_excel_stops_no_sweep_and_is_named_at_the_end(held, tmp_path,
     assert held.pop("survival.csv") < 10**6 - 8  # interim tables met it too
 
     def refuse_work(task, done, total):
-        assert total == 0
+        assert total == 0 or task == "Summarising"
 
     antagon.survival_sweep(**sweep, out=tmp_path / "held", progress=refuse_work)
     assert (tmp_path / "held" / "survival.csv").read_bytes() == (tmp_path / "expected" / "survival.csv").read_bytes()
@@ -73,7 +73,7 @@ def test_a_table_in_excel_stops_no_sweep_and_is_named_at_the_end(held, tmp_path,
 @pytest.mark.parametrize("store", ["all", "surface"])
 @pytest.mark.parametrize("lost", [2, 5])
 def test_checkpoints_that_cannot_be_replaced_are_made_up_for(held, tmp_path, monkeypatch, options, store, lost):
-    monkeypatch.setattr(runs, "_MOST_PENDING_BYTES", -1)
+    monkeypatch.setattr(runs, "_MAX_PENDING_BYTES", -1)
     run = {"scenario": Scenario(generations=6, seed=1, **options), "every": 1, "store": store}
     expected = run_scenario(out=tmp_path / "expected", **run)
     held["checkpoint.h5"] = 4 * lost
@@ -83,7 +83,7 @@ def test_checkpoints_that_cannot_be_replaced_are_made_up_for(held, tmp_path, mon
 
 @pytest.mark.parametrize("name", ["run.h5", "checkpoint.h5", "series.csv"])
 def test_a_file_that_is_held_to_the_end_is_named_and_the_run_resumes(held, tmp_path, monkeypatch, name):
-    monkeypatch.setattr(runs, "_MOST_PENDING_BYTES", -1)
+    monkeypatch.setattr(runs, "_MAX_PENDING_BYTES", -1)
     expected, out = run_scenario(out=tmp_path / "expected", **SHORT_RUN), tmp_path / "held"
     out.mkdir()
     (out / "series.csv").touch()

@@ -152,6 +152,6 @@ def test_importing_the_scene_leaves_numba_alone():
 def test_cells_sent_in_pieces_give_the_same_picture(monkeypatch):
     frame = tumor(12, cone((1, 0.3, 0.5), 0.2))
     whole = photograph(frame, camera_for(frame), SIZE, SEE_THROUGH)
-    monkeypatch.setattr(impostors, "MOST_KEPT", 1000)
+    monkeypatch.setattr(impostors, "MAX_KEPT", 1000)
     assert len(prepare(frame, SEE_THROUGH).chosen.cells) > 1000
     assert np.array_equal(photograph(frame, camera_for(frame), SIZE, SEE_THROUGH), whole)

@@ -7,7 +7,7 @@ from hypothesis.extra.numpy import array_shapes, arrays
 from antagon.model import lattice
 from antagon_gui.scene.camera import VIEWPOINTS, bounds, camera_for
 from antagon_gui.scene.lattice.isosurface import isosurface
-from antagon_gui.scene.lattice.space_time import MOST_FACES, Past
+from antagon_gui.scene.lattice.space_time import MAX_FACES, Past
 from antagon_gui.scene.look import Look
 from antagon_gui.scene.offscreen import OffscreenRenderer
 from antagon_gui.scene.visuals import prepare
@@ -80,7 +80,7 @@ def test_the_past_grows_with_the_logarithm_of_time():
 def test_noise_is_coarsened_and_fractions_and_emptiness_are_drawn(gl):
     random = np.random.default_rng(0)
     frames = [monolayer(random.random((128, 128), np.float32), generation) for generation in range(40)]
-    assert 0 < len(prepare(frames[-1], LOOK, past=past_of(frames)).stack.mesh.triangles) < 2.2 * MOST_FACES
+    assert 0 < len(prepare(frames[-1], LOOK, past=past_of(frames)).stack.mesh.triangles) < 2.2 * MAX_FACES
     empty = prepare(monolayer(np.zeros((4, 4), np.uint8)), LOOK)
     with OffscreenRenderer(SIZE, background=None) as offscreen:
         pixels = offscreen.picture(empty, camera_for(empty.frame, look=LOOK))

@@ -93,7 +93,7 @@ def test_neutral_heterozygosity_follows_its_exact_recursion(size, migration):
 
 @pytest.mark.parametrize("size", [7, 10**9, math.inf])
 def test_going_back_and_undoing_paint_give_the_same_demes(monkeypatch, size):
-    monkeypatch.setattr(keyframes, "_MOST_BYTES", 1)
+    monkeypatch.setattr(keyframes, "_MAX_BYTES", 1)
     history = RunHistory.started(Scenario(size=20, deme_size=size, sigma=-0.1, start="stripe", seed=1), 1, silent)
     seen = {}
     for generation in range(0, 100, 9):

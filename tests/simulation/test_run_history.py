@@ -71,7 +71,7 @@ def test_going_back_keeps_the_future_until_an_edit_branches_off():
 
 
 def test_keyframes_stay_within_their_memory_and_keep_the_first(monkeypatch):
-    monkeypatch.setattr(keyframes, "_MOST_BYTES", 10 * 8)
+    monkeypatch.setattr(keyframes, "_MAX_BYTES", 10 * 8)
     saved = keyframes.Keyframes(Scenario(size=8), spacing=1)
     for generation in range(2000):
         if generation == 0 or saved.is_due(generation):

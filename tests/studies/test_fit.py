@@ -27,6 +27,7 @@ def table(geometry="flat", sigmas=(0, 0.1, 0.2, 0.4), deltas=(0.02, 0.05, 0.1), 
 
 
 @pytest.mark.parametrize(("geometry", "repeats"), [("flat", 80), ("sphere", 40)])
+@pytest.mark.slow
 def test_errors_match_the_scatter_about_known_constants(geometry, repeats):
     fits = [fit_survival(table(geometry, seed=seed)) for seed in range(repeats)]
     assert len(fits[0].estimates) == 3

@@ -57,7 +57,7 @@ def test_a_run_that_is_stopped_and_resumed_equals_an_unbroken_one(tmp_path_facto
     unbroken = run_scenario(scenario, tmp_path_factory.mktemp("unbroken"), every=2 + len(stops), store=store)
     folder = tmp_path_factory.mktemp("broken")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(runs, "_MOST_PENDING_BYTES", -1)  # a checkpoint at every step
+        patch.setattr(runs, "_MAX_PENDING_BYTES", -1)  # a checkpoint at every step
         [first, *others] = sorted(stops, key=lambda stop: stop[0])
         with pytest.raises(first[1]):
             run_scenario(scenario, folder, every=2 + len(stops), store=store, progress=stopping_at(*first))

@@ -16,7 +16,7 @@ from antagon.errors import Cancelled
 from antagon.model import lattice
 from antagon.progress import silent
 from antagon.studies.times import Distribution
-from antagon.studies.times.discs import Disc, Surface, half_way
+from antagon.studies.times.discs import Disc, half_way
 from antagon.studies.times.front import front_speed
 from antagon.studies.times.measurement import Measurement, Settings
 from antagon.studies.times.result import summarise
@@ -250,6 +250,7 @@ def test_errors_of_means_and_medians_cover_the_truth(count):
         assert 0.91 < np.mean([agrees(getattr(one, name), truth, errors=2) for one in samples]) < 0.975
 
 
+@pytest.mark.slow
 def test_errors_match_the_scatter_between_whole_studies():
     results = [measured(3000, 20, size=32, sigma=0.675, delta=0.2, seed=seed).row() for seed in range(30)]
     for name in ("extinction_mean", "nucleation_mean", "fixation_mean", "critical_cells", "front_speed"):
@@ -302,5 +303,5 @@ def test_a_table_of_discs_keeps_its_three_radii_apart(tmp_path):
 
 def test_infinite_demes_have_a_summary_without_any_clone():
     scenario, chosen = Scenario(deme_size="inf", sigma=0.2, delta=0.06, seed=1), Settings()
-    result = summarise(scenario, chosen, Measurement(scenario, chosen, Surface()).arrays())
+    result = summarise(scenario, chosen, Measurement(scenario, chosen, KernelPool(1), silent).arrays())
     assert (result.runs, result.scenario) == (0, scenario)

@@ -77,7 +77,7 @@ class Recorder(QObject):
         """A take is one run's part in one movie. Its token tells its views from any that are still on their way."""
         self._take = None if self.recording is None else object()
         if self._session.runner is not None:
-            self._session.runner.film(self._take)
+            self._session.runner.record_for(self._take)
 
     def _record(self, view: RunView) -> None:
         runner = self._session.runner
@@ -88,7 +88,7 @@ class Recorder(QObject):
         except Exception:
             self.stop_recording()  # or the run would wait for this frame for ever
             raise
-        self.recording.add(picture, partial(runner.filmed, view.take))
+        self.recording.add(picture, partial(runner.recorded, view.take))
         self.recording_changed.emit()
         if view.finished:
             self.stop_recording()

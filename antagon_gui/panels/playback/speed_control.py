@@ -3,8 +3,9 @@
 from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
 
+from antagon_gui.session.pace import SPEEDS
 from antagon_gui.session.runner import UNLIMITED
-from antagon_gui.session.session import SPEEDS, Session
+from antagon_gui.session.session import Session
 
 
 class SpeedControl(QWidget):

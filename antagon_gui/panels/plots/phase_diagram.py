@@ -10,6 +10,7 @@ from PyQt6.QtGui import QMouseEvent
 
 from antagon.errors import InputError
 from antagon.model.rule import Rule
+from antagon.model.scenario import caption
 from antagon_gui.panels.plots.phase_plane import (
     BLUE_INK,
     YELLOW_INK,
@@ -23,7 +24,7 @@ from antagon_gui.session.session import Session
 from antagon_gui.session.spectra import Floats
 from antagon_gui.session.worker import JobHandle, Worker
 from antagon_gui.widgets.chart.marks import Axis, Chart, Dots, Figure, Line, Mark, Table
-from antagon_gui.widgets.chart.ticks import round_up, signed
+from antagon_gui.widgets.chart.ticks import round_up
 from antagon_gui.widgets.input_events import is_key, is_mouse, is_pinch, is_wheel
 from antagon_gui.widgets.theme import Theme
 
@@ -96,8 +97,8 @@ class PhaseDiagram(PlotPanel):
     def figure(self) -> Figure:
         rule = self.rule
         charts = [plane_chart(rule, self._centre, self._reach), self._potential_chart()]
-        expected = expectation(self._session.scenario.replace(sigma=rule.sigma, delta=rule.delta))
-        return Figure(charts, f"σ = {signed(rule.sigma)}, δ = {signed(rule.delta)}\n{expected}", may_stack=True)
+        scenario = self._session.scenario.replace(sigma=rule.sigma, delta=rule.delta)
+        return Figure(charts, f"{caption(scenario, ('sigma', 'delta'))}\n{expectation(scenario)}", may_stack=True)
 
     def table(self) -> Table:
         rows = []

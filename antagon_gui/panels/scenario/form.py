@@ -15,10 +15,9 @@ from antagon_gui.panels.scenario.change_list import ChangeList
 from antagon_gui.session.pace import extends
 from antagon_gui.session.session import STEERABLE, Session
 from antagon_gui.session.view import RunView
+from antagon_gui.widgets.actions import Act
 from antagon_gui.widgets.fields import PATTERNS, ChoiceField, Field, TextField, combo_box, in_plain_words
 from antagon_gui.widgets.slider_field import SliderField
-
-Act = Callable[[], object]
 
 
 def _sections(seed: Field) -> dict[str, dict[str, Field]]:

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QWidget
 
 from antagon.model.brush import describe
 from antagon.model.frame import DemeFrame, Frame
+from antagon.model.numerals import with_minus
 from antagon.model.strains import MUTANT, STRAINS
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import length_label, round_length
@@ -40,7 +41,7 @@ def cell_card(frame: Frame, cell: int) -> list[str]:
     def strain(value: float) -> str:
         return f"{value:.1%} {STRAINS[MUTANT].name}" if isinstance(frame, DemeFrame) else STRAINS[int(value)].name
 
-    position = ", ".join(f"{coordinate:.2f}" for coordinate in facts.position).replace("-", "−")
+    position = ", ".join(with_minus(f"{coordinate:.2f}") for coordinate in facts.position)
     birth = f"Born in generation {facts.born:,}" if facts.born else "There from the start"
     if isinstance(frame, DemeFrame):
         size = frame.deme_size

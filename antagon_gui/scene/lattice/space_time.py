@@ -15,7 +15,7 @@ from antagon_gui.scene.lattice.isosurface import Mesh, count_faces, isosurface
 LAYER_SIDE = 192
 """A larger monolayer is sampled down to this many voxels along its longer side."""
 LAYERS_PER_OCTAVE = 64
-MOST_FACES = 250_000
+MAX_FACES = 250_000
 
 _MAX_LEVELS = 96
 _SHORTEST_AXIS = 20
@@ -86,7 +86,7 @@ class Stack:
 def build_stack(frame: LatticeFrame, past: Past) -> Stack:
     first, volume = past.volume(frame)
     # Fine noise has more surface than can be drawn, or made out.
-    while count_faces(volume) > MOST_FACES:
+    while count_faces(volume) > MAX_FACES:
         volume = _coarser(volume)
     box, duration = stack_box(frame), max(frame.generation, _SHORTEST_AXIS)
     bottom, top = (np.array([first, frame.generation]) / duration - 0.5) * box[2]

@@ -19,7 +19,7 @@ CELL_PIXELS = (2.2, 5.0)
 _DETAIL = (0.12, 1.0)
 _SWELLING = (1.5, 1.0)
 
-MOST_KEPT = 1 << 24
+MAX_KEPT = 1 << 24
 """More cells than this are sent to GL in pieces for each picture, since its copy of them would take gigabytes."""
 
 _STAND_IN_GROWTH = 0.56
@@ -71,7 +71,7 @@ class Impostors:
     ) -> None:
         if patches is not self._uploaded:
             self._points, self._uploaded = {}, patches
-        if len(patches.cells) > thinning * MOST_KEPT:
+        if len(patches.cells) > thinning * MAX_KEPT:
             self._stream_points(patches.runs_in(view), attributes, thinning)
             return
         if thinning not in self._points:
@@ -86,7 +86,7 @@ class Impostors:
                 self._point_program.draw("points")
 
     def _stream_points(self, runs: list[slice], attributes: dict[str, NDArray[np.float32]], thinning: int) -> None:
-        step = thinning * (MOST_KEPT // 16)
+        step = thinning * (MAX_KEPT // 16)
         buffers = {name: gloo.VertexBuffer(rows[:1]) for name, rows in attributes.items()}
         for run in runs:
             for first in range(math.ceil(run.start / thinning) * thinning, run.stop, step):

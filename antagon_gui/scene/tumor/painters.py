@@ -84,7 +84,7 @@ class SectorPainter:
         self._cells.draw(sectors, view, thinning, a_form=sectors.form)
 
         gloo.set_state(depth_mask=False, blend=True, blend_func=("one", "one_minus_src_alpha"))
-        self._glass["u_colour"] = palette.GLASS
+        self._glass["u_colour"], self._glass["u_shadow"] = palette.GLASS, palette.BLUE
         self._glass["u_centre"] = view.pixel_of((0, 0, 0))
         self._glass["u_scale"] = view.scale
         self._glass["u_radius"] = sectors.radius

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from antagon.engines.runtime.threads import KernelPool
 from antagon.model.frame import TumorFrame
+from antagon.model.strains import MUTANT
 from antagon_gui.scene.tints import BY_STRAIN, Tints
 from antagon_gui.scene.tumor.patches import Grouped, Patches, group_cells, join_layers
 
@@ -22,7 +23,7 @@ def build_sectors(frame: TumorFrame, tints: Tints = BY_STRAIN) -> Sectors:
     from antagon.engines.spatial.borders import Density, batches  # the window opens without waiting for numba
 
     positions, reach = np.asarray(frame.positions), frame.radius + 1
-    yellow = frame.cells.view(np.bool_)
+    yellow = frame.cells == MUTANT
     density = Density.of(positions, yellow, reach)
 
     def border_of(layer: slice) -> Grouped:

@@ -41,7 +41,7 @@ class TumorDrawable(Drawable):
 
 
 def prepare_tumor(frame: TumorFrame, look: Look, founders: Founders | None, past: object) -> Drawable:
-    """A tumor holds its own past."""
+    """`past` is unused: a tumor's frame holds all earlier generations."""
     return TumorDrawable(frame, look, _choose_cells(frame, look, Tints(look.colouring, founders)))
 
 

@@ -81,6 +81,11 @@ def largest_advantage(sigma: float) -> float:
     return min(3 - 2 * sigma / 3, 6 + 2 * sigma / 3)
 
 
+def sigma_range(delta: float) -> tuple[float, float]:
+    """The least and the greatest σ that keep p1 and p2 within [0, 1] at this δ."""
+    return SIGMA_RANGE[0] + 1.5 * abs(delta), SIGMA_RANGE[1] - 1.5 * abs(delta)
+
+
 def threshold(probability: float) -> int:
     """The number T, from 0 to 2^32, for which a 32-bit random number is below T with this probability."""
     return round(probability * CERTAIN)

@@ -23,7 +23,7 @@ def long_name(option: str) -> str:
     return f"{words} {SYMBOLS[option]}" if option in SYMBOLS and option not in ("alpha", "beta") else symbol(option)
 
 
-def equations(values: Iterable[tuple[str, Any]]) -> str:
+def equations(values: Iterable[tuple[str, Any]], digits: int = 6) -> str:
     """Such as "σ = −0.2, N = ∞", from options and their values."""
-    texts = ((name, f"{value:g}" if isinstance(value, float) else str(value)) for name, value in values)
+    texts = ((name, f"{value:.{digits}g}" if isinstance(value, float) else str(value)) for name, value in values)
     return ", ".join(f"{symbol(name)} = {'∞' if text == 'inf' else with_minus(text)}" for name, text in texts)

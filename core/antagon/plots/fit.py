@@ -16,13 +16,13 @@ from antagon.plots.style import MARKERS, TWO_COLUMNS, letter_panels, ordered_col
 from antagon.studies.fit import Fit, FitPoint, counts_of, fitted_formula
 from antagon.theory.constants import PUBLISHED
 
-_MOST_RADII, _MOST_CURVES = 4, 6
+_MAX_RADII, _MAX_CURVES = 4, 6
 _UPPER_LIMIT = r"$\downarrow$"
 
 
 def plot_fit(fit: Fit, stem: Path) -> None:
     """Writes `stem`.png and `stem`.pdf."""
-    radii = evenly_spaced(sorted({point.row.initial_radius or 0.0 for point in fit.points}), _MOST_RADII)
+    radii = evenly_spaced(sorted({point.row.initial_radius or 0.0 for point in fit.points}), _MAX_RADII)
     with saved_figure(stem, TWO_COLUMNS, 0.3 + 2.6 * len(radii)) as figure:
         grid = figure.subplots(len(radii), 3, squeeze=False)
         figure.set_layout_engine("constrained", wspace=0.12)  # the legends under the panels crowd the labels otherwise
@@ -44,7 +44,7 @@ def plot_fit(fit: Fit, stem: Path) -> None:
 
 
 def _draw_survival(panel: Axes, fit: Fit, points: Sequence[FitPoint], along: str, per: str) -> None:
-    levels = evenly_spaced(sorted({getattr(point.row, per) for point in points}), _MOST_CURVES)
+    levels = evenly_spaced(sorted({getattr(point.row, per) for point in points}), _MAX_CURVES)
     reach = max(getattr(point.row, along) for point in points)
     # The curve starts just above 0, because the formulas for σ = 0 and σ > 0 do not join.
     curve = np.linspace(0, 1.05 * reach if reach > 0 else 0.1, 300)[1:]

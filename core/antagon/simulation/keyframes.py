@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from antagon.io.run_file.lattices import decoded, encoded
 from antagon.model.scenario import Scenario
 
-_MOST_BYTES = 128e6
+_MAX_BYTES = 128e6
 _MAX_FRAMES = 256
 MIN_KEYFRAMES = 4
 
@@ -27,7 +27,7 @@ class Keyframes:
         if generation in self._saved:
             return
         self._saved[generation] = stored = encoded(cells, self._scenario)
-        if len(self._saved) > min(max(_MOST_BYTES / stored.nbytes, MIN_KEYFRAMES), _MAX_FRAMES):
+        if len(self._saved) > min(max(_MAX_BYTES / stored.nbytes, MIN_KEYFRAMES), _MAX_FRAMES):
             self._saved = {kept: self._saved[kept] for kept in (*sorted(self._saved)[::2], generation)}
             self._spacing = max(self._spacing, generation // len(self._saved))
 

@@ -14,7 +14,7 @@ from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.progress import Progress, silent
 from antagon.simulation.run_history import RunHistory
 
-_MOST_BYTES = 128e6
+_MAX_BYTES = 128e6
 _MAX_SAVED = 64
 _FIRST_SPACING = 32
 
@@ -105,6 +105,6 @@ class Lineage:
         # A tumor is quickly traced again, and its copies would be large.
         if founders.ndim == 2 and generation >= (self._saved[-1].generation if self._saved else 0) + self._spacing:
             self._saved.append(self._latest)
-            if len(self._saved) > min(_MOST_BYTES / founders.nbytes, _MAX_SAVED):
+            if len(self._saved) > min(_MAX_BYTES / founders.nbytes, _MAX_SAVED):
                 self._saved, self._spacing = self._saved[1::2], 2 * self._spacing
         return self._latest

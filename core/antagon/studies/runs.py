@@ -33,7 +33,7 @@ from antagon.simulation.run_history import RunHistory
 
 # A kill loses at most a twentieth of the time spent, within these bounds.
 _CHECKPOINT_SECONDS = (0.5, 60.0)
-_MOST_PENDING_BYTES = 64e6
+_MAX_PENDING_BYTES = 64e6
 
 
 def run_scenario(
@@ -99,7 +99,7 @@ def save_history(history: RunHistory, path: Path, progress: Progress = silent) -
                 progress("Saving the run", generation, last)
                 history.seek(generation, progress)
                 writer.keep(history.frame())
-                if generation == last or writer.pending_bytes > _MOST_PENDING_BYTES:
+                if generation == last or writer.pending_bytes > _MAX_PENDING_BYTES:
                     _checkpoint(history, record, writer)
         finally:
             history.seek(last)
@@ -166,7 +166,7 @@ def _grow(history: RunHistory, record: Record, writer: RunWriter, progress: Prog
                 history.measurements(history.generation)
             now = time.monotonic()
             pause = min(max((now - began) / 20, _CHECKPOINT_SECONDS[0]), _CHECKPOINT_SECONDS[1])
-            if now - saved > pause or writer.pending_bytes > _MOST_PENDING_BYTES:
+            if now - saved > pause or writer.pending_bytes > _MAX_PENDING_BYTES:
                 with suppress(FileInUse):  # the next checkpoint makes up for it
                     _checkpoint(history, record, writer)
                 # On a slow disk, saving must not crowd out the work.

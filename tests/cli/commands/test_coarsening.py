@@ -53,6 +53,7 @@ def test_one_run_of_a_sphere_or_of_one_colour(tmp_path, options):
 
 
 @pytest.mark.parametrize("command", ["coarsening", "survival", "times"])
+@pytest.mark.slow
 def test_the_studies_print_json_of_one_shape(tmp_path, command):
     options = ("--size", 8, "--generations", 3, "--runs", 2, "--out", tmp_path, "--json")
     summary = json.loads(antagon(command, *options).stdout)

@@ -53,6 +53,7 @@ def droplet(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", [chapter.name for chapter in FIGURES])
+@pytest.mark.slow
 def test_each_figure_has_its_pictures_and_table(folder, name):
     assert np.asarray(Image.open(folder / f"{name}.png").convert("L")).std() > 10
     assert b"/Type3" not in (folder / f"{name}.pdf").read_bytes()  # journals refuse such fonts
@@ -64,6 +65,7 @@ def test_help_names_every_figure():
     assert {chapter.name for chapter in FIGURES} <= set(words)
 
 
+@pytest.mark.slow
 def test_the_page_needs_no_other_file_and_shows_every_claim(folder, claims):
     page = (folder / "index.html").read_text(encoding="utf-8")
     assert set(re.findall(r'(?:src|href)="(data:|#|[^"]*)', page)) == {"data:", "#"}
@@ -75,15 +77,18 @@ def test_the_page_needs_no_other_file_and_shows_every_claim(folder, claims):
 
 
 @pytest.mark.parametrize(("figure", "pattern"), [(figure, pattern) for figure in CHECKS for pattern in CHECKS[figure]])
+@pytest.mark.slow
 def test_each_claim_agrees_with_an_exact_result_an_independent_one_or_a_bound(claims, figure, pattern):
     assert_claim_holds(claims, figure, pattern)
 
 
+@pytest.mark.slow
 def test_every_claim_has_a_check(claims):
     assert unchecked(claims) == []
     assert len(claims) == sum(map(len, CHECKS.values()))
 
 
+@pytest.mark.slow
 def test_fixation_takes_about_as_long_as_the_front_needs(claims):
     """A droplet is slower than a straight front, but by less than half once it is twice the critical size."""
     nucleation, fixation, radius, speed = (
@@ -103,11 +108,13 @@ def test_one_figure_alone_has_its_page_and_its_claims_hold(droplet):
         assert_claim_holds(claims, "droplet", pattern)
 
 
+@pytest.mark.slow
 def test_one_figure_alone_has_the_same_numbers(folder, droplet):
     assert (droplet / "droplet.csv").read_bytes() == (folder / "droplet.csv").read_bytes()
 
 
 @pytest.mark.parametrize("line", MANUAL_LINES)
+@pytest.mark.slow
 def test_the_manuals_commands_run(folder, line, tmp_path):
     """Each finds the figures that it names already made, since the last of two equal options counts."""
     arguments = shlex.split(line, comments=True)[1:]
@@ -118,6 +125,7 @@ def test_the_manuals_commands_run(folder, line, tmp_path):
     assert f"Figures: {len(names or FIGURES)}." in done.stdout
 
 
+@pytest.mark.slow
 def test_a_figure_that_does_not_fit_in_memory_leaves_a_page_of_the_others(folder, tmp_path, monkeypatch):
     record = json.loads((folder / "reproduction.json").read_text(encoding="utf-8"))
     (tmp_path / "reproduction.json").write_text(json.dumps(record | {"quality": "paper"}), encoding="utf-8")
@@ -135,6 +143,7 @@ def test_a_figure_that_does_not_fit_in_memory_leaves_a_page_of_the_others(folder
     assert (tmp_path / "index.html").read_text(encoding="utf-8").count("<img") == 1
 
 
+@pytest.mark.slow
 def test_format_1_keeps_its_figures_and_claims(folder, tmp_path):
     shutil.copy(ROOT / "tests" / "cli" / "format_1" / "reproduction.json", tmp_path)
     for file in folder.glob("zone.*"):

@@ -36,6 +36,7 @@ def command(tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.slow
 def test_a_killed_and_an_interrupted_sweep_end_like_an_undisturbed_one(tmp_path):
     out, runs = tmp_path / "antagon-survival", 1_500_000
     arguments = ("survival", "--sigma", "0.675,0.7", "--delta", 0.045, "--runs", runs, "--threads", 1, "--json")

@@ -52,9 +52,9 @@ def test_a_flat_clone_is_unchanged_by_pauses_and_by_making_room(monkeypatch):
     monkeypatch.setattr("antagon.engines.clones.engine._WORK_PER_CALL", 3)
     rule, key = Rule(0, 3), stream_key(2)
     engine = flat.FlatClones(rule, flat.disc_start(3, None), None)
-    height = engine._world.sheet.height
+    height = engine._world.grid.height
     sizes = flat_twin(rule, 3, None, key, 5, 90)
     assert follow(engine, key, 5, 90) == outcome(sizes)
-    assert engine._world.sheet.height > height
+    assert engine._world.grid.height > height
     reached = next(generation for generation, size in enumerate(sizes) if size >= 500)
     assert follow(engine, key, 5, 90, size=500) == (REACHED_SIZE, reached, sizes[reached])

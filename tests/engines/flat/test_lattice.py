@@ -93,6 +93,7 @@ def test_neutral_interface_density_is_exact():
 
 
 @pytest.mark.parametrize("sigma", COARSENING)
+@pytest.mark.slow
 def test_coarsening_agrees_with_an_independent_implementation(sigma):
     expected, their_errors = np.transpose(COARSENING[sigma])
     densities = ensemble(6, [10, 100, 1000, 4000], size=2048, sigma=sigma)

@@ -43,7 +43,7 @@ def test_each_point_has_its_own_stream_and_idle_options_leave_it_alone():
 
 @pytest.mark.parametrize("scenario", [FLAT.replace(generations=2000), SPHERE])
 def test_live_curves_are_beginnings_of_one_ensemble(scenario, monkeypatch):
-    monkeypatch.setattr(ensemble, "_SHIFT_SECONDS", 0.002)
+    monkeypatch.setattr(ensemble, "_TURN_SECONDS", 0.002)
     curves = list(survival_curves(scenario, runs=30_000, threads=3))
     runs = [curve.runs for curve in curves]
     assert len(runs) > 1

@@ -46,6 +46,7 @@ def test_fixation_is_exact_down_to_1e_15(w, size, radius, cells):
 
 
 @pytest.mark.parametrize(("runs", "most_warned"), [(5, 1), (20, 0.8), (80, 0.02)])
+@pytest.mark.slow
 def test_intervals_cover_the_truth_deep_in_the_rare_regime(runs, most_warned):
     options, chance = solvable(1.2, 8)
     scenario, repeats = Scenario(seed=runs, **options), 150

@@ -24,6 +24,7 @@ def error(probability, *runs):
 
 
 @pytest.mark.parametrize(("sigma", "delta", "radius", "runs", "survived"), FLAT_SURVIVAL)
+@pytest.mark.slow
 def test_flat_reference(sigma, delta, radius, runs, survived):
     result = survival(Scenario(sigma=sigma, delta=delta, disc_radius=radius, seed=1), runs=min(runs, 4_000_000))
     expected = survived / runs

@@ -16,7 +16,7 @@ from antagon.model.scenario import Scenario, require_scenario
 
 OUTPUTS = RUN_FILE, SCENARIO_FILE, SERIES_FILE = "run.h5", "scenario.toml", "series.csv"
 
-_FEWEST_FRAMES, _MOST_FRAMES = 5, 200
+_FEWEST_FRAMES, _MAX_FRAMES = 5, 200
 _BYTES_PER_GENERATION = 60
 
 
@@ -31,7 +31,7 @@ def plan_record(scenario: Scenario, every: int | None, store: str, *, for_movie:
     kept: Store = checks.choice("store", store, get_args(Store))
     if every is None:
         cheap = math.inf if for_movie else geometry_of(scenario).codec().cheap_frames(scenario, kept)
-        frames = min(max(cheap, _FEWEST_FRAMES), _MOST_FRAMES)
+        frames = min(max(cheap, _FEWEST_FRAMES), _MAX_FRAMES)
         every = max(math.ceil(scenario.generations / frames), 1)
     return Record(scenario, checks.whole("every", every, 1, MAX_GENERATIONS), kept)
 

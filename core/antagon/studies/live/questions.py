@@ -13,7 +13,7 @@ from antagon.geometry.demes import Demes
 from antagon.geometry.flat import Flat
 from antagon.geometry.sphere import Sphere
 from antagon.model.limits import MAX_MIGRATION, MAX_SIDE
-from antagon.model.rule import DELTA_RANGE, largest_advantage
+from antagon.model.rule import DELTA_RANGE, largest_advantage, sigma_range
 from antagon.model.scenario import Scenario, is_deterministic, seeded
 from antagon.progress import Progress
 from antagon.studies.live.budget import Budget
@@ -25,8 +25,8 @@ from antagon.theory.predictions import expected_critical_radius, expected_surviv
 if TYPE_CHECKING:
     from antagon.studies.survival import SurvivalCurve
 
-MOST_RUNS = 10_000
-MOST_GENERATIONS = 1000
+MAX_RUNS = 10_000
+MAX_GENERATIONS = 1000
 
 FIRST_STAGE = 10
 """Packing a tumor may take minutes and a gigabyte, so it is left to the visible run. Until that is done, the ensemble
@@ -86,7 +86,7 @@ def bounded(scenario: Scenario, packed_radius: float) -> Scenario:
     """The disc or else one mutant, followed for a bounded time. Infinite demes have no mutant: the worker says so."""
     if scenario.start != "disc":
         scenario = scenario.replace(start="mixed" if is_deterministic(scenario) else "single", fraction=0.5)
-    generations = MOST_GENERATIONS
+    generations = MAX_GENERATIONS
     if geometry_of(scenario).is_packed and packed_radius < scenario.final_radius:
         generations = FIRST_STAGE
         while scenario.initial_radius + 2 * generations <= packed_radius:
@@ -106,7 +106,7 @@ def against_time(scenario: Scenario, packed_radius: float) -> Question:
 def about_times(scenario: Scenario, packed_radius: float) -> Question:
     """The worker chooses a lattice of its own, so the question ignores the visible run's size and length."""
     if geometry_of(scenario).is_lattice:
-        scenario = scenario.replace(size=MAX_TIMED_SIDE, generations=MOST_GENERATIONS)
+        scenario = scenario.replace(size=MAX_TIMED_SIDE, generations=MAX_GENERATIONS)
     return Question((bounded(scenario, packed_radius),), "times")
 
 
@@ -126,7 +126,8 @@ def against_option(scenario: Scenario, packed_radius: float, across: str) -> Que
         most = min(largest_advantage(scenario.sigma), DELTA_RANGE[1])
         low, high = max(low, -most), min(high, most)
     elif across == "sigma":
-        low, high = max(low, 1.5 * abs(scenario.delta) - 9), min(high, 4.5 - 1.5 * abs(scenario.delta))
+        least, most = sigma_range(scenario.delta)
+        low, high = max(low, least), min(high, most)
     else:
         high = min(high, MAX_MIGRATION - 1e-12 if across == "migration" else MAX_SIDE)
     base = bounded(scenario, packed_radius)
@@ -146,7 +147,7 @@ def _curves(scenarios: tuple[Scenario, ...], progress: Progress) -> Iterator[tup
 
     running = {
         scenario: survival_curves(
-            scenario, runs=1 if is_deterministic(scenario) else MOST_RUNS, threads=1, progress=progress
+            scenario, runs=1 if is_deterministic(scenario) else MAX_RUNS, threads=1, progress=progress
         )
         for scenario in map(seeded, scenarios)
     }

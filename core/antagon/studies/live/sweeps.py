@@ -15,8 +15,8 @@ from antagon.theory.predictions import expected_critical_radius, expected_surviv
 if TYPE_CHECKING:
     from antagon.studies.survival import Survival
 
-MOST_RUNS = {"direct": 100_000, "splitting": 2000}
-MOST_GENERATIONS = {"direct": 10_000, "splitting": 100_000}
+MAX_RUNS = {"direct": 100_000, "splitting": 2000}
+MAX_GENERATIONS = {"direct": 10_000, "splitting": 100_000}
 """A high barrier takes long to cross."""
 FEWEST_SURVIVORS = 25
 """A point with fewer is measured by splitting, if its interval also shows that survival is rare."""
@@ -60,8 +60,8 @@ class _PointRuns:
         self.given_up = False
         self.result: Survival
         """After the first batch."""
-        self._most_runs = 1 if is_deterministic(scenario) else MOST_RUNS[method]
-        self._study = study_by(method, Criterion(max_generations=MOST_GENERATIONS[method]), self._most_runs)
+        self._most_runs = 1 if is_deterministic(scenario) else MAX_RUNS[method]
+        self._study = study_by(method, Criterion(max_generations=MAX_GENERATIONS[method]), self._most_runs)
         self._total: Any = None
 
     @property

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 EFFORT = 10_000
 """The critical size and the front are those of a study of so many runs."""
-MOST_RUNS = 10**8
+MAX_RUNS = 10**8
 ENOUGH_SURVIVORS = 1000
 MAX_TIMED_SIDE = 1024
 
@@ -120,7 +120,7 @@ class _Stages:
         """Each round begins afresh, so one that could not be finished is not begun."""
         budget, growth = self._budget, 3.0
         while growth >= 1.5 and not self._has_enough():
-            runs, began = min(int(growth * self._runs), MOST_RUNS), budget.spent
+            runs, began = min(int(growth * self._runs), MAX_RUNS), budget.spent
             self._measurement.follow_clones(runs, self._budget)
             self._runs, cost = runs, budget.spent - began
             self._too_slow.discard("nucleation")
@@ -144,7 +144,7 @@ class _Stages:
     def _has_enough(self) -> bool:
         times = self.timing().times
         # Without an advantage, more runs would add little but deaths.
-        most_runs = MOST_RUNS if self._scenario.delta > 0 else min(MOST_RUNS, 10**6)
+        most_runs = MAX_RUNS if self._scenario.delta > 0 else min(MAX_RUNS, 10**6)
         return is_deterministic(self._scenario) or times.survived >= ENOUGH_SURVIVORS or self._runs >= most_runs
 
     def _try(self, quantity: str, work: Callable[[], None]) -> bool:

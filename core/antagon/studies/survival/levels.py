@@ -32,7 +32,7 @@ _GATE_SPACING = 2.0
 _WORK_PER_VARIANCE = 2000.0
 _TIMED_DISCOUNT = 0.25
 """Scales the cost of timed levels. They change every generation, which adds variance and so justifies more work."""
-_FEWEST_CLONES, _MOST_CLONES = 1e-3, 256.0
+_FEWEST_CLONES, _MAX_CLONES = 1e-3, 256.0
 
 _BATCH = 32
 _TRUSTED_AFTER = 3
@@ -43,7 +43,7 @@ _STRIDE = 10.0
 """The factor by which weights may go below the least trusted probability."""
 _PATIENCE = 200
 """The pilot gives up after this many batches that fail to halve the least probability reached."""
-_MOST_WORK = 5e8
+_MAX_WORK = 5e8
 _MAX_WORK_IN_RUN = 3_000_000
 
 
@@ -53,7 +53,7 @@ def choose_levels(engine: Clones, key: Key, goal: Goal, timed: bool, tick: Calla
     levels, batch = statistics.levels()
     first = work = idle = 0
     depth = 1.0
-    while statistics.batches_through < _FINISHED_AFTER and idle < _PATIENCE and work < _MOST_WORK:
+    while statistics.batches_through < _FINISHED_AFTER and idle < _PATIENCE and work < _MAX_WORK:
         tree = Tree.of(engine.state_words(), key, range(first, first + batch), goal, levels, _MAX_WORK_IN_RUN)
         while tree.finished < batch:
             tick()
@@ -144,5 +144,5 @@ def _clones_per_run(rarity: Floats, costs: Floats) -> Floats:
     count = int(np.flatnonzero(costs).max(initial=0)) + 1
     cost, variance = np.maximum(costs[:count], 1e-3), np.diff(rarity[:count], append=rarity[count - 1] + 1)
     worth = isotonic_regression(variance / cost, weights=cost, increasing=False).x
-    clones = np.clip(np.sqrt(_WORK_PER_VARIANCE * worth), _FEWEST_CLONES, _MOST_CLONES)
+    clones = np.clip(np.sqrt(_WORK_PER_VARIANCE * worth), _FEWEST_CLONES, _MAX_CLONES)
     return np.pad(clones, (0, len(costs) - count), mode="edge")

@@ -29,7 +29,7 @@ PLOTS = ("survival.png", "survival.pdf", "curves.png", "curves.pdf")
 METHODS: tuple[Method, ...] = ("direct", "splitting")
 
 _TASKS = 32
-_FEWEST_RUNS_IN_TASK, _MOST_RUNS_IN_TASK = 125, 2000
+_FEWEST_RUNS_IN_TASK, _MAX_RUNS_IN_TASK = 125, 2000
 
 
 class CloneStudy(Study[Partial, Result]):
@@ -110,7 +110,7 @@ class SplittingStudy(BaseSurvivalStudy[Weights]):
 
     def runs_per_task(self, scenario: Scenario) -> int:
         """Weights are rounded as they are added, so the cuts must not depend on the machine."""
-        return min(max(math.ceil(self.runs / _TASKS), _FEWEST_RUNS_IN_TASK), _MOST_RUNS_IN_TASK)
+        return min(max(math.ceil(self.runs / _TASKS), _FEWEST_RUNS_IN_TASK), _MAX_RUNS_IN_TASK)
 
     def prepare(self, scenario: Scenario, threads: int, progress: Progress) -> None:
         levels_of(scenario, self.criterion, prepare(scenario, self.criterion, threads, progress), progress)

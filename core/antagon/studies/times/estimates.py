@@ -12,7 +12,7 @@ from antagon.theory.predictions import expected_critical_radius, expected_surviv
 NO_CELLS = "Infinite demes have no number of cells."
 
 _WANTED_SURVIVORS = 100
-_FEWEST_RUNS, _MOST_RUNS = 10**4, 10**6
+_FEWEST_RUNS, _MAX_RUNS = 10**4, 10**6
 
 
 def paper_estimates(scenario: Scenario, surface: Surface) -> dict[str, float]:
@@ -57,5 +57,5 @@ def usual_runs(scenario: Scenario) -> int:
     chance = expected_survival(scenario)
     if scenario.start == "disc" or not (scenario.delta > 0 and chance >= 0):
         return _FEWEST_RUNS
-    wanted = _WANTED_SURVIVORS / max(chance, _WANTED_SURVIVORS / _MOST_RUNS)
+    wanted = _WANTED_SURVIVORS / max(chance, _WANTED_SURVIVORS / _MAX_RUNS)
     return int(10 ** round(math.log10(max(wanted, _FEWEST_RUNS))))

@@ -15,7 +15,7 @@ _SCOUTING_RUNS, _PROBING_RUNS = 8, 64
 _LOWER, _UPPER = 0.3, 0.7
 """The discs that are measured span about these chances of survival."""
 _MAX_DISCS = 5
-_LEAST_REACH, _MOST_WIDENINGS = 0.12, 3
+_LEAST_REACH, _MAX_WIDENINGS = 0.12, 3
 """If the search was misled, discs are added until survival lies this far from one half on either side."""
 _FIRST_FRESH_RUN = 1024
 _FINEST_STEP = 0.02
@@ -47,7 +47,7 @@ def critical_discs(
         search.disc(radius, fresh, stage(progress, index / len(radii), (index + 1) / len(radii)))
         for index, radius in enumerate(radii)
     ]
-    for _ in range(_MOST_WIDENINGS):
+    for _ in range(_MAX_WIDENINGS):
         if discs[0].survived > (0.5 - _LEAST_REACH) * discs[0].runs and discs[0].sites > 1:
             discs.insert(0, search.disc(search.next_radius(discs[0], -1), fresh, stage(progress, 1, 1)))
         if discs[-1].survived < (0.5 + _LEAST_REACH) * discs[-1].runs:
