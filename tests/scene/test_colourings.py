@@ -72,8 +72,8 @@ def test_a_look_keeps_what_applies_to_the_frame():
     sheet = monolayer(random_cells((4, 4)))
     assert Look("wedge", "birth").suited_to(sheet) == Look()
     assert Look("space-time", "birth").suited_to(tumor(5)) == Look(colouring="birth")
-    assert FOUNDER.applies(sheet)
-    assert not FOUNDER.applies(monolayer(sheet.cells.astype(np.float32)))
+    assert FOUNDER.suited_to(sheet) == FOUNDER
+    assert FOUNDER.suited_to(monolayer(sheet.cells.astype(np.float32))) == Look()
     assert prepare(sheet, FOUNDER).look == Look()
 
 
