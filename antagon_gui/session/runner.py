@@ -241,6 +241,7 @@ class Runner:
         view = RunView(
             scenario=history.scenario,
             frame=frame,
+            previous=None,
             drawable=drawable,
             look=look,
             yellow_fraction=yellow_fraction,

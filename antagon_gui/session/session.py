@@ -175,6 +175,9 @@ class Session(QObject):
         self._dab = None
         self._request(Undo())
 
+    def ask_for_parents(self) -> None:
+        """Have the view's `previous` filled in, unless the run is playing or that would take long."""
+
     def set_look(self, look: Look) -> None:
         if look != self.look:
             self.look = look

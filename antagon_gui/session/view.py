@@ -21,6 +21,8 @@ class RunView:
     scenario: Scenario
     """As the run began, with its seed and its present length."""
     frame: Frame
+    previous: Frame | None
+    """A monolayer's generation before this one, once `Session.ask_for_parents` has asked for it."""
     drawable: "Drawable"
     look: Look
     """What `drawable` shows: the session's look, or the nearest that this frame has."""

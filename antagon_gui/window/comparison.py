@@ -9,11 +9,11 @@ from PyQt6.QtWidgets import QVBoxLayout, QWidget
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario, length_of
-from antagon.model.symbols import equations
 from antagon_gui.panels.scenario.form import ScenarioForm
 from antagon_gui.panels.viewport.viewport import Viewport
+from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.session.pace import extends
-from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.actions import action
 from antagon_gui.widgets.fact_line import FactLine
@@ -33,10 +33,10 @@ def contrast(scenario: Scenario) -> Scenario:
 class Comparison(QObject):
     """The first session leads. Each of its views is held until the second has that generation, and both are shown."""
 
-    def __init__(self, session: Session, viewport: Viewport, theme: Theme) -> None:
+    def __init__(self, sides: Sides, viewport: Viewport, theme: Theme) -> None:
         super().__init__()
-        self._first, self._first_viewport, self._theme = session, viewport, theme
-        self.second = Session(session.scenario, threads=session.threads)
+        self._sides, self._first_viewport, self._theme = sides, viewport, theme
+        self._first, self.second = sides.both
         self.viewport: Viewport | None = None
         """Like `form`, it is made on first use."""
         self.form: ScenarioForm | None = None
@@ -45,7 +45,6 @@ class Comparison(QObject):
             QVBoxLayout(holder).setContentsMargins(0, 0, 0, 0)
         self.widget.hide()
         self.captions = (FactLine(), FactLine())
-        self._active = False
         self._held: RunView | None = None
         self._copied: Scenario | None = None  # what the second was given, before the user's changes to it
         self._copy_is_due = False
@@ -55,14 +54,13 @@ class Comparison(QObject):
         self.action.toggled.connect(self._switch)
         self.set_theme(theme)
 
-        session.restarted.connect(self._first_restarted)
-        session.look_changed.connect(self.second.set_look)
+        self._first.restarted.connect(self._first_restarted)
+        self._first.look_changed.connect(self.second.set_look)
         self.second.restarted.connect(self._sync_second)
         self.second.playing_changed.connect(self._hand_over_playing)
         self.second.failed.connect(self._second_failed)
         self.second.set_gate(self._receive_second)
-        for signal in (session.scenario_changed, self.second.scenario_changed):
-            signal.connect(self._write_captions)
+        sides.changed.connect(self._write_captions)
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
@@ -70,8 +68,13 @@ class Comparison(QObject):
         if self.viewport is not None:
             self.viewport.set_theme(theme)
 
+    def canvases(self) -> list[CellCanvas]:
+        """One for each side that is shown."""
+        viewports = [self._first_viewport, self.viewport][: len(self._sides.shown)]
+        return [viewport.canvas for viewport in viewports if viewport is not None]
+
     def stop(self) -> None:
-        self._active = False
+        self._sides.comparing = False
         self.second.stop()
 
     def join(self, timeout: float) -> bool:
@@ -81,7 +84,7 @@ class Comparison(QObject):
         if active and self.viewport is None:
             self._build()
         held, self._held, self._copied = self._held, None, None
-        self._active = self._copy_is_due = active
+        self._sides.comparing = self._copy_is_due = active
         for widget in (self.widget, *self.captions):
             widget.setVisible(active)
         self._first.set_gate(self._receive_first if active else None)
@@ -91,6 +94,7 @@ class Comparison(QObject):
         else:
             self.second.stop()
             self._first.release(held)
+        self._sides.changed.emit()
 
     def _build(self) -> None:
         self.viewport, self.form = Viewport(self.second), ScenarioForm(self.second)
@@ -121,7 +125,7 @@ class Comparison(QObject):
     def _sync_second(self) -> None:
         """Send the second run to the generation that the first shows, or waits to."""
         view, second = self._held or self._first.view, self.second
-        if not self._active or view is None:
+        if not self._sides.comparing or view is None:
             return
         if self._copy_is_due:
             self._copy_is_due = False
@@ -171,7 +175,6 @@ class Comparison(QObject):
         self._show_held()
         if fresh:
             self._lend_camera()
-            self._write_captions()
 
     def _show_held(self) -> None:
         held, self._held = self._held, None
@@ -193,22 +196,11 @@ class Comparison(QObject):
 
     def _cameras_are_linked(self) -> bool:
         first, second = self._first.view, self.second.view
-        return bool(self._active and first and second and _same_space(first.scenario, second.scenario))
+        return bool(self._sides.comparing and first and second and _same_space(first.scenario, second.scenario))
 
     def _write_captions(self) -> None:
-        sides = (self._first.scenario, self.second.scenario)
-        for name, caption, ours, theirs in zip(("First", "Second"), self.captions, sides, sides[::-1], strict=True):
-            others = theirs.options()
-            differences = [
-                _fact(option, value)
-                for option, value in ours.options().items()
-                if option not in {"sigma", "delta", "seed", "image"} and others.get(option, value) != value
-            ]
-            caption.show_facts([f"{name}: {_fact('sigma', ours.sigma)}", _fact("delta", ours.delta), *differences])
-
-
-def _fact(option: str, value: object) -> str:
-    return equations([(option, value)])
+        for session, caption in zip(self._sides.both, self.captions, strict=True):
+            caption.show_facts(self._sides.facts(session))
 
 
 def _same_space(one: Scenario, other: Scenario) -> bool:

@@ -7,7 +7,7 @@ from typing import cast
 
 from PyQt6.QtCore import QMimeData, QSize, Qt
 from PyQt6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PyQt6.QtWidgets import QApplication, QMainWindow, QSplitter, QToolBar, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QApplication, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
 from antagon_gui.export.ui.manager import ExportManager
 from antagon_gui.export.ui.recorder import Recorder
@@ -21,6 +21,7 @@ from antagon_gui.panels.scenario.form import ScenarioForm
 from antagon_gui.panels.viewport.view_controls import ViewControls
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.widgets.banner import Banner
 from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.theme import THEMES, Theme
@@ -31,6 +32,7 @@ from antagon_gui.window.documents import Documents
 from antagon_gui.window.menus import menu_bar, panel_menu, recent_menu, theme_actions
 from antagon_gui.window.preferences import Preferences
 from antagon_gui.window.status_bar import StatusBar
+from antagon_gui.window.toolbars import add_toolbars
 
 _USUAL_SIZE = QSize(1440, 860)
 
@@ -43,6 +45,7 @@ class Window(QMainWindow):
         self.setWindowIcon(theme.icon("antagon"))
         self.setAcceptDrops(True)
         self.session = session
+        self.sides = Sides(session)
         self.theme = theme
         self.preferences = preferences or Preferences()
         self._leaving = False
@@ -55,12 +58,11 @@ class Window(QMainWindow):
         self.speed = SpeedControl(session)
         self.view_controls = ViewControls(session, self.viewport, theme)
         self.paint_tools = PaintTools(session, self.viewport, theme)
-        self.comparison = Comparison(session, self.viewport, theme)
-        self.panels = analysis_panels(session, theme)
-        self.recorder = Recorder(session, self.viewport.canvas)
-        self.exports = ExportManager(self, session, self.viewport.canvas, self.chooser)
+        self.comparison = Comparison(self.sides, self.viewport, theme)
+        self.panels = analysis_panels(self.sides, theme)
+        self.recorder = Recorder(self.sides, self.comparison.canvases)
+        self.exports = ExportManager(self, self.sides, self.comparison.canvases, self.chooser)
         self.status = StatusBar(session, self.recorder)
-        self.toolbar = QToolBar("Toolbar")
         self.docking = Docking(self, self.form, self.panels, self.comparison)
         self.docks = self.docking.docks
         self.commands = Commands(
@@ -77,7 +79,9 @@ class Window(QMainWindow):
         self.themes = theme_actions(self, theme, self.choose_theme)
 
         self._build_centre()
-        self._build_toolbars()
+        self.toolbar = add_toolbars(
+            self, self.commands, self.speed, self.comparison.action, self.paint_tools, self.view_controls
+        )
         self._build_menus()
         self.setStatusBar(self.status)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # Qt's own could hide the toolbar for good
@@ -153,22 +157,6 @@ class Window(QMainWindow):
         layout.addWidget(self.timeline)
         self.timeline.setMinimumHeight(32)  # the style sheet's minimum for sliders would let it be cut off
         self.setCentralWidget(centre)
-
-    def _build_toolbars(self) -> None:
-        commands, toolbar = self.commands, self.toolbar
-        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        toolbar.addActions([commands.play, commands.step, commands.reset])
-        toolbar.addSeparator()
-        toolbar.addWidget(self.speed)
-        toolbar.addActions([self.comparison.action, commands.fit, commands.snapshot, commands.movie, commands.record])
-        if play_button := toolbar.widgetForAction(commands.play):
-            play_button.setObjectName("play")
-        for name, bar in {"Toolbar": toolbar, "Paint": self.paint_tools, "Look": self.view_controls}.items():
-            bar.setObjectName(name)
-            bar.setMovable(False)
-            bar.setIconSize(QSize(18, 18))
-            self.addToolBar(bar)
-        self.insertToolBarBreak(self.paint_tools)
 
     def _build_menus(self) -> None:
         commands = self.commands

@@ -17,6 +17,7 @@ from antagon_gui.panels.playback.timeline import Timeline
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.look import Look
 from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.widgets.theme import DARK
 from antagon_gui.window.comparison import Comparison
 from tests.support.waiting import Waiting
@@ -38,7 +39,7 @@ class Bench(QWidget, Waiting):
         self.canvas = self.viewport.canvas.native
         self.tools = PaintTools(session, self.viewport, DARK)
         self.timeline = Timeline(session)
-        self.comparison = Comparison(session, self.viewport, DARK)
+        self.comparison = Comparison(Sides(session), self.viewport, DARK)
         grid = QGridLayout(self)
         grid.addWidget(self.tools, 0, 0, 1, 2)
         grid.addWidget(self.viewport, 1, 0)

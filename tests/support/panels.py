@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QDialogButtonBox, QDockWidget, QFileDialog, QLineEdi
 
 from antagon_gui.panels.plots.catalogue import analysis_panels
 from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.widgets.chart.marks import Dots, Line
 from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.theme import DARK
@@ -20,7 +21,8 @@ class Bench:
 
     def __init__(self, qtbot, title, scenario):
         self.qtbot, self.session, self.window = qtbot, Session(scenario, threads=1), QMainWindow()
-        self.panels, self.docks, self.failures = analysis_panels(self.session, DARK), {}, []
+        self.sides = Sides(self.session)
+        self.panels, self.docks, self.failures = analysis_panels(self.sides, DARK), {}, []
         self.chooser = FileChooser(self.window, {})
         self.chooser.failed.connect(self.failures.append)
         for name, panel in self.panels.items():

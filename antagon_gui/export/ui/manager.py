@@ -16,7 +16,7 @@ from antagon_gui.export.ui.render_job import RenderJob
 from antagon_gui.export.write import finished_picture
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.offscreen import OffscreenRenderer
-from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.question import Button, ask
@@ -25,11 +25,13 @@ from antagon_gui.widgets.question import Button, ask
 class ExportManager(QObject):
     started = pyqtSignal(object, arguments=["job"])
 
-    def __init__(self, window: QWidget, session: Session, canvas: CellCanvas, chooser: FileChooser) -> None:
+    def __init__(
+        self, window: QWidget, sides: Sides, canvases: Callable[[], list[CellCanvas]], chooser: FileChooser
+    ) -> None:
         super().__init__()
         self._window = window
-        self._session = session
-        self._canvas = canvas
+        self._session = session = sides.first
+        self._canvas = canvases()[0]
         self._chooser = chooser
         self._image_version: int | None = None
         self.jobs: list[RenderJob] = []

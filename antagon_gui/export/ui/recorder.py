@@ -1,5 +1,6 @@
 """Live recordings of what a session shows. Pictures are taken on the GUI thread, and written off it."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,7 @@ from antagon_gui.export.ui.recording import Recording
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.offscreen import OffscreenRenderer
 from antagon_gui.session.runner import FRAMES_PER_SECOND
-from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.session.view import RunView
 
 
@@ -20,11 +21,11 @@ class Recorder(QObject):
     recording_changed = pyqtSignal(arguments=[])
     """A recording has begun, gained a frame or ended."""
 
-    def __init__(self, session: Session, canvas: CellCanvas) -> None:
+    def __init__(self, sides: Sides, canvases: Callable[[], list[CellCanvas]]) -> None:
         super().__init__()
         self.recording: Recording | None = None
-        self._session = session
-        self._canvas = canvas
+        self._session = session = sides.first
+        self._canvas = canvases()[0]
         self._offscreen: OffscreenRenderer | None = None
         self._gl_objects = ExitStack()
         self._unfinished: list[Recording] = []
