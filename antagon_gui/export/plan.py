@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,10 +14,8 @@ from antagon.io.capacity import require_memory
 from antagon.io.run_file.reader import Run, files_of
 from antagon.model.checks import flag
 from antagon.model.frame import Frame, TumorFrame
-from antagon.model.scenario import radius_at
-from antagon.progress import Progress
+from antagon.model.scenario import Scenario, radius_at
 from antagon_gui.export.movie_formats import FORMATS, check_movie
-from antagon_gui.export.replay import Replay
 from antagon_gui.export.settings import Settings
 from antagon_gui.scene.annotations import SMALLEST_SIZE, clear_share
 from antagon_gui.scene.camera import Camera, Size, axes_facing_focus, camera_for
@@ -26,9 +23,6 @@ from antagon_gui.scene.cut import Vector
 from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.look import Look
 from antagon_gui.scene.visuals import prepare
-
-if TYPE_CHECKING:
-    from antagon.simulation.run_history import RunHistory
 
 Source = Run | Frame | Sequence[Frame]
 
@@ -116,11 +110,11 @@ def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
     return _plan(available, settings, path)
 
 
-def plan_replay(history: "RunHistory", settings: Settings, path: Path, progress: Progress) -> Plan:
-    """Any generations of a history, which is grown as they are drawn."""
-    scenario, replay = history.scenario, Replay(history, settings.look, progress)
-    generations = range(history.earliest, scenario.generations + 1)
-    available = _Frames(generations, lambda place: replay.drawable(generations[place]), interior=not history.earliest)
+def plan_replay(
+    scenario: Scenario, generations: range, load: Callable[[int], Drawable], settings: Settings, path: Path
+) -> Plan:
+    """Any of a run's generations, which `load` grows as they are drawn."""
+    available = _Frames(generations, lambda place: load(generations[place]), interior=not generations[0])
     if geometry_of(scenario).grows:
         available = replace(available, radius=lambda place: radius_at(scenario, generations[place]))
     return _plan(available, settings, path)

@@ -19,6 +19,10 @@ from antagon_gui.scene.camera import Camera, camera_for
 from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.offscreen import OffscreenRenderer, save_png
 
+Pictures = Generator[NDArray[np.uint8], None, None]
+Report = Callable[[float], None]
+"""It is given the index of the picture in hand, with the part of it that is drawn."""
+
 _PALETTE_PICTURES = 4
 
 
@@ -27,9 +31,14 @@ def export(source: Source, settings: Settings, path: Path, progress: Progress = 
     write(plan_export(source, settings, path), path, progress)
 
 
-def write(plan: Plan, path: Path, progress: Progress = silent) -> None:
+def write(
+    plan: Plan, path: Path, progress: Progress = silent, draw: Callable[[Iterable[int], Report], Pictures] | None = None
+) -> None:
+    """`draw` makes the pictures of some indices, in place of the plan's own."""
+    draw = draw or partial(pictures_of, plan)
     if plan.fps is None:
-        save_png(path, preview(plan, 0, progress), progress)
+        (pixels,) = draw([0], lambda done: progress("Drawing", done, 1))
+        save_png(path, pixels, progress)
         return
     from antagon_gui.export.movie import MovieWriter  # the window must not wait for the codecs
 
@@ -37,8 +46,8 @@ def write(plan: Plan, path: Path, progress: Progress = silent) -> None:
     with MovieWriter(path, plan.size, plan.fps) as movie:
         if movie.format.has_palette:
             spread = np.unique(np.linspace(0, count - 1, _PALETTE_PICTURES).astype(int)).tolist()
-            movie.choose_palette(_pictures(plan, spread, lambda _: progress("Choosing colours", 0, 0)))
-        with closing(_pictures(plan, range(count), lambda done: progress("Filming", done, count))) as pictures:
+            movie.choose_palette(draw(spread, lambda _: progress("Choosing colours", 0, 0)))
+        with closing(draw(range(count), lambda done: progress("Filming", done, count))) as pictures:
             for picture in pictures:
                 movie.add(picture)
         progress("Filming", count, count)
@@ -46,14 +55,11 @@ def write(plan: Plan, path: Path, progress: Progress = silent) -> None:
 
 def preview(plan: Plan, index: int = 0, progress: Progress = silent) -> NDArray[np.uint8]:
     """One of a plan's pictures as it will be written: RGB, or RGBA if it is transparent."""
-    (pixels,) = _pictures(plan, [index], lambda done: progress("Drawing", done - index, 1))
+    (pixels,) = pictures_of(plan, [index], lambda done: progress("Drawing", done - index, 1))
     return pixels
 
 
-def _pictures(
-    plan: Plan, indices: Iterable[int], report: Callable[[float], None]
-) -> Generator[NDArray[np.uint8], None, None]:
-    """`report` is given the index in hand, with the part of it that is drawn."""
+def pictures_of(plan: Plan, indices: Iterable[int], report: Report, *, labelled: bool = False) -> Pictures:
     settings = plan.settings
     background = None if settings.transparent else settings.background
     with OffscreenRenderer(plan.size, background=background) as offscreen:
@@ -63,11 +69,17 @@ def _pictures(
                 report(index)
                 drawable = drawable or plan.load(place)
                 camera = plan.camera(drawable.frame, index)
-                yield finished_picture(offscreen, drawable, camera, settings, partial(_report_part, report, index))
+                progress = partial(_report_part, report, index)
+                yield _finished_picture(offscreen, drawable, camera, settings, labelled, progress)
 
 
-def finished_picture(
-    offscreen: OffscreenRenderer, drawable: Drawable, camera: Camera, settings: Settings, progress: Progress = silent
+def _finished_picture(
+    offscreen: OffscreenRenderer,
+    drawable: Drawable,
+    camera: Camera,
+    settings: Settings,
+    labelled: bool,
+    progress: Progress,
 ) -> NDArray[np.uint8]:
     """The cells, with the text that `settings` ask for."""
     frame, look = drawable.frame, drawable.look
@@ -85,8 +97,9 @@ def finished_picture(
         caption=settings.caption,
         legend=settings.legend,
         look=drawable.look,
+        labelled=labelled,
     )
 
 
-def _report_part(report: Callable[[float], None], index: int, task: str, done: float, total: float) -> None:
+def _report_part(report: Report, index: int, task: str, done: float, total: float) -> None:
     report(index + done / total)

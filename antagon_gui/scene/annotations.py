@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from antagon.model.frame import DemeFrame, Frame, TumorFrame
+from antagon.model.strains import MUTANT, RESIDENT, STRAINS
 from antagon.model.symbols import equations
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
@@ -38,31 +39,58 @@ def annotated(
     caption: bool,
     legend: bool,
     look: Look = DEFAULT_LOOK,
+    labelled: bool = False,
 ) -> NDArray[np.uint8]:
-    """`scale` is in pixels to a cell diameter. With no background, `pixels` has straight alpha."""
+    """`scale` is in pixels to a cell diameter. With no background, `pixels` has straight alpha.
+
+    The caption of a `labelled` picture leaves σ and δ to the label.
+    """
     if not (scale_bar or caption or legend):
         return pixels
     picture = Image.fromarray(pixels)
     pen = _Pen(_text_height(picture.size), background or (1.0, 1.0, 1.0))
     margin = pen.em // 3
     if caption:
-        _lay(picture, pen.lines(caption_lines(frame)), margin, margin)
+        _lay(picture, pen.lines(caption_lines(frame, labelled)), margin, margin)
+    legend_width = legend_height = 0
     if legend:
-        shares = {"yellow": frame.yellow_fraction, "blue": 1 - frame.yellow_fraction}
-        key = palette.legend(look, frame)
-        lines = [f"{name} {shares[name]:.1%}" if name in shares else name for name, _ in key.entries]
-        colours = [colours for _, colours in key.entries]
-        if lines == [palette.DEME_SCALE]:
-            lines, colours = [*lines, f"{shares['yellow']:.1%} yellow in all"], [*colours, ()]
-        if key.ends:
-            lines, colours = [*lines, "born in generations {:,} to {:,}".format(*key.ends)], [*colours, ()]
-        plate = pen.lines(lines, colours)
+        plate = pen.lines(*legend_lines(look, frame))
+        legend_width, legend_height = plate.size
         _lay(picture, plate, margin, picture.height - plate.height - margin)
     if scale_bar:
         length = round_length(_LONGEST_BAR * min(picture.width, 1.5 * picture.height) / scale)
         plate = pen.bar(round(length * scale), length_label(length, frame))
-        _lay(picture, plate, picture.width - plate.width - margin, picture.height - plate.height - margin)
+        left = picture.width - plate.width - margin
+        lift = legend_height if left < margin + legend_width else 0  # a narrow picture has no room for both in a row
+        _lay(picture, plate, left, picture.height - plate.height - margin - lift)
     return np.asarray(picture)
+
+
+def heading(
+    lines: list[str], width: int, size: tuple[int, int], background: palette.Colour | None
+) -> NDArray[np.uint8]:
+    """A band with one or two lines, for a picture of this size. Long lines shrink, and then lose their ends."""
+    em = _text_height(size)
+    band = Image.new("RGBA" if background is None else "RGB", (width, heading_height(size)), 0)
+    if background is not None:
+        band.paste(_levels(background), (0, 0, *band.size))
+
+    def fits(line: str) -> bool:
+        return _font(em).getlength(line) + em <= width
+
+    while em > _SMALLEST_TEXT and not all(map(fits, lines)):
+        em -= 1
+    lines = list(lines)
+    for row in range(len(lines)):
+        while not fits(lines[row]) and ", " in (whole := lines[row].removesuffix(", …")):
+            lines[row] = f"{whole.rpartition(', ')[0]}, …"
+    plate = _Pen(em, background or (1.0, 1.0, 1.0)).lines(lines)
+    _lay(band, plate, max((width - plate.width) // 2, 0), max((band.height - plate.height) // 2, 0))
+    return np.asarray(band)
+
+
+def heading_height(size: tuple[int, int]) -> int:
+    return round(3.6 * _text_height(size))
 
 
 def band_height(size: tuple[int, int]) -> int:
@@ -79,12 +107,26 @@ def _text_height(size: tuple[int, int]) -> int:
     return max(round(min(size) / _TEXT_HEIGHTS_PER_SIDE), _SMALLEST_TEXT)
 
 
-def caption_lines(frame: Frame) -> list[str]:
+def caption_lines(frame: Frame, labelled: bool = False) -> list[str]:
     radius = f", R = {frame.radius:g}" if isinstance(frame, TumorFrame) else ""
-    values: dict[str, object] = {"sigma": frame.rule.sigma, "delta": frame.rule.delta}
+    values: dict[str, object] = {} if labelled else {"sigma": frame.rule.sigma, "delta": frame.rule.delta}
     if isinstance(frame, DemeFrame):
         values |= {"deme_size": f"{frame.deme_size:,}", "migration": frame.migration}
-    return [f"Generation {frame.generation:,}{radius}", equations(values.items(), digits=4)]
+    return [f"Generation {frame.generation:,}{radius}", *([equations(values.items(), digits=4)] if values else [])]
+
+
+def legend_lines(look: Look, frame: Frame) -> tuple[list[str], list[tuple[palette.Colour, ...]]]:
+    """The lines, with each strain's share of the cells, and the colours before each."""
+    key, mutants = palette.legend(look, frame), frame.yellow_fraction
+    shares = {MUTANT: mutants, RESIDENT: 1 - mutants}
+    lines, colours = [name for name, _ in key.entries], [colours for _, colours in key.entries]
+    for row, strain in enumerate(key.strains):
+        lines[row] += f" {shares[strain]:.1%}"
+    if not key.strains:
+        lines.append(f"{mutants:.1%} {STRAINS[MUTANT].role} in all")
+    if key.ends:
+        lines.append("born in generations {:,} to {:,}".format(*key.ends))
+    return lines, colours + [()] * (len(lines) - len(colours))
 
 
 def length_label(length: float, frame: Frame) -> str:

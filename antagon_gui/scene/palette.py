@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.frame import DemeFrame, Frame
+from antagon.model.frame import DemeFrame, Frame, TumorFrame
 from antagon.model.strains import BLUE as BLUE
-from antagon.model.strains import MUTANT, STRAINS
+from antagon.model.strains import MUTANT, RESIDENT, STRAINS
 from antagon.model.strains import YELLOW as YELLOW
 from antagon.model.strains import Colour as Colour
 from antagon_gui.scene.look import Look
@@ -20,7 +20,10 @@ GLASS: Colour = (0.33, 0.58, 1.0)
 """Blue where light passes through it."""
 BACKGROUND: Colour = (0.055, 0.065, 0.09)
 
-DEME_SCALE = "0 to 100% yellow"
+PALE_CORE: Colour = (0.5, 0.62, 0.9)
+"""About what the shaders make of the initial tumor."""
+
+DEME_SCALE = f"0 to 100% {STRAINS[MUTANT].title}"
 
 SHADES = 256
 """Of each strain, in BIRTH and FOUNDER."""
@@ -63,28 +66,46 @@ FOUNDER = _founder_shades()
 """(2, SHADES, 3): for blue and for yellow."""
 
 
+Entry = tuple[str, tuple[Colour, ...]]
+"""A name with its one colour, a sample of its clones' colours, or the steps of its scale."""
+
+
 @dataclass(frozen=True)
 class Legend:
     title: str
-    entries: tuple[tuple[str, tuple[Colour, ...]], ...]
-    """Each strain that is drawn, with its one colour, a sample of its clones' colours, or the steps of its scale."""
+    entries: tuple[Entry, ...]
+    strains: tuple[int, ...] = ()
+    """The number of the strain that each of the first entries stands for."""
     ends: tuple[int, int] | None = None
     """For a scale, the generations of its first and its last colour."""
 
 
 def legend(look: Look, frame: Frame) -> Legend:
     look = look.suited_to(frame)
-    drawn = [MUTANT] if look.view in ("see-through", "space-time") else range(len(STRAINS))[::-1]
-
-    def entries(table: NDArray[np.float64]) -> tuple[tuple[str, tuple[Colour, ...]], ...]:
-        return tuple((STRAINS[strain].name, tuple(map(tuple, table[strain].tolist()))) for strain in drawn)
-
-    if look.colouring == "birth":
-        steps = np.linspace(0, SHADES - 1, _LEGEND_STEPS).astype(int)
-        return Legend("Generation of birth", entries(BIRTH[:, steps]), (0, frame.generation))
-    if look.colouring == "founder":
-        return Legend("Founding clone", entries(FOUNDER[:, :_LEGEND_STEPS]))
-    if isinstance(frame, DemeFrame) and look.view == "surface":
+    if isinstance(frame, DemeFrame) and look.view == "surface" and look.colouring == "strain":
         shades = np.linspace(BLUE, YELLOW, _LEGEND_STEPS).tolist()
         return Legend("Each deme", ((DEME_SCALE, tuple(map(tuple, shades))),))
-    return Legend("Strain", tuple((strain.name, (strain.colour,)) for strain in STRAINS[::-1]))
+    title, table = {
+        "strain": ("Strain", np.array([[strain.colour] for strain in STRAINS])),
+        "birth": ("Generation of birth", BIRTH[:, np.linspace(0, SHADES - 1, _LEGEND_STEPS).astype(int)]),
+        "founder": ("Founding clone", FOUNDER[:, :_LEGEND_STEPS]),
+    }[look.colouring]
+    strains: dict[int, Entry] = {
+        number: (STRAINS[number].title, tuple(map(tuple, table[number].tolist())))
+        for number in reversed(range(len(STRAINS)))
+    }
+    if look.view == "see-through":
+        strains[RESIDENT] = f"{STRAINS[RESIDENT].title} as glass", (BLUE,)
+    elif look.view == "space-time" and look.colouring != "strain":
+        strains = {MUTANT: strains[MUTANT]}
+    core = [("initial tumor", (PALE_CORE,))] if _shows_core(look, frame) else []
+    ends = (0, frame.generation) if look.colouring == "birth" else None
+    return Legend(title, (*strains.values(), *core), tuple(strains), ends)
+
+
+def _shows_core(look: Look, frame: Frame) -> bool:
+    """The initial tumor is marked once the surface has left it, and on a cut face only in the strains' own colours."""
+    if not isinstance(frame, TumorFrame) or not look.needs_interior or frame.radius <= frame.initial_radius:
+        return False
+    is_cut = look.view == "wedge" or abs(look.slice_offset) < frame.initial_radius
+    return look.view == "see-through" or (is_cut and look.colouring == "strain")

@@ -1,8 +1,12 @@
+from itertools import groupby
+
 import av
 import numpy as np
 from PyQt6.QtCore import Qt
 
+from antagon import Scenario
 from antagon_gui.export.movie import MovieWriter
+from antagon_gui.export.ui import recorder
 
 
 def frames_of(path):
@@ -65,3 +69,38 @@ def test_a_failed_recording_is_reported_leaves_no_file_and_frees_the_run(open_wi
     user.wait(lambda: user.generation > 20)
     assert user.window.recorder.recording is None
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_recording_follows_compare_and_labels_each_frame_with_its_own_sigma(open_window, tmp_path, monkeypatch):
+    titles, compose = [], recorder.side_by_side
+    monkeypatch.setattr(recorder, "side_by_side", lambda *parts: titles.append(parts[1][0][0]) or compose(*parts))
+    user = open_window(generations=10**6)
+    user.session.set_speed(30)
+    user.save("record", tmp_path / "run.mp4")
+    recording, switch = user.window.recorder.recording, user.window.comparison.action.trigger
+    for act in switch, lambda: user.session.edit(sigma=0.5), switch, user.window.recorder.stop_recording:
+        wanted = recording.frames + 4
+        user.wait(lambda: recording.frames >= wanted)  # noqa: B023
+        act()
+    user.window.recorder.join()
+    assert list(dict.fromkeys(titles)) == ["First: σ = 0, δ = 0", "First: σ = 0.5, δ = 0"]
+    divided = [not pattern(frame)[:, frame.shape[1] // 2].any() for frame in frames_of(tmp_path / "run.mp4")]
+    assert [is_divided for is_divided, _ in groupby(divided)] == [False, True, False]
+    assert sum(divided) == len(titles)
+
+
+def test_a_recording_ends_with_a_shorter_second_run(open_window, tmp_path):
+    user = open_window(generations=1000)
+    user.session.set_speed(30)
+    user.window.comparison.action.trigger()
+    second = user.window.sides.second
+    user.wait(lambda: second.view)
+    second.load(Scenario(initial_radius=5, final_radius=9, seed=2))
+    user.wait(lambda: second.view)
+    for name in "run.mp4", "again.mp4":
+        user.window.recorder.start_recording(tmp_path / name)
+        user.wait(lambda: user.window.recorder.recording is None)
+        user.window.recorder.join()
+        frames = frames_of(tmp_path / name)
+        assert len(frames) == 5
+        assert frames[0].shape[1] > 1.5 * user.window.viewport.canvas.physical_size[0]

@@ -7,7 +7,7 @@ from antagon.errors import InputError
 from antagon.model.brush import describe
 from antagon_gui.export.settings import Settings
 from antagon_gui.scene import palette
-from antagon_gui.scene.annotations import annotated
+from antagon_gui.scene.annotations import annotated, legend_lines
 from antagon_gui.scene.camera import camera_for
 from antagon_gui.scene.look import VIEWS, Look
 from antagon_gui.scene.offscreen import OffscreenRenderer
@@ -37,7 +37,7 @@ def test_a_cell_has_the_colour_that_the_legend_gives_for_its_birth():
     for tint, index in zip(chosen.cells[::9, 3], chosen.indices[::9], strict=True):
         cell = describe(frame, index)
         colour = (-1 - int(tint)) // np.array([1, 128, 128**2]) % 128 / 127
-        assert colour == pytest.approx(dict(legend.entries)["yellow" if cell.strain else "blue"][cell.born], abs=0.03)
+        assert colour == pytest.approx(legend.entries[legend.strains.index(cell.strain)][1][cell.born], abs=0.03)
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -82,6 +82,29 @@ def test_the_legend_of_a_picture_follows_the_colouring():
     for colouring, shown in ("strain", False), ("birth", True):
         pixels = annotated(blank, tumor(5), 1, (0, 0, 0), **options, look=Look(colouring=colouring))
         assert (abs(pixels - 255 * palette.BIRTH[1, 0]).max(axis=2) < 9).any() == shown
+
+
+@pytest.mark.parametrize(
+    "look",
+    [*map(Look, VIEWS), Look("wedge", "birth"), Look("see-through", "birth"), Look("slice", slice_offset=9)],
+    ids=str,
+)
+def test_the_legend_names_the_initial_tumor_just_where_it_is_drawn(gl, look):
+    grown = replace(tumor(12, lambda positions: positions[:, 0] > 9), initial_radius=5, generation=7)
+    drawable = prepare(grown, look)
+    marked = False
+    if look.needs_interior:  # the same cells, with no growth to set the initial tumor apart
+        unmarked = replace(drawable, chosen=replace(drawable.chosen, initial_radius=grown.radius))
+        marked = not np.array_equal(picture(drawable), picture(unmarked))
+    assert ("initial tumor" in dict(palette.legend(look, grown).entries)) == marked
+    assert "initial tumor" not in dict(palette.legend(look, tumor(12)).entries)
+
+
+def test_the_legend_gives_each_strain_its_role_and_its_share():
+    sheet = monolayer(np.tile(np.uint8([1, 0, 0, 0]), (4, 1)))
+    assert legend_lines(Look(), sheet)[0] == ["mutant (yellow) 25.0%", "resident (blue) 75.0%"]
+    lines, _ = legend_lines(Look("see-through"), tumor(6, lambda positions: positions[:, 0] > 99))
+    assert lines == ["mutant (yellow) 0.0%", "resident (blue) as glass 100.0%"]
 
 
 def test_a_slice_is_chosen_by_options():

@@ -1,29 +1,25 @@
 """The choices for a snapshot or a movie, beside a preview."""
 
 import math
-from collections.abc import Callable
+import operator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-from PyQt6.QtCore import Qt, pyqtSignal
-from PyQt6.QtGui import QImage, QPixmap
-from PyQt6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout, QLabel, QVBoxLayout, QWidget
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QGridLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from antagon.errors import InputError
 from antagon.model.frame import TumorFrame
 from antagon_gui.export.movie_formats import FORMATS
 from antagon_gui.export.plan import PICTURE_SUFFIX, check_export
 from antagon_gui.export.settings import Settings
-from antagon_gui.scene.camera import Size
+from antagon_gui.export.shown_runs import ShownRun
+from antagon_gui.export.side_by_side import SMALLEST_PAIR
+from antagon_gui.export.ui.preview import Preview
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.fields import ChoiceField, Field, TextField, in_plain_words
 
-Preview = Callable[[Settings], NDArray[np.uint8]]
-
-_PREVIEW_SIZE = (520, 420)
 _USUAL_FRAMES = 300
 _BACKGROUNDS = {"window": "As in the window", "white": "White", "black": "Black"}
 _SWITCHES = {"scale_bar": "Scale bar", "caption": "Caption", "legend": "Legend"}
@@ -33,19 +29,19 @@ class ExportDialog(QDialog):
     chosen = pyqtSignal(arguments=[])
     """The user has asked to save with `settings` and `suffix`."""
 
-    def __init__(self, window: QWidget, view: RunView, shown: Settings, preview: Preview, *, movie: bool) -> None:
-        """`shown` holds the window's camera, look, background and size."""
+    def __init__(
+        self, window: QWidget, view: RunView, shown: Settings, runs: tuple[ShownRun, ...], *, movie: bool
+    ) -> None:
+        """`shown` holds the window's camera, look, background and size. `view` is that of the first of `runs`."""
         super().__init__(window)
         self.setWindowTitle("Movie" if movie else "Snapshot")
         self.settings, self.suffix = shown, PICTURE_SUFFIX
-        self._view, self._shown, self._preview = view, shown, preview
+        self._view, self._shown, self._compares = view, shown, len(runs) > 1
         self._values: dict[str, Any] = {}
         self.fields: dict[str, Field] = {}
         self.switches = {name: QCheckBox(title) for name, title in _SWITCHES.items()}
-        self.picture = QLabel()
-        self.picture.setObjectName("preview")
-        self.picture.setFixedSize(*_PREVIEW_SIZE)
-        self.picture.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.preview = Preview(runs, view.frame.generation)
+        self.finished.connect(self.preview.stop)
         self.summary = QLabel()
         self.summary.setProperty("role", "muted")
         self.summary.setWordWrap(True)
@@ -58,14 +54,16 @@ class ExportDialog(QDialog):
         self._add_picture_fields(movie)
         if movie:
             self._add_movie_fields()
+        switches = QHBoxLayout()
+        self._form.addLayout(switches)
         for name, switch in self.switches.items():
             switch.setChecked(name != "legend")
             switch.toggled.connect(self._refresh)
-            self._form.addWidget(switch)
+            switches.addWidget(switch)
         self._form.addStretch()
         self._form.addWidget(self.summary)
         layout = QGridLayout(self)
-        layout.addWidget(self.picture, 0, 0, Qt.AlignmentFlag.AlignTop)
+        layout.addWidget(self.preview, 0, 0)
         layout.addLayout(self._form, 0, 1)
         layout.setColumnMinimumWidth(1, 290)
         layout.setHorizontalSpacing(14)
@@ -115,7 +113,7 @@ class ExportDialog(QDialog):
             at_fault = next((name for name in error.options if name in self.fields), "size")
             self.fields[at_fault].complain(in_plain_words(str(error)))
             return False
-        self._show_preview()
+        self.preview.draw(self.settings)
         self.summary.setText(self._summary())
         return True
 
@@ -136,6 +134,8 @@ class ExportDialog(QDialog):
             raise InputError(f"The movie must start by its last generation, {settings.last:,}.", "first")
         elif settings.first == settings.last and settings.orbit:
             settings = replace(settings, generation=settings.first, first=None, last=None, stride=1)
+        if self._compares and settings.size and any(map(operator.lt, settings.size, SMALLEST_PAIR)):
+            raise InputError("Two labelled sides need a size of at least {}x{}.".format(*SMALLEST_PAIR), "size")
         check_export(settings, suffix, tumor=isinstance(self._view.frame, TumorFrame), interior=True)
         return settings, suffix
 
@@ -148,21 +148,7 @@ class ExportDialog(QDialog):
         frames = len(range(settings.first, settings.last + 1, settings.stride))
         return f"{frames:,} frames, {frames / (settings.fps or 1):,.1f} seconds. The preview shows {shown}."
 
-    def _show_preview(self) -> None:
-        ratio = self.devicePixelRatioF()
-        size = _fitted(self.settings.size or _PREVIEW_SIZE, ratio)
-        pixels = np.ascontiguousarray(self._preview(replace(self.settings, size=size)))
-        kind = QImage.Format.Format_RGBA8888 if self.settings.transparent else QImage.Format.Format_RGB888
-        pixmap: QPixmap = QPixmap.fromImage(QImage(pixels.tobytes(), *size, pixels.strides[0], kind).copy())
-        pixmap.setDevicePixelRatio(ratio)
-        self.picture.setPixmap(pixmap)
-
     def _save(self) -> None:
-        self.picture.setFocus()  # takes a value that is still being typed
+        self.preview.setFocus()  # takes a value that is still being typed
         if self._refresh():
             self.chosen.emit()
-
-
-def _fitted(size: Size, ratio: float) -> Size:
-    scale = ratio * min(room / side for room, side in zip(_PREVIEW_SIZE, size, strict=True))
-    return max(round(size[0] * scale), 1), max(round(size[1] * scale), 1)

@@ -1,23 +1,20 @@
 """Snapshots and movies from their dialogs: what is on screen, handed to another process."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
 from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from antagon_gui.export.replay import Recipe, version_of_image
 from antagon_gui.export.settings import Settings
+from antagon_gui.export.shown_runs import ShownRun
+from antagon_gui.export.side_by_side import Label
 from antagon_gui.export.ui.dialog import ExportDialog
 from antagon_gui.export.ui.render_job import RenderJob
-from antagon_gui.export.write import finished_picture
 from antagon_gui.scene.canvas import CellCanvas
-from antagon_gui.scene.offscreen import OffscreenRenderer
+from antagon_gui.session.session import Session
 from antagon_gui.session.sides import Sides
-from antagon_gui.session.view import RunView
 from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.question import Button, ask
 
@@ -30,27 +27,28 @@ class ExportManager(QObject):
     ) -> None:
         super().__init__()
         self._window = window
-        self._session = session = sides.first
-        self._canvas = canvases()[0]
+        self._sides, self._canvases = sides, canvases
         self._chooser = chooser
-        self._image_version: int | None = None
+        self._image_versions: dict[Session, int | None] = {}
         self.jobs: list[RenderJob] = []
         self.question: QMessageBox | None = None
-        session.restarted.connect(self._note_image)
+        for session in sides.both:
+            session.restarted.connect(self._note_image)
 
     def ask(self, *, movie: bool) -> None:
         """The run waits while the dialog is open, so that the window goes on showing what is being saved."""
-        session, canvas, view = self._session, self._canvas, self._session.view
-        if view is None:
+        session, canvases = self._sides.first, self._canvases()
+        if (view := session.view) is None:
             return
-        recipe = Recipe(view.scenario, view.changes, view.strokes, session.path, self._image_version)
-        shown = Settings(size=canvas.size, look=view.drawable.look, camera=canvas.camera, background=canvas.background)
-        dialog = ExportDialog(self._window, view, shown, partial(self._preview, view), movie=movie)
+        runs, canvas = tuple(map(self._shown_run, self._sides.shown, canvases)), canvases[0]
+        size = canvas.size[0] * len(runs), canvas.size[1]
+        shown = Settings(size=size, look=view.drawable.look, camera=canvas.camera, background=canvas.background)
+        dialog = ExportDialog(self._window, view, shown, runs, movie=movie)
         was_playing = session.playing
         session.set_playing(False)
 
         def save(path: Path) -> None:
-            self.render(recipe, dialog.settings, path)
+            self.render(runs, dialog.settings, path)
             dialog.accept()
 
         def choose_file() -> None:
@@ -67,8 +65,8 @@ class ExportManager(QObject):
         dialog.finished.connect(finish)
         dialog.open()
 
-    def render(self, recipe: Recipe, settings: Settings, path: Path) -> None:
-        job = RenderJob(recipe, settings, path)
+    def render(self, runs: tuple[ShownRun, ...], settings: Settings, path: Path) -> None:
+        job = RenderJob(runs, settings, path)
         self.jobs.append(job)
         job.ended.connect(self._forget)
         self.started.emit(job)
@@ -92,6 +90,8 @@ class ExportManager(QObject):
         self.question = ask(self._window, "Unfinished export", text, lost, [Button.No, Button.Yes], answer)
 
     def stop(self) -> None:
+        for dialog in self._window.findChildren(ExportDialog):
+            dialog.preview.stop()
         for job in self.jobs:
             job.cancel()
 
@@ -105,11 +105,15 @@ class ExportManager(QObject):
             self.jobs.remove(job)
 
     def _note_image(self) -> None:
-        self._image_version = version_of_image(self._session.scenario)
+        if isinstance(session := self.sender(), Session):
+            self._image_versions[session] = version_of_image(session.scenario)
 
-    def _preview(self, view: RunView, settings: Settings) -> NDArray[np.uint8]:
-        assert settings.size is not None
-        assert settings.camera is not None
-        background = None if settings.transparent else settings.background
-        with OffscreenRenderer(settings.size, self._canvas, background=background) as offscreen:
-            return finished_picture(offscreen, view.drawable, settings.camera, settings)
+    def _shown_run(self, session: Session, canvas: CellCanvas) -> ShownRun:
+        view, label = session.view, Label.from_facts(self._sides.name(session), self._sides.facts(session))
+        if view is None:
+            return ShownRun(Recipe(session.scenario, (), ()), session.look, canvas.camera, label, range(0))
+        recipe = Recipe(view.scenario, view.changes, view.strokes, session.path, self._image_versions.get(session))
+        # Grown further, a second run that has failed would fail again, and take the first side's movie with it.
+        failed = session is self._sides.second and session.runner is None
+        last = view.frame.generation if failed else view.scenario.generations
+        return ShownRun(recipe, view.drawable.look, canvas.camera, label, range(view.earliest, last + 1))

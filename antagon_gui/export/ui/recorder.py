@@ -1,12 +1,16 @@
-"""Live recordings of what a session shows. Pictures are taken on the GUI thread, and written off it."""
+"""Live recordings of what the window shows. Pictures are taken on the GUI thread, and written off it."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from antagon.geometry import geometry_of
+from antagon_gui.export.side_by_side import Label, side_by_side, side_size
 from antagon_gui.export.ui.recording import Recording
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.offscreen import OffscreenRenderer
@@ -25,7 +29,8 @@ class Recorder(QObject):
         super().__init__()
         self.recording: Recording | None = None
         self._session = session = sides.first
-        self._canvas = canvases()[0]
+        self._sides, self._canvases = sides, canvases
+        self._background = canvases()[0].background
         self._offscreen: OffscreenRenderer | None = None
         self._gl_objects = ExitStack()
         self._unfinished: list[Recording] = []
@@ -38,10 +43,9 @@ class Recorder(QObject):
         """Film from the present generation until the run ends. A finished run is filmed from its start."""
         if self.recording is not None:
             return
-        session, size = self._session, self._canvas_size()
-        offscreen = OffscreenRenderer(size, self._canvas, background=self._canvas.background)
-        self._offscreen = self._gl_objects.enter_context(offscreen)
-        if session.runner is not None and session.ended:
+        session, size = self._session, self._shown_size()
+        self._background = self._canvases()[0].background
+        if session.runner is not None and (session.ended or self._second_has_ended()):
             session.seek(0)
         elif session.ended:
             session.restart(session.view.scenario.seed if session.view else None)
@@ -69,10 +73,20 @@ class Recorder(QObject):
         for recording in self._unfinished:
             recording.encoder.join()
 
-    def _canvas_size(self) -> tuple[int, int]:
+    def _shown_size(self) -> tuple[int, int]:
         """In device pixels, and even, as video needs."""
-        width, height = (max(2, int(side) // 2 * 2) for side in self._canvas.physical_size)
+        widths, heights = zip(*(canvas.physical_size for canvas in self._canvases()), strict=True)
+        width, height = (max(2, int(side) // 2 * 2) for side in (sum(widths), max(heights)))
         return width, height
+
+    def _second_has_ended(self) -> bool:
+        """Beside a run of its own kind the second is extended. Beside another, its end is that of both."""
+        first, second = self._sides.both
+        if not self._sides.comparing or second.runner is None or second.view is None:
+            return False
+        return (
+            second.view.finished and geometry_of(first.scenario).dimensions != geometry_of(second.scenario).dimensions
+        )
 
     def _begin_take(self) -> None:
         """A take is one run's part in one movie. Its token tells its views from any that are still on their way."""
@@ -82,17 +96,35 @@ class Recorder(QObject):
 
     def _record(self, view: RunView) -> None:
         runner = self._session.runner
-        if self.recording is None or self._offscreen is None or runner is None or view.take is not self._take:
+        if self.recording is None or runner is None or view.take is not self._take:
             return
         try:
-            picture = self._offscreen.picture(view.drawable, self._canvas.camera)
+            picture = self._picture(view, self.recording.size)
         except Exception:
             self.stop_recording()  # or the run would wait for this frame for ever
             raise
         self.recording.add(picture, partial(runner.recorded, view.take))
         self.recording_changed.emit()
-        if view.finished:
+        if view.finished or self._second_has_ended():
             self.stop_recording()
+
+    def _picture(self, first: RunView, size: tuple[int, int]) -> NDArray[np.uint8]:
+        """A movie keeps its size, so a comparison that begins or ends in it divides the picture anew."""
+        sides, canvases = self._sides, self._canvases()
+        each = side_size(size) if sides.comparing else size
+        if self._offscreen is None or self._offscreen.size != each:
+            self._gl_objects.close()
+            offscreen = OffscreenRenderer(each, canvases[0], background=self._background)
+            self._offscreen = self._gl_objects.enter_context(offscreen)
+        if not sides.comparing:
+            return self._offscreen.picture(first.drawable, canvases[0].camera)
+        pictures, labels = [], []
+        for session, canvas in zip(sides.both, canvases, strict=True):
+            view, label = session.view, Label.from_facts(sides.name(session), sides.facts(session))
+            rule, generation = (view.rule, view.frame.generation) if view else (session.scenario.rule, None)
+            pictures.append(self._offscreen.picture(view.drawable, canvas.camera) if view else None)
+            labels.append(label.lines(rule, generation, first.frame.generation))
+        return side_by_side(pictures, labels, size, self._background)
 
     def _stop_if_broken(self) -> None:
         if self.recording is not None and self.recording.broken:

@@ -25,7 +25,7 @@ class Recording(QObject):
         self.path = path
         self.broken = False
         self.frames = 0
-        self._size, self._frames_per_second = size, frames_per_second
+        self.size, self._frames_per_second = size, frames_per_second
         self._pictures: queue.SimpleQueue[tuple[Picture, Callable[[], None]] | None] = queue.SimpleQueue()
         self.encoder = threading.Thread(target=self._encode, name=f"antagon: {path.name}")
 
@@ -41,7 +41,7 @@ class Recording(QObject):
         try:
             from antagon_gui.export.movie import MovieWriter
 
-            with MovieWriter(self.path, self._size, self._frames_per_second) as movie:
+            with MovieWriter(self.path, self.size, self._frames_per_second) as movie:
                 for picture, taken in iter(self._pictures.get, None):
                     taken()
                     movie.add(picture)

@@ -1,20 +1,15 @@
 """One picture or movie being made by `render_process`, so that the window stays live."""
 
-import json
-import os
-import pickle
-import subprocess
-import sys
 import threading
-from contextlib import suppress
+from contextlib import closing
 from pathlib import Path
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from antagon.errors import AntagonError
 from antagon.io.outputs import replace_file, scratch_folder
-from antagon_gui.export.replay import Recipe
+from antagon_gui.export.render_process import RenderProcess
 from antagon_gui.export.settings import Settings
+from antagon_gui.export.shown_runs import ShownRun
 from antagon_gui.session.worker import Activity, describe_failure
 
 
@@ -26,13 +21,13 @@ class RenderJob(QObject):
     failed = pyqtSignal(str, arguments=["message"])
     ended = pyqtSignal(arguments=[])
 
-    def __init__(self, recipe: Recipe, settings: Settings, path: Path) -> None:
+    def __init__(self, runs: tuple[ShownRun, ...], settings: Settings, path: Path) -> None:
         super().__init__()
         self.path = path
-        self._recipe = recipe
+        self._runs = runs
         self._settings = settings
         self._cancelled = False
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: RenderProcess | None = None
         self._thread = threading.Thread(target=self._run, name=f"antagon: {path.name}")
 
     def start(self) -> None:
@@ -55,27 +50,12 @@ class RenderJob(QObject):
                     replace_file(draft, self.path)
                     self.saved.emit(f"Saved {self.path}")
         except Exception as error:
-            self.failed.emit(describe_failure(f"Saving {self.path.name}", error))
+            if not self._cancelled:
+                self.failed.emit(describe_failure(f"Saving {self.path.name}", error))
         self.ended.emit()
 
     def _render(self, draft: Path) -> None:
-        command = [sys.executable, "-P", "-m", "antagon_gui.export.render_process"]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}  # antagon may be running uninstalled
-        failure = None
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment) as process:
-            assert process.stdin is not None
-            assert process.stdout is not None
+        with closing(RenderProcess(self._runs)) as process:
             self._process = process
-            if self._cancelled:
-                process.kill()
-            with suppress(OSError), process.stdin:  # if it has ended already, its exit status tells
-                pickle.dump((self._recipe, self._settings, draft), process.stdin)
-            for line in process.stdout:
-                with suppress(ValueError):  # a graphics driver may print too
-                    match json.loads(line):
-                        case [task, done, total]:
-                            self.activity.emit(Activity(task, done, total))
-                        case str(message):
-                            failure = message
-        if process.returncode and not self._cancelled:
-            raise AntagonError(failure or f"its process ended with status {process.returncode}. Try a smaller size.")
+            if not self._cancelled:
+                process.render(self._settings, draft, lambda *activity: self.activity.emit(Activity(*activity)))
