@@ -3,12 +3,13 @@
 import re
 
 from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtGui import QKeyEvent
 from PyQt6.QtWidgets import QComboBox, QGridLayout, QLabel, QLineEdit, QStyledItemDelegate, QWidget
 
-from antagon.model.numerals import as_number
+from antagon.model.numerals import Quantity, as_number, typed_number
 from antagon.model.symbols import SYMBOLS
 
-_LABEL_WIDTH_IN_LETTERS = 15
+_LABEL_WIDTH_IN_LETTERS = 16
 _WORDS = {"sigma": SYMBOLS["sigma"], "delta": SYMBOLS["delta"], "fps": "frame rate"}
 PATTERNS = {"mixed": "Random mixture", "single": "Single mutant", "disc": "Disc", "stripe": "Stripe", "image": "Image"}
 
@@ -17,6 +18,8 @@ class Field(QWidget):
     """Emits `edited` with the user's value, unchecked: `Scenario` is the judge."""
 
     edited = pyqtSignal(object, arguments=["value"])
+    entered = pyqtSignal(arguments=[])
+    """Enter was pressed, and the value was not refused."""
 
     def __init__(self, label: str, tip: str, editor: QWidget) -> None:
         super().__init__()
@@ -33,7 +36,7 @@ class Field(QWidget):
         self.complaint.hide()
         self.grid = QGridLayout(self)
         self.grid.setContentsMargins(0, 0, 0, 0)
-        self.grid.setVerticalSpacing(3)
+        self.grid.setVerticalSpacing(1)
         self.grid.setColumnStretch(1, 1)
         self.grid.addWidget(name, 0, 0)
         self.grid.addWidget(editor, 0, 1)
@@ -53,13 +56,20 @@ class Field(QWidget):
         if style := self.editor.style():
             style.polish(self.editor)
 
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        """The editor passes Enter on once it has given up its value."""
+        if event is not None and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.complaint.text():
+            self.entered.emit()
+        super().keyPressEvent(event)
+
 
 class TextField(Field):
     """Free text, taken on Enter or on leaving it. A spin box would silently change a value that is out of range."""
 
-    def __init__(self, label: str, tip: str) -> None:
+    def __init__(self, label: str, tip: str, quantity: Quantity = "count") -> None:
         self.line = QLineEdit()
         super().__init__(label, tip, self.line)
+        self._quantity = quantity
         self.line.editingFinished.connect(self._finish)
 
     def show_value(self, value: object) -> None:
@@ -68,7 +78,11 @@ class TextField(Field):
     def _finish(self) -> None:
         if self.line.isModified():
             self.line.setModified(False)
-            self.edited.emit(as_number(self.line.text().strip()))
+            text = self.line.text().strip()
+            value = typed_number(text, self._quantity)
+            if value != as_number(text):
+                self.line.setText(str(value))
+            self.edited.emit(value)
 
 
 class ChoiceField(Field):

@@ -12,7 +12,7 @@ class SliderField(TextField):
     """The slider spans the interesting values, from −reach to reach. Any other can be typed."""
 
     def __init__(self, label: str, tip: str, reach: float) -> None:
-        super().__init__(label, tip)
+        super().__init__(label, tip, "small")
         notches = round(reach * _NOTCHES_PER_UNIT)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName(label)

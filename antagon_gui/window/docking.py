@@ -3,16 +3,17 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QDockWidget, QFrame, QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
 
+from antagon_gui.widgets.dock_title import DockTitle
 from antagon_gui.window.comparison import Comparison
 
-_LAYOUT_VERSION = 1
+_LAYOUT_VERSION = 2
 """Raise it when the docks or toolbars change, so that a remembered layout gives way to the new default."""
 _LEFT = ("Scenario", "Phase diagram", "Comparison")
 _LOWER_RIGHT = ("Survival", "Frontier map")
-_WIDTHS = [300, 380]
+_WIDTHS = [270, 320]
 _NARROWEST_FORM = 260
 
 
@@ -23,6 +24,11 @@ class Docking:
         self._window = window
         self._comparing = comparison.action
         self.docks: dict[str, QDockWidget] = {}
+        self._titles: dict[QDockWidget, DockTitle] = {}
+        self._moved = QTimer(window)  # a dock tells of its move before the tabs have followed
+        self._moved.setSingleShot(True)
+        self._moved.setInterval(0)
+        self._moved.timeout.connect(self._name_docks_without_tabs)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         for title, panel in {
             "Scenario": _scrolled(form),
@@ -32,6 +38,12 @@ class Docking:
             self.docks[title] = dock = QDockWidget(title, window)
             dock.setObjectName(title)
             dock.setWidget(panel)
+            self._titles[dock] = DockTitle(dock)
+            dock.setTitleBarWidget(self._titles[dock])
+            for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
+                signal.connect(lambda: self._moved.start())
+            if toggle := dock.toggleViewAction():  # one that closes behind a tab was not visible before either
+                toggle.toggled.connect(lambda: self._moved.start())
         self._comparing.toggled.connect(self._follow_comparison)
         self._comparing.toggled.connect(
             lambda comparing: self.docks["Comparison" if comparing else "Scenario"].raise_()
@@ -71,6 +83,11 @@ class Docking:
         self._follow_comparison()
         self._window.resizeDocks([left[0], right[0]], _WIDTHS, Qt.Orientation.Horizontal)
         self._window.resizeDocks([right[0], lower[0]], [1000, 1000], Qt.Orientation.Vertical)
+
+    def _name_docks_without_tabs(self) -> None:
+        for dock, title in self._titles.items():
+            beside = [other for other in self._window.tabifiedDockWidgets(dock) if not other.isHidden()]
+            title.name.setVisible(dock.isFloating() or not beside)
 
     def _follow_comparison(self) -> None:
         comparing = self._comparing.isChecked()

@@ -4,8 +4,9 @@ from PyQt6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
 from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QApplication
 
+from antagon import Scenario, Simulation
 from antagon_gui.panels.plots.frontier_map import FrontierMap
-from antagon_gui.panels.viewport.overlay import cell_card
+from antagon_gui.panels.viewport.overlay import cell_card, parent_offset, parents_of
 from antagon_gui.panels.viewport.view_controls import ViewControls
 from antagon_gui.widgets.chart.drawing import place
 
@@ -37,7 +38,7 @@ def test_the_card_of_the_cell_under_the_pointer(open_window, options):
     x, y = viewport.canvas.view.pixel_of(frame.positions.reshape(frame.cells.size, -1)[cell])
     assert np.hypot(x - point.x(), canvas.height() - y - point.y()) < 0.6 * viewport.canvas.view.scale
     card = cell_card(frame, cell)
-    assert card[0].startswith("Yellow" if frame.cells.ravel()[cell] else "Blue")
+    assert card[0].startswith("Mutant (yellow)" if frame.cells.ravel()[cell] else "Resident (blue)")
     assert len(card) == 7
     assert (user.pixels(viewport) != plain).any(axis=2).sum() > 5000
 
@@ -46,6 +47,39 @@ def test_the_card_of_the_cell_under_the_pointer(open_window, options):
     assert overlay.inspected.cell == cell
     user.qtbot.mouseClick(canvas, LEFT, pos=QPoint(3, 3))
     assert overlay.inspected is None
+
+
+@pytest.mark.parametrize("generation", [1, 2])
+def test_a_monolayers_parents_touch_their_daughter_and_explain_its_strain(generation):
+    simulation = Simulation(Scenario(size=8, sigma=4.5, seed=1))  # at this σ the majority always wins
+    simulation.advance(generation - 1)
+    previous = simulation.frame
+    simulation.advance(1)
+    frame = simulation.frame
+    for cell in range(64):
+        parents = parents_of(frame, cell, previous)
+        assert frame.cells.flat[cell] == (sum(parents.values()) >= 2)
+        assert [np.hypot(*parent_offset(frame, cell, one)) for one in parents] == pytest.approx([3**-0.5] * 3)
+    assert set(parents_of(frame, 0, None).values()) == {None}
+
+
+def test_a_card_asks_for_the_parents_once_and_lights_them_up_on_tiny_cells(open_window, monkeypatch):
+    user = grown(open_window, size=512, generations=2, fraction=0)
+    viewport, asked = user.window.viewport, []
+    monkeypatch.setattr(user.session, "ask_for_parents", lambda: asked.append(user.generation))
+    user.qtbot.mouseClick(viewport.canvas.native, LEFT)
+    for _ in range(2):
+        user.session.view_changed.emit(user.session.view)
+    assert asked == [2]
+
+    def yellow_near_the_cell():
+        centre = viewport.canvas.native.rect().center()
+        near = user.pixels(viewport)[centre.y() - 18 : centre.y() + 18, centre.x() - 18 : centre.x() + 18].astype(int)
+        return (near[..., 0] > near[..., 2] + 100).sum()
+
+    assert yellow_near_the_cell() == 0
+    viewport.overlay.previous = Simulation(Scenario(size=512, fraction=1)).frame
+    assert yellow_near_the_cell() > 60
 
 
 def test_each_view_and_colouring_has_a_key_and_changes_the_picture(open_window):

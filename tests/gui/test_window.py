@@ -91,7 +91,7 @@ def test_sliders_steer_the_run_and_the_recorded_changes_replay_it(open_window):
     assert [(change.sigma, change.delta) for change in view.changes] == [(0.2, 0), (0.2, 0.5)]
     assert form.fields["delta"].line.text() == "0.5"
     assert form.changes.isVisible()
-    assert f"t = {view.changes[0].generation}:  σ = 0.2,  δ = 0" in form.changes.lines.toPlainText().splitlines()
+    assert f"t = {view.changes[0].generation}:  σ = 0.2, δ = 0" in form.changes.lines.toPlainText().splitlines()
     headless = Simulation(view.scenario)
     for change in view.changes:
         headless.advance(change.generation - headless.generation)

@@ -1,23 +1,30 @@
 """The controls that describe the run."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QComboBox, QLabel, QVBoxLayout, QWidget
 
 from antagon.errors import InputError
 from antagon.geometry import GEOMETRIES, geometry_of
 from antagon.io.scenario.presets import presets
-from antagon.model.scenario import idle_options, stays_uniform
+from antagon.model.scenario import Scenario, idle_options, stays_uniform
 from antagon_gui.panels.scenario.change_list import ChangeList
+from antagon_gui.panels.scenario.rule_picture import RulePicture
 from antagon_gui.session.pace import extends
 from antagon_gui.session.session import STEERABLE, Session
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.actions import Act
 from antagon_gui.widgets.fields import PATTERNS, ChoiceField, Field, TextField, combo_box, in_plain_words
 from antagon_gui.widgets.slider_field import SliderField
+
+
+class Confirm(Protocol):
+    """Does `act`, which builds `scenario`, if the user agrees or need not be asked, and otherwise `declined`."""
+
+    def __call__(self, act: Act, declined: Act, scenario: Scenario, /, *, ends_run: bool = True) -> object: ...
 
 
 def _sections(seed: Field) -> dict[str, dict[str, Field]]:
@@ -32,7 +39,8 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
             ),
             "delta": SliderField(
                 "Advantage δ",
-                "How much faster yellow divides than blue; below 0, blue is faster. Acts on the running simulation.",
+                "How much faster the mutant divides than the resident; below 0, the resident is faster. Acts on the "
+                "running simulation.",
                 reach=0.5,
             ),
         },
@@ -51,13 +59,18 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
                 "Migration m",
                 "The share of a deme that its six neighbours replace in a generation, from 0 to 2/3. It widens "
                 "borders, and under antagonism it enlarges the critical nucleus.",
+                "small",
             ),
             "generations": TextField("Generations", "How many times the whole layer is replaced."),
             "initial_radius": TextField(
-                "Initial radius", "In cell diameters. The smaller the tumor starts, the more its surface inflates."
+                "Initial radius",
+                "In cell diameters. The smaller the tumor starts, the more its surface inflates.",
+                "small",
             ),
             "final_radius": TextField(
-                "Final radius", "In cell diameters, one for each generation. Radius 200 holds 39 million cells."
+                "Final radius",
+                "In cell diameters, one for each generation. Radius 200 holds 39 million cells.",
+                "small",
             ),
             "packing_seed": TextField(
                 "Packing seed", "Which arrangement of the tumor's cells. Each new one is packed once, and then kept."
@@ -66,12 +79,16 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
         "Start": {
             "start": ChoiceField(
                 "Pattern",
-                "Which cells are yellow in generation 0.",
+                "Which cells are mutants in generation 0.",
                 PATTERNS | {"image": "Image…"},
             ),
-            "fraction": TextField("Yellow fraction", "The chance, from 0 to 1, that each cell starts yellow."),
+            "fraction": TextField(
+                "Mutant fraction", "The chance, from 0 to 1, that each cell starts as a mutant.", "small"
+            ),
             "disc_radius": TextField(
-                "Disc radius", "In cell diameters. Under antagonism, a disc below a critical radius tends to shrink."
+                "Disc radius",
+                "In cell diameters. Under antagonism, a disc below a critical radius tends to shrink.",
+                "real",
             ),
             "seed": seed,
         },
@@ -79,13 +96,13 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
 
 
 class ScenarioForm(QWidget):
-    def __init__(
-        self, session: Session, confirm: Callable[[Act, Act], object] | None = None, ask_for_image: Act | None = None
-    ) -> None:
-        """`confirm` is given what would end the run, and what to do if the user declines."""
+    entered = pyqtSignal(arguments=[])
+    """Enter was pressed in a field, and its value was not refused."""
+
+    def __init__(self, session: Session, confirm: Confirm | None = None, ask_for_image: Act | None = None) -> None:
         super().__init__()
         self._ask_for_image = ask_for_image
-        self._confirm = confirm or (lambda act, _: act())
+        self._confirm: Confirm = confirm or (lambda act, *_, **__: act())
         self._session = session
         self._presets = presets()
         self._refused: dict[str, Any] = {}
@@ -93,6 +110,7 @@ class ScenarioForm(QWidget):
         self._seed = TextField("Seed", "The same seed gives the same cells. Leave it empty for a new one in each run.")
         self.fields: dict[str, Field] = {}
         self.changes = ChangeList(session)
+        self.rule_picture = RulePicture()
 
         self.preset = combo_box()
         self.preset.setAccessibleName("Preset")
@@ -118,18 +136,20 @@ class ScenarioForm(QWidget):
         self.uniform_note.setWordWrap(True)
 
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 4, 12, 8)
-        layout.setSpacing(5)
+        layout.setContentsMargins(10, 2, 10, 4)
+        layout.setSpacing(4)
         layout.addWidget(self.preset)
         layout.addWidget(self.description)
+        notes = {"delta": self.rule_picture, "start": self.uniform_note}
         for title, fields in _sections(self._seed).items():
             heading = QLabel(title)
             heading.setProperty("role", "heading")
             layout.addWidget(heading)
             for option, field in fields.items():
                 layout.addWidget(field)
-                if option == "start":
-                    layout.addWidget(self.uniform_note)
+                if option in notes:
+                    layout.addWidget(notes[option])
+                field.entered.connect(self.entered)
                 field.edited.connect(partial(self._edit, option))
             self.fields |= fields
         if ask_for_image is None and isinstance(starts := self.fields["start"], ChoiceField):
@@ -143,7 +163,8 @@ class ScenarioForm(QWidget):
         self._show_scenario()
 
     def _ask_for_preset(self) -> None:
-        self._confirm(partial(self._load_preset, self.preset.currentData()), self._show_scenario)
+        name = self.preset.currentData()
+        self._confirm(partial(self._load_preset, name), self._show_scenario, self._presets[name].scenario)
 
     def _load_preset(self, name: str) -> None:
         preset = self._presets[name]
@@ -169,10 +190,13 @@ class ScenarioForm(QWidget):
                 complaint = in_plain_words(str(error))
                 continue
             present = self._session.scenario
-            if changes.keys() <= STEERABLE or scenario == present or extends(scenario, present):
-                self._apply(changes)
+            act, declined = partial(self._apply, changes), partial(self._show_again, changes)
+            if changes.keys() <= STEERABLE or scenario == present:
+                act()
+            elif extends(scenario, present):
+                self._confirm(act, declined, scenario, ends_run=False)
             else:
-                self._confirm(partial(self._apply, changes), partial(self._show_again, changes))
+                self._confirm(act, declined, scenario)
             return
         self._refused |= edit
         self.fields[option].complain(complaint)
@@ -202,6 +226,7 @@ class ScenarioForm(QWidget):
                 self.description.setMinimumHeight(self.description.height())
             self.description.setText("Your own values. Choose a preset to go back to a ready-made scene.")
 
+        self.rule_picture.show_scenario(scenario)
         self.uniform_note.setVisible(stays_uniform(scenario))
         # A tumor's generations follow from its radii.
         idle = idle_options(scenario) | ({"generations"} if geometry_of(scenario).grows else set())

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
 
+from antagon.model import lattice
 from antagon.model.brush import describe
-from antagon.model.frame import DemeFrame, Frame
+from antagon.model.frame import DemeFrame, Frame, LatticeFrame, TumorFrame
 from antagon.model.numerals import with_minus
 from antagon.model.strains import MUTANT, STRAINS
 from antagon_gui.scene import palette
@@ -16,11 +18,14 @@ from antagon_gui.scene.annotations import length_label, round_length
 from antagon_gui.scene.camera import View
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.scene.drawable import Drawable
+from antagon_gui.widgets.family import FAMILY_HEIGHT, draw_cell, draw_family
 from antagon_gui.widgets.theme import Theme
 
 _MARGIN, _PADDING, _SWATCH = 10, 7, 11
 _LONGEST_BAR = 130
 _SMALLEST_RING = 5
+_SMALLEST_FAMILY_SCALE = 20
+"""Pixels to a diameter. Parents are drawn at least this far out, or on small cells they would hide each other."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,25 @@ class Inspected:
     pinned: bool
 
 
-def cell_card(frame: Frame, cell: int) -> list[str]:
+def parents_of(frame: Frame, cell: int, previous: Frame | None) -> dict[int, float | None]:
+    """The strain of each parent, or None where it is not known. A monolayer's are in the `previous` frame."""
+    facts = describe(frame, cell)
+    parents = facts.parents if facts.born else ()
+    if isinstance(frame, TumorFrame):
+        return {one: float(frame.cells[one]) if one >= frame.first_known else None for one in parents}
+    return {one: None if previous is None else float(previous.cells.flat[one]) for one in parents}
+
+
+def parent_offset(frame: Frame, cell: int, parent: int) -> tuple[float, ...]:
+    """From a cell to its parent, in diameters."""
+    offset = np.subtract(describe(frame, parent).position, describe(frame, cell).position)
+    if isinstance(frame, LatticeFrame):  # the generation before is staggered, and may lie across the joined edges
+        box = np.multiply(frame.cells.shape[::-1], (1, lattice.ROW_SPACING))
+        offset = (offset - frame.origin + lattice.stagger(frame.generation - 1) + box / 2) % box - box / 2
+    return tuple(offset.tolist())
+
+
+def cell_card(frame: Frame, cell: int, previous: Frame | None = None) -> list[str]:
     """A cell's strain, generation, position and parents, in words. A deme has a head count instead."""
     facts = describe(frame, cell)
     on_lattice = frame.cells.ndim == 2
@@ -39,7 +62,7 @@ def cell_card(frame: Frame, cell: int) -> list[str]:
         return "row {}, column {}".format(*divmod(index, frame.cells.shape[1])) if on_lattice else f"cell {index:,}"
 
     def strain(value: float) -> str:
-        return f"{value:.1%} {STRAINS[MUTANT].name}" if isinstance(frame, DemeFrame) else STRAINS[int(value)].name
+        return f"{value:.1%} {STRAINS[MUTANT].title}" if isinstance(frame, DemeFrame) else STRAINS[int(value)].title
 
     position = ", ".join(with_minus(f"{coordinate:.2f}") for coordinate in facts.position)
     birth = f"Born in generation {facts.born:,}" if facts.born else "There from the start"
@@ -47,10 +70,10 @@ def cell_card(frame: Frame, cell: int) -> list[str]:
         size = frame.deme_size
         birth = _head_count(round(facts.strain * size), size) if math.isfinite(size) else "An infinite deme"
     lines = [f"{strain(facts.strain).capitalize()}: {name(cell)}", birth, f"At ({position})"]
-    if facts.parents:
+    if parents := parents_of(frame, cell, previous):
         lines.append(f"Parents, in generation {frame.generation - 1:,}:" if on_lattice else "Parents:")
-        # A monolayer's parents are gone, and their strains with them.
-        lines += [f"   {name(one)}" + ("" if on_lattice else f", {strain(frame.cells[one])}") for one in facts.parents]
+        for one, value in parents.items():
+            lines.append(f"   {name(one)}" + ("" if value is None else f": {STRAINS[int(value)].role}"))
     return lines
 
 
@@ -71,6 +94,8 @@ class Overlay(QWidget):
         """Over the cells."""
         self.show_legend = self.show_scale_bar = True
         self.inspected: Inspected | None = None
+        self.previous: Frame | None = None
+        """The generation before the one on the canvas, if it is known."""
         self._canvas = canvas
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
@@ -83,10 +108,11 @@ class Overlay(QWidget):
                 return
             if self.remark:
                 self._draw_remark(painter)
+            taken = QRectF()
             if self.show_legend:
-                self._draw_legend(painter, palette.legend(drawable.look, drawable.frame))
+                taken = self._draw_legend(painter, palette.legend(drawable.look, drawable.frame))
             if self.show_scale_bar:
-                self._draw_scale_bar(painter, view, drawable.frame)
+                self._draw_scale_bar(painter, view, drawable.frame, taken)
             if self.inspected is not None and self.inspected.cell < drawable.frame.cells.size:
                 self._draw_card(painter, drawable, view, self.inspected)
 
@@ -104,13 +130,16 @@ class Overlay(QWidget):
         self._plate(painter, box)
         painter.drawText(box, flags, self.remark)
 
-    def _draw_legend(self, painter: QPainter, legend: palette.Legend) -> None:
+    def _draw_legend(self, painter: QPainter, legend: palette.Legend) -> QRectF:
+        """Returns the room that it took."""
         metrics = self.fontMetrics()
         line, steps = metrics.height() + 2, len(legend.entries[0][1])
-        swatches = _SWATCH * steps
         title = legend.title + (": {:,} to {:,}".format(*legend.ends) if legend.ends else "")
         titled = int(steps > 1)
         names = max(metrics.horizontalAdvance(name) for name, _ in legend.entries)
+        room = self.width() - 2 * _MARGIN - 3 * _PADDING - names
+        step = _SWATCH if steps == 1 else min(max(room // steps, 2), _SWATCH)
+        swatches = step * steps
         width, height = (
             max(swatches + _PADDING + names, titled * metrics.horizontalAdvance(title)),
             line * (titled + len(legend.entries)),
@@ -121,35 +150,52 @@ class Overlay(QWidget):
         for row, (name, colours) in enumerate(legend.entries, titled):
             top = box.top() + row * line
             for column, colour in enumerate(colours):
-                swatch = QRectF(box.left() + column * _SWATCH, top + (line - _SWATCH) // 2, _SWATCH, _SWATCH)
+                swatch = QRectF(box.left() + column * step, top + (line - _SWATCH) // 2, step, _SWATCH)
                 painter.fillRect(swatch, QColor.fromRgbF(*colour))
             painter.drawText(
                 QRectF(box.left() + swatches + _PADDING, top, names + 2, line), Qt.AlignmentFlag.AlignVCenter, name
             )
+        return box
 
-    def _draw_scale_bar(self, painter: QPainter, view: View, frame: Frame) -> None:
+    def _draw_scale_bar(self, painter: QPainter, view: View, frame: Frame, legend: QRectF) -> None:
         length = round_length(_LONGEST_BAR / view.scale)
         label, pixels = length_label(length, frame), length * view.scale
         width, line = max(pixels, self.fontMetrics().horizontalAdvance(label)), self.fontMetrics().height()
         inset = _MARGIN + _PADDING
         box = QRectF(self.width() - inset - width, self.height() - inset - line - 6, width, line + 6)
+        if box.left() < legend.right() + 2 * _PADDING:
+            box.moveTop(inset)
         self._plate(painter, box)
         painter.drawText(box, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, label)
         painter.fillRect(QRectF(box.center().x() - pixels / 2, box.bottom() - 3, pixels, 3), QColor(self.theme.text))
 
     def _draw_card(self, painter: QPainter, drawable: Drawable, view: View, inspected: Inspected) -> None:
-        anchor, frame = inspected.pointer, drawable.frame
+        anchor, frame, cell = inspected.pointer, drawable.frame, inspected.cell
+        facts, parents = describe(frame, cell), parents_of(frame, cell, self.previous)
         if drawable.look.view != "space-time":
-            x, y = view.pixel_of(describe(frame, inspected.cell).position)
+            x, y = view.pixel_of(facts.position)
             anchor = QPointF(x, self.height() - y)
-            painter.setBrush(Qt.BrushStyle.NoBrush)
+            scale = max(view.scale, _SMALLEST_FAMILY_SCALE)
+            if parents:  # dims the cells round them, or they would be lost in a fine mixture
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(QColor(0, 0, 0, 150))
+                painter.drawEllipse(anchor, 1.2 * scale, 1.2 * scale)
+            for parent, strain in parents.items():
+                offset = parent_offset(frame, cell, parent)
+                right, up = (view.pixel_of(np.add(facts.position, offset)) - (x, y)) * scale / view.scale
+                centre = anchor + QPointF(right, -up)
+                painter.setPen(QPen(QColor("white"), 1.5))
+                painter.drawLine(anchor, centre)
+                draw_cell(painter, centre, scale / 4, strain, QColor("white"))
+                _draw_ring(painter, centre, scale / 4)
             ring = max(view.scale / 2, _SMALLEST_RING)
-            for colour, width in (("black", 3.5), ("white", 1.5)):
-                painter.setPen(QPen(QColor(colour), width))
-                painter.drawEllipse(anchor, ring, ring)
-        text = "\n".join(cell_card(frame, inspected.cell))
+            if parents:
+                draw_cell(painter, anchor, _SMALLEST_RING, facts.strain, QColor("white"))
+            _draw_ring(painter, anchor, ring)
+        text = "\n".join(cell_card(frame, cell, self.previous))
         box = QRectF(self.fontMetrics().boundingRect(self.rect(), 0, text))
-        away = 22 + min(view.scale / 2, 60)
+        box.setHeight(box.height() + bool(parents) * (FAMILY_HEIGHT + _PADDING))
+        away = 24 + min(view.scale, 90)
         left = (
             anchor.x() + away
             if anchor.x() + away + box.width() < self.width() - _MARGIN
@@ -157,6 +203,20 @@ class Overlay(QWidget):
         )
         inset = _MARGIN + _PADDING
         left = min(max(left, inset), self.width() - inset - box.width())
-        box.moveTo(left, min(max(anchor.y() - box.height() / 2, inset), self.height() - inset - box.height()))
+        top = anchor.y() - box.height() / 2
+        if left - _MARGIN < anchor.x() < left + box.width() + _MARGIN:  # no room beside the cell
+            top = anchor.y() + (away if anchor.y() < self.height() / 2 else -away - box.height())
+        box.moveTo(left, min(max(top, inset), self.height() - inset - box.height()))
         self._plate(painter, box)
         painter.drawText(box, text)
+        if parents:
+            corner = box.bottomLeft() + QPointF(_MARGIN, -FAMILY_HEIGHT - 2)
+            draw_family(painter, corner, list(parents.values()), facts.strain, QColor(self.theme.muted))
+
+
+def _draw_ring(painter: QPainter, centre: QPointF, radius: float) -> None:
+    """White on black, to show on either strain and either background."""
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for colour, width in (("black", 3), ("white", 1.5)):
+        painter.setPen(QPen(QColor(colour), width))
+        painter.drawEllipse(centre, radius, radius)

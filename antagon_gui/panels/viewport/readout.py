@@ -1,8 +1,10 @@
 """The numbers of the generation on screen."""
 
-from PyQt6.QtWidgets import QFrame, QGridLayout, QLabel, QSizePolicy
+from PyQt6.QtGui import QResizeEvent
+from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy
 
 from antagon.model.frame import DemeFrame, TumorFrame
+from antagon.model.strains import MUTANT, STRAINS
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.chart.ticks import three_digits
 
@@ -10,41 +12,70 @@ _QUANTITIES = {
     "Generation": "Each generation, the cells at the frontier divide once.",
     "Radius": "The tumor's radius in cell diameters. It grows by one each generation.",
     "Cells": "All cells or demes of the lattice, or all that the tumor has grown so far.",
-    "Yellow fraction": "Yellow's share of the cells that still divide: on a tumor, its outermost shell.",
+    "Yellow fraction": f"The {STRAINS[MUTANT].title} share of the cells that still divide: a tumor's outermost shell.",
 }
-_WIDTHS = {"Generation": 11, "Radius": 6, "Cells": 11, "Yellow fraction": 12}
-_ROOM_FOR_ALL = 480
+_MARGIN, _SPACING, _GAP = 12, 5, 12
+
+_Entry = tuple[str, str, str]
+"""A name, its value, and the widest value that is expected, so that nothing shifts as the digits change."""
 
 
 class Readout(QFrame):
+    """One line. The narrower it is, the less it says, so that no number is ever cut."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("readout")
-        self.values = {name: QLabel("–") for name in _QUANTITIES}
-        self._names = {name: QLabel(name) for name in _QUANTITIES}
-        self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(16, 6, 4, 6)
-        self._grid.setVerticalSpacing(0)
-        for column, (name, tip) in enumerate(_QUANTITIES.items()):
-            for row, (label, role) in enumerate(((self._names[name], "muted"), (self.values[name], "figure"))):
-                label.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.values = {name: QLabel() for name in _QUANTITIES}
+        self._names = {name: QLabel() for name in _QUANTITIES}
+        self._wordings: list[dict[str, _Entry]] = [{"Generation": ("Generation", "–", "")}]
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(_MARGIN, 4, 0, 2)
+        layout.setSpacing(_SPACING)
+        for name, tip in _QUANTITIES.items():
+            self._names[name].setProperty("role", "muted")
+            for label in (self._names[name], self.values[name]):
                 label.setToolTip(f"<p>{tip}</p>")
-                # The columns must not shift as the digits change.
-                label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-                self._grid.addWidget(label, row, column)
-            self._grid.setColumnStretch(column, _WIDTHS[name])
+                layout.addWidget(label)
+        layout.addStretch()
 
     def show_view(self, view: RunView) -> None:
-        frame = view.frame
-        roomy = self.width() > _ROOM_FOR_ALL
-        length = f" / {view.scenario.generations:,}" if roomy else ""
-        self.values["Generation"].setText(f"{frame.generation:,}{length}")
-        self._names["Cells"].setText("Demes" if isinstance(frame, DemeFrame) else "Cells")
-        self.values["Cells"].setText(f"{frame.cells.size:,}")
-        self.values["Yellow fraction"].setText(three_digits(view.yellow_fraction) if view.yellow_fraction else "0")
-        if isinstance(frame, TumorFrame):
-            self.values["Radius"].setText(f"{frame.radius:g}")
-        for name, shown in {"Radius": isinstance(frame, TumorFrame), "Cells": roomy}.items():
-            self.values[name].setVisible(shown)
-            self._names[name].setVisible(shown)
-            self._grid.setColumnStretch(list(_QUANTITIES).index(name), shown * _WIDTHS[name])
+        self._wordings = _wordings(view)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        advance = self.fontMetrics().horizontalAdvance
+        for wording in self._wordings:
+            widths = {key: max(advance(value), advance(widest)) + _GAP for key, (_, value, widest) in wording.items()}
+            names = sum(advance(name) + 2 * _SPACING + 1 for name, _, _ in wording.values())
+            if _MARGIN + names + sum(widths.values()) <= self.width():
+                break
+        for key, label in self.values.items():
+            for part in (self._names[key], label):
+                part.setVisible(key in wording)
+            if key in wording:
+                self._names[key].setText(wording[key][0])
+                label.setText(wording[key][1])
+                label.setFixedWidth(widths[key])
+
+
+def _wordings(view: RunView) -> list[dict[str, _Entry]]:
+    """From the fullest to the shortest."""
+    frame, mutant = view.frame, STRAINS[MUTANT].role.capitalize()
+    now, last, cells = f"{frame.generation:,}", f"{view.scenario.generations:,}", f"{frame.cells.size:,}"
+    share = three_digits(view.yellow_fraction) if view.yellow_fraction else "0"
+    full = {
+        "Generation": ("Generation", f"{now} / {last}", f"{last} / {last}"),
+        "Cells": ("Demes" if isinstance(frame, DemeFrame) else "Cells", cells, cells),
+        "Yellow fraction": (f"{mutant} fraction", share, "0.00888"),
+    }
+    if isinstance(frame, TumorFrame):
+        full |= {"Radius": ("Radius", f"{frame.radius:g}", "888"), "Cells": ("Cells", cells, "88,888,888")}
+    fewer = {key: entry for key, entry in full.items() if key != "Cells"}
+    short = {"Generation": ("Generation", now, last), "Yellow fraction": (mutant, share, "0.00888")}
+    return [full, fewer, fewer | short, short, short | {"Generation": ("t", now, last)}]

@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import QMenu, QSlider, QToolBar, QToolButton
 from antagon.model.frame import DemeFrame
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.camera import VIEWPOINTS
+from antagon_gui.scene.look import Look
 from antagon_gui.session.session import Session
 from antagon_gui.widgets.actions import action
 from antagon_gui.widgets.theme import Theme
@@ -20,38 +21,32 @@ _VIEWS = {
     "surface": ("Surface", "1", "The cells that still divide"),
     "wedge": ("Wedge", "2", "Cut a wedge out: each sector is a cone that began in the initial tumor"),
     "slice": ("Slice", "3", "Cut the tumor with a plane that you can move"),
-    "see-through": ("See-through", "4", "Blue turns to glass, so that every yellow sector shows"),
+    "see-through": ("See-through", "4", "The resident turns to glass, so that every mutant sector shows"),
     "space-time": ("Space-time", "5", "Stack the lattice's generations: a droplet that nucleates is a cone"),
 }
 _COLOURINGS = {
-    "strain": ("Strain", "6", "Yellow or blue"),
+    "strain": ("Strain", "6", "Resident or mutant"),
     "birth": ("Birth", "7", "The generation in which each cell was born: later is lighter"),
     "founder": ("Founder", "8", "The cell of generation 0 that each descends from: few founders leave descendants"),
 }
 
 
-class _Choice(QToolButton):
-    """A menu of exclusive actions, behind a button that names the chosen one."""
+class _Choice(QMenu):
+    """A menu of exclusive actions."""
 
     def __init__(self, title: str, options: dict[str, tuple[str, str, str]], choose: Callable[[str], None]) -> None:
-        super().__init__()
+        super().__init__(title)
         self.options: dict[str, QAction] = {}
-        self.choices = QMenu(title, self)
-        self.choices.setToolTipsVisible(True)
+        self.setToolTipsVisible(True)
         group = QActionGroup(self)
         for value, (text, key, tip) in options.items():
             self.options[value] = action(group, text, key, tip, partial(choose, value), checkable=True)
-        self.choices.addActions(self.options.values())
-        self.setMenu(self.choices)
-        self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+        self.addActions(self.options.values())
 
     def show_choice(self, chosen: str, possible: Collection[str]) -> None:
         for value, option in self.options.items():
             option.setEnabled(value in possible)
         self.options[chosen].setChecked(True)
-        self.setText(f"{self.options[chosen].text()} ▾")
-        self.setToolTip(f"{self.choices.title()}. {self.options[chosen].toolTip()}")
 
 
 class ViewControls(QToolBar):
@@ -68,8 +63,14 @@ class ViewControls(QToolBar):
         self.face = QAction("Face me", self)
         self.face.setToolTip("Turn the slicing plane to face you, from wherever you look now")
         self.face.triggered.connect(lambda: self._change(slice_normal=viewport.canvas.camera.axes[2]))
-        self.addWidget(self.view)
-        self.addWidget(self.colouring)
+        self._colour_button = QToolButton()
+        self._colour_button.setObjectName("colouring")
+        self._colour_button.setMenu(self.colouring)
+        self._colour_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.addSeparator()
+        self.addActions(self.view.options.values())
+        self.addSeparator()
+        self.addWidget(self._colour_button)
         self._plane_handle = self.addWidget(self.plane)
         self.addAction(self.face)
 
@@ -78,11 +79,16 @@ class ViewControls(QToolBar):
             turn = partial(viewport.canvas.set_viewpoint, name)
             self.viewpoints.addAction(action(self, name.capitalize(), f"Ctrl+{number}", "", turn))
         self.legend, self.scale_bar = self._switch("Legend", "show_legend"), self._switch("Scale bar", "show_scale_bar")
-        menus = (menu.menuAction() for menu in (self.view.choices, self.colouring.choices, self.viewpoints))
+        menus = (menu.menuAction() for menu in (self.view, self.colouring, self.viewpoints))
         self.menu_actions = [*filter(None, menus), self.legend, self.scale_bar]
         session.view_changed.connect(self._follow)
         session.look_changed.connect(self._follow)
-        self._follow()
+        self._show_choices(session.look, [session.look.view], [session.look.colouring])
+        self.set_theme(theme)
+
+    def set_theme(self, theme: Theme) -> None:
+        for name, option in self.view.options.items():
+            option.setIcon(theme.icon(name))
 
     def _switch(self, text: str, attribute: str) -> QAction:
         switch = action(self, text, "", "", self._viewport.overlay.update, checkable=True)
@@ -94,20 +100,25 @@ class ViewControls(QToolBar):
         self._session.set_look(replace(self._session.look, **changes))
 
     def _follow(self) -> None:
-        shown, look = self._session.view, self._session.look
-        if shown is None:
-            views, colourings = [look.view], [look.colouring]
-        else:
-            look = look.suited_to(shown.frame)
-            views, colourings = list(look.views_of(shown.frame)), list(look.colourings_of(shown.frame))
+        """Between two runs the buttons stay as they are, so that they do not flicker and their keys still work."""
+        if (shown := self._session.view) is None:
+            return
+        look = self._session.look.suited_to(shown.frame)
+        self._show_choices(look, look.views_of(shown.frame), look.colourings_of(shown.frame))
+        of_demes = isinstance(shown.frame, DemeFrame)
+        self.colouring.options["founder"].setText("Founder (not for demes)" if of_demes else "Founder")
+        self.viewpoints.setEnabled(shown.drawable.is_solid)
+        with QSignalBlocker(self.plane):
+            self.plane.setRange(-int(shown.scenario.final_radius), int(shown.scenario.final_radius))
+            self.plane.setValue(round(look.slice_offset))
+
+    def _show_choices(self, look: Look, views: Collection[str], colourings: Collection[str]) -> None:
+        for name, option in self.view.options.items():
+            option.setVisible(name in views)
         self.view.show_choice(look.view, views)
         self.colouring.show_choice(look.colouring, colourings)
+        colouring = self.colouring.options[look.colouring]
+        self._colour_button.setText(f"Colour: {colouring.text().lower()} ▾")
+        self._colour_button.setToolTip(colouring.toolTip())
         for control in filter(None, (self._plane_handle, self.face)):
             control.setVisible(look.view == "slice")
-        if shown is not None:
-            of_demes = isinstance(shown.frame, DemeFrame)
-            self.colouring.options["founder"].setText("Founder (not for demes)" if of_demes else "Founder")
-            self.viewpoints.setEnabled(shown.drawable.is_solid)
-            with QSignalBlocker(self.plane):
-                self.plane.setRange(-int(shown.scenario.final_radius), int(shown.scenario.final_radius))
-                self.plane.setValue(round(look.slice_offset))

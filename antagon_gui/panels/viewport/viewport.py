@@ -30,13 +30,14 @@ class Viewport(QWidget):
         super().__init__()
         self._session = session
         self._framed: object = None
+        self._parents_asked_at: int | None = None
         self._pointer = self._pressed_at = QPointF()
         self._hover = QTimer(self)
         self._hover.setSingleShot(True)
         self._hover.timeout.connect(lambda: self._inspect(self._pointer, pinned=False))
         self.canvas = CellCanvas(app="pyqt6")
         self.canvas.events.draw.ignore_callback_errors = False  # so that the window reports a failed draw
-        self.canvas.native.setMinimumSize(240, 200)
+        self.canvas.native.setMinimumSize(190, 160)
         self.canvas.native.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.canvas.native.installEventFilter(self)
         self.readout = Readout()
@@ -51,6 +52,7 @@ class Viewport(QWidget):
         self.canvas.events.camera_changed.connect(lambda event: self.overlay.update())
         session.view_changed.connect(self._show_view)
         session.restarted.connect(lambda: self._show_card(None))
+        session.playing_changed.connect(self._ask_for_parents)
         session.activity.connect(self._explain_emptiness)
 
     def fit(self) -> None:
@@ -109,11 +111,23 @@ class Viewport(QWidget):
 
     def _show_card(self, inspected: Inspected | None) -> None:
         if inspected != self.overlay.inspected:
-            self.overlay.inspected = inspected
+            self.overlay.inspected, self._parents_asked_at = inspected, None
             self.overlay.update()
+            self._ask_for_parents()
+
+    def _ask_for_parents(self) -> None:
+        """Once for each card and generation, since the answer may be a view that still lacks them."""
+        view, inspected = self._session.view, self.overlay.inspected
+        if view is None or inspected is None or self._session.playing or isinstance(view.frame, TumorFrame | DemeFrame):
+            return
+        frame = view.frame
+        if view.previous is None and frame.generation not in (0, self._parents_asked_at):
+            self._parents_asked_at = frame.generation
+            self._session.ask_for_parents()
 
     def _show_view(self, view: RunView) -> None:
-        if view.drawable is not self.canvas.drawable:
+        if view.drawable is not self.canvas.drawable or view.previous is not self.overlay.previous:
+            self.overlay.previous = view.previous
             self.overlay.update()
         self.canvas.show_cells(view.drawable)
         frame = view.frame
@@ -124,6 +138,7 @@ class Viewport(QWidget):
             self.fit()
         if self.overlay.inspected is not None and not self._is_pinned:
             self._inspect(self._pointer, pinned=False)
+        self._ask_for_parents()
         self.readout.show_view(view)
         if (remark := _extinction_remark(view)) != self.overlay.remark:
             self.overlay.remark = remark
@@ -145,8 +160,8 @@ def _extinction_remark(view: RunView) -> str:
         return ""
     present = scenario.replace(sigma=frame.rule.sigma, delta=frame.rule.delta)
     if not (frame.migration and present.delta > 0 and regime_of(present) is Regime.NUCLEATION):
-        return "Yellow is extinct."
+        return "The mutant is extinct."
     return (
-        "Yellow is extinct. Antagonism is a far higher barrier among demes.\n"
+        "The mutant is extinct. Antagonism is a far higher barrier among demes.\n"
         "Try a much smaller σ or migration, or the preset “Motile cells”."
     )

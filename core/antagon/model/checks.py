@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import TypeVar
 
 from antagon.errors import InputError
+from antagon.model.numerals import as_decimal, as_grouped
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -19,6 +20,13 @@ def flag(option: str) -> str:
 
 def refusal(option: str, allowed: str, value: object) -> InputError:
     shown = repr(value) if isinstance(value, str) else str(value)
+    if isinstance(value, str) and re.search(r"\d", allowed):
+        if "," in value and (meant := as_grouped(value)) is not None:
+            return InputError(f"{flag(option)} cannot take {shown[:60]}. Leave the commas out: write {meant}.", option)
+        if doubt := _two_readings(option, value):
+            return doubt
+        if "," in value:  # the message must not write what it refuses
+            allowed = re.sub(r"(?<=\d),(?=\d{3})", "", allowed)
     return InputError(f"{flag(option)} must be {allowed}, not {shown[:60]}.", option)
 
 
@@ -29,12 +37,15 @@ def number(option: str, value: object, low: float = -math.inf, high: float = mat
             checked = float(value) + 0.0  # adding zero turns −0.0 into 0.0
             if low <= checked <= high:
                 return checked
-    if isinstance(value, str) and re.fullmatch(r"[-+−]?\d+,\d+", value.strip()):
-        raise InputError(
-            f"{flag(option)} must be one number, not {value[:60]!r}. Write a decimal point, not a decimal comma. "
-            "Lists are for survival, coarsening and times.",
-            option,
-        )
+    if isinstance(value, str) and "," in value:
+        if doubt := _two_readings(option, value):
+            raise doubt
+        if (meant := as_decimal(value)) is not None:
+            raise InputError(
+                f"{flag(option)} must be one number, not {value[:60]!r}. "
+                f"Write {meant}, with a point in place of the decimal comma.",
+                option,
+            )
     if math.isinf(high):
         raise refusal(option, "a finite number" + (f" of at least {low:g}" if math.isfinite(low) else ""), value)
     raise refusal(option, f"a number from {low:g} to {high:g}", value)
@@ -55,3 +66,11 @@ def choice(option: str, value: object, choices: Sequence[Choice]) -> Choice:
         if isinstance(value, str) and value.strip().lower() == candidate:
             return candidate
     raise refusal(option, f"{', '.join(choices[:-1])} or {choices[-1]}", value)
+
+
+def _two_readings(option: str, text: str) -> InputError | None:
+    grouped, decimal = as_grouped(text), as_decimal(text)
+    if grouped is None or decimal is None:
+        return None
+    mend = "Leave the commas out, and write" if "," in text else "Write"
+    return InputError(f"{flag(option)} {text!r} could mean {grouped} or {decimal:g}. {mend} one of those.", option)
