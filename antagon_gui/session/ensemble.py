@@ -1,14 +1,15 @@
 """The background ensemble behind the survival panel: when it runs, when it gives way, and when it stops."""
 
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from typing import Any, Protocol
 
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from antagon.errors import InputError
 from antagon.studies.live.budget import Budget, OutOfTime
-from antagon.studies.live.questions import Answer, Question
 from antagon_gui.session.worker import JobHandle, Worker
 
 MAX_PROCESSOR_SECONDS = 20
@@ -18,9 +19,22 @@ _REMEMBERED = 8
 _REST_PER_SECOND_OF_WORK = 2
 
 
+class Question(Hashable, Protocol):
+    """As those of `antagon.studies.live`."""
+
+    @property
+    def view(self) -> str: ...
+
+    def timeless(self) -> object:
+        """Equal for questions that differ only in the span of time."""
+
+    def answers(self, budget: Budget) -> Iterator[object]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    answer: Answer | None = None
+    answer: Any = None
+    """The newest of the question's `answers`."""
     final: bool = False
     refusal: str = ""
     """Why the question cannot be studied."""
@@ -101,5 +115,5 @@ class Ensemble(QObject):
             handle.publish(Estimate(answer, final=True, refusal=str(error)))
         else:
             command = "times" if question.view == "times" else "survival"
-            slow = "" if answer else f"These runs take too long for the window. Use the command “antagon {command}”."
-            handle.publish(Estimate(answer, final=True, refusal=slow))
+            slow = f"These runs take too long for the window. Use the command “antagon {command}”."
+            handle.publish(Estimate(answer, final=True, refusal=slow if answer is None else ""))

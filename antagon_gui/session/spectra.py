@@ -15,6 +15,9 @@ from antagon_gui.session.worker import JobHandle
 if TYPE_CHECKING:
     from antagon.analysis.spectrum import Spectrum
 
+LARGEST_SIDE = 4096
+"""Of a lattice with more sites than its square, only the middle is measured: the transform takes 25 bytes a site."""
+
 _SHORTEST_REST = 0.15
 _KEPT_APART = 1.08
 """The past is kept at generations this factor apart: 30 to a decade at most."""
@@ -42,6 +45,8 @@ class Measurement:
     k_hwhm: float
     zone: Zone | None
     """Only the newest measurement of a monolayer has one."""
+    part: str
+    """Such as "the middle 4,096 × 4,096 sites". Empty if all were measured."""
 
     @property
     def domain_size(self) -> float:
@@ -93,17 +98,24 @@ class Spectra(QObject):
 def _measure(frame: Frame, handle: JobHandle) -> Measurement:
     from antagon.analysis.peak import half_width
     from antagon.analysis.spectrum import spectrum
-    from antagon.analysis.structure_factor import ring_average, structure_factor
+
+    rings, zone, part = _of_lattice(frame, handle) if isinstance(frame, LatticeFrame) else (spectrum(frame), None, "")
+    return Measurement(frame.generation, rings, _merged(rings), half_width(rings), zone, part)
+
+
+def _of_lattice(frame: LatticeFrame, handle: JobHandle) -> tuple["Spectrum", Zone, str]:
+    from antagon.analysis.structure_factor import middle_part, ring_average, structure_factor, windowed_structure_factor
     from antagon.analysis.zone import zone_average, zone_axes
 
-    zone = None
-    if isinstance(frame, LatticeFrame):
-        power, shape = structure_factor(frame.cells), frame.cells.shape
-        handle.check()
-        rings, zone = ring_average(power, shape), Zone(*zone_axes(shape), zone_average(power, shape))
-    else:
-        rings = spectrum(frame)
-    return Measurement(frame.generation, rings, _merged(rings), half_width(rings), zone)
+    cells = middle_part(frame.cells, LARGEST_SIDE)
+    shape, is_whole = cells.shape, cells.size == frame.cells.size
+    power, independent = (structure_factor(cells), 1.0) if is_whole else windowed_structure_factor(cells)
+    handle.check()
+    rings = ring_average(power, shape)
+    handle.check()
+    zone = Zone(*zone_axes(shape), zone_average(power, shape))
+    part = "" if is_whole else f"the middle {shape[1]:,} × {shape[0]:,} sites"
+    return replace(rings, modes=independent * rings.modes), zone, part
 
 
 def _merged(rings: "Spectrum") -> tuple[Floats, Floats]:

@@ -8,9 +8,18 @@ from typing import Any
 from PyQt6.QtCore import QObject, QTimer, pyqtSignal
 
 from antagon.model.frame import Frame
+from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.session.worker import JobHandle, Worker
 
 _REST_PER_SECOND_OF_WORK = 3
+
+
+def follow_run(sides: Sides, session: Session, offer: Callable[[Frame], None], clear: Callable[[], None]) -> None:
+    """Calls `offer` with each frame of one side, and `clear` once its run is gone: replaced, or no longer shown."""
+    session.view_changed.connect(lambda view: offer(view.frame) if session in sides.shown else None)
+    session.restarted.connect(clear)
+    sides.changed.connect(lambda: None if session in sides.shown else clear())
 
 
 class Throttle(QObject):

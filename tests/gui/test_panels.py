@@ -1,5 +1,8 @@
 """The analysis panels, docked round a real session."""
 
+import tracemalloc
+import weakref
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,10 +11,17 @@ from PIL import Image
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QColor, QWheelEvent
 from PyQt6.QtWidgets import QApplication
+from scipy.ndimage import gaussian_filter
 
+from antagon import Scenario
+from antagon.analysis.peak import half_width
 from antagon.analysis.spectrum import spectrum
+from antagon.analysis.structure_factor import middle_part, ring_average, structure_factor, windowed_structure_factor
+from antagon.model.frame import LatticeFrame
+from antagon.model.strains import YELLOW, hex_code
 from antagon_gui.panels.plots.phase_plane import VALID, nearest_rule
-from antagon_gui.widgets.chart.marks import Text
+from antagon_gui.session import spectra
+from antagon_gui.widgets.chart.marks import Dots, Line, Raster, Text
 from antagon_gui.widgets.theme import DARK, LIGHT
 from tests.support.panels import LEFT, column
 
@@ -50,7 +60,9 @@ def test_coarsening_shows_the_run_and_its_law(open_panel, tmp_path, sigma, law):
     bench = open_panel("Coarsening", size=256, sigma=sigma)
     bench.go_to(40)
     bench.wait(lambda: "ξ =" in bench.panel.caption.text() and bench.named(law))
+    assert bench.marks(Line)[0].ink == hex_code(YELLOW)
     rows = bench.table(tmp_path / "c.csv")
+    assert "side" not in rows[0]
     assert column(rows, "generation").tolist() == list(range(41))
     assert column(rows, "yellow_fraction")[-1] == pytest.approx(bench.session.view.frame.yellow_fraction)
     assert column(rows, "interface_density")[0] == pytest.approx(0.5, abs=0.01)
@@ -62,7 +74,7 @@ def test_the_phase_diagram_steers_zooms_and_stops_at_its_edge(open_panel, qtbot,
     sheet, session = bench.panel.sheet, bench.session
     qtbot.mouseClick(sheet, LEFT, pos=bench.pixel(-0.6, -0.8))
     assert (session.scenario.sigma, session.scenario.delta) == pytest.approx((0.7, 0.2), abs=0.03)
-    bench.wait(lambda: "yellow needs a critical nucleus" in bench.panel.caption.text())
+    bench.wait(lambda: "the mutant needs a critical nucleus" in bench.panel.caption.text())
     assert bench.colour_at(-0.6, -0.8) == QColor(DARK.text)
 
     delta = session.scenario.delta
@@ -112,11 +124,13 @@ def test_every_view_exports_even_on_a_tumor_of_no_age(open_panel, tmp_path):
             bench.choose(view)
             bench.table(tmp_path / f"{title} {view}.csv")
             assert not panel.grab().isNull()
+            assert panel.figure().title == "σ = 0, δ = 0"
         bench.export(tmp_path / f"{title}.pdf")
         assert (tmp_path / f"{title}.pdf").read_bytes().startswith(b"%PDF")
     bench.export(tmp_path / "picture.png")
     with Image.open(tmp_path / "picture.png") as picture:
         assert picture.size == (2000, 1520)
+        assert np.asarray(picture.convert("L"))[40:100, 40:300].min() < 50  # σ and δ
         assert 0.002 < (np.asarray(picture.convert("L")) < 128).mean() < 0.2
 
 
@@ -126,3 +140,85 @@ def test_an_export_does_not_replace_a_file_unasked(open_panel, tmp_path):
     bench.export(tmp_path / "sigma0.5", ".csv")
     assert "already exists" in bench.failures.pop()
     assert (tmp_path / "sigma0.5.csv").read_text(encoding="utf-8") == "mine"
+
+
+@pytest.mark.parametrize("title", ["Phase diagram", "Structure factor", "Coarsening"])
+def test_both_sides_are_drawn_labelled_and_exported(open_panel, tmp_path, title):
+    bench = open_panel(title, sigma=0.675)
+    bench.compare(sigma=0)
+    bench.go_to(10)
+    if title == "Structure factor":
+        bench.wait(lambda: {"first", "second"} == {row[0] for row in bench.panel.table().rows if row[1] == 10})
+    bench.wait(lambda: {"curve", "contrast"} <= {mark.ink for mark in bench.marks(Line) if len(mark.x) > 5})
+    assert [bench.named(label)[0].ink for label in ("First: σ = 0.675", "Second: σ = 0")] == ["curve", "contrast"]
+    assert bench.panel.figure().title == "First: σ = 0.675, δ = 0\nSecond: σ = 0, δ = 0"
+    names = [mark.name for mark in bench.marks(Line | Dots) if mark.name]
+    assert len(names) == len(set(names))
+    rows = bench.table(tmp_path / "both.csv")
+    first, second = ([[*row.values()][1:] for row in rows if row["side"] == side] for side in ("first", "second"))
+    assert [] != first != second != []
+    bench.end_comparison()
+    bench.wait(lambda: not bench.named("Second: σ = 0"))
+
+
+@pytest.mark.parametrize(
+    ("title", "view", "options"), [("Frontier map", "map", {"initial_radius": 6}), ("Structure factor", "zone", {})]
+)
+def test_pictures_stand_side_by_side_and_let_go_of_a_run_that_is_gone(open_panel, title, view, options):
+    bench = open_panel(title, **options)
+    bench.choose(view)
+    bench.compare(sigma=0.5)
+    bench.wait(lambda: sum(raster.outline is not None for raster in bench.marks(Raster)) == 2)
+    left, right, *_ = bench.panel.sheet.placed()
+    assert (left.chart.title, right.chart.title) == ("First: σ = 0", "Second: σ = 0.5")
+    assert left.box.right() < right.box.left()
+    frames = [weakref.ref(session.view.frame) for session in bench.sides.both]
+    bench.end_comparison()
+    bench.session.load(Scenario(size=16))
+    bench.wait(lambda: not any(frame() for frame in frames))
+
+
+def test_a_large_lattice_is_measured_in_part_and_says_so(open_panel, monkeypatch):
+    monkeypatch.setattr(spectra, "LARGEST_SIDE", 64)
+    bench = open_panel("Structure factor", size=256)
+    bench.wait(lambda: "the middle 64 × 64 sites only" in bench.panel.caption.text())
+    assert np.mean([row[2] for row in bench.panel.table().rows]) == pytest.approx(1, abs=0.15)
+
+
+def test_a_part_has_the_spectrum_of_the_whole():
+    cells = gaussian_filter(np.random.default_rng(1).normal(size=(1024, 1024)), 3, mode="wrap") > 0.03
+    whole, part = ring_average(structure_factor(cells), cells.shape), middle_part(cells, 512)
+    power, independent = windowed_structure_factor(part)
+    rings = ring_average(power, part.shape)
+    assert part.shape == (512, 512)
+    assert 0.5 < independent < 0.8
+    assert half_width(rings) == pytest.approx(half_width(whole), rel=0.1)
+    assert np.median(rings.power / np.interp(rings.k, whole.k, whole.power)) == pytest.approx(1, abs=0.03)
+    assert not windowed_structure_factor(np.ones((64, 64), np.uint8))[0].any()
+
+
+def test_the_largest_lattice_takes_no_gigabyte(qtbot):
+    row = np.random.default_rng(1).integers(2, size=32768, dtype=np.uint8)
+    live = spectra.Spectra()
+    live.set_wanted(qtbot, True)
+    tracemalloc.start()
+    try:
+        live.offer(LatticeFrame(0, Scenario().rule, np.broadcast_to(row, (32768, 32768))))
+        qtbot.waitUntil(lambda: bool(live.history), timeout=120_000)
+        assert live.worker.join(5)
+        kept, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert kept < 0.1e9
+    assert peak < 0.6e9
+
+
+def test_the_smallest_panel_still_has_room_for_its_plot(open_panel):
+    bench = open_panel("Phase diagram")
+    assert all(symbol in bench.panel.sheet.figure.remarks for symbol in "αβφ")
+    for title, panel in bench.panels.items():
+        assert (panel.minimumWidth(), panel.minimumHeight()) == (270, 170)
+        if title in ("Phase diagram", "Structure factor"):
+            panel.setFixedSize(270, 170)
+            bench.bring_up(title)
+            bench.wait(lambda panel=panel: panel.sheet.placed()[0].box.height() >= 60)

@@ -1,8 +1,14 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
+from PyQt6.QtCore import QRectF
 
-from antagon_gui.widgets.chart.marks import Axis
+from antagon_gui.widgets.chart.drawing import Placed
+from antagon_gui.widgets.chart.export import export
+from antagon_gui.widgets.chart.marks import EDGES, Axis, Chart, Figure, Line, Table, guide
+from antagon_gui.widgets.chart.overlay import Layer, overlay
 from antagon_gui.widgets.chart.ticks import log_label, log_ticks, ticks
 
 
@@ -26,3 +32,31 @@ def test_linear_ticks_are_few_and_say_their_value(low, span, room):
     for value, label in found:
         assert low - 1e-6 <= value <= low + span + 1e-6
         assert float(label.replace("−", "-")) == pytest.approx(value)
+
+
+def test_an_overlay_joins_the_axes_and_gives_what_is_shared_once():
+    def layer(name, ink, top):
+        marks = [guide(EDGES, [1, 1]), Line([0, 1], [1, top], ink, name="data")]
+        chart = Chart(Axis("x", 0, 1), Axis("y", 1, top, log=True), marks)
+        return Layer(Figure([chart], f"Shared.\nUp to {top}."), ink, name, name)
+
+    figure = overlay([layer("A", "curve", 10), layer("B", "contrast", 100)])
+    [chart] = figure.charts
+    assert list(chart.y.share([*EDGES, 10])) == pytest.approx([0, 1, 0.5])
+    assert [mark.ink for mark in chart.marks if len(mark.x)] == ["muted", "curve", "contrast"]
+    assert [mark.name for mark in chart.marks if mark.name] == ["A", "B", "data"]
+    assert figure.caption == "A: Up to 10.\nB: Up to 100.\nShared."
+
+
+def test_a_page_grows_to_hold_its_words(qapp, tmp_path):
+    figure = Figure([Chart(Axis("x", 0, 1), Axis("y", 0, 1))], "Many words. " * 150, title="σ = 1")
+    export(tmp_path / "long.png", figure, Table((), ()))
+    with Image.open(tmp_path / "long.png") as picture:
+        inked = np.flatnonzero(np.asarray(picture.convert("L")).min(axis=1) < 128)
+        assert 1520 < inked[-1] < picture.height - 30
+
+
+def test_a_pixel_outlives_the_next(qapp):
+    placed = Placed(Chart(Axis("x", 0, 1), Axis("y", 0, 1)), QRectF(0, 0, 10, 10))
+    pixels = [placed.pixel(x, 0) for x in (0.1, 0.5, 1)]
+    assert [pixel.x() for pixel in pixels] == pytest.approx([1, 5, 10])

@@ -49,6 +49,22 @@ class Bench:
         self.wait(lambda: [each for each in self.panels.values() if each.watched] == [self.panel])
         self.wait(lambda: self.panel.sheet.figure.charts)
 
+    def compare(self, **changes):
+        """A second run, which unlike the window's goes only where it is sent."""
+        self.sides.comparing = True
+        self.sides.second.load(self.session.scenario.replace(**changes))
+        self.wait(lambda: self.sides.second.view)
+
+    def end_comparison(self):
+        self.sides.comparing = False
+        self.sides.second.stop()
+        self.sides.changed.emit()
+        assert self.sides.second.join(120)
+
+    @property
+    def estimate(self):
+        return self.panel.ensembles[self.session].estimate
+
     def choose(self, view):
         box = self.panel.choice
         self.qtbot.keyClick(box, Qt.Key.Key_Home)
@@ -56,8 +72,9 @@ class Bench:
             self.qtbot.keyClick(box, Qt.Key.Key_Down)
 
     def go_to(self, generation):
-        self.session.seek(generation)
-        self.wait(lambda: self.session.view.frame.generation == generation)
+        for session in self.sides.shown:
+            session.seek(generation)
+        self.wait(lambda: all(session.view.frame.generation == generation for session in self.sides.shown))
 
     def marks(self, kind):
         return [mark for chart in self.panel.sheet.figure.charts for mark in chart.marks if isinstance(mark, kind)]

@@ -8,18 +8,19 @@ from antagon_gui.panels.plots.structure_factor import StructureFactorPanel
 from antagon_gui.panels.plots.survival import SurvivalPanel
 from antagon_gui.session.sides import Sides
 from antagon_gui.session.spectra import Spectra
+from antagon_gui.session.throttle import follow_run
 from antagon_gui.widgets.theme import Theme
 
 
 def analysis_panels(sides: Sides, theme: Theme) -> dict[str, Panel]:
     """By title. Two of them share the spectra, so stop them all together."""
-    session, spectra = sides.first, Spectra()
-    session.restarted.connect(spectra.clear)
-    session.view_changed.connect(lambda view: spectra.offer(view.frame))
+    spectra = {session: Spectra() for session in sides.both}
+    for session, its in spectra.items():
+        follow_run(sides, session, its.offer, its.clear)
     return {
-        "Phase diagram": PhaseDiagram(session, theme),
-        "Structure factor": StructureFactorPanel(session, theme, spectra),
-        "Coarsening": CoarseningPanel(session, theme, spectra),
-        "Survival": SurvivalPanel(session, theme),
-        "Frontier map": FrontierMap(session, theme),
+        "Phase diagram": PhaseDiagram(sides, theme),
+        "Structure factor": StructureFactorPanel(sides, theme, spectra),
+        "Coarsening": CoarseningPanel(sides, theme, spectra),
+        "Survival": SurvivalPanel(sides, theme),
+        "Frontier map": FrontierMap(sides, theme),
     }

@@ -1,17 +1,19 @@
 """Yellow fraction, interface density and domain size against time, beside the laws that they are expected to follow."""
 
 import math
+from collections.abc import Mapping
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.geometry import geometry_of
 from antagon.model.history import Series
 from antagon.model.scenario import Scenario
-from antagon_gui.panels.plots.plot_panel import PlotPanel
+from antagon.model.strains import YELLOW, hex_code
+from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
 from antagon_gui.session.session import Session
-from antagon_gui.session.spectra import Floats, Spectra
+from antagon_gui.session.sides import Sides
+from antagon_gui.session.spectra import Floats, Measurement, Spectra
 from antagon_gui.widgets.chart.marks import Axis, Chart, Dots, Figure, Line, Mark, Table, decades, guide
 from antagon_gui.widgets.chart.ticks import round_up
 from antagon_gui.widgets.theme import Theme
@@ -44,18 +46,21 @@ class CoarseningPanel(PlotPanel):
     STEM = "coarsening"
     REDRAW_MS = 200
 
-    def __init__(self, session: Session, theme: Theme, spectra: Spectra) -> None:
-        super().__init__(theme)
-        self._session, self._spectra = session, spectra
-        spectra.changed.connect(self.redraw)
-        session.view_changed.connect(lambda _: self.redraw())
+    def __init__(self, sides: Sides, theme: Theme, spectra: Mapping[Session, Spectra]) -> None:
+        super().__init__(sides, theme)
+        self._spectra = spectra
+        for session in sides.both:
+            spectra[session].changed.connect(self.redraw)
+            session.view_changed.connect(lambda _: self.redraw())
 
     def watching_changed(self) -> None:
-        self._spectra.set_wanted(self, self.watched)
+        for spectra in self._spectra.values():
+            spectra.set_wanted(self, self.watched)
         super().watching_changed()
 
-    def figure(self) -> Figure:
-        scenario, series, history = self._session.scenario, self._series(), self._spectra.history
+    def figure_of(self, side: Side) -> Figure:
+        scenario, series, history = side.session.scenario, _series(side.session), self._spectra[side.session].history
+        share_ink, law_ink = (side.ink, side.ink) if side.compared else (hex_code(YELLOW), "muted")
         shown = _thinned(series.generation)
         t, density = series.generation[shown].astype(np.float64), series.interface_density[shown]
         peaks = [(each.generation, each.domain_size) for each in history if each.generation and each.k_hwhm > 0]
@@ -66,33 +71,33 @@ class CoarseningPanel(PlotPanel):
             "fraction": Chart(
                 x,
                 Axis("f" if brief else "yellow fraction f", 0, 1),
-                [Line(t, series.yellow_fraction[shown], "accent")],
+                [Line(t, series.yellow_fraction[shown], share_ink)],
             ),
             "density": Chart(
                 x,
                 decades("ρ" if brief else "interface density ρ", density, 0.1, 1),
-                [Line(t, density, "curve"), *_density_law(scenario, t, density)],
+                [Line(t, density, side.ink), *_density_law(scenario, t, density, law_ink)],
             ),
             "size": Chart(
                 x,
-                decades("ξ" if brief else f"domain size ξ ({geometry_of(scenario).length_unit}s)", sizes, 10, 100),
-                [Dots(times, sizes, "curve", 2), *_size_law(scenario, times, sizes)],
+                decades("ξ" if brief else f"domain size ξ ({self.length_unit}s)", sizes, 10, 100),
+                [Dots(times, sizes, side.ink, 2), *_size_law(scenario, times, sizes, law_ink)],
             ),
         }
         chosen = list(charts.values()) if brief else [charts[self.chosen]]
-        return Figure(chosen, _describe(series, history[-1].domain_size if history else math.nan), stacked=True)
+        return Figure(chosen, _describe(series, history[-1] if history else None), stacked=True)
 
-    def table(self) -> Table:
-        series = self._series()
-        sizes = {each.generation: each.domain_size for each in self._spectra.history}
+    def table_of(self, session: Session) -> Table:
+        series = _series(session)
+        sizes = {each.generation: each.domain_size for each in self._spectra[session].history}
         pairs = zip(series.yellow_fraction, series.interface_density, strict=True)
         measured = dict(zip(series.generation.tolist(), pairs, strict=True))
         rows = [(t, *measured.get(t, (None, None)), sizes.get(t)) for t in sorted(measured.keys() | sizes.keys())]
         return Table(("generation", "yellow_fraction", "interface_density", "domain_size"), rows)
 
-    def _series(self) -> Series:
-        view = self._session.view
-        return _NO_SERIES if view is None else view.series
+
+def _series(session: Session) -> Series:
+    return _NO_SERIES if session.view is None else session.view.series
 
 
 def _thinned(generations: NDArray[np.int64]) -> NDArray[np.intp]:
@@ -103,31 +108,36 @@ def _thinned(generations: NDArray[np.int64]) -> NDArray[np.intp]:
     return np.unique(np.searchsorted(generations, wanted))
 
 
-def _density_law(scenario: Scenario, t: Floats, density: Floats) -> list[Mark]:
+def _density_law(scenario: Scenario, t: Floats, density: Floats, ink: str) -> list[Mark]:
     """Mutualists do not coarsen, so they have none."""
     late = (t >= t.max(initial=0) / _LATE) & (t > 1) & (density > 0)
     if late.sum() < 3 or scenario.sigma < 0:
         return []
     t, density = t[late], density[late]
     if scenario.sigma > 0:
-        return [guide(t, 1.4 * np.median(density * t**0.5) / t**0.5, name="ρ ~ 1/√t")]
+        return [guide(t, 1.4 * np.median(density * t**0.5) / t**0.5, ink, name="ρ ~ 1/√t")]
     inverse = np.polyval(np.polyfit(np.log(t), 1 / density, 1), np.log(t))
     return (
-        [guide(t[inverse > 0], 1.3 / inverse[inverse > 0], name="ρ ~ 1/ln(t/t₀)")] if inverse[-1] > inverse[0] else []
+        [guide(t[inverse > 0], 1.3 / inverse[inverse > 0], ink, name="ρ ~ 1/ln(t/t₀)")]
+        if inverse[-1] > inverse[0]
+        else []
     )
 
 
-def _size_law(scenario: Scenario, t: Floats, sizes: Floats) -> list[Mark]:
+def _size_law(scenario: Scenario, t: Floats, sizes: Floats, ink: str) -> list[Mark]:
     late = t >= t.max(initial=0) / _LATE
     if late.sum() < 2 or scenario.sigma < 0:
         return []
     t = t[late]
-    return [guide(t, 1.5 * np.median(sizes[late] / t**0.5) * t**0.5, stroke="dotted", name="ξ ~ √t")]
+    return [guide(t, 1.5 * np.median(sizes[late] / t**0.5) * t**0.5, ink, "dotted", name="ξ ~ √t")]
 
 
-def _describe(series: Series, size: float) -> str:
+def _describe(series: Series, now: Measurement | None) -> str:
     if not series.generation.any():
         return "Play the run to see its domains grow and its borders shorten."
-    values = f"yellow f = {series.yellow_fraction[-1]:.3g}, interfaces ρ = {series.interface_density[-1]:.3g}"
-    values += f", size ξ = {size:,.1f}" if math.isfinite(size) else ""
+    values = f"yellow f = {series.yellow_fraction[-1]:.3g}, borders ρ = {series.interface_density[-1]:.3g}"
+    if now is not None and math.isfinite(now.domain_size):
+        values += f", size ξ = {now.domain_size:,.1f}"
+    if now is not None and now.part:
+        return f"ξ is that of {now.part} only.\n{values}"
     return f"How domains grow. The laws are for a flat box at δ = 0.\n{values}"

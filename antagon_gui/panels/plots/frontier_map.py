@@ -1,17 +1,19 @@
 """An equal-area map of the tumor's whole frontier."""
 
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.geometry import geometry_of
-from antagon.model.frame import TumorFrame
+from antagon.model.frame import Frame, TumorFrame
 from antagon.model.strains import BLUE, YELLOW
-from antagon_gui.panels.plots.plot_panel import PlotPanel
+from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
 from antagon_gui.scene.camera import axes_facing_focus
 from antagon_gui.session.session import Session
-from antagon_gui.session.throttle import Throttle
+from antagon_gui.session.sides import Sides
+from antagon_gui.session.throttle import Throttle, follow_run
 from antagon_gui.session.worker import JobHandle
 from antagon_gui.widgets.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table
 from antagon_gui.widgets.theme import Theme
@@ -20,7 +22,7 @@ _ROWS = 200
 _SHORTEST_REST = 0.3
 _TURN = np.linspace(0, 2 * np.pi, 97)
 _MARGIN = 1.04
-_LONGITUDE = Axis("longitude at the equator (°)", -180 * _MARGIN, 180 * _MARGIN)
+_LONGITUDE = Axis("longitude (°)", -180 * _MARGIN, 180 * _MARGIN)
 # Mollweide's parallels crowd towards the poles: that of 45° lies at 0.592 of the way.
 _PARALLELS = ((-1, "−90"), (-0.592, "−45"), (0, "0"), (0.592, "45"), (1, "90"))
 _LATITUDE = Axis("latitude (°)", -_MARGIN, _MARGIN, named=_PARALLELS)
@@ -34,56 +36,53 @@ class FrontierMap(PlotPanel):
         "map": (
             "The whole frontier",
             "Mollweide's projection keeps areas, so each sector has its true share and none hides at the back. The "
-            "middle is the side that the tumor first shows.",
+            "middle is the side that the tumor first shows. Longitudes are marked for the equator.",
         )
     }
     STEM = "frontier_map"
 
-    def __init__(self, session: Session, theme: Theme) -> None:
-        super().__init__(theme)
-        self._session = session
-        self._mapped: Mapped | None = None
-        self._throttle = Throttle("The map", _map, _SHORTEST_REST)
-        self._throttle.measured.connect(self._receive)
-        self.own(self._throttle.worker)
-        session.view_changed.connect(self._ask)
-        session.restarted.connect(self._clear)
+    def __init__(self, sides: Sides, theme: Theme) -> None:
+        super().__init__(sides, theme)
+        self._mapped: dict[Session, Mapped] = {}
+        self._throttles = {session: Throttle("The map", _map, _SHORTEST_REST) for session in sides.both}
+        for session, throttle in self._throttles.items():
+            throttle.measured.connect(partial(self._receive, session))
+            self.own(throttle.worker)
+            follow_run(sides, session, partial(self._offer, session), partial(self._clear, session))
 
     def watching_changed(self) -> None:
-        self._ask()
-        self._throttle.set_wanted(self.watched)
+        for throttle in self._throttles.values():
+            throttle.set_wanted(self.watched)
         super().watching_changed()
 
-    def figure(self) -> Figure:
+    def figure_of(self, side: Side) -> Figure:
         outline = 180 * np.cos(_TURN), np.sin(_TURN)
         marks: list[Mark] = [Line(*outline, "muted", 1.0)]
         caption = "Choose a spherical tumor to see its frontier from all sides at once."
-        if self._mapped is not None:
-            generation, _, pixels = self._mapped
+        if side.session in self._mapped:
+            generation, _, pixels = self._mapped[side.session]
             near_side = Line(outline[0] / 2, outline[1], "#ffffff", 1.0, "dotted")
             marks = [Raster(pixels, (-180, 180), (-1, 1), outline), near_side]
             caption = f"Generation {generation:,}. Areas are true. The far side lies outside the dots."
-        elif not geometry_of(self._session.scenario).is_lattice:
+        elif not geometry_of(side.session.scenario).is_lattice:
             caption = "Waiting for the tumor…"
-        return Figure([Chart(_LONGITUDE, _LATITUDE, marks, aspect=2)], caption)
+        return Figure([Chart(_LONGITUDE, _LATITUDE, marks, aspect=2, opaque=True)], caption)
 
-    def table(self) -> Table:
-        return Table(
-            ("generation", "longitude", "latitude", "yellow"), _rows(*self._mapped[:2]) if self._mapped else ()
-        )
+    def table_of(self, session: Session) -> Table:
+        mapped = self._mapped.get(session)
+        return Table(("generation", "longitude", "latitude", "yellow"), _rows(*mapped[:2]) if mapped else ())
 
-    def _ask(self) -> None:
-        frame = self._session.view.frame if self._session.view else None
+    def _offer(self, session: Session, frame: Frame) -> None:
         if isinstance(frame, TumorFrame):
-            self._throttle.offer(frame)
+            self._throttles[session].offer(frame)
 
-    def _receive(self, mapped: Mapped) -> None:
-        self._mapped = mapped
+    def _receive(self, session: Session, mapped: Mapped) -> None:
+        self._mapped[session] = mapped
         self.redraw(at_once=True)
 
-    def _clear(self) -> None:
-        self._throttle.clear()
-        self._mapped = None
+    def _clear(self, session: Session) -> None:
+        self._throttles[session].clear()
+        self._mapped.pop(session, None)
         self.redraw()
 
 

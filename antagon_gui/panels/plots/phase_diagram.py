@@ -1,7 +1,6 @@
 """The phase diagram, which steers the run, and the potential V(φ) beside it."""
 
 import math
-from functools import partial
 from typing import ClassVar
 
 import numpy as np
@@ -10,7 +9,7 @@ from PyQt6.QtGui import QMouseEvent
 
 from antagon.errors import InputError
 from antagon.model.rule import Rule
-from antagon.model.scenario import caption
+from antagon.theory.droplet import potential
 from antagon_gui.panels.plots.phase_plane import (
     BLUE_INK,
     YELLOW_INK,
@@ -19,12 +18,12 @@ from antagon_gui.panels.plots.phase_plane import (
     nearest_rule,
     plane_chart,
 )
-from antagon_gui.panels.plots.plot_panel import PlotPanel
+from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
 from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.session.spectra import Floats
-from antagon_gui.session.worker import JobHandle, Worker
-from antagon_gui.widgets.chart.marks import Axis, Chart, Dots, Figure, Line, Mark, Table
-from antagon_gui.widgets.chart.ticks import round_up
+from antagon_gui.widgets.chart.marks import Axis, Chart, Dots, Figure, Line, Table
+from antagon_gui.widgets.chart.ticks import round_up, signed
 from antagon_gui.widgets.input_events import is_key, is_mouse, is_pinch, is_wheel
 from antagon_gui.widgets.theme import Theme
 
@@ -43,7 +42,12 @@ _ARROWS: dict[int, tuple[int, int]] = {
 }
 _HOW = (
     "Click or drag to set σ = −(α + β)/2 and δ = α − β. Scroll to zoom. Up and down arrows nudge σ, left and right δ. "
-    "Beside it, the mixture φ rolls down the potential V, from all blue (−1) to all yellow (+1)."
+    "Beside it, the mixture φ rolls down the potential V. Under Compare, the first side is steered."
+)
+_SYMBOLS = (
+    "α, β: gain of a rare mutant, a rare resident\n"
+    "φ: from all resident (−1) to all mutant (+1)\n"
+    "Dashes: the limits of metastability"
 )
 
 
@@ -56,16 +60,13 @@ class PhaseDiagram(PlotPanel):
     STEM = "phase_diagram"
     REDRAW_MS = 15
 
-    def __init__(self, session: Session, theme: Theme) -> None:
-        super().__init__(theme)
-        self._session = session
+    def __init__(self, sides: Sides, theme: Theme) -> None:
+        super().__init__(sides, theme)
+        self._session = sides.first
         self._centre, self._reach = (0.0, 0.0), _USUAL_REACH
         self._pointed: Rule | None = None
         """Chosen by the user, and not yet passed on."""
         self._dragging = False
-        self._potential: tuple[Rule, Floats] | None = None
-        self._worker = self.own(Worker("The potential"))
-        self._worker.result.connect(self._receive)
         self._steering = QTimer(self)
         self._steering.setSingleShot(True)
         self._steering.timeout.connect(self._steer)
@@ -73,7 +74,6 @@ class PhaseDiagram(PlotPanel):
         self.sheet.setCursor(Qt.CursorShape.CrossCursor)
         QObject.installEventFilter(self.sheet, self)
         self.choice.activated.connect(self.choice_changed)  # choosing the same view again undoes a zoom
-        session.scenario_changed.connect(self._follow)
 
     @property
     def rule(self) -> Rule:
@@ -90,21 +90,24 @@ class PhaseDiagram(PlotPanel):
     def watching_changed(self) -> None:
         self._follow()
 
+    def sides_changed(self) -> None:
+        self._follow()
+
     def stop(self) -> None:
         self._steering.stop()
         super().stop()
 
-    def figure(self) -> Figure:
-        rule = self.rule
-        charts = [plane_chart(rule, self._centre, self._reach), self._potential_chart()]
-        scenario = self._session.scenario.replace(sigma=rule.sigma, delta=rule.delta)
-        return Figure(charts, f"{caption(scenario, ('sigma', 'delta'))}\n{expectation(scenario)}", may_stack=True)
+    def figure_of(self, side: Side) -> Figure:
+        rule, ink = self._rule_of(side.session), side.ink if side.compared else "text"
+        charts = [plane_chart(rule, ink, self._centre, self._reach), self._potential_chart(side.session, ink)]
+        scenario = side.session.scenario.replace(sigma=rule.sigma, delta=rule.delta)
+        values = f"σ = −(α + β)/2 = {signed(rule.sigma)}, δ = α − β = {signed(rule.delta)}"
+        words = expectation(scenario) if side.compared else f"{values}\n{expectation(scenario)}"
+        return Figure(charts, words, may_stack=True, remarks=_SYMBOLS)
 
-    def table(self) -> Table:
-        rows = []
-        if self._potential is not None:
-            rule, values = self._potential
-            rows = [(rule.sigma, rule.delta, rule.alpha, rule.beta, *pair) for pair in zip(_PHI, values, strict=True)]
+    def table_of(self, session: Session) -> Table:
+        rule, values = self._rule_of(session), self._potential(session)
+        rows = [(rule.sigma, rule.delta, rule.alpha, rule.beta, *pair) for pair in zip(_PHI, values, strict=True)]
         return Table(("sigma", "delta", "alpha", "beta", "phi", "potential"), rows)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
@@ -166,38 +169,32 @@ class PhaseDiagram(PlotPanel):
             self._follow()
 
     def _follow(self) -> None:
-        """Bring the present point into view, and its potential up to date."""
+        """Bring the present points into view. The close-up follows only the one that it steers."""
         if not self.watched:
             return
-        rule = self.rule
-        distance = max(abs(rule.alpha - self._centre[0]), abs(rule.beta - self._centre[1]))
-        if distance > 1.02 * self._reach and not self._dragging:
+        rules = [self.rule] if self.chosen == "close" else map(self._rule_of, self.sides.shown)
+        points = np.array([(rule.alpha, rule.beta) for rule in rules])
+        # After a zoom the user has chosen what to see, and the second side may lie outside it.
+        watched = points if self._reach >= _USUAL_REACH else points[0]
+        if np.abs(watched - self._centre).max() > 1.02 * self._reach and not self._dragging:
             if self.chosen == "close":
-                self._centre = rule.alpha, rule.beta
+                self._centre = self.rule.alpha, self.rule.beta
             else:
-                self._centre, self._reach = (0, 0), max(1.3 * abs(rule.alpha), 1.3 * abs(rule.beta), _USUAL_REACH)
-        self._worker.submit(partial(_work_out_potential, rule))
+                self._centre, self._reach = (0, 0), max(1.3 * float(np.abs(points).max()), _USUAL_REACH)
         self.redraw()
 
-    def _receive(self, potential: tuple[Rule, Floats]) -> None:
-        self._potential = potential
-        self.redraw()
+    def _rule_of(self, session: Session) -> Rule:
+        return self.rule if session is self._session else session.scenario.rule
 
-    def _potential_chart(self) -> Chart:
-        marks: list[Mark] = []
-        values, label = np.zeros(1), "potential V(φ)"
-        if self._potential is not None:
-            _, values = self._potential
-            if 0 < np.ptp(values) < _SHALLOW:
-                values, label = 1000 * values, "potential 1000 V(φ)"
-            ends = [Dots([_PHI[end]], [values[end]], ink, 3.5) for end, ink in ((0, BLUE_INK), (-1, YELLOW_INK))]
-            marks = [Line(_PHI, values, "text", 1.5), *ends]
+    def _potential(self, session: Session) -> Floats:
+        rule = self._rule_of(session)
+        return np.asarray(potential(_PHI, rule.sigma, rule.delta))
+
+    def _potential_chart(self, session: Session, ink: str) -> Chart:
+        values, label = self._potential(session), "potential V(φ)"
+        if 0 < np.ptp([self._potential(each) for each in self.sides.shown]) < _SHALLOW:
+            values, label = 1000 * values, "1000 V(φ)"
+        ends = [Dots([_PHI[end]], [values[end]], strain, 3.5) for end, strain in ((0, BLUE_INK), (-1, YELLOW_INK))]
         margin = 0.15 * max(float(np.ptp(values)), 0.02)
         y = Axis(label, values.min() - margin, values.max() + margin)
-        return Chart(Axis("φ", -1.2, 1.2), y, marks)
-
-
-def _work_out_potential(rule: Rule, handle: JobHandle) -> None:
-    from antagon import theory  # slow to import, for scipy
-
-    handle.publish((rule, theory.potential(_PHI, rule.sigma, rule.delta)))
+        return Chart(Axis("φ", -1.2, 1.2), y, [Line(_PHI, values, ink, 1.5), *ends])

@@ -19,9 +19,9 @@ _WIDE = 3.0
 """In a view that reaches further, the corners lie outside the valid region, and the regimes are named beside it."""
 _WIDE_PLACES = {
     "antagonism": (0.6, -4.3),
-    "yellow wins": (6.4, -0.9),
+    "mutant\nwins": (6.4, -0.9),
     "mutualism": (4.2, 4.2),
-    "blue wins": (-2.2, 5.2),
+    "resident\nwins": (-2.2, 5.2),
 }
 
 
@@ -29,26 +29,26 @@ BLUE_INK, YELLOW_INK = hex_code(BLUE), hex_code(YELLOW)
 
 # The ink, the outline and the quadrant of each regime of the continuum theory.
 _REGIMES = {
-    "antagonism": ("#d9605a", [(0, 0), (-2.25, 0), (-4.5, -4.5), (0, -2.25)], (-1, -1)),
-    "yellow wins": (YELLOW_INK, [(0, 0), (0, -2.25), (4.5, 0)], (1, -1)),
-    "mutualism": ("#3fb68b", [(0, 0), (4.5, 0), (9, 9), (0, 4.5)], (1, 1)),
-    "blue wins": (BLUE_INK, [(0, 0), (0, 4.5), (-2.25, 0)], (-1, 1)),
+    "antagonism": ("#b06fd6", [(0, 0), (-2.25, 0), (-4.5, -4.5), (0, -2.25)], (-1, -1)),
+    "mutant\nwins": (YELLOW_INK, [(0, 0), (0, -2.25), (4.5, 0)], (1, -1)),
+    "mutualism": ("muted", [(0, 0), (4.5, 0), (9, 9), (0, 4.5)], (1, 1)),
+    "resident\nwins": (BLUE_INK, [(0, 0), (0, 4.5), (-2.25, 0)], (-1, 1)),
 }
 
 
 _EXPECTED = {
     Regime.NEUTRAL: "Neutral: neither strain is selected, and only chance decides.",
     Regime.COEXISTENCE: "Mutualism: the strains tend to stay mixed.",
-    Regime.TAKEOVER: "{Favoured} wins: no barrier stands in its way.",
+    Regime.TAKEOVER: "The {favoured} wins: no barrier stands in its way.",
     Regime.COARSENING: "Antagonism: equal strains separate and coarsen.",
-    Regime.NUCLEATION: "Antagonism: {favoured} needs a critical nucleus.",
+    Regime.NUCLEATION: "Antagonism: the {favoured} needs a critical nucleus.",
 }
 
 
 def expectation(scenario: Scenario) -> str:
     """What is expected on this geometry, in a sentence."""
-    favoured = STRAINS[MUTANT if scenario.delta > 0 else RESIDENT].name
-    return _EXPECTED[regime_of(scenario)].format(favoured=favoured, Favoured=favoured.capitalize())
+    favoured = STRAINS[MUTANT if scenario.delta > 0 else RESIDENT].role
+    return _EXPECTED[regime_of(scenario)].format(favoured=favoured)
 
 
 def nearest_rule(alpha: float, beta: float, pixel: float) -> Rule:
@@ -70,30 +70,30 @@ def held_inside(sigma: float, delta: float) -> Rule:
     return Rule(sigma + 0.0, round(min(max(delta, -most), most), 9) + 0.0)
 
 
-def plane_chart(rule: Rule, centre: tuple[float, float], reach: float) -> Chart:
+def plane_chart(rule: Rule, ink: str, centre: tuple[float, float], reach: float) -> Chart:
     x, y = (Axis(name, middle - reach, middle + reach) for name, middle in zip("αβ", centre, strict=True))
     marks: list[Mark] = [
-        Area([x for x, _ in outline], [y for _, y in outline], ink, 0.22) for ink, outline, _ in _REGIMES.values()
+        Area([x for x, _ in outline], [y for _, y in outline], tint, 0.22) for tint, outline, _ in _REGIMES.values()
     ]
     marks.append(Line(VALID[:, 0], VALID[:, 1], "muted", 1.2, name="valid rules" if reach > 1.5 else ""))
-    marks.append(guide([-2.25, 0, 0], [0, 0, -2.25], "text", name="limits of metastability"))
+    marks.append(guide([-2.25, 0, 0], [0, 0, -2.25], "text"))
     # The axes cross at the origin, or if that is out of sight, at the round point that the view is nearest to.
-    origin, length = 0j, min(0.85 * reach, 3.2)
+    origin, length = 0j, min(0.6 * reach, 3.2)
     if max(map(abs, centre)) > reach / 2:
         step = round_up(reach / 4)
         sigma, delta = (step * round(of / step) for of in (-sum(centre) / 2, centre[0] - centre[1]))
         origin = complex(delta / 2 - sigma, -delta / 2 - sigma)
         far = max(map(abs, centre)) + reach
         marks.append(guide([-far, far], [-far, far], "muted", "dotted", name="δ = 0"))
-    marks += _arrow("σ", origin, -1 - 1j, length) + _arrow("δ", origin, 1 - 1j, length)
     for name, (_, _, (across, up)) in _REGIMES.items():
         corner = centre[0] + across * reach, centre[1] + up * reach
         if reach > _WIDE:
             marks.append(Text(*_WIDE_PLACES[name], name, "text"))
         elif across * corner[0] > 0.4 * reach and up * corner[1] > 0.2 * reach:
             marks.append(Text(*corner, name, "text", (-across, -up)))
-    marks += [Dots([rule.alpha], [rule.beta], ink, radius) for ink, radius in (("well", 5.5), ("text", 4))]
-    return Chart(x, y, marks, aspect=1, weight=2.6)
+    marks += _arrow("σ", origin, -1 - 1j, length) + _arrow("δ", origin, 1 - 1j, length)
+    marks += [Dots([rule.alpha], [rule.beta], "well", 5.5), Dots([rule.alpha], [rule.beta], ink, 4)]
+    return Chart(x, y, marks, aspect=1, weight=3)
 
 
 def _arrow(name: str, origin: complex, towards: complex, length: float) -> list[Mark]:
@@ -102,5 +102,5 @@ def _arrow(name: str, origin: complex, towards: complex, length: float) -> list[
     label = origin + tip
     return [
         Line(path.real, path.imag, "muted", 1.0),
-        Text(label.real, label.imag, name, "text", (int(towards.real), 0)),
+        Text(label.real, label.imag, name, "text", (int(towards.real), 1)),
     ]

@@ -1,7 +1,7 @@
 """The live structure factor: by rings, with its past, or over the hexagonal zone."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar
 
 import numpy as np
@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from antagon.geometry import geometry_of
 from antagon.model.lattice import ROW_SPACING
 from antagon.model.scenario import Scenario
-from antagon_gui.panels.plots.plot_panel import PlotPanel
+from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
 from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.session.spectra import Floats, Measurement, Spectra, Zone
-from antagon_gui.widgets.chart.marks import Axis, Chart, Figure, Line, Mark, Raster, Table, Text, decades, guide
+from antagon_gui.widgets.chart.marks import EDGES, Axis, Chart, Figure, Line, Mark, Raster, Table, Text, decades, guide
 from antagon_gui.widgets.theme import Theme
 
 _MAX_EARLIER = 5
@@ -42,32 +43,39 @@ class StructureFactorPanel(PlotPanel):
     }
     STEM = "structure_factor"
 
-    def __init__(self, session: Session, theme: Theme, spectra: Spectra) -> None:
-        super().__init__(theme)
-        self._session, self._spectra = session, spectra
-        self.own(spectra.worker)
-        spectra.changed.connect(self.redraw)
+    def __init__(self, sides: Sides, theme: Theme, spectra: Mapping[Session, Spectra]) -> None:
+        super().__init__(sides, theme)
+        self._spectra = spectra
+        for each in spectra.values():
+            self.own(each.worker)
+            each.changed.connect(self.redraw)
 
     def watching_changed(self) -> None:
-        self._spectra.set_wanted(self, self.watched)
+        for spectra in self._spectra.values():
+            spectra.set_wanted(self, self.watched)
         super().watching_changed()
 
-    def figure(self) -> Figure:
-        shown, scenario = _shown(self._spectra.history), self._session.scenario
-        unit = geometry_of(scenario).length_unit
+    def figure_of(self, side: Side) -> Figure:
+        shown, scenario = _shown(self._spectra[side.session].history), side.session.scenario
+        now = shown[-1] if shown else None
+        caption = _describe(now, scenario, side.compared) if now else _WAITING
         if self.chosen == "rings":
-            return Figure([_rings(shown, unit)], _describe(shown[-1], scenario) if shown else _WAITING)
+            with_slopes = side.session is self.sides.first
+            return Figure([_rings(shown, self.length_unit, side, with_slopes)], caption)
         if not geometry_of(scenario).is_lattice:
             caption = "A tumor has no lattice, and so no zone. Choose a flat monolayer to see one."
-            return Figure(_zone(None, unit), caption)
-        if not shown or shown[-1].zone is None:
-            return Figure(_zone(None, unit), _WAITING)
-        caption = f"Generation {shown[-1].generation:,}. The centre holds the large domains, the rim the finest."
-        caption = caption if len(shown[-1].curve[0]) else _describe(shown[-1], scenario)
-        return Figure(_zone(shown[-1].zone, unit), caption)
+        elif now and len(now.curve[0]):
+            caption = f"Generation {now.generation:,}{f', in {now.part} only' if now.part else ''}."
+            caption += "\nThe centre holds the large domains, the rim the finest."
+        return Figure(_zone(now.zone if now else None, self._zone_scale(), self.length_unit, side), caption)
 
-    def table(self) -> Table:
-        shown = _shown(self._spectra.history)
+    def _zone_scale(self) -> Axis:
+        """Both sides share one colour bar."""
+        zones = [now.zone for spectra in self._spectra.values() for now in spectra.history[-1:] if now.zone]
+        return decades("S(k)", np.concatenate([[], *(zone.power.ravel() for zone in zones)]), 0.1, 10)
+
+    def table_of(self, session: Session) -> Table:
+        shown = _shown(self._spectra[session].history)
         if self.chosen == "zone":
             return Table(("generation", "kx", "ky", "structure_factor"), _zone_rows(shown))
         rows = (
@@ -87,52 +95,58 @@ def _shown(history: Sequence[Measurement]) -> list[Measurement]:
     return [*earlier[-_MAX_EARLIER:], *history[-1:]]
 
 
-def _describe(now: Measurement, scenario: Scenario) -> str:
+def _describe(now: Measurement, scenario: Scenario, compared: bool) -> str:
     on_sphere, of_demes = not geometry_of(scenario).is_lattice, geometry_of(scenario).has_demes
     if not len(now.curve[0]):
         reason = "all demes are alike" if of_demes else "only one strain is left"
-        return f"Generation {now.generation:,}: {reason}, so there is no pattern."
-    peak = "No central peak is resolved."
-    if math.isfinite(now.k_hwhm):
-        peak = f"Domain size ξ = 2π / HWHM = {now.domain_size:,.1f} {'demes' if of_demes else 'cells'}."
-    return f"{'Angular power of the frontier' if on_sphere else 'Power of the pattern'} at each length 2π/k.\n{peak}"
+        return (
+            f"Generation {now.generation:,}: {reason}{f' in {now.part}' if now.part else ', so there is no pattern'}."
+        )
+    subject = f"{'Angular power of the frontier' if on_sphere else 'Power of the pattern'} at each length 2π/k."
+    if now.part:
+        subject = f"Power in {now.part} only."
+    if not math.isfinite(now.k_hwhm):
+        return f"{subject}\nNo central peak is resolved."
+    size = f"{now.domain_size:,.1f} {'demes' if of_demes else 'cells'}"
+    peak = f"ξ = {size} at generation {now.generation:,}" if compared else f"Domain size ξ = 2π / HWHM = {size}"
+    return f"{subject}\n{peak}."
 
 
-def _rings(shown: Sequence[Measurement], unit: str) -> Chart:
+def _rings(shown: Sequence[Measurement], unit: str, side: Side, with_slopes: bool) -> Chart:
+    shown = shown[-1:] if side.compared else shown
     k = shown[-1].spectrum.k if shown else np.array([0.01])
     x = Axis(f"wave number k (1 / {unit})", min(k[0], 1.0), 4.0, log=True)
     y = decades("S(k)", np.concatenate([[1.0], *(each.curve[1] for each in shown)]), 0.1, 10)
     marks: list[Mark] = []
     for age, each in zip(range(len(shown) - 1, 0, -1), shown, strict=False):
         name = f"earlier, from {shown[0].generation:,}" if age == 1 else ""
-        marks.append(Line(*each.curve, "curve", 1.0, opacity=0.6 * 0.75 ** (age - 1), name=name))
+        marks.append(Line(*each.curve, side.ink, 1.0, opacity=0.6 * 0.75 ** (age - 1), name=name))
     for now in shown[-1:]:
-        marks.append(Line(*now.curve, "curve", name=f"generation {now.generation:,}"))
-        if len(now.curve[0]):
-            marks += _guides(now, y)
+        marks.append(Line(*now.curve, side.ink, name="" if side.compared else f"generation {now.generation:,}"))
+        if with_slopes and len(now.curve[0]):
+            marks += _slopes(now)
+        if math.isfinite(now.k_hwhm):
+            ink = side.ink if side.compared else "contrast"
+            marks.append(guide([now.k_hwhm] * 2, [EDGES[0], np.interp(now.k_hwhm, *now.curve)], ink, "solid"))
+            marks.append(Text(now.k_hwhm, EDGES[0], "HWHM", ink, (-1, 1)))
     return Chart(x, y, marks)
 
 
-def _guides(now: Measurement, y: Axis) -> list[Mark]:
-    """Only their slopes mean anything: k⁻² is laid above the tail, and k⁻³ below."""
+def _slopes(now: Measurement) -> list[Mark]:
+    """Their heights mean nothing: k⁻² is laid above the tail, and k⁻³ below."""
     k = _TAIL * min(max(np.nan_to_num(1.5 * now.k_hwhm / _TAIL[0]), 1), 2.5)
     tail = np.interp(k, *now.curve)
     above, below = 3 * tail[0] * (k / k[0]) ** -2, tail[0] / 3 * (k / k[0]) ** -3
-    marks: list[Mark] = [
+    return [
         guide(k, above),
         Text(k.prod() ** 0.5, above.prod() ** 0.5, "k⁻²", "text", (1, 1)),
         guide(k, below, stroke="dotted"),
         Text(k[0] * 1.4, below[0] / 1.4**3, "k⁻³", "text", (-1, -1)),
     ]
-    if math.isfinite(now.k_hwhm):
-        marks.append(guide([now.k_hwhm] * 2, [y.low, np.interp(now.k_hwhm, *now.curve)], "accent", "solid"))
-        marks.append(Text(now.k_hwhm, y.low, "HWHM", "accent", (-1, 1)))
-    return marks
 
 
-def _zone(zone: Zone | None, unit: str) -> list[Chart]:
+def _zone(zone: Zone | None, scale: Axis, unit: str, side: Side) -> list[Chart]:
     """The map and its colour bar."""
-    scale = decades("S(k)", [] if zone is None else zone.power, 0.1, 10)
     outline = _HEXAGON.real, _HEXAGON.imag
     marks: list[Mark] = [Line(*outline, "muted", 1.0)]
     if zone is not None:
@@ -140,9 +154,10 @@ def _zone(zone: Zone | None, unit: str) -> list[Chart]:
         half = (zone.kx[1] - zone.kx[0]) / 2 if len(zone.kx) > 1 else np.pi / ROW_SPACING
         x, y = ((axis[0] - half, axis[-1] + half) for axis in (zone.kx, zone.ky))
         marks.insert(0, Raster(_heat(scale.share(zone.power[::-1])), x, y, outline))
-    kx, ky = (Axis(f"{name} (1 / {unit})", -_ZONE_REACH, _ZONE_REACH) for name in ("kx", "ky"))
+    per_unit = "" if side.compared else f" (1 / {unit})"  # half a panel has no room for it
+    kx, ky = Axis(f"kx{per_unit}", -_ZONE_REACH, _ZONE_REACH), Axis(f"ky (1 / {unit})", -_ZONE_REACH, _ZONE_REACH)
     bar = Raster(_heat(np.linspace(1, 0, 128)[:, None]), (0, 1), (scale.low, scale.high))
-    return [Chart(kx, ky, marks, aspect=1), Chart(Axis("", 0, 1), scale, [bar], weight=0.06)]
+    return [Chart(kx, ky, marks, aspect=1, opaque=True), Chart(Axis("", 0, 1), scale, [bar], weight=0.06)]
 
 
 def _heat(shares: Floats) -> NDArray[np.uint8]:

@@ -16,6 +16,10 @@ _ROW = 15
 """The height of a line of text."""
 _LEFT, _BOTTOM, _RIGHT, _GAP = 57, 33, 16, 10
 _LOWEST_STACKED = 100
+_LOWEST = 60
+"""Remarks that would leave the charts less than this are cut short, down to their first line."""
+_NARROW = 90
+"""A narrower chart has room for symbols, but not for words."""
 _SWATCH = 16
 _TICK = 3
 _FAR = 20
@@ -42,7 +46,7 @@ class Placed:
         return QPolygonF([point for point in self.points(x, y) if point is not None])
 
     def pixel(self, x: float, y: float) -> QPointF:
-        return self.polygon([x], [y]).first()
+        return self.points([x], [y])[0] or QPointF()
 
     def value(self, pixel: QPointF) -> tuple[float, float]:
         """For linear axes."""
@@ -60,11 +64,14 @@ def chart_font() -> QFont:
     return font
 
 
+def text_height(words: str, width: float) -> float:
+    box = QFontMetricsF(chart_font()).boundingRect(QRectF(0, 0, width, 0), Qt.TextFlag.TextWordWrap, words)
+    return box.height() if words else 0
+
+
 def place(figure: Figure, page: QRectF) -> list[Placed]:
-    if figure.remarks:
-        page = page.adjusted(0, 0, 0, -_remarks_box(figure, page).height() - _TICK)
-    key = _key(figure, page)
-    top = max((corner.y() + _ROW + 5 for _, corner in key), default=page.top() + 7)
+    top = _top(figure, page)
+    page = page.adjusted(0, 0, 0, -_remarks_box(figure, page).height())
     height = max(page.bottom() - _BOTTOM - top, 1)
     placed = []
     if figure.stacked:
@@ -97,10 +104,13 @@ def draw(painter: QPainter, figure: Figure, page: QRectF, theme: Theme) -> None:
     for placed in place(figure, page):
         painter.fillRect(placed.box, QColor(theme.well))
         _draw_axes(painter, placed, theme, with_x=not figure.stacked or placed.chart is figure.charts[-1])
+        title = _elided(placed.chart.title, placed.box.width() + _GAP)
+        _write(painter, QPointF(placed.box.center().x(), placed.box.top() - 1), title, (0, 1), theme.text)
+        written: list[QRectF] = []
         for mark in placed.chart.marks:
             painter.save()
             painter.setClipRect(placed.box.adjusted(-1, -1, 1, 1))
-            _draw_mark(painter, placed, mark, theme)
+            _draw_mark(painter, placed, mark, theme, written)
             painter.restore()
     for mark, corner in _key(figure, page):
         middle = corner + QPointF(0, _ROW / 2)
@@ -109,23 +119,37 @@ def draw(painter: QPainter, figure: Figure, page: QRectF, theme: Theme) -> None:
             painter.drawLine(middle, middle + QPointF(_SWATCH, 0))
         else:
             _draw_dot(painter, middle + QPointF(_SWATCH / 2, 0), mark, theme)
-        _write(painter, middle + QPointF(_SWATCH + 2, 0), mark.name, (1, 0), theme.text)
+        name = _elided(mark.name, page.width() - _SWATCH - 5)
+        _write(painter, middle + QPointF(_SWATCH + 2, 0), name, (1, 0), theme.text)
     painter.setPen(QColor(theme.text))
     painter.drawText(_remarks_box(figure, page), Qt.TextFlag.TextWordWrap, figure.remarks)
 
 
+def _top(figure: Figure, page: QRectF) -> float:
+    """Of the charts, below the key and their titles."""
+    top = max((corner.y() + _ROW + 5 for _, corner in _key(figure, page)), default=page.top() + 7)
+    return top + _ROW * any(chart.title for chart in figure.charts)
+
+
 def _remarks_box(figure: Figure, page: QRectF) -> QRectF:
-    needed = QFontMetricsF(chart_font()).boundingRect(page, Qt.TextFlag.TextWordWrap, figure.remarks)
-    return page.adjusted(0, page.height() - needed.height() - 1, 0, 0)
+    needed, line = text_height(figure.remarks, page.width()), text_height("x", page.width())
+    room = page.bottom() - _BOTTOM - _LOWEST - _top(figure, page)
+    height = needed if needed <= room else min(max(room // line, 1) * line, needed)
+    return page.adjusted(0, page.height() - height, 0, 0)
+
+
+def _elided(words: str, width: float) -> str:
+    return QFontMetricsF(chart_font()).elidedText(words, Qt.TextElideMode.ElideRight, width)
 
 
 def _key(figure: Figure, page: QRectF) -> list[tuple[Line | Dots, QPointF]]:
     """The named marks and their corners, in rows above the charts, where they hide nothing."""
-    metrics, corner, entries = QFontMetricsF(chart_font()), page.topLeft(), []
+    metrics, corner = QFontMetricsF(chart_font()), page.topLeft()
+    entries: list[tuple[Line | Dots, QPointF]] = []
     for mark in (mark for chart in figure.charts for mark in chart.marks):
         if isinstance(mark, Line | Dots) and mark.name:
             width = _SWATCH + 4 + metrics.horizontalAdvance(mark.name)
-            if corner.x() + width > page.right():
+            if entries and corner.x() + width > page.right():
                 corner = QPointF(page.left(), corner.y() + _ROW)
             entries.append((mark, corner))
             corner = corner + QPointF(width + _GAP, 0)
@@ -140,11 +164,14 @@ def _draw_axes(painter: QPainter, placed: Placed, theme: Theme, *, with_x: bool)
         marks.append(QLineF(foot, foot + QPointF(0, _TICK if label else _TICK / 2)))
         if with_x:
             _write(painter, foot + QPointF(0, _TICK), label, (0, -1), theme.muted)
+    free_below = np.inf
     for value, label in ticks(y, int(box.height() / 22)):
         foot = placed.pixel(x.low, value)
         marks.append(QLineF(foot, foot - QPointF(_TICK if label else _TICK / 2, 0)))
         lifted = 0 if with_x else max(foot.y() + _FONT_PIXELS / 3 - box.bottom(), 0)  # clear of the chart below
-        _write(painter, foot - QPointF(_TICK, lifted), label, (-1, 0), theme.muted)
+        if label and foot.y() - lifted < free_below:
+            _write(painter, foot - QPointF(_TICK, lifted), label, (-1, 0), theme.muted)
+            free_below = foot.y() - lifted - _FONT_PIXELS
     painter.setPen(QPen(QColor(theme.disabled), 1))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(box)
@@ -159,7 +186,7 @@ def _draw_axes(painter: QPainter, placed: Placed, theme: Theme, *, with_x: bool)
     painter.restore()
 
 
-def _draw_mark(painter: QPainter, placed: Placed, mark: Mark, theme: Theme) -> None:
+def _draw_mark(painter: QPainter, placed: Placed, mark: Mark, theme: Theme, written: list[QRectF]) -> None:
     if isinstance(mark, Line):
         path, joined = QPainterPath(), False
         for point in placed.points(mark.x, mark.y):
@@ -177,10 +204,25 @@ def _draw_mark(painter: QPainter, placed: Placed, mark: Mark, theme: Theme) -> N
             if point is not None and placed.box.adjusted(-1, -1, 1, 1).contains(point):
                 _draw_dot(painter, point, mark, theme)
     elif isinstance(mark, Text):
-        if placed.box.adjusted(-1, -1, 1, 1).contains(point := placed.pixel(mark.x, mark.y)):
-            _write(painter, point, mark.words, mark.side, _colour(mark.ink, theme).name(), placed.box)
+        _draw_text(painter, placed, mark, theme, written)
     else:
         _draw_raster(painter, placed, mark)
+
+
+def _draw_text(painter: QPainter, placed: Placed, text: Text, theme: Theme, written: list[QRectF]) -> None:
+    """It moves a row to avoid what is `written`. If that is not enough, it is left out."""
+    point, within = placed.pixel(text.x, text.y), placed.box
+    box = _text_box(point, text.words, text.side)
+    if not within.adjusted(-1, -1, 1, 1).contains(point) or (within.width() < _NARROW and len(text.words) > 1):
+        return
+    box.moveLeft(max(min(box.left(), within.right() - box.width()), within.left()))
+    box.moveTop(max(min(box.top(), within.bottom() - box.height()), within.top()))
+    for moved in (box, box.translated(0, -text.side[1] * _FONT_PIXELS)):
+        if not any(moved.adjusted(1, 2, -1, -2).intersects(other) for other in written):
+            written.append(moved.adjusted(1, 2, -1, -2))
+            painter.setPen(_colour(text.ink, theme))
+            painter.drawText(moved, Qt.AlignmentFlag.AlignCenter, text.words)
+            return
 
 
 def _draw_raster(painter: QPainter, placed: Placed, raster: Raster) -> None:
@@ -210,16 +252,15 @@ def _draw_dot(painter: QPainter, centre: QPointF, dots: Dots, theme: Theme) -> N
         painter.drawEllipse(centre, radius, radius)
 
 
-def _write(
-    painter: QPainter, point: QPointF, words: str, side: tuple[int, int], colour: str, within: QRectF | None = None
-) -> None:
-    width = QFontMetricsF(painter.font()).horizontalAdvance(words) + 6
-    left, top = point.x() + (side[0] - 1) * width / 2, point.y() - (side[1] + 1) * _ROW / 2
-    if within is not None:
-        left = max(min(left, within.right() - width), within.left())
-        top = max(min(top, within.bottom() - _ROW), within.top())
+def _write(painter: QPainter, point: QPointF, words: str, side: tuple[int, int], colour: str) -> None:
     painter.setPen(QColor(colour))
-    painter.drawText(QRectF(left, top, width, _ROW), Qt.AlignmentFlag.AlignCenter, words)
+    painter.drawText(_text_box(point, words, side), Qt.AlignmentFlag.AlignCenter, words)
+
+
+def _text_box(point: QPointF, words: str, side: tuple[int, int]) -> QRectF:
+    lines = words.split("\n")
+    width, height = max(map(QFontMetricsF(chart_font()).horizontalAdvance, lines)) + 6, _ROW * len(lines)
+    return QRectF(point.x() + (side[0] - 1) * width / 2, point.y() - (side[1] + 1) * height / 2, width, height)
 
 
 def _pen(line: Line, theme: Theme) -> QPen:

@@ -8,15 +8,17 @@ from PyQt6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfW
 
 from antagon.io.outputs import atomic_write
 from antagon.io.tables.writer import write_table
-from antagon_gui.widgets.chart.drawing import draw
+from antagon_gui.widgets.chart.drawing import draw, text_height
 from antagon_gui.widgets.chart.marks import Figure, Table
 from antagon_gui.widgets.theme import DARK
 
 KINDS = {".png": "Picture", ".pdf": "Vector picture", ".csv": "Table"}
 
 _PAPER = replace(DARK, well="#ffffff", text="#000000", muted="#444444", disabled="#666666")
-_PAPER = replace(_PAPER, accent="#c98500", curve="#0072b2")
-_WIDTH, _HEIGHT, _MARGIN, _CAPTION = 500, 380, 10, 34
+_PAPER = replace(_PAPER, curve="#00876c", contrast="#d5461e")
+_WIDTH, _HEIGHT, _MARGIN, _GAP = 500, 380, 10, 4
+_LEAST_FOR_CHARTS = 260
+"""With their key and margins. The page grows taller if its text would leave less."""
 _PIXELS_PER_POINT = 4
 
 
@@ -26,28 +28,37 @@ def export(path: Path, figure: Figure, table: Table) -> None:
     if suffix == ".csv":
         write_table(path, table.columns, table.rows)
         return
+    texts = figure.title, figure.remarks, figure.caption
+    height = max(_HEIGHT, _LEAST_FOR_CHARTS + round(sum(map(_height_of, texts))))
     # Qt would not say why it failed to write a file, so it writes to memory.
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     if suffix == ".pdf":
         document = QPdfWriter(buffer)
-        document.setPageSize(QPageSize(QSizeF(_WIDTH, _HEIGHT), QPageSize.Unit.Point))
+        document.setPageSize(QPageSize(QSizeF(_WIDTH, height), QPageSize.Unit.Point))
         document.setPageMargins(QMarginsF())
-        _draw_page(document, figure)
+        _draw_page(document, figure, height)
     else:
-        image = QImage(_PIXELS_PER_POINT * _WIDTH, _PIXELS_PER_POINT * _HEIGHT, QImage.Format.Format_RGB32)
+        image = QImage(_PIXELS_PER_POINT * _WIDTH, _PIXELS_PER_POINT * height, QImage.Format.Format_RGB32)
         image.fill(QColor("white"))
-        _draw_page(image, figure)
+        _draw_page(image, figure, height)
         image.save(buffer, "PNG")
     with atomic_write(path) as temporary:
         temporary.write_bytes(buffer.data().data())
 
 
-def _draw_page(device: QPaintDevice, figure: Figure) -> None:
-    page = QRectF(_MARGIN, _MARGIN, _WIDTH - 2 * _MARGIN, _HEIGHT - 2 * _MARGIN - _CAPTION)
+def _height_of(words: str) -> float:
+    return text_height(words, _WIDTH - 2 * _MARGIN) + _GAP
+
+
+def _draw_page(device: QPaintDevice, figure: Figure, height: int) -> None:
+    page = QRectF(_MARGIN, _MARGIN, _WIDTH - 2 * _MARGIN, height - 2 * _MARGIN)
+    middle = page.adjusted(0, _height_of(figure.title), 0, -_height_of(figure.caption))
+    wrapped = Qt.TextFlag.TextWordWrap | Qt.TextFlag.TextDontClip
     with QPainter(device) as painter:
         painter.scale(device.width() / _WIDTH, device.width() / _WIDTH)
-        draw(painter, figure, page, _PAPER)
+        draw(painter, figure, middle, _PAPER)
+        painter.setPen(QColor(_PAPER.text))
+        painter.drawText(page, wrapped, figure.title)
         painter.setPen(QColor(_PAPER.muted))
-        below = QRectF(page.left(), page.bottom() + 4, page.width(), _CAPTION)
-        painter.drawText(below, Qt.TextFlag.TextWordWrap, figure.caption)
+        painter.drawText(page.translated(0, middle.bottom() + _GAP - page.top()), wrapped, figure.caption)

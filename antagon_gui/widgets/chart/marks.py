@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 Stroke = Literal["solid", "dashed", "dotted"]
 
+EDGES = (-math.inf, math.inf)
+"""The two ends of an axis, wherever they come to lie."""
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -21,11 +24,13 @@ class Axis:
     """Ticks and their labels, in place of round numbers."""
 
     def share(self, values: ArrayLike) -> NDArray[np.float64]:
-        """0 at `low` and 1 at `high`. On a logarithmic axis, zero lies far below."""
+        """0 at `low` and 1 at `high`. On a logarithmic axis, zero lies far below. Infinities are the `EDGES`."""
         points = np.asarray(values, np.float64)
         if self.log:
-            return np.asarray(np.log(np.maximum(points, 1e-300) / self.low) / math.log(self.high / self.low))
-        return (points - self.low) / (self.high - self.low)
+            shares = np.log(np.maximum(points, 1e-300) / self.low) / math.log(self.high / self.low)
+        else:
+            shares = (points - self.low) / (self.high - self.low)
+        return np.where(np.isinf(points), points > 0, shares)
 
 
 def decades(label: str, values: ArrayLike, low: float, high: float) -> Axis:
@@ -108,6 +113,9 @@ class Chart:
     """Its width over its height, if that is fixed."""
     weight: float = 1.0
     """Its share of a row of charts."""
+    opaque: bool = False
+    """It holds a picture, so another chart goes beside it, not over it."""
+    title: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +127,9 @@ class Figure:
     may_stack: bool = False
     """Of two charts, the second goes under the first, which is square, where the page is tall enough."""
     remarks: str = ""
-    """Lines of text under the charts, which give way to them."""
+    """Lines of text under the charts, which give way to them as far as they stay legible."""
+    title: str = ""
+    """What a file must say, and the window already does."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,8 @@ Floats = NDArray[np.float64]
 ZONE_EDGE, ZONE_CORNER = np.pi / ROW_SPACING, 4 * np.pi / 3
 """How far the hexagonal zone's sides and corners lie from k = 0. Two corners are on the kx axis."""
 _MODES_PER_COUNT = 1 << 19  # bincount holds the GIL, and the window must not wait long for it
+_TAPER = 0.2
+"""The share of each side, at either end, over which a window falls to zero."""
 _LAST_RING = 3.85
 """A third of a circle of this radius still lies inside the zone."""
 
@@ -46,6 +48,39 @@ def structure_factor(cells: NDArray[Any], threads: int = 1) -> NDArray[np.float3
     power *= power
     power *= np.float32(4 / cells.size)
     return power
+
+
+def windowed_structure_factor(cells: NDArray[Any]) -> tuple[NDArray[np.float32], float]:
+    """S = |Σ w (φ − mean φ) exp(i k·x)|² / Σ w², for a part of a lattice, whose edges do not join.
+
+    w tapers to zero at the edges, which would otherwise act as borders. That ties neighbouring modes together, so the
+    share of them that is independent is also given. The part must begin at an even row.
+    """
+    down, across = map(taper, cells.shape)
+    field = np.subtract(cells, np.float32(cells[0, 0]), dtype=np.float32)  # one colour gives exact zeros
+    field -= down @ field @ across / (down.sum() * across.sum())
+    field *= down[:, None]
+    field *= across
+    squares, fourths = (float(np.mean(down**order) * np.mean(across**order)) for order in (2, 4))
+    power = structure_factor(field)
+    power /= np.float32(squares)
+    power[0, 0] = 0
+    return power, squares**2 / fourths
+
+
+def middle_part(cells: NDArray[Any], side: int) -> NDArray[Any]:
+    """A view of at most side² sites, as nearly square as they allow. It is all of a lattice that has no more."""
+    height, width = cells.shape
+    rows = min(height, max(side, side**2 // width) // 2 * 2)
+    columns = min(width, side**2 // rows)
+    bottom, left = (height - rows) // 4 * 2, (width - columns) // 2
+    return cells[bottom : bottom + rows, left : left + columns]
+
+
+def taper(length: int) -> NDArray[np.float32]:
+    """Tukey's window, taken at the sites' centres so that none has weight zero."""
+    place = (np.arange(length) + 0.5) / length
+    return np.asarray(np.sin(np.pi / 2 * np.minimum(np.minimum(place, 1 - place) / _TAPER, 1)) ** 2, np.float32)
 
 
 def wave_vectors(shape: tuple[int, ...]) -> tuple[Floats, Floats]:
@@ -80,7 +115,7 @@ def second_moment(power: NDArray[Any], shape: tuple[int, ...]) -> float:
     return float(np.einsum("ij,ij->i", power, _moment_weights(shape)).sum(dtype=np.float64))
 
 
-def binned_sums(power: NDArray[Any], bins: NDArray[np.intp], width: int, count: int) -> Floats:
+def binned_sums(power: NDArray[Any], bins: NDArray[Any], width: int, count: int) -> Floats:
     """The sum of S in each of `count` bins, with every wave vector counted by its `multiplicity`."""
     sums, weighted = np.zeros(count), (power * multiplicity(width)).ravel()
     for start in range(0, len(bins), _MODES_PER_COUNT):
@@ -96,11 +131,12 @@ def _moment_weights(shape: tuple[int, ...]) -> NDArray[np.float32]:
 
 
 @lru_cache(maxsize=2)
-def _rings(shape: tuple[int, ...]) -> tuple[NDArray[np.intp], NDArray[Any], NDArray[Any]]:
+def _rings(shape: tuple[int, ...]) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     """The ring of each wave vector; then, for each ring, the sum of |k| and the number of modes."""
     height, width = shape
     k = np.hypot(*wave_vectors(shape))
     spacing = 2 * np.pi / max(width, height * ROW_SPACING)
     ring = np.rint(np.minimum(k, _LAST_RING) / spacing).astype(np.intp).ravel()
     count = int(ring.max()) + 1
+    ring = ring.astype(np.min_scalar_type(count))  # the cache outlives the run
     return ring, binned_sums(k, ring, width, count), binned_sums(np.ones(k.shape, np.float32), ring, width, count)

@@ -31,7 +31,7 @@ def _bin_side(shape: tuple[int, ...]) -> float:
 
 
 @lru_cache(maxsize=2)
-def _bins(shape: tuple[int, ...]) -> tuple[NDArray[np.intp], Floats]:
+def _bins(shape: tuple[int, ...]) -> tuple[NDArray[np.uint16], Floats]:
     """The bin of each wave vector, with one spare bin at the end for k = 0; and the number of modes in each."""
     columns, rows = (len(axis) for axis in zone_axes(shape))
     column, row = (
@@ -41,7 +41,8 @@ def _bins(shape: tuple[int, ...]) -> tuple[NDArray[np.intp], Floats]:
     bins = row * columns + column
     bins[0, 0] = rows * columns
     modes = binned_sums(np.ones(bins.shape, np.float32), bins.ravel(), shape[1], rows * columns + 1)
-    return bins.ravel(), _with_mirror_image(modes, (rows, columns))
+    # In few bytes, since the cache outlives the run.
+    return bins.ravel().astype(np.uint16), _with_mirror_image(modes, (rows, columns))
 
 
 def _with_mirror_image(sums: Floats, grid: tuple[int, ...]) -> Floats:

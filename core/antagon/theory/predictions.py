@@ -1,5 +1,6 @@
 """What the theory expects of a scenario, on its own geometry."""
 
+import math
 from enum import Enum
 
 from numpy.typing import ArrayLike
@@ -8,9 +9,9 @@ from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario
 from antagon.theory.constants import constants_of
 from antagon.theory.droplet import critical_radius
-from antagon.theory.fate import survival
+from antagon.theory.fate import neutral_survival, survival
 from antagon.theory.formula import Values
-from antagon.theory.validity import barrier_onset
+from antagon.theory.validity import barrier_onset, droplet_doubt, survival_doubt
 
 
 class Regime(Enum):
@@ -54,3 +55,18 @@ def expected_survival(scenario: Scenario, **varied: ArrayLike) -> Values:
     given = {"sigma": scenario.sigma, "delta": scenario.delta, "initial_radius": scenario.initial_radius} | varied
     radius = given["initial_radius"] if geometry_of(scenario).grows else None
     return survival(given["sigma"], given["delta"], radius, constants_of(scenario))
+
+
+def exact_neutral_survival(time: ArrayLike) -> Values:
+    """The late P(t) of a monolayer at σ = δ = 0, with the amplitude of this lattice in place of the paper's."""
+    return neutral_survival(time, 3 * math.sqrt(3) / (2 * math.pi))
+
+
+def doubt_about_survival(scenario: Scenario) -> str:
+    """In a few words, how `expected_survival` is known to fail here. Empty if it is not."""
+    return survival_doubt(scenario.sigma, scenario.delta, tumor_radius_of(scenario), constants_of(scenario))
+
+
+def doubt_about_droplet(scenario: Scenario) -> str:
+    """Likewise for `expected_critical_radius`, and the times that rest on it."""
+    return droplet_doubt(scenario.sigma, scenario.delta, tumor_radius_of(scenario), constants_of(scenario))

@@ -41,6 +41,34 @@ def caveats(
     return tuple(notes)
 
 
+def survival_doubt(sigma: float, delta: float, initial_radius: float | None, constants: Constants | None) -> str:
+    """The gravest of the `caveats` on `survival`, in a few words for a plot. Empty if there is none."""
+    if sigma < 0:
+        return "no value at σ < 0"
+    if delta < 0:
+        return "" if initial_radius is None else "no value at δ < 0"
+    if chosen(constants, initial_radius) == chosen(None, initial_radius):
+        if initial_radius is None and _flat_misfits(sigma, delta):
+            return "too low at δ > 0.045"
+        if initial_radius is not None and _sphere_misfits(sigma, delta):
+            return "too low as δ → 0" if delta < 0.045 else "too high at large σ"
+    if survival(sigma, delta, initial_radius, constants) > _LINEAR_UP_TO and (initial_radius is None or sigma > 0):
+        return f"too high where P > {_LINEAR_UP_TO}"
+    return droplet_doubt(sigma, delta, initial_radius, constants) if sigma else ""
+
+
+def droplet_doubt(sigma: float, delta: float, initial_radius: float | None, constants: Constants | None) -> str:
+    """Likewise for the critical radius, and all that rests on it."""
+    constants = chosen(constants, initial_radius)
+    if delta < 0:
+        return "no critical radius at δ < 0"
+    if sigma <= barrier_onset(delta, among_demes=isinstance(constants, DemeConstants)):
+        return "unsound without a barrier"
+    radius = critical_radius(sigma, delta, initial_radius, constants)
+    is_thick = radius < _THIN_WALL_WIDTHS * interface_width(sigma, constants)
+    return "rough, as the wall is not thin" if is_thick else ""
+
+
 def _beyond_the_theory(sigma: float, delta: float, initial_radius: float | None, constants: Constants) -> list[str]:
     notes = []
     if delta == 0 and initial_radius is None:

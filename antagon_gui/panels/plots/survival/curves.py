@@ -1,4 +1,4 @@
-"""The view of P(t) in two geometries."""
+"""The view of P(t) in two geometries, or under Compare in a side's own."""
 
 from collections.abc import Sequence
 
@@ -6,13 +6,20 @@ import numpy as np
 
 from antagon.model.scenario import is_deterministic
 from antagon.studies.live.questions import Curve
-from antagon.theory.predictions import source_of
-from antagon_gui.panels.plots.survival.naming import COLUMNS, clone, ink_of, place
-from antagon_gui.widgets.chart.marks import Area, Axis, Chart, Figure, Line, Mark, Table, decades, guide
+from antagon.theory.predictions import doubt_about_survival, source_of
+from antagon_gui.panels.plots.plot_panel import Side
+from antagon_gui.panels.plots.survival.naming import COLUMNS, birth, clone, doubted, place
+from antagon_gui.widgets.chart.marks import EDGES, Area, Axis, Chart, Figure, Line, Mark, Table, decades, guide
 
 
-def figure(curves: Sequence[Curve], so_far: str) -> Figure:
-    return Figure([_chart(curves)], _caption(curves, so_far))
+def figure(curves: Sequence[Curve], so_far: str, side: Side, with_formula: bool) -> Figure:
+    remarks = []
+    for scenario in (curve.scenario for curve in curves if with_formula):
+        remarks += doubted(
+            scenario, [doubt_about_survival(scenario) if scenario.start == "single" else "none for a disc"]
+        )
+    remarks += birth(curves[0].scenario)
+    return Figure([_chart(curves, side, with_formula)], _caption(curves, so_far), remarks="\n".join(remarks))
 
 
 def table(curves: Sequence[Curve]) -> Table:
@@ -26,27 +33,28 @@ def table(curves: Sequence[Curve]) -> Table:
     return Table((*COLUMNS, *counts), lines)
 
 
-def _chart(curves: Sequence[Curve]) -> Chart:
+def _chart(curves: Sequence[Curve], side: Side, with_formula: bool) -> Chart:
     x = Axis("generation t", 1, max(10, *(curve.scenario.generations for curve in curves)), log=True)
     lowest = [max(curve.measured.ci_low.min(), 1 / curve.measured.runs) for curve in curves]
     limits = [curve.published_limit for curve in curves if min(lowest) / 100 < curve.published_limit < 1]
-    y = decades("survival P(t)", lowest + limits, 0.1, 1)
+    y = decades("survival P(t)", lowest + limits * with_formula, 0.1, 1)
     if is_deterministic(curves[0].scenario):  # its P is 0 or 1
         y = Axis(y.label, -0.06, 1.06)
     marks: list[Mark] = []
-    published = False
-    for curve in curves:
-        measured, ink = curve.measured, ink_of(curve.scenario)
+    sources = set()
+    for curve, ink in zip(curves, (side.ink, "contrast"), strict=False):
+        measured = curve.measured
         t, low, high = measured.generations[1:], measured.ci_low[1:], measured.ci_high[1:]
         marks.append(Area(np.r_[t, t[::-1]], np.r_[low, high[::-1]], ink))
         width = 5 if is_deterministic(curve.scenario) else Line.width  # the other curve may run along it, at P = 1
-        marks.append(Line(t, measured.probability[1:], ink, width, name=place(curve.scenario)))
-        if curve.published_decay is not None:
-            marks.append(guide(t[t >= 5], curve.published_decay[1:][t >= 5], ink))
-        if y.low <= curve.published_limit <= y.high:
-            marks.append(guide([x.low, x.high], [curve.published_limit] * 2, ink))
-        published |= curve.published_decay is not None or y.low <= curve.published_limit <= y.high
-    return Chart(x, y, [*marks, guide([], [], name=source_of(curves[0].scenario))] if published else marks)
+        name = "" if side.compared else place(curve.scenario)
+        marks.append(Line(t, measured.probability[1:], ink, width, name=name))
+        if curve.exact_decay is not None:
+            marks.append(guide(t[t >= 5], curve.exact_decay[1:][t >= 5], ink, "dotted", name="exact late decay"))
+        if with_formula and y.low <= curve.published_limit <= y.high:
+            marks.append(guide(EDGES, [curve.published_limit] * 2, ink))
+            sources.add(source_of(curve.scenario))
+    return Chart(x, y, [*marks, *(guide([], [], name=source) for source in sorted(sources))])
 
 
 def _caption(curves: Sequence[Curve], so_far: str) -> str:

@@ -13,18 +13,21 @@ from antagon.analysis.measured import with_error
 from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario
 from antagon.studies.live.times import Timing, has_clones
-from antagon_gui.panels.plots.survival.naming import COLUMNS, held_values, place
-from antagon_gui.widgets.chart.marks import Axis, Chart, Figure, Line, Mark, Table, Text, decades, guide
+from antagon.theory.predictions import doubt_about_droplet
+from antagon_gui.panels.plots.plot_panel import Side
+from antagon_gui.panels.plots.survival.naming import COLUMNS, doubted, held_values, place
+from antagon_gui.widgets.chart.marks import EDGES, Axis, Chart, Figure, Line, Mark, Stroke, Table, Text, decades, guide
 from antagon_gui.widgets.chart.ticks import signed
 
 if TYPE_CHECKING:
     from antagon.studies.times import Distribution, Times
 
-_CURVES = {
-    "extinction": ("extinction", "muted"),
-    "nucleation": ("critical size", "curve"),
-    "fixation": ("fixation", "accent"),
+_CURVES: dict[str, tuple[str, str, Stroke]] = {
+    "extinction": ("extinction", "muted", "dotted"),
+    "nucleation": ("critical size", "curve", "solid"),
+    "fixation": ("fixation", "contrast", "dashed"),
 }
+"""The words and the ink of each, and the stroke that tells it apart when the ink is the side's."""
 _VALUES = {"critical_radius": "Critical radius", "front_speed": "Front speed"}
 _SHARE = Axis("share by t", -0.04, 1.04)
 _MAX_STEPS = 300
@@ -38,9 +41,11 @@ def empty_chart() -> Chart:
     return Chart(Axis("generation t", 1, 100, log=True), _SHARE)
 
 
-def figure(timing: Timing, final: bool) -> Figure:
-    remarks = "\n".join(_remarks(timing, final))
-    return Figure([_chart(timing.times)], _caption(timing.times, final), remarks=remarks)
+def figure(timing: Timing, final: bool, side: Side, with_formula: bool) -> Figure:
+    scenario = timing.times.scenario
+    doubts = doubted(scenario, [doubt_about_droplet(scenario)]) if with_formula else []
+    remarks = "\n".join([*_remarks(timing, final), *doubts])
+    return Figure([_chart(timing.times, side, with_formula)], _caption(timing.times, final), remarks=remarks)
 
 
 def table(timing: Timing, final: bool) -> Table:
@@ -76,26 +81,32 @@ def _theorist(scenario: Scenario) -> str:
     return "paper" if geometry_of(scenario).published_fit else "theory"
 
 
-def _chart(times: "Times") -> Chart:
+def _chart(times: "Times", side: Side, with_formula: bool) -> Chart:
     if not has_clones(times.scenario):
         return replace(empty_chart(), marks=[Text(10, 0.5, "No clone to time")])
     timed: dict[str, Distribution] = {name: getattr(times, name) for name in _CURVES if getattr(times, name).count}
-    estimates = {name: value for name in _CURVES if 1 <= (value := _estimate(times, name)) < 1e9}
+    estimates = {name: value for name in _CURVES if with_formula and 1 <= (value := _estimate(times, name)) < 1e9}
     x = decades("generation t", [*(each.generations[-1] for each in timed.values()), *estimates.values()], 1, 100)
-    marks: list[Mark] = [guide([value] * 2, [-1, 2], _CURVES[name][1]) for name, value in estimates.items()]
-    for name, (words, ink) in _CURVES.items():
+    marks: list[Mark] = []
+    for name, (words, ink, stroke) in _CURVES.items():
+        curve = Line([], [], side.ink, stroke=stroke, name=words) if side.compared else Line([], [], ink, name=words)
+        if name in estimates:
+            marks.append(guide([estimates[name]] * 2, EDGES, curve.ink, stroke if side.compared else "dashed"))
         if name in timed:
-            marks.append(Line(*_steps(timed[name], x.high), ink, name=words))
+            t, share = _steps(timed[name])
+            marks.append(replace(curve, x=t, y=share))
         elif name in estimates:
-            marks.append(Line([], [], ink, name=words))  # so that the key explains the dashes
-    return Chart(x, _SHARE, [*marks, guide([], [], "text", name=_theorist(times.scenario))] if estimates else marks)
+            marks.append(curve)  # so that the key explains the upright line
+    if estimates:
+        marks.append(guide([], [], "text", name=_theorist(times.scenario) + " (upright)" * side.compared))
+    return Chart(x, _SHARE, marks)
 
 
-def _steps(timed: "Distribution", end: float) -> tuple[ArrayLike, ArrayLike]:
+def _steps(timed: "Distribution") -> tuple[ArrayLike, ArrayLike]:
     """The share that has finished, against time. Late steps are merged, and generation 0 is drawn at 1."""
     kept = np.unique(np.geomspace(1, len(timed.counts), _MAX_STEPS).round().astype(int)) - 1
     shares = np.cumsum(timed.counts)[kept] / (timed.count + timed.undecided)
-    return np.r_[np.maximum(timed.generations[kept], 1).repeat(2), end], np.r_[0, shares.repeat(2)]
+    return np.r_[np.maximum(timed.generations[kept], 1).repeat(2), EDGES[1]], np.r_[0, shares.repeat(2)]
 
 
 def _absence(timing: Timing, name: str, final: bool) -> str:

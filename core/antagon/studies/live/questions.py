@@ -19,8 +19,7 @@ from antagon.progress import Progress
 from antagon.studies.live.budget import Budget
 from antagon.studies.live.sweeps import Sweep, sweeps
 from antagon.studies.live.times import MAX_TIMED_SIDE, Timing, timings
-from antagon.theory import neutral_survival
-from antagon.theory.predictions import expected_critical_radius, expected_survival
+from antagon.theory.predictions import exact_neutral_survival, expected_critical_radius, expected_survival
 
 if TYPE_CHECKING:
     from antagon.studies.survival import SurvivalCurve
@@ -49,7 +48,7 @@ class Curve:
     measured: "SurvivalCurve"
     published_limit: float
     """P∞. NaN where the paper has none."""
-    published_decay: Floats | None
+    exact_decay: Floats | None
     """At each of the curve's generations, for the flat voter model."""
 
 
@@ -60,23 +59,23 @@ Answer: TypeAlias = tuple[Curve, ...] | Sweep | Timing
 class Question:
     scenarios: tuple[Scenario, ...]
     view: str
-    """The option in which the scenarios differ, or "time" for their P(t), or "times" for the times of the one."""
+    """The option in which the scenarios differ, or "curve" for their P(t), or "times" for the times of the one."""
 
     def timeless(self) -> "Question":
         return Question(tuple(scenario.replace(generations=0) for scenario in self.scenarios), self.view)
 
     def answers(self, budget: Budget) -> Iterator[Answer]:
         """Yields ever more precise answers. It is slow, so call it on a worker thread."""
-        if self.view == "time":
+        if self.view == "curve":
             return _curves(self.scenarios, budget)
         if self.view == "times":
             return timings(self.scenarios[0], budget)
         return sweeps(self.scenarios, self.view, budget)
 
 
-def question_for(scenario: Scenario, packed_radius: float, view: str) -> Question:
-    if view == "time":
-        return against_time(scenario, packed_radius)
+def question_for(scenario: Scenario, packed_radius: float, view: str, *, own_only: bool = False) -> Question:
+    if view == "curve":
+        return against_time(scenario, packed_radius, own_only=own_only)
     if view == "times":
         return about_times(scenario, packed_radius)
     return against_option(scenario, packed_radius, view)
@@ -96,11 +95,13 @@ def bounded(scenario: Scenario, packed_radius: float) -> Scenario:
     return Scenario(**scenario.options())  # without the options that have no effect, so that equal questions are equal
 
 
-def against_time(scenario: Scenario, packed_radius: float) -> Question:
+def against_time(scenario: Scenario, packed_radius: float, *, own_only: bool = False) -> Question:
     """The scenario's own geometry first, and then a monolayer, or for a monolayer a tumor."""
     own = bounded(scenario, packed_radius)
+    if own_only:
+        return Question((own,), "curve")
     other = own.replace(**SMALL_TUMOR) if own.geometry == Flat.name else own.replace(geometry=Flat.name)
-    return Question((own, Scenario(**other.options())), "time")
+    return Question((own, Scenario(**other.options())), "curve")
 
 
 def about_times(scenario: Scenario, packed_radius: float) -> Question:
@@ -160,6 +161,6 @@ def _curves(scenarios: tuple[Scenario, ...], progress: Progress) -> Iterator[tup
             single = scenario.start == "single"
             limit = expected_survival(scenario) if single else math.nan
             neutral = single and scenario.geometry == Flat.name and scenario.sigma == scenario.delta == 0
-            decay = neutral_survival(measured.generations) if neutral else None
+            decay = exact_neutral_survival(measured.generations) if neutral else None
             curves[scenario] = Curve(scenario, measured, limit, decay)
             yield tuple(curves.values())
