@@ -60,6 +60,7 @@ def run_application(
     _pause_garbage_collector(session)
     sys.setswitchinterval(_SWITCH_SECONDS)
     with _on_signals(interrupt):
+        window.tutor.start_offering()
         window.show()
         QTimer.singleShot(0, begin)
         app.exec()

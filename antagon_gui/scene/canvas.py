@@ -105,6 +105,11 @@ class CellCanvas(vispy_app.Canvas):  # type: ignore[misc]
                 self._moving |= sliding or (growing and self._detail.stalls)
             self.update()
 
+    def clear(self) -> None:
+        """Let go of the cells, and of GL's copies of them."""
+        self._drawable, self._renderer = None, Renderer()
+        self.update()
+
     def fit(self, extent_radius: float | None = None) -> None:
         """Show all the cells, with room for a tumor to grow to `extent_radius`, which a double click also uses."""
         self._extent_radius = extent_radius

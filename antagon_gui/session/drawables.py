@@ -2,6 +2,7 @@
 
 import time
 
+from antagon.geometry import geometry_of
 from antagon.model.frame import Frame
 from antagon.progress import Progress
 from antagon.simulation.lineage import Lineage
@@ -11,6 +12,7 @@ from antagon_gui.scene.visuals import prepare
 from antagon_gui.session.steering import Steering
 
 _QUICK_SECONDS = 0.1
+_MAX_CELLS_TO_REWIND = 2048**2
 
 
 class DrawableCache:
@@ -21,6 +23,7 @@ class DrawableCache:
         self._lineage: Lineage | None = None
         self._sample = steering.history.frame()  # which looks there are is the same for all frames of a run
         self._subject: object = None
+        self._previous: dict[tuple[int, int], Frame] = {}
         self._latest: tuple[Frame, Drawable, Look, float] | None = None
 
     def of_present(self, wanted: Look, seeking: Progress, tracing: Progress) -> tuple[Frame, Drawable, Look, float]:
@@ -44,6 +47,18 @@ class DrawableCache:
             self._latest = frame, prepare(frame, look, founders, steering.past), look, frame.yellow_fraction
             self._subject = subject
         return self._latest
+
+    def previous(self, progress: Progress) -> Frame | None:
+        """The generation before the one shown, where that holds its parents and is quickly grown again."""
+        steering, history = self._steering, self._steering.history
+        geometry, subject = geometry_of(history.scenario), (steering.generation, steering.revision)
+        if geometry.keeps_cells or geometry.has_demes or self._sample.cells.size > _MAX_CELLS_TO_REWIND:
+            return None
+        if steering.generation and subject not in self._previous:
+            history.seek(steering.generation - 1, progress)
+            self._previous = {subject: history.frame()}
+            history.seek(steering.generation, progress)
+        return self._previous.get(subject)
 
     def forget_founders(self) -> None:
         """The lineage's array is sized for the old final radius."""

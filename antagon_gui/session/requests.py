@@ -6,6 +6,7 @@ from pathlib import Path
 
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
+from antagon_gui.session.paint import Paint
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Steer:
+    gesture: int
     rule: Rule
 
 
@@ -27,13 +29,14 @@ class Steer:
 class Dab:
     """A round brush, pressed on `cell` or drawn to it from `previous`."""
 
-    drag: int
-    """Dabs with one number make one stroke."""
+    gesture: int
+    """Requests with one number are undone together, and their dabs make one stroke."""
     generation: int
     cell: int
     previous: int | None
     radius: float
     strain: int
+    is_disc: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,11 +45,16 @@ class Undo:
 
 
 @dataclass(frozen=True)
+class Redo:
+    pass
+
+
+@dataclass(frozen=True)
 class Follow:
     """Show this generation, with the paint of another run."""
 
     generation: int
-    dabs: tuple[Dab, ...]
+    paints: tuple[Paint, ...]
 
 
 @dataclass(frozen=True)
@@ -60,4 +68,11 @@ class Save:
     done: Callable[[Path], object] | None
 
 
-Request = Seek | Step | Steer | Dab | Undo | Follow | Extend | Save
+Request = Seek | Step | Steer | Dab | Undo | Redo | Follow | Extend | Save
+
+
+def supersedes(request: Request, waiting: Request) -> bool:
+    """Whether the request before this one need not be carried out any more."""
+    if isinstance(request, Steer):
+        return isinstance(waiting, Steer) and waiting.gesture == request.gesture
+    return isinstance(request, Seek | Follow) and type(waiting) is type(request)

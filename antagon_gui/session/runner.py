@@ -12,7 +12,7 @@ from antagon.errors import InputError
 from antagon.model.frame import TumorFrame
 from antagon.model.scenario import Scenario
 from antagon_gui.scene.look import Look
-from antagon_gui.session.requests import Dab, Extend, Follow, Request, Save, Seek, Steer, Step, Undo
+from antagon_gui.session.requests import Dab, Extend, Follow, Redo, Request, Save, Seek, Steer, Step, Undo, supersedes
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Activity, JobHandle, Worker, describe_failure
 
@@ -25,6 +25,7 @@ FRAMES_PER_SECOND = 30
 
 UNLIMITED = math.inf
 _FILMED_SPEED_LIMIT = 3000
+_SPEED_AFTER_DISC = 8
 _QUIET_SECONDS = 0.3
 """How long the controls must rest before the series catches up."""
 
@@ -55,15 +56,13 @@ class Runner:
         self._awaiting_partner = False
         self._affordable = 1  # generations that fit into one frame's time
         self._last_frame = 0.0
+        self._speed_limit = UNLIMITED
+        self._parents_at: int | None = None
         self._handle = worker.submit(self._run)
 
     def request(self, request: Request) -> None:
         with self._handle.wakeup:
-            if (
-                self._requests
-                and isinstance(request, Seek | Steer | Follow)
-                and type(self._requests[-1]) is type(request)
-            ):
+            if self._requests and supersedes(request, self._requests[-1]):
                 self._requests.pop()
             self._requests.append(request)
             self._set(requests_made=self.requests_made + 1)
@@ -73,6 +72,11 @@ class Runner:
 
     def set_speed(self, generations_per_second: float) -> None:
         self._set(_speed=generations_per_second)
+
+    def show_parents(self, generation: int) -> None:
+        """Views of this generation come with the one before."""
+        with self._handle.wakeup:
+            self._set(_parents_at=generation, requests_made=self.requests_made + 1)
 
     def set_look(self, look: Look) -> None:
         self._set(_look=look)
@@ -127,6 +131,7 @@ class Runner:
                 self._catch_up(handle, steering, has_work)
             else:
                 handle.wait(has_work)
+            self._speed_limit = _SPEED_AFTER_DISC + steering.disc_age / 2
             with handle.wakeup:
                 generations, asked = 0, (self.requests_made, self._look, self._take)
                 # A movie opens with the present generation, and the place that was sought is seen before it moves on.
@@ -134,7 +139,7 @@ class Runner:
                 if self._playing and not steering.finished and not moved and self._take is recorded:
                     generations = self._generations_due()
                     if not generations and asked == shown_state:
-                        handle.wakeup.wait(self._last_frame + self._stride() / self._speed - time.monotonic())
+                        handle.wakeup.wait(self._last_frame + self._stride() / self._pace() - time.monotonic())
                         continue
                 requests = len(self._requests)
             for _ in range(requests):
@@ -153,16 +158,21 @@ class Runner:
                 affordable = int(generations / (max(drawables.growing_seconds, 1e-6) * FRAMES_PER_SECOND))
                 self._affordable = max(1, min(2 * generations, affordable))
 
+    def _pace(self) -> float:
+        """Generations a second. Small discs die within a few dozen, so the run gathers speed slowly after one."""
+        is_held_back = self._take is None and self._speed != UNLIMITED
+        return min(self._speed, self._speed_limit) if is_held_back else self._speed
+
     def _stride(self) -> int:
         """Generations in the next frame. In a movie it depends on the speed alone, so that time runs evenly."""
-        wanted = max(1, round(min(self._speed, 1e9) / FRAMES_PER_SECOND))
+        wanted = max(1, round(min(self._pace(), 1e9) / FRAMES_PER_SECOND))
         if self._take is not None:
             return min(wanted, _FILMED_SPEED_LIMIT // FRAMES_PER_SECOND)
         return min(wanted, self._affordable)
 
     def _generations_due(self) -> int:
         """0 if it is too early for the next frame."""
-        now, due = time.monotonic(), self._last_frame + self._stride() / self._speed
+        now, due = time.monotonic(), self._last_frame + self._stride() / self._pace()
         if now < due:
             return 0
         # A small delay is made up for in the next frame, and a long one is not.
@@ -176,14 +186,16 @@ class Runner:
                     steering.go_to(generation)
                 case Step():
                     steering.advance(1)
-                case Steer(rule):
-                    steering.set_rule(rule, handle.progress)
+                case Steer():
+                    steering.set_rule(request, handle.progress)
                 case Dab():
                     steering.paint(request, handle.progress)
                 case Undo():
-                    steering.undo(handle.progress)
-                case Follow(generation, dabs):
-                    steering.follow(generation, dabs, handle.progress)
+                    steering.undo()
+                case Redo():
+                    steering.redo()
+                case Follow(generation, paints):
+                    steering.follow(generation, paints, handle.progress)
                 case Extend(longer):
                     steering.extend(longer, handle.progress)
                     drawables.forget_founders()
@@ -234,6 +246,8 @@ class Runner:
                 raise _Superseded
             seeking(task, done, total)
 
+        discs = steering.discs.fates_at(steering.generation, steering.paints, seeking)
+        previous = drawables.previous(seeking) if self._parents_at == steering.generation else None
         frame, drawable, look, yellow_fraction = drawables.of_present(wanted, seeking, tracing)
         history = steering.history
         packed = frame.packing.radius if isinstance(frame, TumorFrame) and isinstance(self._source, Scenario) else 0
@@ -241,7 +255,7 @@ class Runner:
         view = RunView(
             scenario=history.scenario,
             frame=frame,
-            previous=None,
+            previous=previous,
             drawable=drawable,
             look=look,
             yellow_fraction=yellow_fraction,
@@ -249,12 +263,14 @@ class Runner:
             rule=history.rule_of(steering.generation + 1),
             changes=tuple(history.changes),
             strokes=tuple(history.strokes),
-            dabs=tuple(steering.dabs),
+            paints=steering.paints,
+            discs=discs,
             earliest=history.earliest,
             saved_surfaces=steering.saved_surfaces,
             furthest=steering.furthest,
             finished=steering.finished,
-            can_undo=steering.can_undo,
+            undoable=steering.undoable,
+            redoable=steering.redoable,
             unsaved=steering.unsaved,
             packed_radius=steering.cached_radius,
             requests=requests,

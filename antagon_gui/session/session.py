@@ -1,5 +1,8 @@
 """The state of one simulation on screen, apart from the widgets that show it. All of it is for the GUI thread."""
 
+import itertools
+import math
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -8,16 +11,23 @@ from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 
 from antagon.geometry import geometry_of
 from antagon.locations import user_path
+from antagon.model.frame import Frame
 from antagon.model.scenario import Scenario, length_of
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 from antagon_gui.session.pace import extends, prolonged, suited_speed, usual_speed
-from antagon_gui.session.requests import Dab, Extend, Follow, Request, Save, Seek, Steer, Step, Undo
+from antagon_gui.session.paint import Paint
+from antagon_gui.session.requests import Dab, Extend, Follow, Redo, Request, Save, Seek, Steer, Step, Undo
 from antagon_gui.session.runner import Runner
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Worker
 
 STEERABLE = {"sigma", "delta"}
 """The options that act on a run without starting it again."""
+
+_GESTURE_SECONDS = 0.7
+"""Changes of the rule that follow each other this closely are one drag of a slider."""
+_gestures = itertools.count(1)
+"""Shared, so that the edits of two sessions can be undone in order."""
 
 
 class Session(QObject):
@@ -33,6 +43,9 @@ class Session(QObject):
     activity = pyqtSignal(object, arguments=["activity"])
     failed = pyqtSignal(str, arguments=["message"])
     """The run has stopped if `runner` is None. Otherwise only one request was refused."""
+    told = pyqtSignal(str, arguments=["message"])
+    edited = pyqtSignal(arguments=[])
+    """The rule was steered, or an edit undone or redone."""
     _replied = pyqtSignal(object, object, arguments=["request", "problem"])
 
     def __init__(self, scenario: Scenario, *, preset: str | None = None, threads: int | None = None) -> None:
@@ -52,8 +65,11 @@ class Session(QObject):
         self._gate: Callable[[RunView], None] | None = None
         self._speeds = {scenario.geometry: suited_speed(scenario)}
         self._sought: int | None = None
+        self._parents_asked: Frame | None = None
         self._dab: Dab | None = None
-        self._drags = self._saves = self._painted_at_request = 0
+        self._steering = 0, -math.inf
+        """The gesture that last changed the rule, and when."""
+        self._saves = self._painted_at_request = 0
         self._worker = Worker("The simulation")
         self._worker.result.connect(self._receive)
         self._worker.activity.connect(self.activity)
@@ -80,8 +96,13 @@ class Session(QObject):
         return self.runner is None or (self.view is not None and self.generation >= self.scenario.generations)
 
     @property
-    def can_undo(self) -> bool:
-        return self.runner is not None and self.view is not None and self.view.can_undo
+    def undoable(self) -> int:
+        """The number of the gesture that `undo` would take back, or 0."""
+        return self.view.undoable if self.runner and self.view else 0
+
+    @property
+    def redoable(self) -> int:
+        return self.view.redoable if self.runner and self.view else 0
 
     @property
     def unsaved(self) -> bool:
@@ -91,8 +112,8 @@ class Session(QObject):
             self.runner is not None and view is not None and (view.unsaved or view.requests < self._painted_at_request)
         )
 
-    def load(self, scenario: Scenario, preset: str | None = None) -> None:
-        if preset is not None:
+    def load(self, scenario: Scenario, preset: str | None = None, *, fit_speed: bool = False) -> None:
+        if fit_speed or preset is not None:
             self._speeds[scenario.geometry] = suited_speed(scenario)
         self._set_scenario(scenario, preset)
         self.restart()
@@ -116,8 +137,11 @@ class Session(QObject):
         if scenario == self.scenario:
             return
         if self.runner is not None and changes.keys() <= STEERABLE:
-            self._request(Steer(scenario.rule))
+            (gesture, then), now = self._steering, time.monotonic()
+            self._steering = gesture if now - then < _GESTURE_SECONDS else next(_gestures), now
+            self._request(Steer(self._steering[0], scenario.rule))
             self._set_scenario(scenario, None)
+            self.edited.emit()
         elif self.runner is not None and self.view is not None and extends(scenario, self.scenario):
             self._request(Extend(scenario))
             self._set_scenario(scenario, None)
@@ -130,16 +154,21 @@ class Session(QObject):
 
     def reset(self) -> None:
         self.set_playing(False)
+        if self.view is not None and self.scenario.seed is None:
+            self.told.emit(f"This run has a new seed. For the last one, type the seed {self.view.scenario.seed}")
         self.restart()
 
     def set_playing(self, playing: bool) -> None:
-        """Playing a run that has ended starts a new one, unless it was opened or edited by hand: that one goes on."""
-        if playing and self.ended:
-            if self.runner is None or not (self.unsaved or self.path or (self.view and self.view.strokes)):
-                self.restart()
-            elif longer := prolonged(self.scenario):
+        """A run that has ended plays again from its start, unless it was opened or edited by hand: that one goes on."""
+        if playing and self.runner is None:
+            self.restart()
+        elif playing and self.ended:
+            is_edited = self.unsaved or self.path or (self.view and self.view.strokes)
+            if is_edited and (longer := prolonged(self.scenario)):
+                self.told.emit(f"The run had ended. It goes on to generation {longer.generations:,}")
                 self.edit(**length_of(longer))
             else:
+                self.told.emit("Playing the same run again. Reset starts a new one")
                 self.seek(0)
         if self.runner is not None:
             self.runner.play(playing)
@@ -154,29 +183,38 @@ class Session(QObject):
     def seek(self, generation: int) -> None:
         """Go back or ahead. What lies ahead is kept until σ, δ or the cells are changed."""
         if self.runner is not None:
+            self._end_gestures()
             self._sought = min(max(generation, 0), self.scenario.generations)
             self._request(Seek(self._sought))
 
     def paint(self, cell: int, radius: float, strain: int, continues: bool = False, *, lifted: bool = False) -> None:
         """Paint round a cell of the frame shown. If it `continues` a stroke, also the way there, unless `lifted`."""
-        if self.runner is None or self.view is None:
-            return
         if continues and (last := self._dab) is not None and last.strain == strain:
-            self._dab = Dab(last.drag, last.generation, cell, None if lifted else last.cell, radius, strain)
+            self._press(Dab(last.gesture, last.generation, cell, None if lifted else last.cell, radius, strain))
         else:
-            self._drags += 1
-            self._dab = Dab(self._drags, self.generation, cell, None, radius, strain)
-        self._request(self._dab)
-        self._sought, self._painted_at_request = self._dab.generation, self.runner.requests_made
+            self._press(Dab(next(_gestures), self.generation, cell, None, radius, strain))
+
+    def place_disc(self, cell: int, radius: float, strain: int) -> None:
+        """Paint whose outline stays, and whose fate is followed."""
+        self._press(Dab(next(_gestures), self.generation, cell, None, radius, strain, is_disc=True))
 
     def undo(self) -> None:
-        """Take back the latest stroke, and pause at its generation."""
-        self.set_playing(False)
-        self._dab = None
-        self._request(Undo())
+        """Take back the latest stroke or change of the rule, with all that it dropped, and pause where it was made."""
+        self._change_version(Undo())
+
+    def redo(self) -> None:
+        self._change_version(Redo())
 
     def ask_for_parents(self) -> None:
         """Have the view's `previous` filled in, unless the run is playing or that would take long."""
+        if (
+            self.runner is not None
+            and self.view is not None
+            and not self.playing
+            and self._parents_asked is not self.view.frame
+        ):
+            self._parents_asked = self.view.frame
+            self.runner.show_parents(self.generation)
 
     def set_look(self, look: Look) -> None:
         if look != self.look:
@@ -204,9 +242,9 @@ class Session(QObject):
         if runner is not None:
             runner.go_on(in_step=self._gate is not None)
 
-    def follow(self, generation: int, dabs: tuple[Dab, ...]) -> None:
+    def follow(self, generation: int, paints: tuple[Paint, ...]) -> None:
         """Go to a generation of another session's run, with its paint."""
-        self._request(Follow(generation, dabs))
+        self._request(Follow(generation, paints))
 
     def is_current(self, view: RunView) -> bool:
         """Whether a view reflects all that has been asked of the run."""
@@ -214,15 +252,30 @@ class Session(QObject):
 
     def stop(self) -> None:
         """Cancel all work but saving, without waiting for it."""
-        self.runner = None
+        self.runner = self.view = self._parents_asked = None
         self._worker.cancel()
 
     def join(self, timeout: float) -> bool:
         """After `stop`, wait for the thread and say whether it has ended. One that is compiling may not have."""
         return self._worker.join(None if self._saves else timeout)
 
+    def _press(self, dab: Dab) -> None:
+        if self.runner is not None and self.view is not None:
+            self._end_gestures()
+            self._request(dab)
+            self._dab, self._sought, self._painted_at_request = dab, dab.generation, self.runner.requests_made
+
+    def _change_version(self, request: Undo | Redo) -> None:
+        self.set_playing(False)
+        self._end_gestures()
+        self._request(request)
+        self.edited.emit()
+
+    def _end_gestures(self) -> None:
+        self._dab, self._steering = None, (0, -math.inf)
+
     def _start(self, source: Scenario | Path) -> None:
-        self.view = self._sought = self._dab = None
+        self.view = self._sought = self._dab = self._parents_asked = None
         self.path = source if isinstance(source, Path) else None
         self._painted_at_request = 0
         self.runner = Runner(self._worker, source, self.threads, self.speed, self.look, self._replied.emit)

@@ -1,5 +1,7 @@
 """The runs that the window shows: one, or under Compare two."""
 
+import math
+
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from antagon.model.symbols import equations
@@ -29,6 +31,13 @@ class Sides(QObject):
     @property
     def shown(self) -> tuple[Session, ...]:
         return self.both if self.comparing else (self.first,)
+
+    def undo(self) -> None:
+        """The latest edit of either side."""
+        max(self.shown, key=lambda session: session.undoable).undo()
+
+    def redo(self) -> None:
+        min(self.shown, key=lambda session: session.redoable or math.inf).redo()
 
     def name(self, session: Session) -> str:
         return _NAMES[self.both.index(session)]

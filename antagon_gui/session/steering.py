@@ -1,6 +1,10 @@
 """The visible run as its worker holds it: a history, the place in it that is shown, and the edits made by hand."""
 
+import math
 from bisect import bisect_right
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
@@ -14,14 +18,30 @@ from antagon.io.packing.cache import cached_radius
 from antagon.io.run_file.reader import RunFiles, files_of, open_run
 from antagon.model.brush import cells_along, cells_near
 from antagon.model.frame import Frame
-from antagon.model.rule import Rule
+from antagon.model.history import RuleChange, Stroke
 from antagon.model.scenario import Scenario, length_of
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 from antagon.studies.runs import save_history
 from antagon_gui.scene.lattice.space_time import Past
-from antagon_gui.session.requests import Dab
+from antagon_gui.session.disc_tracker import DiscTracker
+from antagon_gui.session.paint import Disc, Paint
+from antagon_gui.session.requests import Dab, Steer
 from antagon_gui.session.running_series import RunningSeries
+
+_MAX_UNDO = 200
+
+
+@dataclass(frozen=True, eq=False)
+class _Version:
+    """All that a gesture can change, as it was on one side of it."""
+
+    gesture: int
+    generation: int
+    furthest: int
+    changes: tuple[RuleChange, ...]
+    strokes: tuple[Stroke, ...]
+    paints: tuple[Paint, ...]
 
 
 class Steering:
@@ -33,13 +53,20 @@ class Steering:
         self.series = RunningSeries(history)
         self.revision = 0
         """Counts the changes to cells that have been shown."""
-        self.dabs: list[Dab] = []
+        self.paints = tuple(
+            Paint(-number, stroke.generation, stroke.strain, stroke.cells)
+            for number, stroke in enumerate(history.strokes, 1)
+        )
+        """In order of generation."""
+        self.discs = DiscTracker(history)
         self.past = Past()
         scenario = history.scenario
         self.cached_radius = cached_radius(scenario.packing_seed) if geometry_of(scenario).is_packed else 0.0
         self.saved_surfaces = files.generations if files is not None and history.earliest else ()
         self._files = files
-        self._drags: list[int] = []  # the drag that made each of the history's latest strokes
+        self._undo: deque[_Version] = deque(maxlen=_MAX_UNDO)
+        self._redo: list[_Version] = []
+        self._last_stroke: tuple[int, Stroke] | None = None  # with its gesture
         self._saved = self._edits()
 
     @classmethod
@@ -55,8 +82,19 @@ class Steering:
         return self.generation >= self.history.scenario.generations
 
     @property
-    def can_undo(self) -> bool:
-        return bool(self._drags)
+    def undoable(self) -> int:
+        """The gesture that `undo` would take back, or 0."""
+        return self._undo[-1].gesture if self._undo else 0
+
+    @property
+    def redoable(self) -> int:
+        return self._redo[-1].gesture if self._redo else 0
+
+    @property
+    def disc_age(self) -> float:
+        """The generations since a disc was last put down."""
+        ages = (self.generation - paint.generation for paint in self.paints if paint.disc)
+        return min((age for age in ages if age >= 0), default=math.inf)
 
     @property
     def unsaved(self) -> bool:
@@ -81,40 +119,42 @@ class Steering:
         else:
             self.go_to(self.generation + generations)
 
-    def set_rule(self, rule: Rule, progress: Progress) -> None:
-        if rule != self.history.rule_of(self.generation + 1):
+    def set_rule(self, steer: Steer, progress: Progress) -> None:
+        if steer.rule != self.history.rule_of(self.generation + 1):
             self._frame_to_edit(progress)
-            self.history.set_rule(rule)
+            self._begin(steer.gesture)
+            self.history.set_rule(steer.rule)
             self._branch()
             self._forget_from(self.generation + 1)
 
     def paint(self, dab: Dab, progress: Progress) -> None:
-        self.go_to(dab.generation)
-        if self.series.known < self.generation:  # `history.paint` would measure these without reporting progress
-            self.series.catch_up(self.generation - 1, progress)
-        frame, history = self._frame_to_edit(progress), self.history
-        if dab.cell < frame.cells.size and history.paint(_cells_of(dab, frame), dab.strain):
-            self._branch()
-            if self._drags[-1:] == [dab.drag]:
-                history.strokes[-2:] = [history.strokes[-2].joined(history.strokes[-1])]
-            else:
-                self._drags.append(dab.drag)
-            self._forget_from(self.generation)
-            self.revision += 1
-        self.dabs.append(dab)
+        frame = self._frame_to_paint(dab.generation, progress)
+        if dab.cell < frame.cells.size:
+            self._begin(dab.gesture)
+            disc = Disc(dab.cell, dab.radius) if dab.is_disc else None
+            self._lay(Paint(dab.gesture, self.generation, dab.strain, _cells_of(dab, frame), disc))
 
-    def undo(self, progress: Progress) -> None:
-        if self._drags:
-            self._take_back(self._drags[-1], progress)
+    def undo(self) -> None:
+        if self._undo:
+            self._redo.append(self._restore(self._undo.pop()))
 
-    def follow(self, generation: int, dabs: tuple[Dab, ...], progress: Progress) -> None:
-        """Have these dabs and no others."""
-        pairs = enumerate(zip(self.dabs, dabs, strict=False))
-        shared = next((index for index, (ours, theirs) in pairs if ours is not theirs), min(len(self.dabs), len(dabs)))
-        if shared < len(self.dabs):
-            self._take_back(self.dabs[shared].drag, progress)
-        for dab in dabs[len(self.dabs) :]:
-            self.paint(dab, progress)
+    def redo(self) -> None:
+        if self._redo:
+            self._undo.append(self._restore(self._redo.pop()))
+
+    def follow(self, generation: int, paints: tuple[Paint, ...], progress: Progress) -> None:
+        """Have this paint and no other, and keep the run's own changes of the rule."""
+        history, changes = self.history, list(self.history.changes)
+        paints = tuple(paint for paint in paints if paint.generation <= history.scenario.generations)
+        if paints[: len(self.paints)] != self.paints:
+            first = min(paint.generation for paint in {*paints} ^ {*self.paints})
+            self._replace_edits(changes, [stroke for stroke in history.strokes if stroke.generation < first])
+            self.paints = tuple(paint for paint in self.paints if paint.generation < first)
+            self._forget_from(first)
+        for paint in paints[len(self.paints) :]:
+            self._frame_to_paint(paint.generation, progress)
+            self._lay(paint)
+            history.changes = list(changes)
         self.go_to(generation)
 
     def extend(self, longer: Scenario, progress: Progress) -> None:
@@ -142,26 +182,55 @@ class Steering:
             )
         return self.frame(progress)
 
-    def _take_back(self, first_drag: int, progress: Progress) -> None:
-        self.dabs = [dab for dab in self.dabs if dab.drag < first_drag]
-        if count := sum(drag >= first_drag for drag in self._drags):
-            del self._drags[-count:]
-            self.generation = self.history.strokes[-count].generation
-            self.history.undo(count, progress)
-            self.furthest = max([self.generation, *(change.generation for change in self.history.changes)])
+    def _frame_to_paint(self, generation: int, progress: Progress) -> Frame:
+        self.go_to(generation)
+        if self.series.known < self.generation:  # `history.paint` would measure these without reporting progress
+            self.series.catch_up(self.generation - 1, progress)
+        return self._frame_to_edit(progress)
+
+    def _lay(self, paint: Paint) -> None:
+        history = self.history
+        if history.paint(paint.cells[paint.cells < history.frame().cells.size], paint.strain):
+            self._branch()
+            if len(history.strokes) > 1 and self._last_stroke == (paint.gesture, history.strokes[-2]):
+                history.strokes[-2:] = [history.strokes[-2].joined(history.strokes[-1])]
+            self._last_stroke = paint.gesture, history.strokes[-1]
             self._forget_from(self.generation)
+            self.revision += 1
+        self.paints = tuple(sorted((*self.paints, paint), key=lambda laid: laid.generation))
+        self.discs.forget_from(self.generation)
+
+    def _begin(self, gesture: int) -> None:
+        if gesture != self.undoable:
+            self._undo.append(self._version(gesture, self.generation))
+        self._redo.clear()
+
+    def _version(self, gesture: int, generation: int) -> _Version:
+        history = self.history
+        return _Version(gesture, generation, self.furthest, (*history.changes,), (*history.strokes,), self.paints)
+
+    def _restore(self, version: _Version) -> _Version:
+        """Go to where its gesture began. Returns the version that is left."""
+        left = self._version(version.gesture, version.generation)
+        self._replace_edits(version.changes, version.strokes)
+        self.generation, self.furthest, self.paints = version.generation, version.furthest, version.paints
+        self.discs.forget_from(self.generation)
+        return left
+
+    def _replace_edits(self, changes: Sequence[RuleChange], strokes: Sequence[Stroke]) -> None:
+        if (first := self.history.replace_edits(changes, strokes)) is not None:
+            self._forget_from(first)
             self.revision += 1
 
     def _forget_from(self, generation: int) -> None:
         self.series.forget_from(generation)
+        self.discs.forget_from(generation)
         self.past.forget_after(generation - 1)
 
     def _branch(self) -> None:
         """The history has forgotten what lay ahead."""
         self.furthest = self.generation
-        self.dabs = [dab for dab in self.dabs if dab.generation <= self.generation]
-        kept = {dab.drag for dab in self.dabs}
-        self._drags = [drag for drag in self._drags if drag in kept]
+        self.paints = tuple(paint for paint in self.paints if paint.generation <= self.generation)
 
     def _edits(self) -> tuple[object, ...]:
         """A rule that was set before the first generation or after the last has steered nothing."""

@@ -8,7 +8,7 @@ from antagon.model.history import RuleChange, Series, Stroke
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
 from antagon_gui.scene.look import Look
-from antagon_gui.session.requests import Dab
+from antagon_gui.session.paint import DiscFate, Paint
 
 if TYPE_CHECKING:
     from antagon_gui.scene.drawable import Drawable
@@ -34,13 +34,16 @@ class RunView:
     changes: tuple[RuleChange, ...]
     strokes: tuple[Stroke, ...]
     """Like `changes`, they may lie ahead of this generation."""
-    dabs: tuple[Dab, ...]
+    paints: tuple[Paint, ...]
+    discs: tuple[DiscFate, ...]
     earliest: int
     """Before this generation only saved surfaces can be shown, and nothing can be changed."""
     saved_surfaces: tuple[int, ...]
     furthest: int
     finished: bool
-    can_undo: bool
+    undoable: int
+    redoable: int
+    """The numbers of the gestures that undo and redo would act on, or 0."""
     unsaved: bool
     packed_radius: float
     """How far the tumor's packing is known to be cached. 0 for a monolayer."""

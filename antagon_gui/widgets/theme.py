@@ -27,6 +27,8 @@ class Theme:
     accent: str
     on_accent: str
     curve: str
+    contrast: str
+    """With `curve`, the inks of data. Yellow and blue are kept for the strains."""
     error: str
     error_well: str
 
@@ -76,7 +78,8 @@ DARK = Theme(
     disabled="#5b6473",
     accent="#f2c230",
     on_accent="#17191e",
-    curve="#6cb2ff",
+    curve="#5fd7b0",
+    contrast="#f0785f",
     error="#ff8a80",
     error_well="#3d2226",
 )
@@ -91,7 +94,8 @@ LIGHT = Theme(
     disabled="#a0a7b4",
     accent="#c78f00",
     on_accent="#17191e",
-    curve="#1c63c4",
+    curve="#00836b",
+    contrast="#c9401f",
     error="#b3261e",
     error_well="#fbe4e1",
 )

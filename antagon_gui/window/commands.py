@@ -8,7 +8,6 @@ from PyQt6.QtGui import QAction, QGuiApplication, QIcon
 from PyQt6.QtWidgets import QLineEdit, QMainWindow
 
 from antagon.errors import InputError
-from antagon.io.scenario.presets import preset_named
 from antagon_gui.export.ui.manager import ExportManager
 from antagon_gui.export.ui.recorder import Recorder
 from antagon_gui.panels.viewport.viewport import Viewport
@@ -20,8 +19,6 @@ from antagon_gui.window.batch_command import batch_command
 from antagon_gui.window.docking import Docking
 from antagon_gui.window.documents import Documents
 from antagon_gui.window.help import show_about, show_guide, show_shortcuts
-
-_NUCLEUS_PRESET = "critical-nucleus"
 
 
 class Commands(QObject):
@@ -51,7 +48,12 @@ class Commands(QObject):
 
         self.play = command("Play", "Space", "Run or pause the simulation", self._toggle_playing)
         self.step = command("Step", ".", "Advance one generation", session.step)
-        self.reset = command("Reset", "R", "Start again at generation 0", partial(documents.confirm, session.reset))
+        self.reset = command(
+            "Reset",
+            "R",
+            "Start a new run, with a new seed unless one is given",
+            partial(documents.confirm, session.reset),
+        )
         self.fit = command("Fit view", "F", "Bring all the cells into view", viewport.fit)
         self.snapshot = command("Snapshot…", "Ctrl+P", "Save the view as a PNG of any size", snapshot)
         self.movie = command("Movie…", "Ctrl+Shift+M", "Make a movie of any part of this run", movie)
@@ -72,12 +74,6 @@ class Commands(QObject):
         self.quit = command("Quit", "Ctrl+Q", "Close the window", window.close)
         self.reset_layout = command("Reset layout", "", "Put every panel back in its place", docking.reset)
         self.guide = command("The model", "F1", "The rule, and the critical nucleus", partial(show_guide, window))
-        self.nucleus = command(
-            "Set up the nucleus experiment",
-            "",
-            "A blue monolayer under antagonism, for you to put yellow discs on",
-            partial(documents.confirm, self._set_up_nucleus),
-        )
         self.shortcuts = command("Keyboard shortcuts", "Ctrl+/", "List the keys", partial(show_shortcuts, window))
         self.about = command("About antagon", "", "The version, and the model's source", partial(show_about, window))
 
@@ -142,8 +138,3 @@ class Commands(QObject):
             self.failed.emit(str(error))
         else:
             self.told.emit(f"Copied: {command}")
-
-    def _set_up_nucleus(self) -> None:
-        self._session.set_playing(False)
-        self._session.load(preset_named(_NUCLEUS_PRESET).scenario, _NUCLEUS_PRESET)
-        self.told.emit("Put down yellow discs of several sizes with the disc tool, then press Play")

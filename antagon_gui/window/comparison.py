@@ -1,6 +1,7 @@
 """A second run beside the first, seen through the same camera at the same generation."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from PyQt6.QtCore import QObject
@@ -9,13 +10,15 @@ from PyQt6.QtWidgets import QVBoxLayout, QWidget
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario, length_of
+from antagon_gui.panels.painting.outlines import DiscOutlines
 from antagon_gui.panels.scenario.form import ScenarioForm
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.session.memory import ConfirmSize, memory_needed
 from antagon_gui.session.pace import extends
 from antagon_gui.session.sides import Sides
 from antagon_gui.session.view import RunView
-from antagon_gui.widgets.actions import action
+from antagon_gui.widgets.actions import Act, action
 from antagon_gui.widgets.fact_line import FactLine
 from antagon_gui.widgets.theme import Theme
 
@@ -33,8 +36,9 @@ def contrast(scenario: Scenario) -> Scenario:
 class Comparison(QObject):
     """The first session leads. Each of its views is held until the second has that generation, and both are shown."""
 
-    def __init__(self, sides: Sides, viewport: Viewport, theme: Theme) -> None:
+    def __init__(self, sides: Sides, viewport: Viewport, theme: Theme, confirm_size: ConfirmSize) -> None:
         super().__init__()
+        self._confirm_size = confirm_size
         self._sides, self._first_viewport, self._theme = sides, viewport, theme
         self._first, self.second = sides.both
         self.viewport: Viewport | None = None
@@ -48,15 +52,17 @@ class Comparison(QObject):
         self._held: RunView | None = None
         self._copied: Scenario | None = None  # what the second was given, before the user's changes to it
         self._copy_is_due = False
+        self._wanted: dict[str, Any] = {}
 
         tip = "Run a second scenario beside this one, at first with or without antagonism"
         self.action = action(self, "Compare", "Ctrl+K", tip, checkable=True)
-        self.action.toggled.connect(self._switch)
+        self.action.toggled.connect(self._ask_to_switch)
         self.set_theme(theme)
 
         self._first.restarted.connect(self._first_restarted)
         self._first.look_changed.connect(self.second.set_look)
-        self.second.restarted.connect(self._sync_second)
+        for signal in (self.second.restarted, self.second.edited):
+            signal.connect(self._sync_second)
         self.second.playing_changed.connect(self._hand_over_playing)
         self.second.failed.connect(self._second_failed)
         self.second.set_gate(self._receive_second)
@@ -80,6 +86,19 @@ class Comparison(QObject):
     def join(self, timeout: float) -> bool:
         return self.second.join(timeout)
 
+    def start_with(self, changes: dict[str, Any]) -> None:
+        """Compare with a copy of the first run that has these changes, in place of more or less antagonism."""
+        self.action.setChecked(False)
+        self._wanted = changes
+        self.action.setChecked(True)
+
+    def _confirm_second(self, act: Act, declined: Act, scenario: Scenario, *, ends_run: bool = True) -> None:
+        self._confirm_size(memory_needed(scenario), act, declined)
+
+    def _ask_to_switch(self, active: bool) -> None:
+        needed = memory_needed(self._first.scenario) * active
+        self._confirm_size(needed, partial(self._switch, active), partial(self.action.setChecked, False))
+
     def _switch(self, active: bool) -> None:
         if active and self.viewport is None:
             self._build()
@@ -92,12 +111,17 @@ class Comparison(QObject):
             self.second.set_look(self._first.look)
             self._sync_second()
         else:
+            self._wanted = {}
             self.second.stop()
+            if self.viewport is not None:
+                self.viewport.canvas.clear()
             self._first.release(held)
         self._sides.changed.emit()
 
     def _build(self) -> None:
-        self.viewport, self.form = Viewport(self.second), ScenarioForm(self.second)
+        self.viewport, self.form = Viewport(self.second), ScenarioForm(self.second, self._confirm_second)
+        self.form.entered.connect(self._first_viewport.canvas.native.setFocus)
+        DiscOutlines(self.second, self.viewport.canvas)
         self.viewport.set_theme(self._theme)
         for holder, content in ((self.widget, self.viewport), (self.controls, self.form)):
             if (layout := holder.layout()) is not None:
@@ -149,7 +173,11 @@ class Comparison(QObject):
                 self._first.runner.recorded(view.take)  # or a recording would wait for the dropped view
             self._first.release(None)
         else:
-            second.follow(view.frame.generation, view.dabs if _same_cells(view.scenario, second.scenario) else ())
+            left_out = bool(view.paints) and not _same_cells(view.scenario, second.scenario)
+            second.follow(view.frame.generation, () if left_out else view.paints)
+            if left_out != self._sides.paint_left_out:
+                self._sides.paint_left_out = left_out
+                self._sides.changed.emit()
 
     def _copy_of(self, view: RunView) -> Scenario:
         """The user's own changes to the second scenario outlive a restart of the first, where they still fit."""
@@ -159,6 +187,8 @@ class Comparison(QObject):
         start = view.scenario.replace(sigma=steered[0].sigma, delta=steered[0].delta) if steered else view.scenario
         self._copied = contrast(start)
         with suppress(InputError):
+            if self._wanted:
+                self._copied = start.replace(**self._wanted)
             return self._copied.replace(**own)
         return self._copied
 

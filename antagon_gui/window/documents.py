@@ -7,10 +7,13 @@ from PyQt6.QtCore import QObject, pyqtSignal
 from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from antagon.errors import InputError
+from antagon.io.capacity import free_memory, size_text
 from antagon.io.outputs import FileInUse, atomic_write
 from antagon.io.scenario.file import scenario_text
 from antagon.locations import user_path
 from antagon.model.scenario import Scenario
+from antagon_gui.panels.experiments.file import Experiment, is_experiment, read_experiment
+from antagon_gui.session.memory import WORTH_ASKING, memory_needed
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import JobHandle, Worker
@@ -26,6 +29,7 @@ _IMAGES = "*.png *.jpg *.jpeg *.tif *.tiff"
 class Documents(QObject):
     told = pyqtSignal(str, arguments=["message"])
     failed = pyqtSignal(str, arguments=["message"])
+    experiment_opened = pyqtSignal(object, arguments=["experiment"])
 
     def __init__(self, window: QWidget, session: Session, chooser: FileChooser, preferences: Preferences) -> None:
         super().__init__()
@@ -38,8 +42,29 @@ class Documents(QObject):
         self.reader.result.connect(self._receive)
         self.reader.failed.connect(self.failed)
 
-    def confirm(self, act: Act, declined: Act = lambda: None) -> None:
-        """Do what ends the present run: at once if it is saved, and otherwise if the user agrees."""
+    def confirm(
+        self, act: Act, declined: Act = lambda: None, scenario: Scenario | None = None, *, ends_run: bool = True
+    ) -> None:
+        """Do what builds `scenario` or ends the present run, once the user agrees to its size and to what is lost."""
+        needed = 0 if scenario is None else memory_needed(scenario)
+        is_larger = needed > memory_needed(self._session.scenario)
+        self.confirm_size(needed * is_larger, partial(self._confirm_loss, act, declined) if ends_run else act, declined)
+
+    def confirm_size(self, needed: float, act: Act, declined: Act) -> None:
+        if needed < WORTH_ASKING:
+            act()
+            return
+
+        def answer(choice: int) -> None:
+            self.question = None
+            (act if choice == Button.Yes else declined)()
+
+        details = f"It takes about {size_text(needed)} of memory, and {size_text(free_memory())} is free."
+        self.question = ask(
+            self._window, "A large run", "Build something this large?", details, [Button.No, Button.Yes], answer
+        )
+
+    def _confirm_loss(self, act: Act, declined: Act) -> None:
         if not self._session.unsaved:
             act()
             return
@@ -105,11 +130,13 @@ class Documents(QObject):
         self._preferences.note_recent(path)
         self.told.emit(f"Saved {path}")
 
-    def _receive(self, found: Opened | InputError) -> None:
+    def _receive(self, found: Opened | Experiment | InputError) -> None:
         if isinstance(found, InputError):
             self.failed.emit(str(found))
+        elif isinstance(found, Experiment):
+            self.experiment_opened.emit(found)
         else:
-            self.confirm(partial(self._show, found))
+            self.confirm(partial(self._show, found), scenario=found.scenario)
 
     def _show(self, opened: Opened) -> None:
         self._session.set_playing(False)
@@ -129,6 +156,6 @@ def _edits(view: RunView | None) -> str:
 def _read(path: Path, present: Scenario, handle: JobHandle) -> None:
     handle.progress("Opening the file")
     try:
-        handle.publish(read_file(path, present))
+        handle.publish(read_experiment(path) if is_experiment(path) else read_file(path, present))
     except InputError as error:
         handle.publish(error)

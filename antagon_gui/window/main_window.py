@@ -7,7 +7,7 @@ from typing import cast
 
 from PyQt6.QtCore import QMimeData, QSize, Qt
 from PyQt6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PyQt6.QtWidgets import QApplication, QMainWindow, QSplitter, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QApplication, QMainWindow, QMenu, QSplitter, QVBoxLayout, QWidget
 
 from antagon_gui.export.ui.manager import ExportManager
 from antagon_gui.export.ui.recorder import Recorder
@@ -33,6 +33,7 @@ from antagon_gui.window.menus import menu_bar, panel_menu, recent_menu, theme_ac
 from antagon_gui.window.preferences import Preferences
 from antagon_gui.window.status_bar import StatusBar
 from antagon_gui.window.toolbars import add_toolbars
+from antagon_gui.window.tutor import Tutor
 
 _USUAL_SIZE = QSize(1440, 860)
 
@@ -56,9 +57,10 @@ class Window(QMainWindow):
         self.timeline = Timeline(session)
         self.form = ScenarioForm(session, self.documents.confirm, self.documents.ask_for_image)
         self.speed = SpeedControl(session)
-        self.view_controls = ViewControls(session, self.viewport, theme)
-        self.paint_tools = PaintTools(session, self.viewport, theme)
-        self.comparison = Comparison(self.sides, self.viewport, theme)
+        self.view_controls = ViewControls(session, self.viewport, theme, self.documents.confirm_size)
+        self.paint_tools = PaintTools(self.sides, self.viewport, theme)
+        self.comparison = Comparison(self.sides, self.viewport, theme, self.documents.confirm_size)
+        self.tutor = Tutor(self.sides, self.comparison, self.documents, self.preferences)
         self.panels = analysis_panels(self.sides, theme)
         self.recorder = Recorder(self.sides, self.comparison.canvases)
         self.exports = ExportManager(self, self.sides, self.comparison.canvases, self.chooser)
@@ -108,6 +110,7 @@ class Window(QMainWindow):
         self.exports.join()
         deadline = time.monotonic() + timeout
         joins = [self.session.join, self.comparison.join, self.documents.reader.join]
+        joins += [self.paint_tools.critical_radius.ensemble.worker.join]
         joins += [panel.join for panel in self.panels.values()]
         return all(join(max(deadline - time.monotonic(), 0)) for join in joins)
 
@@ -122,6 +125,7 @@ class Window(QMainWindow):
         self.documents.reader.cancel()
         self.exports.stop()
         self.comparison.stop()
+        self.paint_tools.put_down()
         for panel in self.panels.values():
             panel.stop()
         self.session.stop()
@@ -153,6 +157,7 @@ class Window(QMainWindow):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.banner)
+        layout.addWidget(self.tutor.strip)
         layout.addWidget(views, 1)
         layout.addWidget(self.timeline)
         self.timeline.setMinimumHeight(32)  # the style sheet's minimum for sliders would let it be cut off
@@ -161,6 +166,8 @@ class Window(QMainWindow):
     def _build_menus(self) -> None:
         commands = self.commands
         panels = panel_menu(self, [dock for title, dock in self.docks.items() if title != "Comparison"])
+        experiments = QMenu("&Experiments", self)
+        experiments.addActions(self.tutor.actions)
         menus: dict[str, list[Iterable[QAction | None]]] = {
             "&File": [
                 [commands.open, self.recent.menuAction(), commands.open_image],
@@ -180,7 +187,7 @@ class Window(QMainWindow):
                 [panels.menuAction(), commands.reset_layout],
                 self.themes.values(),
             ],
-            "&Help": [[commands.guide, commands.nucleus, commands.shortcuts], [commands.about]],
+            "&Help": [[commands.guide, experiments.menuAction(), commands.shortcuts], [commands.about]],
         }
         self.setMenuBar(menu_bar(menus))
 
@@ -196,9 +203,11 @@ class Window(QMainWindow):
         tools = self.paint_tools.brush, self.paint_tools.disc
         for tool in tools:
             tool.toggled.connect(lambda: self.status.set_painting(any(held.isChecked() for held in tools)))
-        for told in (self.documents.told, self.commands.told):
+        for told in (self.documents.told, self.commands.told, self.session.told):
             told.connect(self.status.tell)
         self.documents.reader.activity.connect(self.status.activity.show_activity)
+        self.form.entered.connect(self.viewport.canvas.native.setFocus)
+        self.paint_tools.critical_radius.ensemble.worker.failed.connect(self.banner.report)
         self.exports.started.connect(self._follow_export)
         for signal in (self.session.view_changed, self.session.restarted, self.documents.told):
             signal.connect(self._mark_unsaved)

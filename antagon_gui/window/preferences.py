@@ -34,6 +34,8 @@ class Preferences:
     recent: list[Path] = field(default_factory=list)
     folders: dict[str, Path] = field(default_factory=dict)
     """Where the last file of each kind was."""
+    offered: list[str] = field(default_factory=list)
+    """The occasions on which the guided experiments have been offered."""
 
     @classmethod
     def load(cls) -> Self:
@@ -45,6 +47,8 @@ class Preferences:
             preferences.recent = [Path(path) for path in recent if _is_path(path)][:_MAX_RECENT]
         if isinstance(folders := stored.get("folders"), dict):
             preferences.folders = {kind: Path(path) for kind, path in folders.items() if _is_path(path)}
+        if isinstance(offered := stored.get("offered"), list):
+            preferences.offered = [occasion for occasion in offered if isinstance(occasion, str)]
         return preferences
 
     def save(self) -> None:
@@ -54,6 +58,7 @@ class Preferences:
             "layout": _sealed(self.layout),
             "recent": [str(path) for path in self.recent],
             "folders": {kind: str(path) for kind, path in self.folders.items()},
+            "offered": self.offered,
         }
         try:
             with atomic_write(settings_file()) as temporary:

@@ -17,7 +17,7 @@ from antagon_gui.widgets.theme import DARK
 from antagon_gui.window.main_window import Window
 from tests.support.panels import Bench
 
-PATIENCE_MS = 120_000  # the first test to need a kernel waits for the compiler
+PATIENCE_MS = 60_000  # the first test to need a kernel waits for the compiler
 
 
 class User:
@@ -151,7 +151,7 @@ def open_panel(themed, qtbot):
     yield open_panel
     for bench in benches:
         for stage in (lambda part: part.stop() is None, lambda part: part.join(120)):
-            assert all(stage(part) for part in (bench.session, *bench.panels.values()))
+            assert all(stage(part) for part in (*bench.sides.both, *bench.panels.values()))
         bench.window.close()
         bench.window.deleteLater()
         assert not bench.failures

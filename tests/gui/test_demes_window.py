@@ -1,13 +1,10 @@
 import math
 
 import numpy as np
-import pytest
 from PyQt6.QtWidgets import QLabel
 
 from antagon import Scenario, open_run
 from antagon.model.strains import MUTANT
-from antagon_gui.export.settings import Settings
-from antagon_gui.panels.painting.cursor import critical_radius
 from antagon_gui.panels.viewport.overlay import cell_card
 from antagon_gui.widgets.fact_line import FactLine
 from antagon_gui.window.batch_command import batch_command
@@ -30,9 +27,11 @@ def test_the_form_leads_to_demes_and_says_when_they_stay_uniform(open_window):
     assert user.session.scenario == Scenario(size=64, deme_size=math.inf, migration=0.4, start="disc", seed=1)
     assert "--deme-size inf --migration 0.4" in batch_command(user.session.view)
     assert not user.window.view_controls.colouring.options["founder"].isEnabled()
-    assert critical_radius(user.session.scenario.replace(sigma=0.1, delta=0.02), user.session.view.frame, MUTANT)[
-        0
-    ] == pytest.approx(10)
+    user.session.edit(sigma=0.1, delta=0.02)
+    assert (
+        user.window.paint_tools.critical_radius.of(user.session.scenario, user.session.view, MUTANT)[1][1]
+        == "Theory: 10.0"
+    )
 
 
 def test_demes_are_painted_compared_and_saved(open_window, tmp_path):
@@ -97,15 +96,6 @@ def test_the_window_says_only_what_is_still_true(open_window):
     assert window.documents.question.informativeText().startswith("Its changes of σ and δ are")
     user.answer("Discard")
     assert not window.banner.isVisible()
-
-
-def test_a_snapshot_of_a_fitted_lattice_keeps_clear_of_its_text(open_window):
-    user = open_window(deme_size=10, fraction=0)
-    fitted, size = user.window.viewport.canvas.camera, (400, 350)
-    for camera, clear in (fitted, True), (fitted.zoomed(1.1, (200, 175), size), False):
-        pixels = user.window.exports._preview(user.session.view, Settings(size=size, camera=camera, caption=True))
-        assert (pixels[:35, 300, 2] < 100).all() == clear
-        assert pixels[175, 300, 2] > 100
 
 
 def test_a_narrow_header_drops_whole_facts(themed, qtbot):

@@ -107,6 +107,16 @@ def test_painted_work_is_kept_until_the_user_gives_it_up(open_window, tmp_path):
     assert user.window.preferences.recent == [tmp_path / "run.h5"]
 
 
+def test_a_run_of_gigabytes_is_built_only_if_the_user_agrees(open_window):
+    user = open_window()
+    runner = user.session.runner
+    user.type("size", "32768")
+    assert "4.3 GB" in user.window.documents.question.informativeText()
+    user.answer("No")
+    assert user.session.runner is runner
+    assert user.window.form.fields["size"].line.text() == "64"
+
+
 def test_a_saved_scenario_comes_back_from_the_recent_files(open_window, tmp_path):
     user = open_window(seed=None, sigma=0.25)
     cells = user.session.view.frame.cells

@@ -9,7 +9,11 @@ from hypothesis import strategies as st
 
 from antagon import Scenario, Simulation, open_run, run_scenario
 from antagon.model import lattice
+from antagon.model.brush import distances
 from antagon.model.strains import MUTANT
+from antagon.progress import silent
+from antagon.simulation.lineage import Lineage
+from antagon.simulation.run_history import RunHistory
 from antagon_gui.scene.look import Look
 from antagon_gui.session.requests import Dab
 from antagon_gui.session.session import Session
@@ -113,8 +117,88 @@ def test_paint_on_a_finished_run_grows_on_and_one_undo_takes_back_the_drag(drive
     assert same(driver.at(scenario.generations), painted)
     session.undo()
     assert same(driver.settled(), before)
-    assert not session.can_undo
+    assert not session.undoable
     assert not session.unsaved
+
+
+@both
+@pytest.mark.parametrize("slip", ["paint", "slider"])
+def test_undo_brings_back_all_that_a_branch_dropped_from_an_opened_run(driver, scenario, slip, tmp_path):
+    session = driver.start(scenario)
+    for generation, sigma in ((2, 0.9), (5, -0.4)):
+        session.paint(driver.at(generation).frame.cells.size - 1, 4, MUTANT)
+        session.edit(sigma=sigma)
+    whole = driver.at(8)
+    session.save_run(tmp_path / "run.h5")
+    driver.settled()
+    session.open_run(tmp_path / "run.h5")
+    driver.settled()
+    start = driver.at(0)
+    if slip == "paint":
+        session.paint(start.frame.cells.size - 1, 5, MUTANT)
+    else:
+        session.edit(delta=0.3)
+        session.edit(delta=0.9)  # the same drag
+    assert driver.settled().furthest == 0
+    branch = driver.at(6)
+
+    session.undo()
+    assert same(driver.settled(), start)
+    assert (session.furthest, session.undoable, session.unsaved, session.scenario.delta) == (8, 0, False, 0)
+    back = driver.at(8)
+    assert same(back, whole)
+    assert back.changes == whole.changes
+    driver.wait(lambda: len(session.view.series.generation) == 9)
+    assert session.view.series.yellow_fraction[-1] == pytest.approx(whole.yellow_fraction)
+    session.redo()
+    assert driver.settled().furthest == 6
+    assert same(driver.at(6), branch)
+
+
+@both
+def test_play_on_a_finished_run_repeats_it_and_says_so(driver, scenario):
+    session, told = driver.start(scenario.replace(seed=None)), []
+    session.told.connect(told.append)
+    first = driver.play()
+    assert same(driver.play(), first)
+    session.reset()
+    assert "same run" in told[0]
+    assert str(first.scenario.seed) in told[1]
+
+
+def test_a_monolayer_gives_the_generation_of_the_parents_on_request(driver):
+    session = driver.start(FLAT)
+    assert driver.at(7).previous is None
+    session.ask_for_parents()
+    assert np.array_equal(driver.settled().previous.cells, grown(FLAT, 6).frame.cells)
+    assert same(session.view, grown(FLAT, 7))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_fates_of_discs_are_those_of_their_founders(driver, seed):
+    session = driver.start(Scenario(size=96, sigma=0.675, delta=0.1, fraction=0, generations=900, seed=seed))
+    for cell, radius in ((0, 1), (96 * 28 + 62, 1.5), (96 * 48 + 48, 12)):
+        session.place_disc(cell, radius, MUTANT)
+    view = driver.at(900)
+    history = RunHistory.started(view.scenario, 1, silent)
+    for stroke in view.strokes:
+        history.paint(stroke.cells, stroke.strain)
+    founded = history.frame().cells.copy()
+    lineage = Lineage(history)
+    assert view.frame.cells[28, 62]  # the large one has covered the place of another
+    for fate in view.discs:
+        own = np.flatnonzero(founded.ravel() & (distances(view.frame, fate.disc.centre, np.arange(96**2)) < 13))
+        if fate.gone_by is None:
+            area = np.isin(lineage.founders_at(900), own).sum() * lattice.ROW_SPACING
+            assert fate.radius == pytest.approx(math.sqrt(area / math.pi), rel=0.1)
+        else:
+            assert not np.isin(lineage.founders_at(fate.gone_by), own).any()
+            assert np.isin(lineage.founders_at(int(0.85 * fate.gone_by) - 1 + (fate.gone_by < 2)), own).any()
+
+
+def test_discs_among_other_mutants_have_an_outline_and_no_fate(driver):
+    driver.start(FLAT).place_disc(5, 3, MUTANT)
+    assert [(fate.disc.radius, fate.radius) for fate in driver.at(3).discs] == [(3, None)]
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)

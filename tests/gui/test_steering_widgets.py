@@ -12,6 +12,10 @@ from PyQt6.QtWidgets import QApplication, QGridLayout, QWidget
 from antagon import Scenario, Simulation, theory
 from antagon.io.scenario.presets import preset_named
 from antagon.model.strains import MUTANT
+from antagon.progress import silent
+from antagon.simulation.run_history import RunHistory
+from antagon.studies.live.budget import Budget
+from antagon.studies.live.critical import critical_disc
 from antagon_gui.panels.painting.tools import PaintTools
 from antagon_gui.panels.playback.timeline import Timeline
 from antagon_gui.panels.viewport.viewport import Viewport
@@ -35,11 +39,12 @@ class Bench(QWidget, Waiting):
         self.session = session = Session(scenario, threads=1)
         self.problems = []
         session.failed.connect(self.problems.append)
+        self.sides = Sides(session)
         self.viewport = Viewport(session)
         self.canvas = self.viewport.canvas.native
-        self.tools = PaintTools(session, self.viewport, DARK)
+        self.tools = PaintTools(self.sides, self.viewport, DARK)
         self.timeline = Timeline(session)
-        self.comparison = Comparison(Sides(session), self.viewport, DARK)
+        self.comparison = Comparison(self.sides, self.viewport, DARK, lambda needed, act, declined: act())
         grid = QGridLayout(self)
         grid.addWidget(self.tools, 0, 0, 1, 2)
         grid.addWidget(self.viewport, 1, 0)
@@ -85,6 +90,8 @@ def open_bench(themed, qtbot):
 
     yield open_bench
     for bench in benches:
+        bench.tools.put_down()
+        assert bench.tools.critical_radius.ensemble.worker.join(120)
         for part in (bench.comparison, bench.session):
             part.stop()
             assert part.join(120)
@@ -144,7 +151,7 @@ def test_the_scale_bar_is_redrawn_with_a_zoom(open_bench, monkeypatch):
     bench, scales = open_bench(FLAT), []
     canvas = bench.viewport.canvas
     bench.qtbot.wait(300)
-    monkeypatch.setattr(bench.viewport.overlay, "_draw_scale_bar", lambda painter, view, _: scales.append(view.scale))
+    monkeypatch.setattr(bench.viewport.overlay, "_draw_scale_bar", lambda painter, view, *_: scales.append(view.scale))
     canvas.events.mouse_wheel(pos=(50, 50), delta=(0, 3))
     bench.qtbot.waitUntil(lambda: scales[-1:] == [canvas.view.scale])
 
@@ -156,14 +163,58 @@ def test_a_disc_is_dragged_out_beside_the_critical_radius(open_bench):
     cells = bench.settled().frame.cells.sum()
     assert cells == pytest.approx(math.pi * 100 / (math.sqrt(3) / 2), rel=0.04)
     assert bench.tools.outline.isVisible()
-    assert bench.tools.outline.lines[1].endswith(f"critical radius {theory.critical_radius(0.675, 0.045):.1f}")
+    bench.wait(lambda: "half survive" in bench.tools.outline.lines[1])
+    assert 5 < float(bench.tools.outline.lines[1].split()[2]) < 6.3
+    assert bench.tools.outline.lines[2] == f"The paper's formula: {theory.critical_radius(0.675, 0.045):.1f}"
     bench.press(Qt.Key.Key_X)
-    assert "every blue disc shrinks" in bench.tools.outline.lines[1]
+    assert "Every blue disc shrinks" in bench.tools.outline.lines[1]
     bench.tools.set_radius(1)
     bench.qtbot.mouseClick(bench.canvas, LEFT, pos=bench.at(0))
     assert bench.settled().frame.cells.sum() == cells - 7
     bench.session.edit(sigma=0)
-    assert "no barrier" in bench.tools.outline.lines[1]
+    assert "No barrier" in bench.tools.outline.lines[1]
+
+
+def test_the_measured_critical_radius_is_smaller_on_a_growing_tumor():
+    rule = Scenario(sigma=0.675, delta=0.15, seed=1)
+    tumor = rule.replace(geometry="sphere", final_radius=30)
+    flat, inflating = (
+        next(critical_disc(*place, 0).answers(Budget(600))).value for place in ((rule, None), (tumor, 10))
+    )
+    assert 0.5 < inflating < flat - 0.3
+    assert critical_disc(tumor, 200, 200) is None
+
+
+def test_a_long_timeline_spans_what_has_grown(open_bench):
+    bench = open_bench(FLAT.replace(generations=60_000))
+    assert bench.timeline.slider.maximum() == 100
+    bench.session.seek(700)
+    bench.settled()
+    assert bench.timeline.slider.maximum() == 1000
+
+
+@both
+def test_a_comparison_has_the_paint_of_an_opened_run_and_its_slider_can_be_undone(open_bench, scenario, tmp_path):
+    bench = open_bench(scenario)
+    first, second = bench.sides.both
+    first.paint(first.view.frame.cells.size - 1, 9, MUTANT)
+    first.seek(4)
+    first.save_run(tmp_path / "run.h5")
+    bench.settled()
+    first.open_run(tmp_path / "run.h5")
+    [stroke] = bench.settled().strokes
+    bench.comparison.action.trigger()
+    bench.wait(lambda: second.view)
+    free = RunHistory.started(scenario.replace(sigma=0), 1, silent)
+    free.paint(stroke.cells, MUTANT)
+    free.seek(4)
+    assert np.array_equal(second.view.frame.cells, free.frame().cells)
+    second.edit(sigma=1)
+    bench.wait(lambda: second.undoable)
+    bench.sides.undo()
+    bench.wait(lambda: second.scenario.sigma == 0)
+    second.load(TUMOR if scenario is FLAT else FLAT)
+    bench.wait(lambda: "without the paint" in bench.sides.facts(second)[0])
 
 
 def test_in_the_preset_a_small_disc_dies_and_a_large_one_grows(open_bench):
@@ -189,7 +240,7 @@ def test_a_comparison_keeps_both_sides_in_step(open_bench, scenario):
     comparison.action.trigger()
     bench.wait(lambda: second.view)
     pairs = []
-    first.view_changed.connect(lambda view: pairs.append((view.frame.generation, second.view.frame.generation)))
+    first.view_changed.connect(lambda view: pairs.append((view.frame.generation, second.generation)))
     first.set_playing(True)
     bench.settled()
     assert pairs[-1][0] == scenario.generations

@@ -46,7 +46,9 @@ def test_the_chosen_cells_are_those_left_near_the_surface_or_a_face(cut):
     expected = (height <= 0) & ((height > -FACE_THICKNESS) | (indices >= frame.outer_shell(THICKNESS).start))
     clear = np.minimum(abs(height), abs(height + FACE_THICKNESS)) > 1e-5
     np.testing.assert_array_equal(np.bincount(chosen.indices, minlength=len(indices))[clear], expected[clear])
-    np.testing.assert_array_equal(chosen.cells, np.column_stack([frame.positions, frame.cells])[chosen.indices])
+    np.testing.assert_array_equal(chosen.cells[:, :3], frame.positions[chosen.indices])
+    blue_channel = (chosen.cells[:, 3] - 1) // 128**2
+    np.testing.assert_array_equal(blue_channel < 64, frame.cells[chosen.indices])
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ SIZE = (90, 80)
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize("turn", [(0, 0), (1.1, -0.6)])
 def test_the_picked_cell_is_the_first_that_a_ray_hits(view, turn, monkeypatch):
-    monkeypatch.setattr("antagon_gui.scene.picking._STRETCH", 5.0)
+    monkeypatch.setattr("antagon_gui.scene.tumor.picking._STRETCH", 5.0)
     monkeypatch.setattr("antagon_gui.scene.tumor.patches._NEGLIGIBLE_ROWS", 1)
     frame = tumor(12, lambda positions: np.sin(positions[:, 0]) > 0.8)
     drawable = prepare(frame, Look(view, slice_normal=(1, 2, 3), slice_offset=-2))

@@ -101,7 +101,7 @@ def test_going_back_and_undoing_paint_give_the_same_demes(monkeypatch, size):
         seen[generation] = history.frame().cells
         assert history.paint(range(50), MUTANT)
         assert history.frame().cells.flat[:50].min() == 1
-        history.undo()
+        history.replace_edits(history.changes, history.strokes[:-1])
     measured = history.measurements()
     for generation in (54, 0, 27, 99):
         history.seek(generation)

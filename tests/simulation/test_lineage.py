@@ -53,7 +53,7 @@ def test_after_any_steering_it_equals_a_fresh_tracing(scenario, actions):
         elif action == "rule":
             history.set_rule(Rule(index / 4, 0))
         elif action == "undo":
-            history.undo()
+            history.replace_edits(history.changes, history.strokes[:-1])
     founders = lineage.founders_at(scenario.generations)
     assert np.array_equal(founders, Lineage(history).founders_at(scenario.generations))
     assert all(np.array_equal(*pair) for pair in seen)

@@ -37,8 +37,9 @@ def straight_through(history):
 @pytest.mark.parametrize("scenario", [FLAT, SPHERE], ids=["flat", "sphere"])
 @given(st.lists(actions, min_size=8, max_size=25))
 def test_any_steering_ends_as_its_record_says_and_leaves_old_frames_alone(scenario, actions):
-    history, seen = RunHistory.started(scenario, 1, silent), []
+    history, seen, versions = RunHistory.started(scenario, 1, silent), [], []
     for action, value in actions:
+        versions.append((list(history.changes), list(history.strokes)))
         if action == "seek":
             history.seek(value)
         elif action == "paint":
@@ -46,7 +47,7 @@ def test_any_steering_ends_as_its_record_says_and_leaves_old_frames_alone(scenar
         elif action == "rule":
             history.set_rule(Rule(value, 0.1))
         elif action == "undo":
-            history.undo(value)
+            history.replace_edits(*versions[-min(1 + 2 * value, len(versions))])
         else:
             history.measurements()
         seen.append((history.frame(), history.frame().cells.copy()))

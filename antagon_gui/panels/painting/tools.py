@@ -4,13 +4,16 @@ import math
 from dataclasses import dataclass, replace
 
 from PyQt6.QtCore import QEvent, QObject, QPointF, QSignalBlocker, QSize, Qt
-from PyQt6.QtGui import QActionGroup, QMouseEvent
+from PyQt6.QtGui import QActionGroup, QKeySequence, QMouseEvent
 from PyQt6.QtWidgets import QLabel, QSlider, QToolBar
 
 from antagon.model.strains import MUTANT, STRAINS, hex_code
-from antagon_gui.panels.painting.cursor import PaintCursor, Surface
+from antagon_gui.panels.painting.critical_radius import CriticalRadius
+from antagon_gui.panels.painting.cursor import PaintCursor
+from antagon_gui.panels.painting.outlines import DiscOutlines
+from antagon_gui.panels.painting.surface import Surface
 from antagon_gui.panels.viewport.viewport import Viewport
-from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.widgets.actions import action
 from antagon_gui.widgets.input_events import is_key, is_mouse
 from antagon_gui.widgets.theme import Theme
@@ -35,18 +38,22 @@ class _Drag:
 class PaintTools(QToolBar):
     """A run that is playing waits while the button is down."""
 
-    def __init__(self, session: Session, viewport: Viewport, theme: Theme) -> None:
+    def __init__(self, sides: Sides, viewport: Viewport, theme: Theme) -> None:
         super().__init__("Paint")
         self.setObjectName("Paint")
         self.setMovable(False)
         self.setIconSize(QSize(18, 18))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self._session, self._viewport = session, viewport
+        self._sides, self._viewport = sides, viewport
+        self._session = session = sides.first
         self.radius = 4.0
         self.strain = MUTANT
         self._pointer: QPointF | None = None
         self._drag: _Drag | None = None
+        self.discs = DiscOutlines(session, viewport.canvas)
         self.outline = PaintCursor(viewport.canvas.native)
+        self.critical_radius = CriticalRadius()
+        self.critical_radius.changed.connect(self._show_outline, Qt.ConnectionType.QueuedConnection)
 
         self.brush = action(self, "Brush", "B", "Drag to paint cells", self._take_tool)
         self.disc = action(
@@ -55,9 +62,11 @@ class PaintTools(QToolBar):
         self.next_strain = action(self, "Yellow", "X", "The strain to paint. Click for the other", self._swap_strain)
         self.smaller = action(self, "Smaller tool", "[", "Paint fewer cells", lambda: self._resize(-1))
         self.larger = action(self, "Larger tool", "]", "Paint more cells", lambda: self._resize(1))
-        self.undo = action(self, "Undo paint", "Ctrl+Z", "Take back the last stroke", session.undo)
-        self.undo.setIconText("Undo")
-        self.menu_actions = [self.undo, self.brush, self.disc, self.next_strain, self.smaller, self.larger]
+        tip = "Take back the last stroke or change of the rule, and bring back all that it dropped"
+        self.undo = action(self, "Undo", "Ctrl+Z", tip, sides.undo)
+        self.redo = action(self, "Redo", "Ctrl+Shift+Z", "Make the edit that was last undone", sides.redo)
+        self.redo.setShortcuts([self.redo.shortcut(), QKeySequence("Ctrl+Y")])
+        self.menu_actions = [self.undo, self.redo, self.brush, self.disc, self.next_strain, self.smaller, self.larger]
         self._tools = QActionGroup(self)
         self._tools.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
         for tool in (self.brush, self.disc):
@@ -77,12 +86,12 @@ class PaintTools(QToolBar):
         self.addActions([self.brush, self.disc, self.next_strain])
         self.addWidget(self.slider)
         self.addWidget(self._size)
-        self.addAction(self.undo)
+        self.addActions([self.undo, self.redo])
         viewport.addActions([self.smaller, self.larger])
 
         viewport.canvas.native.installEventFilter(self)
         viewport.canvas.events.camera_changed.connect(self._show_outline)
-        for signal in (session.view_changed, session.restarted, session.scenario_changed):
+        for signal in (session.view_changed, session.restarted, sides.second.view_changed, sides.changed):
             signal.connect(self._follow_session)
         session.restarted.connect(self._forget_drag)
         session.look_changed.connect(self._follow_look)
@@ -92,12 +101,17 @@ class PaintTools(QToolBar):
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        for button_action, icon in ((self.brush, "brush"), (self.disc, "disc"), (self.undo, "undo")):
+        for button_action, icon in (
+            (self.brush, "brush"),
+            (self.disc, "disc"),
+            (self.undo, "undo"),
+            (self.redo, "redo"),
+        ):
             button_action.setIcon(theme.icon(icon))
         strain, following = STRAINS[self.strain], STRAINS[(self.strain + 1) % len(STRAINS)]
         self.next_strain.setIcon(theme.icon("strain", hex_code(strain.colour)))
         self.next_strain.setText(f"Paint {following.name} instead")
-        self.next_strain.setIconText(strain.name.capitalize())
+        self.next_strain.setIconText((strain.role or strain.name).capitalize())
         if button := self.widgetForAction(self.next_strain):
             button.setMinimumWidth(max(button.minimumWidth(), button.sizeHint().width()))
 
@@ -133,7 +147,7 @@ class PaintTools(QToolBar):
         point, left = event.position(), event.button() == Qt.MouseButton.LeftButton
         if left and event.type() == QEvent.Type.MouseButtonRelease:
             if self._drag is not None and self._drag.cell is not None and self.disc.isChecked():
-                self._session.paint(self._drag.cell, self.radius, self.strain)
+                self._session.place_disc(self._drag.cell, self.radius, self.strain)
             elif self._drag is not None and self.brush.isChecked():
                 self._move_brush(self._drag, point, ends=True)
             self._end_drag()
@@ -193,7 +207,8 @@ class PaintTools(QToolBar):
             self.put_down()
 
     def _follow_session(self) -> None:
-        self.undo.setEnabled(self._session.can_undo)
+        self.undo.setEnabled(any(side.undoable for side in self._sides.shown))
+        self.redo.setEnabled(any(side.redoable for side in self._sides.shown))
         self._show_outline()
 
     def _surface(self) -> Surface | None:
@@ -202,7 +217,13 @@ class PaintTools(QToolBar):
 
     def _show_outline(self, _: object = None) -> None:
         centre = self._drag.start if self._drag is not None and self.disc.isChecked() else self._pointer
-        if centre is not None and self._tools.checkedAction() is not None and (surface := self._surface()):
-            self.outline.place(surface, centre, self.radius, self._session.scenario, self.strain)
-        else:
+        view, surface = self._session.view, self._surface()
+        if self._tools.checkedAction() is None or view is None or surface is None:
+            self.critical_radius.ensemble.set_wanted(False)
             self.outline.hide()
+            return
+        critical = self.critical_radius.of(self._session.scenario, view, self.strain)
+        if centre is None:
+            self.outline.hide()
+        else:
+            self.outline.place(surface, centre, self.radius, *critical)

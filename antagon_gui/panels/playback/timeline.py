@@ -8,11 +8,13 @@ from antagon.model.strains import STRAINS
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.actions import action
+from antagon_gui.widgets.chart.ticks import round_up
 
 _MARGIN = 8
 _TRACK_Y = 17
 _SNAP_PIXELS = 4
 _MAX_MARKS = 500
+_LONGEST_WHOLE, _SHORTEST_SPAN = 1000, 100
 
 
 class Track(QSlider):
@@ -87,15 +89,17 @@ class Timeline(QWidget):
         self._resume = False
         self.setToolTip(
             "<p>Drag to any generation. Playing on repeats what happened; changing σ or δ, or painting, starts a new "
-            "branch from there. Triangles mark changes of the rule, and dots mark paint.</p>"
+            "branch from there, which Undo takes back. Triangles mark changes of the rule, and dots mark paint.</p>"
         )
         self.slider = Track()
-        self.label = QLabel()
-        self.label.setProperty("role", "muted")
+        self.label, self.end = QLabel(), QLabel()
+        for label in (self.label, self.end):
+            label.setProperty("role", "muted")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(16, 2, 10, 2)
         layout.addWidget(self.label)
         layout.addWidget(self.slider, 1)
+        layout.addWidget(self.end)
 
         self.menu_actions = [
             action(self, "Step back", ",", "", lambda: self._pause_at(session.generation - 1)),
@@ -135,7 +139,7 @@ class Timeline(QWidget):
 
     def _follow_session(self) -> None:
         session, slider = self._session, self.slider
-        last = session.scenario.generations
+        last = slider.maximum() if slider.isSliderDown() else _span(session)
         slider.view = session.view
         slider.setEnabled(session.runner is not None)
         with QSignalBlocker(slider):
@@ -144,5 +148,14 @@ class Timeline(QWidget):
             if not slider.isSliderDown():
                 slider.setValue(session.generation)
         slider.update()
-        self.label.setFixedWidth(self.fontMetrics().horizontalAdvance(f"t = {last:,}") + 8)
+        self.end.setText(f"{last:,}")
+        self.label.setFixedWidth(self.fontMetrics().horizontalAdvance(f"t = {session.scenario.generations:,}") + 8)
         self.label.setText(f"t = {session.generation:,}")
+
+
+def _span(session: Session) -> int:
+    """A long run's timeline ends a little past what has grown, so that its first generations can be told apart."""
+    length = session.scenario.generations
+    if length <= _LONGEST_WHOLE:
+        return length
+    return min(int(round_up(max(1.1 * max(session.furthest, session.generation), _SHORTEST_SPAN))), length)

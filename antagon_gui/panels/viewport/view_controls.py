@@ -13,6 +13,7 @@ from antagon.model.frame import DemeFrame
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.camera import VIEWPOINTS
 from antagon_gui.scene.look import Look
+from antagon_gui.session.memory import FOUNDER_BYTES_PER_CELL, ConfirmSize, site_count
 from antagon_gui.session.session import Session
 from antagon_gui.widgets.actions import action
 from antagon_gui.widgets.theme import Theme
@@ -50,12 +51,12 @@ class _Choice(QMenu):
 
 
 class ViewControls(QToolBar):
-    def __init__(self, session: Session, viewport: Viewport, theme: Theme) -> None:
+    def __init__(self, session: Session, viewport: Viewport, theme: Theme, confirm_size: ConfirmSize) -> None:
         super().__init__("View")
         self.setObjectName("View")
-        self._session, self._viewport = session, viewport
+        self._session, self._viewport, self._confirm_size = session, viewport, confirm_size
         self.view = _Choice("Show", _VIEWS, lambda view: self._change(view=view))
-        self.colouring = _Choice("Colour by", _COLOURINGS, lambda colouring: self._change(colouring=colouring))
+        self.colouring = _Choice("Colour by", _COLOURINGS, self._choose_colouring)
         self.plane = QSlider(Qt.Orientation.Horizontal)
         self.plane.setFixedWidth(110)
         self.plane.setToolTip("Move the slicing plane through the tumor")
@@ -95,6 +96,10 @@ class ViewControls(QToolBar):
         switch.setChecked(True)
         switch.toggled.connect(partial(setattr, self._viewport.overlay, attribute))
         return switch
+
+    def _choose_colouring(self, colouring: str) -> None:
+        needed = FOUNDER_BYTES_PER_CELL * site_count(self._session.scenario) * (colouring == "founder")
+        self._confirm_size(needed, partial(self._change, colouring=colouring), self._follow)
 
     def _change(self, **changes: Any) -> None:
         self._session.set_look(replace(self._session.look, **changes))

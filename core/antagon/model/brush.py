@@ -44,6 +44,26 @@ def cells_along(frame: Frame, previous: int, cell: int, radius: float) -> NDArra
     unknown_kind(frame)
 
 
+@singledispatch
+def distances(frame: Frame, centre: int, cells: NDArray[np.intp]) -> NDArray[np.float64]:
+    """The shortest way: round a periodic lattice, or along a tumor's surface."""
+    unknown_kind(frame)
+
+
+@distances.register
+def _across_lattice(frame: LatticeFrame, centre: int, cells: NDArray[np.intp]) -> NDArray[np.float64]:
+    height, width = frame.cells.shape[:2]
+    (row, column), (rows, columns) = divmod(centre, width), np.divmod(cells, width)
+    across, up = np.abs(columns - column + (rows % 2 - row % 2) / 2), np.abs(rows - row)
+    return np.asarray(np.hypot(np.minimum(across, width - across), np.minimum(up, height - up) * lattice.ROW_SPACING))
+
+
+@distances.register
+def _along_tumor(frame: TumorFrame, centre: int, cells: NDArray[np.intp]) -> NDArray[np.float64]:
+    points, axis = frame.positions[cells].astype(np.float64), frame.positions[centre]
+    return np.asarray(frame.radius * np.arctan2(np.linalg.norm(np.cross(points, axis), axis=1), points @ axis))
+
+
 @describe.register
 def _site_of_lattice(frame: LatticeFrame, cell: int) -> Cell:
     width = frame.cells.shape[1]

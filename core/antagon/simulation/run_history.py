@@ -1,6 +1,7 @@
 """A run in progress, with everything that has happened in it. `Simulation` is its public face."""
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -31,7 +32,6 @@ class RunHistory:
     _frame: Frame | None = None
     earliest: int = 0
     """The first generation that `seek` can reach. Above 0 only for a tumor of which just the surface was stored."""
-    _stored_strokes: int = 0
 
     @classmethod
     def started(cls, scenario: Scenario, threads: int | None, progress: Progress) -> Self:
@@ -47,7 +47,6 @@ class RunHistory:
         measured = np.column_stack([files.series.yellow_fraction, files.series.interface_density])
         changes, strokes = list(files.record.changes), list(files.record.strokes)
         history = cls(scenario, pool.size, population, changes, strokes, array("d", measured.tobytes()))
-        history._stored_strokes = len(strokes)
         if geometry_of(scenario).keeps_cells and files.record.store == "surface":
             history.earliest = files.generation
         return history
@@ -120,21 +119,18 @@ class RunHistory:
             del self._measured[2 * self.generation :]
         return bool(len(changed))
 
-    @property
-    def can_undo(self) -> bool:
-        """Strokes that came from a file are part of its cells, and stay."""
-        return len(self.strokes) > self._stored_strokes
-
-    def undo(self, count: int = 1, progress: Progress = silent) -> None:
-        """Take back the latest strokes, and go to the generation of the earliest of them."""
-        kept = max(len(self.strokes) - count, self._stored_strokes)
-        if kept < len(self.strokes):
-            painted, self.strokes = self.strokes, self.strokes[:kept]
-            generation = painted[kept].generation
-            del self._measured[2 * generation :]
-            if generation <= self.generation:
-                self._rewind(generation, painted)
-            self.grow_to(generation, progress)
+    def replace_edits(self, changes: Sequence[RuleChange], strokes: Sequence[Stroke]) -> int | None:
+        """Have edits that the run had before. Returns the generation of the first that differs, and is not past it."""
+        differing: set[RuleChange | Stroke] = {*changes, *strokes}
+        differing ^= {*self.changes, *self.strokes}
+        if not differing:
+            return None
+        generation, painted = min(edit.generation for edit in differing), self.strokes
+        self.changes, self.strokes = list(changes), list(strokes)
+        del self._measured[2 * generation :]
+        if generation <= self.generation:
+            self._rewind(generation, painted)
+        return generation
 
     def _rewind(self, generation: int, strokes: list[Stroke]) -> None:
         self.population.rewind(generation, [stroke for stroke in strokes if stroke.generation <= self.generation])
@@ -145,7 +141,6 @@ class RunHistory:
         """Discard the edits and measurements after the present generation."""
         self.changes = [change for change in self.changes if change.generation <= self.generation]
         self.strokes = [stroke for stroke in self.strokes if stroke.generation <= self.generation]
-        self._stored_strokes = min(self._stored_strokes, len(self.strokes))
         del self._measured[2 * self.generation + 2 :]
 
     def _replay_strokes(self) -> None:

@@ -1,0 +1,1 @@
+"""Guided experiments: their files, and the strip that leads through one."""

@@ -1,0 +1,77 @@
+"""Follows the discs that were put down on a field of another strain."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from antagon.analysis.disc_sizes import disc_sizes
+from antagon.model.frame import Frame
+from antagon.progress import Progress
+from antagon.simulation.run_history import RunHistory
+from antagon_gui.session.paint import DiscFate, Paint
+
+_MAX_DISCS = 16
+_MAX_SITES = 300_000
+_CHECKS_PER_AGE = 8
+
+
+class DiscTracker:
+    """It looks at fixed generations on the way, so that a dead disc is not taken for the neighbour that covers it."""
+
+    def __init__(self, history: RunHistory) -> None:
+        self._history = history
+        self._checked: dict[int, tuple[DiscFate, ...]] = {}
+
+    def forget_from(self, generation: int) -> None:
+        self._checked = {checked: fates for checked, fates in self._checked.items() if checked < generation}
+
+    def fates_at(self, generation: int, paints: Sequence[Paint], progress: Progress) -> tuple[DiscFate, ...]:
+        """It may move the history."""
+        laid = [paint for paint in paints if paint.generation <= generation]
+        outlines = tuple(DiscFate(paint.disc, None) for paint in laid if paint.disc)
+        if not 0 < len(outlines) == len(laid) <= _MAX_DISCS or len({paint.strain for paint in laid}) > 1:
+            return outlines[-_MAX_DISCS:]
+        fates: tuple[DiscFate, ...] = ()
+        for check in _checks([paint.generation for paint in laid], generation):
+            if check not in self._checked:
+                self._checked[check] = self._measured(check, laid, fates, progress)
+            if not (fates := self._checked[check]):
+                return outlines
+        return fates if check == generation else self._measured(generation, laid, fates, progress)
+
+    def _measured(
+        self, generation: int, laid: Sequence[Paint], earlier: tuple[DiscFate, ...], progress: Progress
+    ) -> tuple[DiscFate, ...]:
+        """Empty if the discs cannot be followed."""
+        new = [paint for paint in laid[len(earlier) :] if paint.generation == generation]
+        if not new and not any(fate.radius for fate in earlier):
+            return earlier
+        self._history.seek(generation, progress)
+        frame = self._history.frame()
+        if not earlier and not _can_follow(frame, new):
+            return ()
+        fates = [*earlier, *(DiscFate(paint.disc, paint.disc.radius) for paint in new if paint.disc)]
+        centres, radii = [fate.disc.centre for fate in fates], [fate.radius or 0 for fate in fates]
+        return tuple(
+            DiscFate(fate.disc, radius, None if radius else fate.gone_by or generation)
+            for fate, radius in zip(fates, disc_sizes(frame, laid[0].strain, centres, radii), strict=True)
+        )
+
+
+def _can_follow(frame: Frame, first: Sequence[Paint]) -> bool:
+    """Whether that is quick, and the first discs hold all that there is of their strain."""
+    frontier = frame.cells[frame.frontier]
+    if frontier.size > _MAX_SITES:
+        return False
+    held = np.flatnonzero(np.abs(frontier.astype(float) - first[0].strain) < 1) + (frame.frontier.start or 0)
+    return bool(np.isin(held, np.concatenate([paint.cells for paint in first])).all())
+
+
+def _checks(painted: Sequence[int], last: int) -> Iterator[int]:
+    """Each generation with paint, and ever fewer after it."""
+    starts = sorted(set(painted))
+    for start, end in zip(starts, [*starts[1:], last + 1], strict=True):
+        generation = start
+        while generation < end:
+            yield generation
+            generation += 1 + (generation - start) // _CHECKS_PER_AGE

@@ -1,0 +1,32 @@
+"""About how much memory the window needs to show a run."""
+
+import math
+from collections.abc import Callable
+
+from antagon.geometry import geometry_of
+from antagon.model.packing import most_cells_inside
+from antagon.model.scenario import Scenario
+
+ConfirmSize = Callable[[float, Callable[[], object], Callable[[], object]], None]
+"""Is given the bytes that something needs, what builds it, and what to do if the user declines."""
+
+WORTH_ASKING = 2e9
+FOUNDER_BYTES_PER_CELL = 20
+
+_BYTES_PER_TUMOR_CELL, _BYTES_PER_DEME, _BYTES_PER_LATTICE_CELL = 22, 70, 4
+
+
+def site_count(scenario: Scenario) -> int:
+    return most_cells_inside(scenario.final_radius) if geometry_of(scenario).grows else math.prod(scenario.size)
+
+
+def memory_needed(scenario: Scenario) -> float:
+    geometry = geometry_of(scenario)
+    each = (
+        _BYTES_PER_TUMOR_CELL
+        if geometry.keeps_cells
+        else _BYTES_PER_DEME
+        if geometry.has_demes
+        else _BYTES_PER_LATTICE_CELL
+    )
+    return each * site_count(scenario)
