@@ -29,7 +29,8 @@ class DiscTracker:
         """It may move the history."""
         laid = [paint for paint in paints if paint.generation <= generation]
         outlines = tuple(DiscFate(paint.disc, None) for paint in laid if paint.disc)
-        if not 0 < len(outlines) == len(laid) <= _MAX_DISCS or len({paint.strain for paint in laid}) > 1:
+        only_discs_of_one_strain = len(outlines) == len(laid) and len({paint.strain for paint in laid}) == 1
+        if not only_discs_of_one_strain or len(laid) > _MAX_DISCS:
             return outlines[-_MAX_DISCS:]
         fates: tuple[DiscFate, ...] = ()
         for check in _checks([paint.generation for paint in laid], generation):
@@ -52,10 +53,13 @@ class DiscTracker:
             return ()
         fates = [*earlier, *(DiscFate(paint.disc, paint.disc.radius) for paint in new if paint.disc)]
         centres, radii = [fate.disc.centre for fate in fates], [fate.radius or 0 for fate in fates]
-        return tuple(
-            DiscFate(fate.disc, radius, None if radius else fate.gone_by or generation)
-            for fate, radius in zip(fates, disc_sizes(frame, laid[0].strain, centres, radii), strict=True)
-        )
+        sizes, held = disc_sizes(frame, laid[0].strain, centres, radii), frame.cells.flat[centres] == laid[0].strain
+        for index, fate in enumerate(fates):
+            if sizes[index]:
+                fates[index] = DiscFate(fate.disc, sizes[index])
+            elif fate.radius:
+                fates[index] = DiscFate(fate.disc, 0, generation, merged=bool(held[index]))
+        return tuple(fates)
 
 
 def _can_follow(frame: Frame, first: Sequence[Paint]) -> bool:

@@ -30,3 +30,5 @@ class DiscFate:
     radius: float | None
     """Of its clone now. None where that cannot be told from other cells of its strain."""
     gone_by: int | None = None
+    merged: bool = False
+    """Whether it ended inside another disc, and did not die."""

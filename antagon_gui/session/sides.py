@@ -32,11 +32,18 @@ class Sides(QObject):
     def shown(self) -> tuple[Session, ...]:
         return self.both if self.comparing else (self.first,)
 
+    @property
+    def second_is_steered(self) -> bool:
+        """By hand, in ways that no file holds."""
+        return self.second.unsaved and bool(self.second.undoable)
+
     def undo(self) -> None:
         """The latest edit of either side."""
+        self.first.set_playing(False)
         max(self.shown, key=lambda session: session.undoable).undo()
 
     def redo(self) -> None:
+        self.first.set_playing(False)
         min(self.shown, key=lambda session: session.redoable or math.inf).redo()
 
     def name(self, session: Session) -> str:

@@ -130,9 +130,11 @@ class Steering:
     def paint(self, dab: Dab, progress: Progress) -> None:
         frame = self._frame_to_paint(dab.generation, progress)
         if dab.cell < frame.cells.size:
+            cells, disc = _cells_of(dab, frame), Disc(dab.cell, dab.radius) if dab.is_disc else None
+            if self._redo and (frame.cells.flat[cells] == dab.strain).all():
+                return  # a click that shows nothing must not cost what could be redone
             self._begin(dab.gesture)
-            disc = Disc(dab.cell, dab.radius) if dab.is_disc else None
-            self._lay(Paint(dab.gesture, self.generation, dab.strain, _cells_of(dab, frame), disc))
+            self._lay(Paint(dab.gesture, self.generation, dab.strain, cells, disc))
 
     def undo(self) -> None:
         if self._undo:
@@ -143,7 +145,7 @@ class Steering:
             self._undo.append(self._restore(self._redo.pop()))
 
     def follow(self, generation: int, paints: tuple[Paint, ...], progress: Progress) -> None:
-        """Have this paint and no other, and keep the run's own changes of the rule."""
+        """Replace this run's paint with `paints`, keep its changes of the rule, and go to `generation`."""
         history, changes = self.history, list(self.history.changes)
         paints = tuple(paint for paint in paints if paint.generation <= history.scenario.generations)
         if paints[: len(self.paints)] != self.paints:
@@ -210,7 +212,7 @@ class Steering:
         return _Version(gesture, generation, self.furthest, (*history.changes,), (*history.strokes,), self.paints)
 
     def _restore(self, version: _Version) -> _Version:
-        """Go to where its gesture began. Returns the version that is left."""
+        """Restore it, and go to where its gesture began. Returns the version that it replaced."""
         left = self._version(version.gesture, version.generation)
         self._replace_edits(version.changes, version.strokes)
         self.generation, self.furthest, self.paints = version.generation, version.furthest, version.paints

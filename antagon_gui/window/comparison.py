@@ -1,5 +1,6 @@
 """A second run beside the first, seen through the same camera at the same generation."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -36,9 +37,16 @@ def contrast(scenario: Scenario) -> Scenario:
 class Comparison(QObject):
     """The first session leads. Each of its views is held until the second has that generation, and both are shown."""
 
-    def __init__(self, sides: Sides, viewport: Viewport, theme: Theme, confirm_size: ConfirmSize) -> None:
+    def __init__(
+        self,
+        sides: Sides,
+        viewport: Viewport,
+        theme: Theme,
+        confirm_size: ConfirmSize,
+        confirm_loss: Callable[[Act, Act], None],
+    ) -> None:
         super().__init__()
-        self._confirm_size = confirm_size
+        self._confirm_size, self._confirm_loss = confirm_size, confirm_loss
         self._sides, self._first_viewport, self._theme = sides, viewport, theme
         self._first, self.second = sides.both
         self.viewport: Viewport | None = None
@@ -86,18 +94,30 @@ class Comparison(QObject):
     def join(self, timeout: float) -> bool:
         return self.second.join(timeout)
 
+    def end(self) -> None:
+        """Without asking."""
+        self.second.stop()
+        self.action.setChecked(False)
+
     def start_with(self, changes: dict[str, Any]) -> None:
         """Compare with a copy of the first run that has these changes, in place of more or less antagonism."""
-        self.action.setChecked(False)
+        self.end()
         self._wanted = changes
         self.action.setChecked(True)
 
     def _confirm_second(self, act: Act, declined: Act, scenario: Scenario, *, ends_run: bool = True) -> None:
-        self._confirm_size(memory_needed(scenario), act, declined)
+        self._confirm_size(
+            memory_needed(scenario), partial(self._confirm_loss, act, declined) if ends_run else act, declined
+        )
 
     def _ask_to_switch(self, active: bool) -> None:
-        needed = memory_needed(self._first.scenario) * active
-        self._confirm_size(needed, partial(self._switch, active), partial(self.action.setChecked, False))
+        if active == self._sides.comparing:
+            return
+        act, declined = partial(self._switch, active), partial(self.action.setChecked, not active)
+        if active:
+            self._confirm_size(memory_needed(self._first.scenario), act, declined)
+        else:
+            self._confirm_loss(act, declined)
 
     def _switch(self, active: bool) -> None:
         if active and self.viewport is None:
@@ -185,10 +205,10 @@ class Comparison(QObject):
         own: dict[str, Any] = {name: value for name, value in present.items() if given and given.get(name) != value}
         steered = [change for change in view.changes if change.generation == 0]
         start = view.scenario.replace(sigma=steered[0].sigma, delta=steered[0].delta) if steered else view.scenario
-        self._copied = contrast(start)
+        self._copied, wanted, self._wanted = contrast(start), self._wanted, {}
         with suppress(InputError):
-            if self._wanted:
-                self._copied = start.replace(**self._wanted)
+            if wanted:
+                self._copied = start.replace(**wanted)
             return self._copied.replace(**own)
         return self._copied
 

@@ -14,7 +14,7 @@ from antagon.locations import user_path
 from antagon.model.scenario import Scenario
 from antagon_gui.panels.experiments.file import Experiment, is_experiment, read_experiment
 from antagon_gui.session.memory import WORTH_ASKING, memory_needed
-from antagon_gui.session.session import Session
+from antagon_gui.session.sides import Sides
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import JobHandle, Worker
 from antagon_gui.widgets.actions import Act
@@ -31,10 +31,10 @@ class Documents(QObject):
     failed = pyqtSignal(str, arguments=["message"])
     experiment_opened = pyqtSignal(object, arguments=["experiment"])
 
-    def __init__(self, window: QWidget, session: Session, chooser: FileChooser, preferences: Preferences) -> None:
+    def __init__(self, window: QWidget, sides: Sides, chooser: FileChooser, preferences: Preferences) -> None:
         super().__init__()
         self._window = window
-        self._session = session
+        self._sides, self._session = sides, sides.first
         self._chooser = chooser
         self._preferences = preferences
         self.question: QMessageBox | None = None
@@ -48,21 +48,31 @@ class Documents(QObject):
         """Do what builds `scenario` or ends the present run, once the user agrees to its size and to what is lost."""
         needed = 0 if scenario is None else memory_needed(scenario)
         is_larger = needed > memory_needed(self._session.scenario)
-        self.confirm_size(needed * is_larger, partial(self._confirm_loss, act, declined) if ends_run else act, declined)
+        if ends_run:
+            act = partial(self.confirm_second_loss, partial(self._confirm_loss, act, declined), declined)
+        self.confirm_size(needed * is_larger * len(self._sides.shown), act, declined)
 
     def confirm_size(self, needed: float, act: Act, declined: Act) -> None:
         if needed < WORTH_ASKING:
             act()
-            return
+        else:
+            details = f"It takes about {size_text(needed)} of memory, and {size_text(free_memory())} is free."
+            self._ask_yes_or_no("A large run", "Build something this large?", details, act, declined)
 
+    def confirm_second_loss(self, act: Act, declined: Act) -> None:
+        if self._sides.second_is_steered:
+            self._ask_yes_or_no(
+                "Compare", "End the second run?", "Its changes of the rule would be lost.", act, declined
+            )
+        else:
+            act()
+
+    def _ask_yes_or_no(self, title: str, text: str, details: str, act: Act, declined: Act) -> None:
         def answer(choice: int) -> None:
             self.question = None
             (act if choice == Button.Yes else declined)()
 
-        details = f"It takes about {size_text(needed)} of memory, and {size_text(free_memory())} is free."
-        self.question = ask(
-            self._window, "A large run", "Build something this large?", details, [Button.No, Button.Yes], answer
-        )
+        self.question = ask(self._window, title, text, details, [Button.No, Button.Yes], answer)
 
     def _confirm_loss(self, act: Act, declined: Act) -> None:
         if not self._session.unsaved:

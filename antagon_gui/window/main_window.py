@@ -51,7 +51,7 @@ class Window(QMainWindow):
         self.preferences = preferences or Preferences()
         self._leaving = False
         self.chooser = FileChooser(self, self.preferences.folders)
-        self.documents = Documents(self, session, self.chooser, self.preferences)
+        self.documents = Documents(self, self.sides, self.chooser, self.preferences)
         self.banner = Banner()
         self.viewport = Viewport(session)
         self.timeline = Timeline(session)
@@ -59,7 +59,9 @@ class Window(QMainWindow):
         self.speed = SpeedControl(session)
         self.view_controls = ViewControls(session, self.viewport, theme, self.documents.confirm_size)
         self.paint_tools = PaintTools(self.sides, self.viewport, theme)
-        self.comparison = Comparison(self.sides, self.viewport, theme, self.documents.confirm_size)
+        self.comparison = Comparison(
+            self.sides, self.viewport, theme, self.documents.confirm_size, self.documents.confirm_second_loss
+        )
         self.tutor = Tutor(self.sides, self.comparison, self.documents, self.preferences)
         self.panels = analysis_panels(self.sides, theme)
         self.recorder = Recorder(self.sides, self.comparison.canvases)
@@ -93,6 +95,8 @@ class Window(QMainWindow):
         self.restoreGeometry(self.preferences.geometry)
         self.docking.restore(self.preferences.layout)
         self._spread_theme()
+        for fault in self.tutor.faults:
+            self.banner.report(fault)
         self.viewport.canvas.native.setFocus()
 
     def choose_theme(self, name: str) -> None:
@@ -115,7 +119,11 @@ class Window(QMainWindow):
         return all(join(max(deadline - time.monotonic(), 0)) for join in joins)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
-        if event is not None and (self.session.unsaved or self.exports.jobs) and not self._leaving:
+        if (
+            event is not None
+            and (self.session.unsaved or self.sides.second_is_steered or self.exports.jobs)
+            and not self._leaving
+        ):
             event.ignore()
             self.exports.confirm(lambda: self.documents.confirm(self.close_without_asking))
             return

@@ -8,8 +8,9 @@ from PyQt6.QtCore import QObject
 
 from antagon.geometry import geometry_of
 from antagon.model.strains import MUTANT
-from antagon_gui.panels.experiments.file import Experiment, Step, experiments
+from antagon_gui.panels.experiments.file import Experiment, Step, bundled_experiments
 from antagon_gui.panels.experiments.strip import Strip
+from antagon_gui.session.paint import Paint
 from antagon_gui.session.sides import Sides
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.actions import Act, action
@@ -27,14 +28,15 @@ class Tutor(QObject):
     def __init__(self, sides: Sides, comparison: Comparison, documents: Documents, preferences: Preferences) -> None:
         super().__init__()
         self.strip = Strip()
-        self.actions = [action(self, one.title, "", "", partial(self.begin, one)) for one in experiments()]
+        self._experiments, self.faults = bundled_experiments()
+        self.actions = [action(self, one.title, "", "", partial(self.begin, one)) for one in self._experiments]
         self._sides, self._comparison, self._documents, self._preferences = sides, comparison, documents, preferences
         self._is_offering = False
         self._place: tuple[Experiment, int] | None = None
         self._prediction: str | None = None
         self._discs_due = False
-        self._own_edits: object = None
-        """The paint and changes that the experiment itself made, which are not worth a question."""
+        self._own_paints: tuple[Paint, ...] | None = None
+        """The experiment's own discs, which may be discarded without asking."""
         self.strip.close_button.clicked.connect(self._end)
         documents.experiment_opened.connect(self.begin)
         sides.first.restarted.connect(self._end)
@@ -46,26 +48,31 @@ class Tutor(QObject):
         self._offer("launch")
 
     def begin(self, experiment: Experiment, index: int = 0) -> None:
-        session, show = self._sides.first, partial(self._show_step, experiment, index)
+        show = partial(self._show_step, experiment, index)
         if (scenario := experiment.steps[index].scenario) is None:
             show()
         else:
-            is_ours = session.view is not None and self._own_edits == (len(session.view.paints), session.view.changes)
-            self._documents.confirm(show, scenario=scenario, ends_run=not is_ours)
+            self._documents.confirm(show, scenario=scenario, ends_run=not self._is_untouched())
+
+    def _is_untouched(self) -> bool:
+        """Whether the runs are still those that the experiment set up."""
+        views = [side.view for side in self._sides.shown if side.view]
+        is_unsteered = not any(view.changes for view in views)
+        return bool(views) and is_unsteered and views[0].paints == self._own_paints
 
     def _offer(self, occasion: str) -> None:
         if self._is_offering and occasion not in self._preferences.offered:
             self._preferences.offered.append(occasion)
-            self.strip.say(_OFFERS[occasion], {one.title: partial(self.begin, one) for one in experiments()})
+            self.strip.say(_OFFERS[occasion], {one.title: partial(self.begin, one) for one in self._experiments})
 
     def _show_step(self, experiment: Experiment, index: int) -> None:
         session, step = self._sides.first, experiment.steps[index]
         self._preferences.offered = list(_OFFERS)
         if step.scenario is not None:
-            self._comparison.action.setChecked(False)
+            self._comparison.end()
             session.set_playing(False)
             session.load(step.scenario, fit_speed=True)
-            self._own_edits, self._discs_due = (len(step.discs), ()), True
+            self._discs_due = True
             if step.compare:
                 self._comparison.start_with(dict(step.compare))
         session.set_look(replace(session.look, view=step.view, colouring="strain"))
@@ -78,7 +85,9 @@ class Tutor(QObject):
         experiment, index = self._place
         if index + 1 < len(experiment.steps):
             return {"Next": partial(self.begin, experiment, index + 1)}
-        following = experiments()[experiments().index(experiment) + 1 :] if experiment in experiments() else ()
+        following = (
+            self._experiments[self._experiments.index(experiment) + 1 :] if experiment in self._experiments else ()
+        )
         return {f"Next: {one.title}": partial(self.begin, one) for one in following[:1]}
 
     def _predict(self, choice: str) -> None:
@@ -95,9 +104,18 @@ class Tutor(QObject):
         step = self._place[0].steps[self._place[1]]
         if self._discs_due:
             self._place_discs(step)
-        elif self._prediction is not None and view.finished and self._sides.first.is_current(view):
+        if not self._sides.first.is_current(view):
+            return
+        if self._own_paints is None:
+            self._own_paints = view.paints
+        if self._prediction is None or not view.finished:
+            return
+        if self._is_untouched() and self._sides.comparing >= bool(step.compare):
             result = Template(step.result).safe_substitute(self._measures(view))
             self.strip.say(f"You predicted: {self._prediction}. {result}", self._onward())
+        else:
+            again: dict[str, Act] = {"Start this step again": partial(self.begin, *self._place)}
+            self.strip.say("You have changed the run, so this is an experiment of your own.", again | self._onward())
 
     def _place_discs(self, step: Step) -> None:
         session, self._discs_due = self._sides.first, False
@@ -121,4 +139,4 @@ class Tutor(QObject):
         """Another run has replaced the experiment's, or the user has closed it."""
         if self._place is not None:
             self.strip.hide()
-        self._place = self._prediction = self._own_edits = None
+        self._place = self._prediction = self._own_paints = None

@@ -29,7 +29,7 @@ def test_the_form_leads_to_demes_and_says_when_they_stay_uniform(open_window):
     assert not user.window.view_controls.colouring.options["founder"].isEnabled()
     user.session.edit(sigma=0.1, delta=0.02)
     assert (
-        user.window.paint_tools.critical_radius.of(user.session.scenario, user.session.view, MUTANT)[1][1]
+        user.window.paint_tools.critical_radius.measure_for(user.session.scenario, user.session.view, MUTANT)[1][1]
         == "Theory: 10.0"
     )
 

@@ -117,6 +117,19 @@ def test_a_run_of_gigabytes_is_built_only_if_the_user_agrees(open_window):
     assert user.window.form.fields["size"].line.text() == "64"
 
 
+def test_a_steered_second_run_ends_only_if_the_user_agrees(open_window):
+    user = open_window()
+    compare, second = user.window.comparison.action, user.window.sides.second
+    compare.trigger()
+    step_to(user, 2)
+    second.edit(sigma=0.3)
+    user.wait(lambda: second.undoable)
+    for answer in ("No", "Yes"):
+        compare.trigger()
+        user.answer(answer)
+        assert compare.isChecked() == user.window.sides.comparing == (answer == "No")
+
+
 def test_a_saved_scenario_comes_back_from_the_recent_files(open_window, tmp_path):
     user = open_window(seed=None, sigma=0.25)
     cells = user.session.view.frame.cells

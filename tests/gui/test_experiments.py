@@ -7,8 +7,9 @@ from PyQt6.QtCore import Qt
 
 import antagon
 from antagon import InputError
-from antagon_gui.panels.experiments.file import experiments, read_experiment
+from antagon_gui.panels.experiments.file import bundled_experiments, read_experiment
 
+EXPERIMENTS, _ = bundled_experiments()
 OWN = """title = "Mine"
 [[step]]
 text = "<b>Will it grow?</b>"
@@ -44,7 +45,7 @@ def test_the_experiments_are_offered_twice_and_each_ends_with_its_results(open_w
         assert tutor.strip.isVisible() == is_offered
         tutor.strip.close_button.click()
     tutor.actions[0].trigger()
-    for step in (step for experiment in experiments() for step in experiment.steps):
+    for step in (step for experiment in EXPERIMENTS for step in experiment.steps):
         assert step.text in tutor.strip.text.text()
         results.append(result_of(user, step.choices[0]))
         if len(results) == 4:
@@ -58,7 +59,7 @@ def test_the_experiments_are_offered_twice_and_each_ends_with_its_results(open_w
 
 
 def test_the_chances_that_the_experiments_quote():
-    tumor = experiments()[2].steps[1].scenario
+    tumor = EXPERIMENTS[2].steps[1].scenario
     flat = tumor.replace(geometry="flat")
     assert antagon.survival(flat, runs=4000, threads=1).probability == pytest.approx(1 / 80, rel=0.35)
     assert antagon.survival(tumor, runs=200, threads=1).probability > 0.85
@@ -71,6 +72,8 @@ def test_a_teacher_opens_her_own_until_another_run_replaces_it(open_window, tmp_
     user.window.documents.open(tmp_path / "mine.toml")
     user.wait(lambda: user.session.view and user.session.view.discs)
     assert result_of(user, "Yes & no") == "You predicted: Yes & no. 100% of 5"
+    user.session.paint(0, 3, 0)
+    user.wait(lambda: "experiment of your own" in user.window.tutor.strip.text.text())
     user.session.load(antagon.Scenario(size=16))
     assert not user.window.tutor.strip.isVisible()
 

@@ -44,7 +44,9 @@ class Bench(QWidget, Waiting):
         self.canvas = self.viewport.canvas.native
         self.tools = PaintTools(self.sides, self.viewport, DARK)
         self.timeline = Timeline(session)
-        self.comparison = Comparison(self.sides, self.viewport, DARK, lambda needed, act, declined: act())
+        self.comparison = Comparison(
+            self.sides, self.viewport, DARK, lambda needed, act, declined: act(), lambda act, declined: act()
+        )
         grid = QGridLayout(self)
         grid.addWidget(self.tools, 0, 0, 1, 2)
         grid.addWidget(self.viewport, 1, 0)

@@ -46,8 +46,15 @@ class Experiment:
 
 
 @cache
-def experiments() -> tuple[Experiment, ...]:
-    return tuple(map(read_experiment, sorted(bundled("resources", "experiments").glob("*.toml"))))
+def bundled_experiments() -> tuple[tuple[Experiment, ...], tuple[str, ...]]:
+    """Those that can be read, and what is wrong with any other. A teacher's slip must not keep the window shut."""
+    found, faults = [], []
+    for path in sorted(bundled("resources", "experiments").glob("*.toml")):
+        try:
+            found.append(read_experiment(path))
+        except InputError as error:
+            faults.append(str(error))
+    return tuple(found), tuple(faults)
 
 
 def is_experiment(path: Path) -> bool:

@@ -23,7 +23,7 @@ class CriticalRadius(QObject):
         self.ensemble = Ensemble()
         self.ensemble.changed.connect(self.changed)
 
-    def of(self, scenario: Scenario, view: RunView, strain: int) -> tuple[float | None, list[str]]:
+    def measure_for(self, scenario: Scenario, view: RunView, strain: int) -> tuple[float | None, list[str]]:
         """For a disc of this strain in the other, painted now: the radius once it is known, and lines of text."""
         geometry = geometry_of(scenario)
         painted = scenario.replace(delta=scenario.delta if strain == MUTANT else -scenario.delta)
@@ -46,7 +46,7 @@ class CriticalRadius(QObject):
         second = [f"{source}: {expected:,.1f}"] if math.isfinite(expected) else []
         estimate = self.ensemble.estimate
         if not isinstance(measured := estimate.answer, Measured):
-            return None, ["Critical radius: " + ("not measurable here" if estimate.final else "measuring…"), *second]
+            return None, ["Critical radius: " + ("see “antagon times”" if estimate.final else "measuring…"), *second]
         until = f" to R = {question.scenario.final_radius:g}" if geometry.grows else ""
         value = with_error(measured.value, measured.error, digits=1)
         return measured.value, [f"Critical radius {value}: half survive{until}", *second]

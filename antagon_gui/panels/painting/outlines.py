@@ -10,12 +10,14 @@ from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.session.paint import DiscFate
 from antagon_gui.session.session import Session
 
-_CLEAR_CHANGE = 1.2
+_CLEAR_CHANGE = 1.1
 
 
 def fate_in_words(fate: DiscFate) -> list[str]:
     lines = [f"r = {fate.disc.radius:g}"]
-    if fate.gone_by is not None:
+    if fate.merged:
+        lines.append("merged with another")
+    elif fate.gone_by is not None:
         lines.append(f"gone by t = {fate.gone_by:,}")
     elif fate.radius is not None and not 1 / _CLEAR_CHANGE < fate.radius / fate.disc.radius < _CLEAR_CHANGE:
         lines.append(f"{'grown' if fate.radius > fate.disc.radius else 'shrunk'} to {fate.radius:.1f}")

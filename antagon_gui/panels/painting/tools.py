@@ -222,7 +222,7 @@ class PaintTools(QToolBar):
             self.critical_radius.ensemble.set_wanted(False)
             self.outline.hide()
             return
-        critical = self.critical_radius.of(self._session.scenario, view, self.strain)
+        critical = self.critical_radius.measure_for(self._session.scenario, view, self.strain)
         if centre is None:
             self.outline.hide()
         else:

@@ -202,7 +202,7 @@ class Overlay(QWidget):
             else anchor.x() - away - box.width()
         )
         inset = _MARGIN + _PADDING
-        left = min(max(left, inset), self.width() - inset - box.width())
+        left = max(min(left, self.width() - inset - box.width()), inset)
         top = anchor.y() - box.height() / 2
         if left - _MARGIN < anchor.x() < left + box.width() + _MARGIN:  # no room beside the cell
             top = anchor.y() + (away if anchor.y() < self.height() / 2 else -away - box.height())

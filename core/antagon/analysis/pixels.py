@@ -8,11 +8,9 @@ import scipy.fft
 from numpy.typing import NDArray
 
 from antagon.analysis.picture import BACKGROUND, YELLOW, Classes, bands
-from antagon.analysis.structure_factor import Floats, Spectrum, binned_sums
+from antagon.analysis.structure_factor import Floats, Spectrum, binned_sums, taper
 from antagon.progress import Progress, silent
 
-_TAPER = 0.2
-"""The share of each side, at either end, over which the window falls to zero."""
 _LAST_RING = 4.0
 _MAX_GAIN = 3.0
 """Where few pairs of cells lie a given step apart, scaling them up any further would magnify noise."""
@@ -35,7 +33,7 @@ def pixel_spectrum(classes: Classes, progress: Progress = silent) -> tuple[Spect
     """
     classes = _cropped(classes)
     cells = classes != BACKGROUND
-    window = np.outer(*map(_taper, classes.shape))
+    window = np.outer(*map(taper, classes.shape))
     weight = window * cells
     yellow = classes == YELLOW
     field = yellow.astype(np.float32)
@@ -58,12 +56,6 @@ def pixel_spectrum(classes: Classes, progress: Progress = silent) -> tuple[Spect
 def _cropped(classes: Classes) -> Classes:
     rows, columns = (np.flatnonzero((classes != BACKGROUND).any(axis=axis)) for axis in (1, 0))
     return classes[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-
-
-def _taper(length: int) -> NDArray[np.float32]:
-    """Tukey's window, taken at the pixels' centres so that none has weight zero."""
-    place = (np.arange(length) + 0.5) / length
-    return np.asarray(np.sin(np.pi / 2 * np.minimum(np.minimum(place, 1 - place) / _TAPER, 1)) ** 2, np.float32)
 
 
 def _power(field: NDArray[Any], shape: tuple[int, int], progress: Progress) -> NDArray[Any]:

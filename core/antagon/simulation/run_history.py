@@ -120,7 +120,7 @@ class RunHistory:
         return bool(len(changed))
 
     def replace_edits(self, changes: Sequence[RuleChange], strokes: Sequence[Stroke]) -> int | None:
-        """Have edits that the run had before. Returns the generation of the first that differs, and is not past it."""
+        """Go back to the first edit that differs, if the run is past it. Returns its generation, or None."""
         differing: set[RuleChange | Stroke] = {*changes, *strokes}
         differing ^= {*self.changes, *self.strokes}
         if not differing:
