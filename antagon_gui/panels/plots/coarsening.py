@@ -140,4 +140,4 @@ def _describe(series: Series, now: Measurement | None) -> str:
         values += f", size ξ = {now.domain_size:,.1f}"
     if now is not None and now.part:
         return f"ξ is that of {now.part} only.\n{values}"
-    return f"How domains grow. The laws are for a flat box at δ = 0.\n{values}"
+    return f"The laws are for a flat box at δ = 0.\n{values}"
