@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from antagon.errors import InputError
-from antagon.model.history import RuleChange, Stroke
+from antagon.model.history import Stroke
 from antagon.model.scenario import Scenario
+from antagon.model.schedule import RuleChange
 from antagon.progress import Progress
 from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.lattice.space_time import Past

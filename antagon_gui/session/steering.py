@@ -18,8 +18,9 @@ from antagon.io.packing.cache import cached_radius
 from antagon.io.run_file.reader import RunFiles, files_of, open_run
 from antagon.model.brush import cells_along, cells_near
 from antagon.model.frame import Frame
-from antagon.model.history import RuleChange, Stroke
+from antagon.model.history import Stroke
 from antagon.model.scenario import Scenario, length_of
+from antagon.model.schedule import RuleChange
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 from antagon.studies.runs import save_history

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from antagon.model.frame import Frame
-from antagon.model.history import RuleChange, Series, Stroke
+from antagon.model.history import Series, Stroke
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
+from antagon.model.schedule import RuleChange
 from antagon_gui.scene.look import Look
 from antagon_gui.session.paint import DiscFate, Paint
 

@@ -11,7 +11,7 @@ from antagon import InputError, Scenario, open_run, resume_run, run_scenario
 from antagon.errors import Cancelled
 from antagon.io.run_file.planning import stored_bytes
 from antagon.io.run_file.reader import files_of
-from antagon.model.history import RuleChange
+from antagon.model.schedule import RuleChange
 from antagon.progress import silent
 from antagon.simulation.run_history import RunHistory
 from antagon.studies.runs import save_history

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from antagon import InputError, Scenario, Simulation
 from antagon.analysis.interfaces import interface_density
 from antagon.errors import Cancelled
-from antagon.model.history import RuleChange
+from antagon.model.schedule import RuleChange
 from tests.support.strategies import seeds
 
 FLAT = Scenario(size="700x602", generations=45, sigma=0.3, delta=0.05, seed=1)

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.history import Series
+from antagon.model.history import Series, series_of
 from antagon.model.scenario import Scenario
 from antagon.model.strains import YELLOW, hex_code
 from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
@@ -21,7 +21,7 @@ from antagon_gui.widgets.theme import Theme
 _MAX_POINTS = 200
 _LATE = 10
 """The laws hold late, so they are drawn over the last decade of time."""
-_NO_SERIES = Series(np.empty(0, np.int64), np.empty(0), np.empty(0))
+_NO_SERIES = series_of(np.empty(0), np.empty((0, 2)))
 
 
 class CoarseningPanel(PlotPanel):

@@ -20,7 +20,7 @@ _THINNEST = 0.5
 @dataclass(frozen=True)
 class Cell:
     strain: float
-    """Its number, or the yellow fraction of a deme."""
+    """Its number. A deme has its yellow fraction here, or with more than two strains the number of the commonest."""
     born: int
     position: tuple[float, ...]
     parents: tuple[int, ...]
@@ -70,12 +70,13 @@ def _site_of_lattice(frame: LatticeFrame, cell: int) -> Cell:
     (row, column), (x, y) = divmod(cell, width), frame.origin
     position = (x + column + row % 2 / 2, y + row * lattice.ROW_SPACING)
     parents = tuple(r * width + c for r, c in frame.parents_of(row, column))
-    return Cell(float(frame.cells[row, column]), frame.generation, position, parents)
+    held = frame.cells[row, column]
+    return Cell(float(held.argmax() if held.ndim else held), frame.generation, position, parents)
 
 
 @cells_near.register
 def _disc_on_lattice(frame: LatticeFrame, cell: int, radius: float) -> NDArray[np.int64]:
-    height, width = frame.cells.shape
+    height, width = frame.cells.shape[:2]
     return np.flatnonzero(lattice.disc(width, height, cell // width, cell % width, radius))
 
 
@@ -83,7 +84,7 @@ def _disc_on_lattice(frame: LatticeFrame, cell: int, radius: float) -> NDArray[n
 def _band_on_lattice(frame: LatticeFrame, previous: int, cell: int, radius: float) -> NDArray[np.int64]:
     start, end = (np.array(describe(frame, each).position) for each in (previous, cell))
     reach = max(radius, _THINNEST)
-    height, width = frame.cells.shape
+    height, width = frame.cells.shape[:2]
     length = math.dist(start, end)
     ahead_x, ahead_y = (end - start) / length
     start, end = (point - frame.origin for point in (start, end))

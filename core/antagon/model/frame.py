@@ -1,8 +1,10 @@
 """The cells of one generation, as an immutable value that any thread may read."""
 
+import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Any, NoReturn
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,23 +12,27 @@ from numpy.typing import NDArray
 from antagon.geometry import geometry_of
 from antagon.model import lattice
 from antagon.model.packing import Packing
-from antagon.model.rule import Rule
-from antagon.model.scenario import Scenario
+from antagon.model.rule import Rule, strain_count
+from antagon.model.scenario import Scenario, strains_of
+from antagon.model.strains import GREY, MUTANT, RESIDENT, STRAINS, Strain
+
+AnyFrame = TypeVar("AnyFrame", bound="Frame")
 
 
 @dataclass(frozen=True, eq=False)
 class Frame(ABC):
-    """One `generation` of a run, immutable. `rule` has the `sigma` and `delta` that made it.
+    """One `generation` of a run, immutable. `rule` is the one that made it.
 
-    `cells` is 1 for yellow and 0 for blue, or a deme's yellow fraction. On a lattice its shape is (height, width), with
-    row 0 at the bottom. On a sphere it has an entry for every cell born so far, in order of birth.
+    `cells` holds each cell's strain: 0 for blue, 1 for yellow, and so on. A deme holds its yellow fraction, or with
+    more than two strains a last axis of shares. On a lattice the shape is (height, width), with row 0 at the bottom. On
+    a sphere there is an entry for every cell born so far, in order of birth.
     """
 
     generation: int
     rule: Rule
-    """The σ and δ that made this generation."""
     cells: NDArray[Any]
-    """How yellow each site is, read-only: uint8 0 (blue) or 1 (yellow), or a deme's float64 fraction."""
+    """Read-only: uint8 for cells, and float64 for demes."""
+    _strains: tuple[Strain, ...] = field(default=STRAINS, kw_only=True)
 
     def __post_init__(self) -> None:
         read_only = self.cells.view()
@@ -36,7 +42,7 @@ class Frame(ABC):
     @property
     @abstractmethod
     def positions(self) -> NDArray[np.floating[Any]]:
-        """The centres of the cells, in diameters: the shape of `cells` with one more axis for the coordinates."""
+        """The centres of the cells, in diameters: one for each site, along a last axis."""
 
     @property
     @abstractmethod
@@ -46,7 +52,47 @@ class Frame(ABC):
     @property
     def yellow_fraction(self) -> float:
         """Yellow's share of the frontier."""
-        return float(self.cells[self.frontier].mean(dtype=np.float64))
+        return self.fractions[MUTANT]
+
+    @cached_property
+    def fractions(self) -> tuple[float, ...]:
+        """Each strain's share of the frontier."""
+        cells, count = self.cells[self.frontier], strain_count(self.rule)
+        if cells.ndim == 3:
+            return tuple(cells.mean(axis=(0, 1)).tolist())
+        if count == 2:
+            yellow = float(cells.mean(dtype=np.float64))
+            return 1 - yellow, yellow
+        return tuple(np.count_nonzero(cells == strain) / cells.size for strain in range(count))
+
+
+def strains_in(frame: Frame) -> tuple[Strain, ...]:
+    """The names and colours of its strains, by number."""
+    return frame._strains
+
+
+def site_count(frame: Frame) -> int:
+    """Its cells or demes."""
+    return math.prod(frame.cells.shape[:2])
+
+
+def share_of(frame: Frame, strain: int) -> NDArray[Any]:
+    """For each site: uint8 1 or 0 for a cell, and a fraction for a deme."""
+    cells = frame.cells
+    if cells.ndim == 3:
+        return np.ascontiguousarray(cells[..., strain])
+    if strain_count(frame.rule) == 2:
+        return cells if strain == MUTANT else 1 - cells
+    return np.asarray(cells == strain).view(np.uint8)
+
+
+def one_against_rest(frame: AnyFrame, strain: int) -> AnyFrame:
+    """As two strains, with this one for yellow. What is defined for two, such as S(k), is then that of this strain."""
+    if (strain_count(frame.rule), strain) == (2, MUTANT):
+        return frame
+    rest = strains_in(frame)[RESIDENT] if strain != RESIDENT else strains_in(frame)[MUTANT]
+    strains = rest if strain_count(frame.rule) == 2 else Strain("the rest", GREY), strains_in(frame)[strain]
+    return replace(frame, rule=Rule(0, 0), cells=share_of(frame, strain), _strains=strains)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +101,7 @@ class LatticeFrame(Frame):
 
     @property
     def positions(self) -> NDArray[np.float64]:
-        height, width = self.cells.shape
+        height, width = self.cells.shape[:2]
         return lattice.positions(width, height) + self.origin
 
     @property
@@ -65,7 +111,7 @@ class LatticeFrame(Frame):
 
     def parents_of(self, row: int, column: int) -> list[tuple[int, int]]:
         """In the generation before."""
-        height, width = self.cells.shape
+        height, width = self.cells.shape[:2]
         return lattice.parents(row, column, self.generation, width, height) if self.generation else []
 
     @property
@@ -90,8 +136,8 @@ class DemeFrame(LatticeFrame):
 
 def lattice_frame(scenario: Scenario, generation: int, rule: Rule, cells: NDArray[Any]) -> LatticeFrame:
     if geometry_of(scenario).has_demes:
-        return DemeFrame(generation, rule, cells, scenario.deme_size, scenario.migration)
-    return LatticeFrame(generation, rule, cells)
+        return DemeFrame(generation, rule, cells, scenario.deme_size, scenario.migration, _strains=strains_of(scenario))
+    return LatticeFrame(generation, rule, cells, _strains=strains_of(scenario))
 
 
 def unknown_kind(frame: object) -> NoReturn:

@@ -8,15 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model.rule import Rule
+from antagon.model.schedule import RuleChange
 
 
-@dataclass(frozen=True)
-class RuleChange:
-    """σ and δ were changed at `generation`, and made the generations after it."""
+def by_site(cells: NDArray[Any]) -> NDArray[Any]:
+    """A view with one entry for each site. For demes of more than two strains, that is a row of shares."""
+    return cells.reshape(-1, *cells.shape[2:])
 
-    generation: int
-    sigma: float
-    delta: float
+
+def filled_with(strain: int, cells: NDArray[Any]) -> Any:
+    """What a site of `cells` holds when it is all of this strain."""
+    return [float(other == strain) for other in range(cells.shape[2])] if cells.ndim == 3 else strain
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +28,17 @@ class Stroke:
     generation: int
     strain: int
     cells: NDArray[np.int64]
-    """Those that changed, as indices into the flattened `Frame.cells`."""
+    """Those that changed, as indices into `by_site` of `Frame.cells`."""
     covered: NDArray[Any]
     """What they held before."""
 
     def apply(self, cells: NDArray[Any]) -> None:
-        cells.reshape(-1)[self.cells] = self.strain
+        by_site(cells)[self.cells] = filled_with(self.strain, cells)
 
     def undo(self, cells: NDArray[Any]) -> None:
         """`cells` may be those of an earlier generation of a tumor, which end sooner."""
-        born = self.cells < cells.size
-        cells.reshape(-1)[self.cells[born]] = self.covered[born]
+        born = self.cells < len(by_site(cells))
+        by_site(cells)[self.cells[born]] = self.covered[born]
 
     def joined(self, later: "Stroke") -> "Stroke":
         """With another of the same generation and strain."""
@@ -52,9 +54,26 @@ class Series:
     generation: NDArray[np.int64]
     yellow_fraction: NDArray[np.float64]
     interface_density: NDArray[np.float64]
+    fractions: NDArray[np.float64]
+    """A row for each generation, with each strain's share."""
+
+
+def measured_columns(strain_count: int) -> int:
+    """A generation is measured as yellow's share and the interface density. More than two strains add every share."""
+    return 2 if strain_count == 2 else 2 + strain_count
+
+
+def series_of(generations: NDArray[Any], measured: NDArray[np.float64]) -> Series:
+    yellow = measured[:, 0]
+    fractions = measured[:, 2:] if measured.shape[1] > 2 else np.column_stack([1 - yellow, yellow])
+    return Series(generations.astype(np.int64), yellow, measured[:, 1], fractions)
+
+
+def measurements_of(series: Series) -> NDArray[np.float64]:
+    columns = measured_columns(series.fractions.shape[1])
+    return np.column_stack([series.yellow_fraction, series.interface_density, series.fractions])[:, :columns]
 
 
 def rule_of(generation: int, first: Rule, changes: Sequence[RuleChange]) -> Rule:
     """The rule that makes this generation, in a run that began with `first`."""
-    earlier = [change for change in changes if change.generation < generation]
-    return Rule(earlier[-1].sigma, earlier[-1].delta) if earlier else first
+    return next((change.rule for change in reversed(changes) if change.generation < generation), first)

@@ -1,5 +1,7 @@
 """The largest things that antagon accepts."""
 
+MAX_STRAINS = 8
+MIN_MUTATION_RATE = 1e-12  # the engines resolve a smaller one to less than a part in a million
 MAX_SIDE = 32_768
 MAX_RADIUS = 500
 MAX_DEME_SIZE = 1_000_000_000

@@ -5,7 +5,7 @@ import math
 import os
 import re
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any, Literal, get_args
@@ -14,10 +14,33 @@ from antagon.errors import InputError
 from antagon.geometry import GEOMETRIES, Geometry, geometry_of
 from antagon.locations import user_path
 from antagon.model import checks
+from antagon.model.community import (
+    checked_colours,
+    checked_fractions,
+    checked_names,
+    colour_of,
+    default_colours,
+    default_names,
+    implied_count,
+    number_among,
+)
 from antagon.model.limits import MAX_DEME_SIZE, MAX_GENERATIONS, MAX_MIGRATION, MAX_RADIUS, MAX_SEED, MAX_SIDE
+from antagon.model.matrices import Matrix, entry_of, zeros
 from antagon.model.numerals import option_number
 from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
-from antagon.model.rule import Rule, rule_from_alpha_beta
+from antagon.model.rule import (
+    OfTwoStrains,
+    Rule,
+    changed_rule,
+    is_rule_option,
+    mutates,
+    rule_of_matrices,
+    rule_of_pair,
+    rule_options,
+    strain_count,
+)
+from antagon.model.schedule import RuleChange, checked_tables, scheduled_changes, table_options, tables_of
+from antagon.model.strains import MUTANT, STRAINS, Strain
 from antagon.model.symbols import SYMBOLS, equations
 
 Start = Literal["mixed", "single", "disc", "stripe", "image"]
@@ -26,7 +49,15 @@ MIN_SIDE = 4
 MIN_RADIUS = 2
 
 _USUAL_GENERATIONS, _USUAL_GROWTH = 1000, 50
-_START_OPTIONS = {"mixed": {"fraction"}, "single": set(), "disc": {"disc_radius"}, "stripe": set(), "image": {"image"}}
+_START_OPTIONS = {
+    "mixed": {"fraction", "fractions"},
+    "single": set(),
+    "disc": {"disc_radius"},
+    "stripe": set(),
+    "image": {"image"},
+}
+_FOR_EACH_STRAIN = ("strains", "colours", "fractions", "change")
+"""Options that fit one number of strains, apart from the matrices."""
 _OPTIONS_BY_SYMBOL = {sign.lower().replace("₀", "0"): name for name, sign in SYMBOLS.items()}
 
 
@@ -43,12 +74,18 @@ class Scenario:
     - `migration`: the share of a deme that its neighbours replace in a generation, up to 2/3. 0.2 by default.
     - `sigma`, `delta`: the antagonism σ and yellow's advantage δ, both 0 by default. Or give `alpha` and `beta`, with
       δ = α − β and σ = −(α + β)/2.
+    - `payoffs`: in place of those, for 2 to 8 strains. `payoffs[i][j]` is what a neighbour of strain j adds to the
+      growth rate of strain i. `mutations[i][j]` is the chance that a daughter of strain i becomes j. One entry is set
+      by an option such as `payoff_0_2` or `mutation_1_0`; `mutation` is from blue to yellow, `back_mutation` back.
+    - `strains`, `colours`: a name and a colour for each strain. Strain 0 is blue and strain 1 yellow by default.
+    - `change`: a list of dicts, each with a `generation` and options of the rule that hold from the next one on.
     - `generations`: 1000 by default on a lattice. A tumor grows by one diameter in each, so on a sphere this is
       another way to give `final_radius`.
     - `seed`: without one, each run draws its own.
     - `start`: "mixed", "single", "disc", "stripe" or "image". By default a disc if `disc_radius` is given, an image if
       `image` is, and otherwise mixed.
-    - `fraction`: yellow's share of a mixed start. `disc_radius`: the radius of a disc, 5 by default.
+    - `fraction`: yellow's share of a mixed start, or `fractions`: each strain's. They are equal by default.
+    - `disc_radius`: the radius of a disc, 5 by default. A disc, a stripe or a single mutant is of strain 1, among 0.
     - `image`: a picture to start a lattice from. It is kept as an absolute path, and not opened until a run starts.
 
     Raises `InputError`, naming the option and its allowed range.
@@ -61,14 +98,20 @@ class Scenario:
     packing_seed: int
     deme_size: float
     migration: float
-    sigma: float
-    delta: float
+    sigma: OfTwoStrains
+    delta: OfTwoStrains
     generations: int
     seed: int | None
     start: Start
     fraction: float
     disc_radius: float
     image: str | None
+    strains: tuple[str, ...]
+    colours: tuple[str, ...]
+    fractions: tuple[float, ...]
+    payoffs: Matrix
+    mutations: Matrix
+    change: tuple[Mapping[str, Any], ...]
 
     def __init__(
         self,
@@ -87,10 +130,19 @@ class Scenario:
         generations: int | None = None,
         seed: int | None = None,
         start: str | None = None,
-        fraction: float = 0.5,
+        fraction: float | None = None,
         disc_radius: float | None = None,
         image: str | os.PathLike[str] | None = None,
+        strains: Sequence[str] | None = None,
+        colours: Sequence[str] | None = None,
+        fractions: Sequence[float] | None = None,
+        payoffs: Sequence[Sequence[float]] | None = None,
+        mutations: Sequence[Sequence[float]] | None = None,
+        change: Sequence[Mapping[str, Any]] | None = None,
+        **entries: Any,
     ) -> None:
+        for name in [name for name in entries if not entry_of(name)]:
+            raise TypeError(f"Scenario() got an unexpected keyword argument {name!r}")
         if geometry is None:
             geometry = _implied_geometry(
                 initial_radius=initial_radius, final_radius=final_radius, deme_size=deme_size, migration=migration
@@ -99,7 +151,17 @@ class Scenario:
             start = "image" if image is not None else "mixed" if disc_radius is None else "disc"
         shape = geometry_named(geometry)
         start = checks.choice("start", start, get_args(Start))
-        rule = _rule(Rule(0.0, 0.0), sigma, delta, alpha, beta)
+        count = (
+            2
+            if payoffs is not None
+            else implied_count(mutations=mutations, strains=strains, fractions=fractions, colours=colours)
+        )
+        scalars = {"sigma": sigma, "delta": delta, "alpha": alpha, "beta": beta}
+        rule = changed_rule(
+            rule_of_matrices(zeros(count)), scalars | {"payoffs": payoffs, "mutations": mutations} | entries
+        )
+        shares, tables = checked_fractions(fractions, fraction, strain_count(rule)), checked_tables(change)
+        scheduled_changes(tables, rule)
         initial_radius = _radius("initial_radius", 10 if initial_radius is None else initial_radius)
         final_radius, generations = _duration(shape, initial_radius, final_radius, generations)
         self.__dict__.update(
@@ -115,18 +177,25 @@ class Scenario:
             generations=generations,
             seed=None if seed is None else checks.whole("seed", seed, 0, MAX_SEED),
             start=start,
-            fraction=checks.number("fraction", fraction, 0, 1),
+            fraction=shares[MUTANT],
             disc_radius=checks.number("disc_radius", 5 if disc_radius is None else disc_radius, 0, MAX_SIDE),
             image=_image(image, start, shape),
+            strains=checked_names(strains, strain_count(rule)),
+            colours=checked_colours(colours, strain_count(rule)),
+            fractions=shares,
+            payoffs=rule.payoffs,
+            mutations=rule.mutations,
+            change=tables,
         )
         shape.check(self)
 
     def replace(self, **changes: Any) -> "Scenario":
         """A copy with some options changed, and whatever follows from them worked out again."""
         refuse_unknown(changes)
-        kept = {field.name: getattr(self, field.name) for field in fields(self)}
-        rule = _rule(self.rule, *(changes.pop(name, None) for name in ("sigma", "delta", "alpha", "beta")))
-        kept.update(sigma=rule.sigma, delta=rule.delta)
+        rule = changed_rule(self.rule, {name: changes.pop(name) for name in list(changes) if is_rule_option(name)})
+        dropped = {"fraction", *(_FOR_EACH_STRAIN if strain_count(rule) != len(self.strains) else ())}
+        names = [field.name for field in fields(self) if field.name not in dropped and not is_rule_option(field.name)]
+        kept = {name: getattr(self, name) for name in names} | rule_options(rule)
         if "disc_radius" in changes:
             kept["start"] = "disc"
         if changes.get("image") is not None:
@@ -141,7 +210,15 @@ class Scenario:
     def options(self) -> dict[str, Any]:
         """The options that bear on this run, as a scenario file holds them. They rebuild it: `Scenario(**options)`."""
         idle = idle_options(self) | ({"generations"} if geometry_of(self).grows else set())
-        options = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in idle}
+        count, of_rule = len(self.strains), rule_options(self.rule)
+        usual = {"strains": default_names(count), "colours": default_colours(count), "change": ()}
+        options = {}
+        for name in [field.name for field in fields(self) if field.name not in idle]:
+            value: Any = of_rule.get(name) if is_rule_option(name) else getattr(self, name)
+            if name not in _FOR_EACH_STRAIN:
+                options[name] = value
+            elif value != usual.get(name):
+                options[name] = list(map(table_options, value) if name == "change" else value)
         if "size" in options:
             width, height = self.size
             options["size"] = width if width == height else f"{width}x{height}"
@@ -149,13 +226,26 @@ class Scenario:
             options["deme_size"] = "inf"  # JSON has no number for it
         return {name: value for name, value in options.items() if value is not None}
 
+    def pair(self, resident: int | str, mutant: int | str) -> "Scenario":
+        """Two of the strains alone, by name or number, for the theory and the studies of one clone.
+
+        They have the first rule's payoffs, and no mutation and no change.
+        """
+        chosen = [strain_number(self, strain, "pair") for strain in (resident, mutant)]
+        if chosen[0] == chosen[1]:
+            raise InputError(f"--pair needs two different strains, not {self.strains[chosen[0]]!r} twice.", "pair")
+        own = {name: [getattr(self, name)[strain] for strain in chosen] for name in ("strains", "colours")}
+        shares = [self.fractions[strain] for strain in chosen]
+        pair = with_rule(self.replace(change=()), rule_of_pair(self.rule, *chosen))
+        return pair.replace(fraction=shares[1] / sum(shares) if any(shares) else 0.5, **own)
+
     @property
     def rule(self) -> Rule:
-        """`sigma` and `delta`, with `alpha`, `beta`, and the chances `p1` and `p2` that a new cell is yellow."""
-        return Rule(self.sigma, self.delta)
+        """The first rule: `payoffs` and `mutations`, and for two strains also σ, δ, α, β and the chances p1 and p2."""
+        return Rule(self.sigma, self.delta, self.payoffs, self.mutations)
 
 
-OPTIONS = (*(field.name for field in fields(Scenario)), "alpha", "beta")
+OPTIONS = (*(field.name for field in fields(Scenario)), "alpha", "beta", "mutation", "back_mutation")
 
 
 def require_scenario(given: object) -> Scenario:
@@ -179,7 +269,46 @@ def radius_at(scenario: Scenario, generation: int) -> float:
 def idle_options(scenario: Scenario) -> set[str]:
     """The options that belong to another geometry or another start, and so have no effect."""
     conditional = set[str]().union(*(geometry.options for geometry in GEOMETRIES.values()), *_START_OPTIONS.values())
-    return conditional - set(geometry_of(scenario).options) - _START_OPTIONS[scenario.start]
+    of_other_counts = {"fractions"} if len(scenario.strains) == 2 else {"fraction", "sigma", "delta"}
+    return conditional - set(geometry_of(scenario).options) - _START_OPTIONS[scenario.start] | of_other_counts
+
+
+def strains_of(scenario: Scenario) -> tuple[Strain, ...]:
+    """Two strains that have no names of their own are the resident and the mutant."""
+    roles = (
+        [strain.role for strain in STRAINS] if scenario.strains == default_names(2) else [""] * len(scenario.strains)
+    )
+    return tuple(map(Strain, scenario.strains, map(colour_of, scenario.colours), roles))
+
+
+def schedule_of(scenario: Scenario) -> list[RuleChange]:
+    return scheduled_changes(scenario.change, scenario.rule)
+
+
+def with_rule(scenario: Scenario, rule: Rule) -> Scenario:
+    if strain_count(rule) != len(scenario.strains):
+        scenario = scenario.replace(payoffs=zeros(strain_count(rule)))
+    return scenario.replace(**{"mutations": rule.mutations} | rule_options(rule))
+
+
+def with_changes(scenario: Scenario, changes: Sequence[RuleChange]) -> Scenario:
+    """The scenario that makes these changes by itself, in place of its own. One at generation 0 sets its first rule."""
+    if list(changes) == schedule_of(scenario):
+        return scenario
+    first, later = scenario.rule, [change for change in changes if change.generation]
+    for change in changes[: len(changes) - len(later)]:
+        first = change.rule
+    return with_rule(scenario.replace(change=()), first).replace(change=tables_of(later, first))
+
+
+def is_plain_pair(scenario: Scenario) -> bool:
+    """Whether it is the paper's model, which the theory and the studies of one clone describe."""
+    return len(scenario.strains) == 2 and not scenario.change and not mutates(scenario.rule)
+
+
+def strain_number(scenario: Scenario, strain: object, option: str = "strain") -> int:
+    """From its name, or else its number."""
+    return number_among(scenario.strains, strain, option)
 
 
 def is_deterministic(scenario: Scenario) -> bool:
@@ -194,8 +323,12 @@ def deme_size_of(scenario: Scenario) -> float | None:
 
 def value_of(scenario: Scenario, name: str) -> Any:
     """An option's value as a table shows it. None if it belongs to another geometry or start."""
+    if entry := entry_of(name):
+        return getattr(scenario, entry[0])[entry[1]][entry[2]]
+    if name in ("sigma", "delta") or (name == "fraction" and scenario.start == "mixed"):
+        return getattr(scenario, name)
     if name in ("alpha", "beta"):
-        return round(getattr(scenario.rule, name), 14) + 0.0
+        return None if scenario.sigma is None else round(getattr(scenario.rule, name), 14) + 0.0
     return scenario.generations if name == "generations" else scenario.options().get(name)
 
 
@@ -223,12 +356,12 @@ def cut_short_at(scenario: Scenario, generation: int) -> Scenario:
 
 def stays_uniform(scenario: Scenario) -> bool:
     """Whether it is a mixture from which no pattern can come, since infinite demes all begin and remain alike."""
-    return is_deterministic(scenario) and scenario.start == "mixed" and 0 < scenario.fraction < 1
+    return is_deterministic(scenario) and scenario.start == "mixed" and max(scenario.fractions) < 1
 
 
 def refuse_unknown(names: Iterable[str]) -> None:
     for name in names:
-        if name not in OPTIONS:
+        if name not in OPTIONS and not entry_of(name):
             if meant := _OPTIONS_BY_SYMBOL.get(name.lower()):
                 raise InputError(f"There is no option {name!r}. The option with that symbol is {meant!r}.")
             [nearest] = difflib.get_close_matches(name, OPTIONS, n=1, cutoff=0)
@@ -267,19 +400,6 @@ def _migration(migration: object) -> float:
         fix = " Write the limit as the fraction 2/3, or stay below it with 0.666." * (checked > 0)
         raise InputError(f"{refusal}{fix}", "migration")
     return checked
-
-
-def _rule(base: Rule, sigma: float | None, delta: float | None, alpha: float | None, beta: float | None) -> Rule:
-    if alpha is None and beta is None:
-        return Rule(base.sigma if sigma is None else sigma, base.delta if delta is None else delta)
-    if sigma is not None or delta is not None:
-        raise InputError(
-            "--alpha and --beta are another way to give --sigma and --delta (δ = α − β, σ = −(α + β)/2). "
-            "Give one pair or the other.",
-            "alpha",
-            "beta",
-        )
-    return rule_from_alpha_beta(base.alpha if alpha is None else alpha, base.beta if beta is None else beta)
 
 
 def _size(size: Any) -> tuple[int, int]:

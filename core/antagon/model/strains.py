@@ -19,9 +19,21 @@ class Strain(NamedTuple):
 
 BLUE: Colour = (0.16, 0.38, 0.82)
 YELLOW: Colour = (1.0, 0.78, 0.2)
+GREY: Colour = (0.4, 0.42, 0.46)
 
 STRAINS = (Strain("blue", BLUE, "resident"), Strain("yellow", YELLOW, "mutant"))
 """They differ in lightness and along the blue–yellow axis, so they stay apart in colour blindness and in grey."""
+
+PALETTE = (
+    *STRAINS,
+    Strain("red", (0.80, 0.22, 0.10)),
+    Strain("white", (0.92, 0.94, 0.97)),
+    Strain("green", (0.22, 0.72, 0.56)),
+    Strain("plum", (0.42, 0.13, 0.38)),
+    Strain("sky", (0.45, 0.72, 1.0)),
+    Strain("olive", (0.27, 0.29, 0.12)),
+)
+"""The default for each strain of a community. They stay apart under all three kinds of colour blindness."""
 
 RESIDENT, MUTANT = 0, 1
 """The numbers of blue and of yellow."""

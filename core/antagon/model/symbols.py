@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from antagon.model.matrices import entry_of
 from antagon.model.numerals import with_minus
 
 SYMBOLS = {
@@ -14,6 +15,8 @@ _MEANINGS = {"sigma": "antagonism", "delta": "advantage", "final_radius": "radiu
 
 def symbol(option: str) -> str:
     """Its name in words, if it has none."""
+    if (entry := entry_of(option)) and option[-1].isdigit():
+        return f"{entry[0]}[{entry[1]}][{entry[2]}]"
     return SYMBOLS.get(option, option.replace("_", " "))
 
 

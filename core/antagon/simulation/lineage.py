@@ -9,8 +9,9 @@ from antagon.engines.descent import Founders, descend_in_lattice, descend_in_tum
 from antagon.engines.runtime.random import stream_key
 from antagon.errors import InputError
 from antagon.model.frame import Frame, LatticeFrame, TumorFrame, unknown_kind
-from antagon.model.history import RuleChange, Stroke
+from antagon.model.history import Stroke
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
+from antagon.model.schedule import RuleChange
 from antagon.progress import Progress, silent
 from antagon.simulation.run_history import RunHistory
 

@@ -14,7 +14,7 @@ from antagon.io.capacity import require_memory
 from antagon.io.run_file.codec import State
 from antagon.io.run_file.lattices import StoredLattice
 from antagon.model.frame import LatticeFrame, lattice_frame
-from antagon.model.history import Stroke
+from antagon.model.history import Stroke, measured_columns
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
@@ -37,6 +37,7 @@ class OnLattice(ABC):
     def __init__(self, scenario: Scenario, cells: NDArray[Any], generation: int, key: Key) -> None:
         self.generation = self._first_generation = generation
         self._scenario, self._key = scenario, key
+        self._columns = measured_columns(len(scenario.strains))
         self._lattice = self._lattice_of(cells)
         spacing = max(self._generations_per_call(), self.fewest_between_keyframes)
         self._keyframes = Keyframes(scenario, spacing)
@@ -102,7 +103,7 @@ class OnLattice(ABC):
         self._lattice = self._lattice_of(self._keyframes.cells(self.generation))
         self._keyframes.forget_after(self.generation)
         self._first_generation = min(self._first_generation, self.generation)
-        del self._measured[2 * (self.generation - self._first_generation) :]
+        del self._measured[self._columns * (self.generation - self._first_generation) :]
 
     def frame(self, rule: Rule) -> LatticeFrame:
         return lattice_frame(self._scenario, self.generation, rule, self._lattice.cells())
@@ -111,5 +112,7 @@ class OnLattice(ABC):
         return State(self.frame(rule))
 
     def measurements(self, since: int, pool: KernelPool) -> NDArray[np.float64]:
-        earlier = np.array(self._measured[2 * (since - self._first_generation) :]).reshape(-1, 2)
+        earlier = np.array(self._measured[self._columns * (since - self._first_generation) :]).reshape(
+            -1, self._columns
+        )
         return np.concatenate([earlier, self._lattice.measure(pool)])

@@ -48,7 +48,7 @@ class Population(Protocol):
         """The present generation, with all that `restored` needs."""
 
     def measurements(self, since: int, pool: KernelPool) -> NDArray[np.float64]:
-        """A row of (yellow fraction, interface density) for each generation from `since` to the present one."""
+        """A row of `measured_columns` for each generation from `since` to the present one."""
 
 
 def start_population(

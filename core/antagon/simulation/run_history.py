@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antagon.engines.runtime.threads import KernelPool
+from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.io.run_file.reader import RunFiles
 from antagon.model.frame import Frame
-from antagon.model.history import RuleChange, Stroke, rule_of
-from antagon.model.rule import Rule
-from antagon.model.scenario import Scenario, seeded
+from antagon.model.history import Stroke, by_site, filled_with, measured_columns, measurements_of, rule_of
+from antagon.model.rule import Rule, strain_count
+from antagon.model.scenario import Scenario, schedule_of, seeded
+from antagon.model.schedule import RuleChange, change_to, scheduled_changes
 from antagon.progress import Progress, silent
 from antagon.simulation.population import Population, restore_population, start_population
 
@@ -34,17 +36,20 @@ class RunHistory:
     """The first generation that `seek` can reach. Above 0 only for a tumor of which just the surface was stored."""
 
     @classmethod
-    def started(cls, scenario: Scenario, threads: int | None, progress: Progress) -> Self:
+    def started(
+        cls, scenario: Scenario, threads: int | None, progress: Progress, path: tuple[int | str, ...] = ()
+    ) -> Self:
+        """Runs with different `path`s (sweep point, replicate) are independent."""
         scenario = seeded(scenario)
         with KernelPool(threads) as pool:
-            return cls(scenario, pool.size, start_population(scenario, (), pool, progress))
+            return cls(scenario, pool.size, start_population(scenario, path, pool, progress), schedule_of(scenario))
 
     @classmethod
     def resumed(cls, files: RunFiles, scenario: Scenario, threads: int | None, progress: Progress) -> Self:
         """Go on from where a stored run got to. `scenario` is its own, or a longer one."""
         with KernelPool(threads) as pool:
             population = restore_population(scenario, files.cells.state(), pool, progress)
-        measured = np.column_stack([files.series.yellow_fraction, files.series.interface_density])
+        measured = measurements_of(files.series)
         changes, strokes = list(files.record.changes), list(files.record.strokes)
         history = cls(scenario, pool.size, population, changes, strokes, array("d", measured.tobytes()))
         if geometry_of(scenario).keeps_cells and files.record.store == "surface":
@@ -55,6 +60,10 @@ class RunHistory:
     def generation(self) -> int:
         return self.population.generation
 
+    @property
+    def _columns(self) -> int:
+        return measured_columns(len(self.scenario.strains))
+
     def rule_of(self, generation: int) -> Rule:
         return rule_of(generation, self.scenario.rule, self.changes)
 
@@ -64,12 +73,14 @@ class RunHistory:
         return self._frame
 
     def measurements(self, since: int = 0) -> NDArray[np.float64]:
-        """A row of (yellow fraction, interface density) for each generation from `since` on."""
-        known = len(self._measured) // 2
+        """A row of `measured_columns` for each generation from `since` on."""
+        known = len(self._measured) // self._columns
         if known <= self.generation:
             with KernelPool(self.threads) as pool:
                 self._measured.frombytes(self.population.measurements(known, pool).tobytes())
-        return np.array(self._measured[2 * since : 2 * self.generation + 2]).reshape(-1, 2)
+        return np.array(self._measured[self._columns * since : self._columns * (self.generation + 1)]).reshape(
+            -1, self._columns
+        )
 
     def grow_toward(self, last: int, pool: KernelPool, progress: Progress) -> None:
         """One short stretch of growth."""
@@ -101,22 +112,24 @@ class RunHistory:
         self.scenario = longer
 
     def set_rule(self, rule: Rule) -> None:
-        self._discard_future()
-        if self.changes and self.changes[-1].generation == self.generation:
-            self.changes.pop()
-        if rule != self.rule_of(self.generation):
-            self.changes.append(RuleChange(self.generation, rule.sigma, rule.delta))
+        """Raises `InputError`, and changes nothing, if the scenario's later changes cannot follow this rule."""
+        if strain_count(rule) != len(self.scenario.strains):
+            raise InputError(
+                f"The run has {len(self.scenario.strains)} strains, so payoffs needs as many rows.", "payoffs"
+            )
+        self._discard_future(rule)
 
     def paint(self, cells: ArrayLike, strain: int) -> bool:
         """Give these cells, as indices into the flattened `Frame.cells`, one strain. Says whether any changed."""
         cells = np.unique(np.asarray(cells, np.int64))
-        present = self.frame().cells.reshape(-1)
-        changed = cells[present[cells] != strain]
+        present = by_site(self.frame().cells)
+        differs = present[cells] != filled_with(strain, self.frame().cells)
+        changed = cells[differs.any(axis=1) if differs.ndim > 1 else differs]
         if len(changed):
-            self._discard_future()
+            self._discard_future(self.rule_of(self.generation + 1))
             self.strokes.append(Stroke(self.generation, strain, changed, present[changed]))
             self._apply(self.strokes[-1:])
-            del self._measured[2 * self.generation :]
+            self._forget_measurements(self.generation)
         return bool(len(changed))
 
     def replace_edits(self, changes: Sequence[RuleChange], strokes: Sequence[Stroke]) -> int | None:
@@ -127,7 +140,7 @@ class RunHistory:
             return None
         generation, painted = min(edit.generation for edit in differing), self.strokes
         self.changes, self.strokes = list(changes), list(strokes)
-        del self._measured[2 * generation :]
+        self._forget_measurements(generation)
         if generation <= self.generation:
             self._rewind(generation, painted)
         return generation
@@ -137,19 +150,24 @@ class RunHistory:
         self._frame = None
         self._replay_strokes()
 
-    def _discard_future(self) -> None:
-        """Discard the edits and measurements after the present generation."""
-        self.changes = [change for change in self.changes if change.generation <= self.generation]
+    def _forget_measurements(self, first: int) -> None:
+        del self._measured[self._columns * first :]
+
+    def _discard_future(self, rule: Rule) -> None:
+        """Go on with this rule, without the edits and measurements that lay ahead. The scenario's own changes stay."""
+        now = [change_to(rule, self.generation)] * (rule != self.rule_of(self.generation))
+        ahead = scheduled_changes(self.scenario.change, rule, self.generation)
+        self.changes = [*(change for change in self.changes if change.generation < self.generation), *now, *ahead]
         self.strokes = [stroke for stroke in self.strokes if stroke.generation <= self.generation]
-        del self._measured[2 * self.generation + 2 :]
+        self._forget_measurements(self.generation + 1)
 
     def _replay_strokes(self) -> None:
         if strokes := [stroke for stroke in self.strokes if stroke.generation == self.generation]:
             self._apply(strokes)
 
     def _apply(self, strokes: list[Stroke]) -> None:
-        if len(self._measured) < 2 * self.generation:
+        if len(self._measured) < self._columns * self.generation:
             self.measurements(self.generation)  # earlier frontiers must be measured before paint covers them
-            del self._measured[2 * self.generation :]
+            self._forget_measurements(self.generation)
         self.population.paint(strokes)
         self._frame = None

@@ -1,13 +1,16 @@
 """One run of a scenario."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from antagon.model import checks
 from antagon.model.frame import Frame
-from antagon.model.history import RuleChange, Series
+from antagon.model.history import Series, series_of
 from antagon.model.limits import MAX_GENERATIONS
-from antagon.model.rule import Rule
+from antagon.model.rule import changed_rule
 from antagon.model.scenario import Scenario
+from antagon.model.schedule import RuleChange
 from antagon.progress import Progress, silent
 from antagon.simulation.run_history import RunHistory
 
@@ -47,21 +50,28 @@ class Simulation:
 
     @property
     def changes(self) -> tuple[RuleChange, ...]:
-        """Every change of σ or δ so far, in order."""
-        return tuple(self._history.changes)
+        """Every change of the rule so far, in order."""
+        return tuple(change for change in self._history.changes if change.generation <= self.generation)
 
     @property
     def series(self) -> Series:
-        """The yellow fraction and interface density from generation 0 to the present one."""
+        """The strains' shares and the interface density, from generation 0 to the present one."""
         measured = self._history.measurements()
-        return Series(np.arange(len(measured)), measured[:, 0], measured[:, 1])
+        return series_of(np.arange(len(measured)), measured)
 
     def advance(self, generations: int = 1, progress: Progress = silent) -> None:
         """Go on by this many generations, or to the scenario's last if that comes first."""
         last = self.generation + checks.whole("generations", generations, 0, MAX_GENERATIONS)
         self._history.grow_to(min(last, self.scenario.generations), progress)
 
-    def set_rule(self, *, sigma: float | None = None, delta: float | None = None) -> None:
-        """Change σ or δ for the generations still to come. Of several changes in one generation, the last counts."""
-        rule = self._history.rule_of(self.generation + 1)
-        self._history.set_rule(Rule(rule.sigma if sigma is None else sigma, rule.delta if delta is None else delta))
+    def set_rule(
+        self,
+        *,
+        sigma: float | None = None,
+        delta: float | None = None,
+        payoffs: Sequence[Sequence[float]] | None = None,
+        mutations: Sequence[Sequence[float]] | None = None,
+    ) -> None:
+        """Change the rule for the generations still to come. Of several changes in one generation, the last counts."""
+        given = {"sigma": sigma, "delta": delta, "payoffs": payoffs, "mutations": mutations}
+        self._history.set_rule(changed_rule(self._history.rule_of(self.generation + 1), given))

@@ -18,10 +18,10 @@ from antagon.io.packing.cache import require_disk_to_pack
 from antagon.io.run_file.codec import State
 from antagon.io.run_file.tumors import TumorState
 from antagon.model.frame import TumorFrame
-from antagon.model.history import Stroke
+from antagon.model.history import Stroke, measured_columns
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.model.rule import Rule
-from antagon.model.scenario import Scenario, radius_at
+from antagon.model.scenario import Scenario, radius_at, strains_of
 from antagon.progress import Progress
 from antagon.simulation.packing_source import CachedSource, PackingSource, resumed_source
 
@@ -49,7 +49,16 @@ class Tumor:
         source = CachedSource(scenario.packing_seed, scenario.final_radius)
         packing = source.reach(scenario.initial_radius + NEWBORN_DEPTH, pool, progress)
         cells, focus = sphere_start(scenario, packing, start_key)
-        frame = TumorFrame(0, scenario.rule, cells, scenario.initial_radius, scenario.initial_radius, packing, focus)
+        frame = TumorFrame(
+            0,
+            scenario.rule,
+            cells,
+            scenario.initial_radius,
+            scenario.initial_radius,
+            packing,
+            focus,
+            _strains=strains_of(scenario),
+        )
         return cls(scenario, frame, len(cells), source, colour_key)
 
     @classmethod
@@ -91,13 +100,15 @@ class Tumor:
     def measurements(self, since: int, pool: KernelPool) -> NDArray[np.float64]:
         """Finding neighbours costs far more than growing, so it waits until somebody asks."""
 
-        def measure(generation: int) -> tuple[float, float]:
-            frame = self._frame_at(generation, self._scenario.rule)
-            measured = frame.yellow_fraction, interface_density(frame)
-            release_pages(frame.positions)
-            return measured
+        columns = measured_columns(len(self._scenario.strains))
 
-        return np.array(pool.map(measure, range(since, self.generation + 1))).reshape(-1, 2)
+        def measure(generation: int) -> tuple[float, ...]:
+            frame = self._frame_at(generation, self._scenario.rule)
+            measured = frame.yellow_fraction, interface_density(frame), *frame.fractions
+            release_pages(frame.positions)
+            return measured[:columns]
+
+        return np.array(pool.map(measure, range(since, self.generation + 1))).reshape(-1, columns)
 
     def _detach_cells(self) -> None:
         """Copy on write: frames that were handed out keep the old array."""

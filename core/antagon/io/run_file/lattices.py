@@ -30,34 +30,37 @@ def deme_type(deme_size: float) -> np.dtype[Any]:
 
 
 def encoded(cells: NDArray[Any], scenario: Scenario) -> NDArray[Any]:
-    """A copy that loses nothing: cells eight to a byte, finite demes as counts of yellow, infinite ones as they are."""
+    """A copy that loses nothing: cells of two strains eight to a byte, finite demes as counts, the rest as it is."""
     if (deme_size := deme_size_of(scenario)) is None:
-        return np.packbits(cells, axis=1, bitorder="little")
+        return np.packbits(cells, axis=1, bitorder="little") if len(scenario.strains) == 2 else cells.copy()
     return (cells if math.isinf(deme_size) else np.rint(cells * float(deme_size))).astype(deme_type(deme_size))
 
 
 def decoded(stored: NDArray[Any], scenario: Scenario) -> NDArray[Any]:
     if (deme_size := deme_size_of(scenario)) is None:
-        return np.unpackbits(stored, axis=1, count=scenario.size[0], bitorder="little")
+        is_packed = len(scenario.strains) == 2
+        return np.unpackbits(stored, axis=1, count=scenario.size[0], bitorder="little") if is_packed else stored.copy()
     return stored if math.isinf(deme_size) else stored / float(deme_size)
 
 
-def _new_lattices(file: h5py.File, name: str, count: int, like: Any) -> h5py.Dataset:
-    """A stack of `count` lattices, one to a chunk, each with the last two axes and the type of `like`."""
-    shape = like.shape[-2:]
-    filters = {"shuffle": like.dtype.itemsize > 1, "compression": "gzip", "compression_opts": 1, "fletcher32": True}
-    return file.create_dataset(name, (count, *shape), like.dtype, chunks=(1, *shape), **filters)
+def _new_lattices(file: h5py.File, name: str, count: int, shape: tuple[int, ...], kind: np.dtype[Any]) -> h5py.Dataset:
+    """A stack of `count` lattices, one to a chunk."""
+    filters = {"shuffle": kind.itemsize > 1, "compression": "gzip", "compression_opts": 1, "fletcher32": True}
+    return file.create_dataset(name, (count, *shape), kind, chunks=(1, *shape), **filters)
 
 
 class _Reader(CellReader):
     def frame(self, generation: int, surface_only: bool = False) -> LatticeFrame:
         files, scenario = self._files, self._files.record.scenario
         (width, height), deme_size = scenario.size, deme_size_of(scenario)
-        require_memory((16 if deme_size else 1.2) * width * height, f"A frame of {files.path}", "Close other programs.")
+        shape, largest = (height, width, *_shares_axis(scenario)), 1 if deme_size else len(scenario.strains) - 1
+        require_memory(
+            (16 if deme_size else 1.2) * math.prod(shape), f"A frame of {files.path}", "Close other programs."
+        )
         piece, row = files.saved.get(generation, (files.head, 0))
         with files.opened(piece) as file:
             cells = decoded(file["frames/cells" if generation in files.saved else "state/cells"][row], scenario)
-            if cells.shape != (height, width) or (deme_size and not 0 <= cells.min() <= cells.max() <= 1):
+            if cells.shape != shape or not 0 <= cells.min() <= cells.max() <= largest:
                 raise ValueError("its cells do not fit its scenario")
         return lattice_frame(scenario, generation, files.rule_of(generation), cells)
 
@@ -66,14 +69,17 @@ class _Reader(CellReader):
 
     def join(self, file: h5py.File, progress: Progress) -> None:
         files, joined = self._files, 0
-        stack = _new_lattices(file, "frames/cells", len(files.saved), file["state/cells"])
+        stack = _new_lattices(
+            file, "frames/cells", len(files.saved), file["state/cells"].shape[1:], file["state/cells"].dtype
+        )
+        corner = (0,) * (stack.ndim - 1)
         for piece in files.pieces:
             with files.opened(piece) as source:
                 rows = range(len(source["frames/generation"]))
-                chunks = [source["frames/cells"].id.read_direct_chunk((row, 0, 0)) for row in rows]
+                chunks = [source["frames/cells"].id.read_direct_chunk((row, *corner)) for row in rows]
             for filters, chunk in chunks:
                 progress("Saving the run", joined, len(files.saved))
-                stack.id.write_direct_chunk((joined, 0, 0), chunk, filters)
+                stack.id.write_direct_chunk((joined, *corner), chunk, filters)
                 joined += 1
 
 
@@ -95,13 +101,19 @@ class _Writer(CellWriter):
 
 
 def _write_lattices(file: h5py.File, name: str, lattices: Sequence[NDArray[Any]]) -> None:
-    stack = _new_lattices(file, name, len(lattices), lattices[0])
+    stack = _new_lattices(file, name, len(lattices), lattices[0].shape, lattices[0].dtype)
     for row, lattice in enumerate(lattices):
         stack[row] = lattice
 
 
 def _bytes_per_site(scenario: Scenario) -> float:
-    return 1 / 8 if (deme_size := deme_size_of(scenario)) is None else deme_type(deme_size).itemsize
+    if (deme_size := deme_size_of(scenario)) is None:
+        return 1 / 8 if len(scenario.strains) == 2 else 1
+    return deme_type(deme_size).itemsize * math.prod(_shares_axis(scenario))
+
+
+def _shares_axis(scenario: Scenario) -> tuple[int, ...]:
+    return (len(scenario.strains),) if deme_size_of(scenario) and len(scenario.strains) > 2 else ()
 
 
 def _cheap_frames(scenario: Scenario, store: Store) -> float:

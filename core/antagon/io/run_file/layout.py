@@ -15,17 +15,21 @@ from antagon.errors import AntagonError, InputError
 from antagon.io.outputs import atomic_write
 from antagon.io.run_file.deferred_errors import DeferredErrorFile
 from antagon.io.scenario.file import scenario_text
-from antagon.model.history import RuleChange, Stroke
+from antagon.model.history import Stroke
+from antagon.model.matrices import square
 from antagon.model.scenario import Scenario
+from antagon.model.schedule import RuleChange
 from antagon.version import __version__
 
 FORMAT = "antagon run"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Store = Literal["all", "surface"]
 
 _CHANGE = np.dtype([("generation", "<i8"), ("sigma", "<f8"), ("delta", "<f8")])
 _STROKE = np.dtype([("generation", "<i8"), ("yellow", "u1"), ("count", "<i8")])
+"""The field `yellow` holds the strain's number."""
+_MATRICES = ("payoffs", "mutations")
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -116,30 +120,59 @@ def put(group: h5py.Group, name: str, data: NDArray[Any]) -> None:
     group.create_dataset(name, data=data, fletcher32=data.size > 0)
 
 
+def write_measurements(file: h5py.File, measured: NDArray[np.float64]) -> None:
+    put(file, "series/yellow_fraction", measured[:, 0])
+    put(file, "series/interface_density", measured[:, 1])
+    if measured.shape[1] > 2:
+        put(file, "series/fractions", measured[:, 2:])
+
+
+def read_measurements(file: h5py.File, strain_count: int) -> NDArray[np.float64]:
+    names = ["yellow_fraction", "interface_density", *["fractions"] * (strain_count > 2)]
+    return np.column_stack([file[f"series/{name}"][()] for name in names])
+
+
 def write_record(file: h5py.File, record: Record) -> None:
     # Strings of fixed length lie in the object's header, which has a checksum.
     file.attrs.update(
         scenario=np.bytes_(scenario_text(record.scenario).encode()), every=record.every, store=np.bytes_(record.store)
     )
     put(file, "changes", np.array([(c.generation, c.sigma, c.delta) for c in record.changes], _CHANGE))
+    count = len(record.scenario.strains)
+    for name in _MATRICES:
+        put(file, f"changed_{name}", np.reshape([getattr(c, name) for c in record.changes], (-1, count, count)))
     put(file, "strokes", np.array([(s.generation, s.strain, len(s.cells)) for s in record.strokes], _STROKE))
-    put(file, "painted_cells", np.concatenate([np.zeros(0, np.int64), *(stroke.cells for stroke in record.strokes)]))
+    put(file, "painted_cells", np.concatenate([stroke.cells for stroke in record.strokes] or [np.zeros(0, np.int64)]))
+    put(file, "covered", np.concatenate([stroke.covered for stroke in record.strokes] or [np.zeros(0, np.uint8)]))
 
 
 def read_record(file: h5py.File) -> Record:
     try:
         scenario = Scenario(**tomllib.loads(text_of(file.attrs["scenario"])))
+        changes = _read_changes(file)
     except InputError as error:
         raise ValueError(f"its scenario is invalid: {error}") from None
+    store: Store = "surface" if text_of(file.attrs["store"]) == "surface" else "all"
+    return Record(scenario, int(file.attrs["every"]), store, changes, _read_strokes(file))
+
+
+def _read_changes(file: h5py.File) -> tuple[RuleChange, ...]:
+    rows = file["changes"][()].tolist()
+    if file.attrs["format_version"] == 1:
+        return tuple(RuleChange(*row) for row in rows)
+    payoffs, mutations = ([square(name, matrix) for matrix in file[f"changed_{name}"][()]] for name in _MATRICES)
+    return tuple(
+        RuleChange(generation, *(pair if len(matrices[0]) == 2 else (None, None)), *matrices)
+        for (generation, *pair), *matrices in zip(rows, payoffs, mutations, strict=True)
+    )
+
+
+def _read_strokes(file: h5py.File) -> tuple[Stroke, ...]:
     strokes = file["strokes"][()]
-    painted = np.split(file["painted_cells"][()], np.cumsum(strokes["count"]))
-    return Record(
-        scenario,
-        int(file.attrs["every"]),
-        "surface" if text_of(file.attrs["store"]) == "surface" else "all",
-        tuple(RuleChange(*row) for row in file["changes"][()].tolist()),
-        tuple(
-            Stroke(generation, strain, cells, np.full(len(cells), 1 - strain, np.uint8))
-            for (generation, strain, _), cells in zip(strokes.tolist(), painted, strict=False)
-        ),
+    is_first_format = file.attrs["format_version"] == 1  # with two strains, paint covered the other one
+    covered = np.repeat(1 - strokes["yellow"], strokes["count"]) if is_first_format else file["covered"][()]
+    parts = (np.split(values, np.cumsum(strokes["count"])) for values in (file["painted_cells"][()], covered))
+    return tuple(
+        Stroke(generation, strain, *part)
+        for (generation, strain, _), *part in zip(strokes.tolist(), *parts, strict=False)
     )

@@ -9,16 +9,16 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
 
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.io.run_file import layout
 from antagon.locations import user_path
 from antagon.model.frame import Frame
-from antagon.model.history import RuleChange, Series, rule_of
+from antagon.model.history import Series, rule_of, series_of
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario
+from antagon.model.schedule import RuleChange
 
 
 def open_run(path: str | os.PathLike[str]) -> "Run":
@@ -40,8 +40,8 @@ class Run:
 
     @property
     def changes(self) -> tuple[RuleChange, ...]:
-        """Every change of σ or δ, in order, each with its `generation`, `sigma` and `delta`."""
-        return self._files.record.changes
+        """Every change of the rule so far, in order, each with its `generation` and the new `rule`."""
+        return tuple(change for change in self._files.record.changes if change.generation <= self._files.generation)
 
     @property
     def generations(self) -> tuple[int, ...]:
@@ -50,7 +50,7 @@ class Run:
 
     @property
     def series(self) -> Series:
-        """The arrays `generation`, `yellow_fraction` and `interface_density`, for every generation from 0."""
+        """The strains' shares and the interface density, for every generation from 0."""
         return self._files.series
 
     def frame(self, generation: int | None = None, *, surface_only: bool = False) -> Frame:
@@ -96,15 +96,13 @@ class RunFiles:
 
     @cached_property
     def series(self) -> Series:
-        columns: dict[str, list[NDArray[np.float64]]] = {"yellow_fraction": [], "interface_density": []}
+        parts = []
         for piece in self.pieces:
             with self.opened(piece) as file:
-                for name, found in columns.items():
-                    found.append(file[f"series/{name}"][()])
-        yellow_fraction, interface_density = (np.concatenate(found) for found in columns.values())
-        if not len(yellow_fraction) == len(interface_density) == self.generation + 1:
+                parts.append(layout.read_measurements(file, len(self.record.scenario.strains)))
+        if sum(map(len, parts)) != self.generation + 1:
             raise layout.damaged(self.path, "its series does not reach its last generation")
-        return Series(np.arange(self.generation + 1), yellow_fraction, interface_density)
+        return series_of(np.arange(self.generation + 1), np.concatenate(parts))
 
     def frame(self, generation: int, surface_only: bool = False) -> Frame:
         if generation not in self.generations:

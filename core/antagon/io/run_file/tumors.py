@@ -16,7 +16,7 @@ from antagon.io.run_file.codec import CellReader, CellWriter, Codec, State
 from antagon.io.run_file.layout import Record, put
 from antagon.model.frame import Frame, TumorFrame
 from antagon.model.packing import STEPS_PER_DIAMETER, Packing, radius_step
-from antagon.model.scenario import radius_at
+from antagon.model.scenario import radius_at, strains_of
 from antagon.progress import Progress
 
 if TYPE_CHECKING:
@@ -71,7 +71,17 @@ class _Reader(CellReader):
                 stroke.undo(cells := cells if cells.base is None else cells.copy())
         packing = Packing(scenario.packing_seed, columns["positions"], columns["parents"], self._counts)
         rule = files.rule_of(generation)
-        return TumorFrame(generation, rule, cells, radius, scenario.initial_radius, packing, self._focus, first)
+        return TumorFrame(
+            generation,
+            rule,
+            cells,
+            radius,
+            scenario.initial_radius,
+            packing,
+            self._focus,
+            first,
+            _strains=strains_of(scenario),
+        )
 
     def state(self) -> TumorState:
         from antagon.engines.sphere.packer.shells import Rim  # only resuming should wait for numba
