@@ -230,7 +230,9 @@ def test_a_movies_labels_follow_sigma_and_tell_when_the_second_run_ends(open_win
     if fate == "unseen":
         second.restart()
     if fate != "shorter":
+        last_view = second.view
         second.stop()
+        second.view = last_view  # as after a failure
     jobs, labels, compose = [], [], shown_runs.side_by_side
     monkeypatch.setattr(user.window.exports, "render", lambda *job: jobs.append(job))
     monkeypatch.setattr(shown_runs, "side_by_side", lambda *parts: labels.append(parts[1]) or compose(*parts))

@@ -62,9 +62,10 @@ def test_a_pinch_zooms_the_phase_diagram(open_panel):
     sheet = bench.panel.sheet
     bench.wait(lambda: sheet.figure.charts)
     point = QPointF(bench.pixel(-0.4, -0.8))
+    before = sheet.placed()[0].value(point)
     pinch(sheet, point, 2)
     bench.wait(lambda: sheet.figure.charts[0].x.high < 0)
-    assert sheet.placed()[0].value(point) == pytest.approx((-0.4, -0.8), abs=0.02)
+    assert sheet.placed()[0].value(point) == pytest.approx(before, abs=0.02)
 
 
 def test_a_tilde_is_the_home_folder(open_window, home):

@@ -32,8 +32,13 @@ def test_the_card_of_the_cell_under_the_pointer(open_window, options):
     canvas, overlay = viewport.canvas.native, viewport.overlay
     point = QPointF(canvas.rect().center() + QPoint(31, -17))
     plain = user.pixels(viewport).copy()
-    QApplication.sendEvent(canvas, QMouseEvent(QEvent.Type.MouseMove, point, point, NONE, NONE, PLAIN))
-    user.wait(lambda: overlay.inspected)
+
+    def resting():  # the windows of parallel tests take the pointer away
+        if not overlay.inspected and not viewport._hover.isActive():
+            QApplication.sendEvent(canvas, QMouseEvent(QEvent.Type.MouseMove, point, point, NONE, NONE, PLAIN))
+        return overlay.inspected
+
+    user.wait(resting)
     cell = overlay.inspected.cell
     x, y = viewport.canvas.view.pixel_of(frame.positions.reshape(frame.cells.size, -1)[cell])
     assert np.hypot(x - point.x(), canvas.height() - y - point.y()) < 0.6 * viewport.canvas.view.scale

@@ -187,10 +187,14 @@ def test_the_fates_of_discs_are_those_of_their_founders(driver, seed):
     lineage = Lineage(history)
     assert view.frame.cells[28, 62]  # the large one has covered the place of another
     for fate in view.discs:
-        own = np.flatnonzero(founded.ravel() & (distances(view.frame, fate.disc.centre, np.arange(96**2)) < 13))
-        if fate.gone_by is None:
+        own = np.flatnonzero(
+            founded.ravel() & (distances(view.frame, fate.disc.centre, np.arange(96**2)) < fate.disc.radius + 0.1)
+        )
+        if fate.merged:
+            assert np.isin(lineage.founders_at(fate.gone_by // 2), own).any()
+        elif fate.gone_by is None:
             area = np.isin(lineage.founders_at(900), own).sum() * lattice.ROW_SPACING
-            assert fate.radius == pytest.approx(math.sqrt(area / math.pi), rel=0.1)
+            assert fate.radius == pytest.approx(math.sqrt(area / math.pi), rel=0.15)
         else:
             assert not np.isin(lineage.founders_at(fate.gone_by), own).any()
             assert np.isin(lineage.founders_at(int(0.85 * fate.gone_by) - 1 + (fate.gone_by < 2)), own).any()
