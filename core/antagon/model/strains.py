@@ -26,12 +26,12 @@ STRAINS = (Strain("blue", BLUE, "resident"), Strain("yellow", YELLOW, "mutant"))
 
 PALETTE = (
     *STRAINS,
-    Strain("red", (0.80, 0.22, 0.10)),
-    Strain("white", (0.92, 0.94, 0.97)),
-    Strain("green", (0.22, 0.72, 0.56)),
-    Strain("plum", (0.42, 0.13, 0.38)),
-    Strain("sky", (0.45, 0.72, 1.0)),
-    Strain("olive", (0.27, 0.29, 0.12)),
+    Strain("red", (0.7, 0.29, 0.04)),
+    Strain("white", (0.82, 1.0, 0.99)),
+    Strain("green", (0.22, 0.82, 0.57)),
+    Strain("plum", (0.4, 0.15, 0.44)),
+    Strain("sky", (0.55, 0.67, 0.96)),
+    Strain("olive", (0.24, 0.22, 0.13)),
 )
 """The default for each strain of a community. They stay apart under all three kinds of colour blindness."""
 

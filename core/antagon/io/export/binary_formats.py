@@ -10,7 +10,7 @@ from typing import IO, BinaryIO
 
 import numpy as np
 
-from antagon.io.export.cells import RADIUS, Cells, Column, Report, TumorCells, colour
+from antagon.io.export.cells import RADIUS, Cells, Column, Report, TumorCells
 
 _VTK_TYPES = {"uint8": "UInt8", "int32": "Int32", "float32": "Float32", "float64": "Float64"}
 _VTK_LENGTH_BYTES = 8
@@ -30,7 +30,8 @@ def write_vtp(cells: Cells, file: BinaryIO, report: Report) -> None:
 def write_npz(cells: Cells, file: BinaryIO, report: Report) -> None:
     columns = _npz_columns(cells)
     with zipfile.ZipFile(file, "w") as archive:
-        for name, value in (cells.metadata | ({} if cells.box is None else {"box": cells.box})).items():
+        names = {"strain_names": [strain.name for strain in cells.strains]}
+        for name, value in (cells.metadata | names | ({} if cells.box is None else {"box": cells.box})).items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.save(member, value)
         for place, (name, column) in enumerate(columns.items()):
@@ -57,7 +58,7 @@ def _npz_columns(cells: Cells) -> dict[str, Column]:
     columns: dict[str, Column] = {"positions": cells.positions, **_shared_columns(cells)}
     if isinstance(cells, TumorCells):
         columns["parents"] = cells.parents
-    return columns | {"strain_index": cells.strain_index}
+    return columns | {"strain_index": cells.strain_index} | cells.shares()
 
 
 def _vtp_sections(cells: Cells) -> dict[str, dict[str, Column]]:
@@ -66,8 +67,9 @@ def _vtp_sections(cells: Cells) -> dict[str, dict[str, Column]]:
         "PointData": {
             **_shared_columns(cells),
             "radius": lambda block: np.full(len(block), RADIUS, np.float32),
-            "color": lambda block: np.rint(255 * colour(cells.strain(block))).astype(np.uint8),
+            "color": lambda block: np.rint(255 * cells.colour(block)).astype(np.uint8),
             "strain_index": cells.strain_index,
+            **cells.shares(),
         },
         "Points": {"positions": cells.positions},
         # ParaView draws no point that is not also a vertex.

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import singledispatch
+from functools import partial, singledispatch
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 from antagon.engines.runtime.pages import release_pages
 from antagon.errors import InputError
 from antagon.model import checks, lattice
-from antagon.model.frame import DemeFrame, Frame, LatticeFrame, TumorFrame, unknown_kind
-from antagon.model.strains import BLUE, YELLOW
+from antagon.model.frame import DemeFrame, Frame, LatticeFrame, TumorFrame, site_count, strains_in, unknown_kind
+from antagon.model.history import by_site
+from antagon.model.rule import Rule
+from antagon.model.strains import MUTANT
 
 RADIUS = 0.5
 BLOCK_CELLS = 1 << 14  # few enough that a block's text stays in the processor's cache
@@ -29,8 +31,9 @@ class Cells(ABC):
 
     def __init__(self, frame: Frame, chosen: range) -> None:
         self.frame, self.chosen = frame, chosen
-        self._strains = frame.cells.reshape(-1)
-        self.metadata = {"generation": int(frame.generation), "sigma": frame.rule.sigma, "delta": frame.rule.delta}
+        self._sites = by_site(frame.cells)
+        self.strains = strains_in(frame)
+        self.metadata = {"generation": int(frame.generation), **_rule_metadata(frame.rule)}
         self.deme_metadata: dict[str, float] = {}
         if isinstance(frame, DemeFrame):
             self.deme_metadata = {"deme_size": float(frame.deme_size), "migration": float(frame.migration)}
@@ -46,11 +49,31 @@ class Cells(ABC):
         return np.arange(block.start, block.stop, dtype=np.int32)
 
     def strain(self, block: range) -> NDArray[Any]:
-        return self._strains[block.start : block.stop]
+        """A cell's number, or a deme's share of yellow."""
+        sites = self._sites[block.start : block.stop]
+        return sites[:, MUTANT] if sites.ndim == 2 else sites
+
+    def shares(self) -> dict[str, Column]:
+        """Of each strain, for demes of more than two."""
+        count = len(self.strains) * (self._sites.ndim == 2)
+        return {f"fraction_{strain}": partial(self._share, strain) for strain in range(count)}
+
+    def _share(self, strain: int, block: range) -> NDArray[np.float64]:
+        return self._sites[block.start : block.stop, strain]
+
+    def colour(self, block: range) -> NDArray[np.float64]:
+        sites, colours = self._sites[block.start : block.stop], np.array([strain.colour for strain in self.strains])
+        if sites.ndim == 2:
+            return np.asarray(sites @ colours)
+        return np.asarray(
+            colours[0] + np.outer(sites, colours[1] - colours[0]) if sites.dtype.kind == "f" else colours[sites]
+        )
 
     def strain_index(self, block: range) -> NDArray[np.uint8]:
-        """A cell's strain, or 1 for a deme at least half yellow. OVITO takes a column named `strain` for a tensor."""
-        strain = self.strain(block)
+        """A cell's strain, or a deme's commonest. OVITO takes a column named `strain` for a tensor."""
+        strain = self._sites[block.start : block.stop]
+        if strain.ndim == 2:
+            return np.asarray(strain.argmax(axis=1), np.uint8)
         return (strain >= 0.5).view(np.uint8) if strain.dtype.kind == "f" else strain.astype(np.uint8, copy=False)
 
     @abstractmethod
@@ -62,9 +85,9 @@ class Cells(ABC):
 
 class MonolayerCells(Cells):
     def __init__(self, frame: LatticeFrame) -> None:
-        super().__init__(frame, range(frame.cells.size))
+        super().__init__(frame, range(site_count(frame)))
         self._origin = frame.origin
-        height, self._width = frame.cells.shape
+        height, self._width = frame.cells.shape[:2]
         self.box = (float(self._width), height * lattice.ROW_SPACING)
 
     def positions(self, block: range) -> NDArray[np.float64]:
@@ -96,8 +119,13 @@ class TumorCells(Cells):
         return np.searchsorted(self._born_by, self.index(block), side="right").astype(np.int32)
 
 
-def colour(strain: NDArray[Any]) -> NDArray[np.float64]:
-    return np.asarray(BLUE + np.outer(strain, np.subtract(YELLOW, BLUE)))
+def _rule_metadata(rule: Rule) -> dict[str, float]:
+    """σ and δ, or else each payoff; and each mutation that can happen."""
+    entries = list(np.ndindex(len(rule.payoffs), len(rule.payoffs)))
+    found = {"sigma": rule.sigma, "delta": rule.delta}
+    if rule.sigma is None:
+        found = {f"payoff_{i}_{j}": rule.payoffs[i][j] for i, j in entries}
+    return found | {f"mutation_{i}_{j}": rule.mutations[i][j] for i, j in entries if rule.mutations[i][j]}
 
 
 def which_cells(cells: object) -> str:

@@ -23,7 +23,9 @@ class Preset:
 def presets() -> dict[str, Preset]:
     """All presets by name, in the order of the numbers that their files' names begin with."""
     found = {}
-    for path in sorted(bundled("resources", "presets").glob("*.toml")):
+    for path in sorted(
+        bundled("resources", "presets").glob("*.toml"), key=lambda path: int(path.stem.partition("-")[0])
+    ):
         lines = path.read_text(encoding="utf-8").splitlines()
         title, *description = (line.removeprefix("# ") for line in lines if line.startswith("#"))
         name = path.stem.partition("-")[2]

@@ -8,13 +8,18 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from antagon.errors import InputError
-from antagon.model.numerals import option_number, plain
+from antagon.model.numerals import as_number, option_number, plain
 
 QUOTED = r""""(?:[^"\\]|\\.){0,4096}+"|'[^']{0,4096}+'|[“”„«][^“”»"]{0,4096}+[“”»"]|[‘’‚][^‘’']{0,4096}+[‘’']"""
 """A pattern for text between straight or curly quotes. Its bound keeps a line of stray quotes quick to refuse."""
 
+LIST_OPTIONS = ("strains", "colours", "fractions", "payoffs", "mutations", "change")
+"""Their lists are one value, and no sweep."""
+
 _QUOTES = "\"'“”„«»‘’‚"
 _WHOLE = ("size", "generations", "seed", "packing_seed", "deme_size")
+_TOKEN = re.compile(rf"\s*(?:{QUOTED})|[\[\],]|[^\[\],]+")
+_MAX_DEPTH = 2
 _MEANT_ESCAPES = re.compile(r'"(?:[^\\]|\\[\\"]|\\u[0-9a-fA-F]{4})*+')
 
 
@@ -22,7 +27,45 @@ def unquoted(text: str) -> str:
     return text[1:-1].strip() if len(text) > 1 and text[0] in _QUOTES and text[-1] in _QUOTES else text
 
 
+def list_value(name: str, written: str) -> list[Any]:
+    """A matrix, or an entry for each strain. The outer brackets of the latter may be left out."""
+    if isinstance(strict := _toml(written), list):
+        is_numbers = name not in ("strains", "colours", "change")
+        return [_numbers_in(entry) for entry in strict] if is_numbers else strict
+    written = written.strip()
+    if name == "change":
+        raise InputError("Write each change as a table of its own, under a line [[change]].", name)
+    if re.fullmatch(QUOTED, written):
+        written = unquoted(written)
+    open_lists: list[list[Any]] = [[]]
+    for token in _TOKEN.findall(written if written.startswith("[") else f"[{written}]"):
+        if token == "[" and len(open_lists) <= _MAX_DEPTH:
+            open_lists[-1].append(inner := [])  # type: ignore[var-annotated]
+            open_lists.append(inner)
+        elif token == "]" and len(open_lists) > 1:
+            open_lists.pop()
+        elif token in "[]":
+            open_lists.clear()
+            break
+        elif token != "," and plain(token):
+            word = unquoted(token.strip())
+            open_lists[-1].append(word if name in ("strains", "colours") else as_number(word))
+    if len(open_lists) != 1 or len(open_lists[0]) != 1:
+        example = "[[0, 0.1], [0.2, 0]]" if name in ("payoffs", "mutations") else "[a, b, c]"
+        raise InputError(f"The brackets of {name} do not match. Write it like {example}.", name)
+    [entries] = open_lists[0]
+    return list(entries)
+
+
+def _numbers_in(entry: Any) -> Any:
+    if isinstance(entry, list):
+        return [as_number(item) if isinstance(item, str) else item for item in entry]
+    return as_number(entry) if isinstance(entry, str) else entry
+
+
 def option_value(name: str, written: str) -> Any:
+    if name in LIST_OPTIONS:
+        return list_value(name, written)
     written = plain(written)
     if written.startswith("["):
         return _array(name, written)
