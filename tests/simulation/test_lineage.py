@@ -58,3 +58,27 @@ def test_after_any_steering_it_equals_a_fresh_tracing(scenario, actions):
     assert np.array_equal(founders, Lineage(history).founders_at(scenario.generations))
     assert all(np.array_equal(*pair) for pair in seen)
     assert not set(founders[history.frame().cells == 1].tolist()) & set(founders[history.frame().cells == 0].tolist())
+
+
+@both
+@pytest.mark.parametrize("strains", [2, 3])
+def test_a_mutant_descends_from_a_parent_of_the_strain_that_she_drew(scenario, strains):
+    """Every daughter mutates to the next strain, so what she drew is known. Each generation is then partly painted."""
+    mutations = np.roll(np.eye(strains), 1, axis=1)
+    history = RunHistory.started(scenario.replace(payoffs=np.zeros((strains, strains)), mutations=mutations), 1, silent)
+    key, expected = stream_key(scenario.seed, "lineage"), list(range(history.frame().cells.size))
+    for generation in range(1, 5):
+        before = history.frame().cells.ravel()
+        history.grow_to(generation)
+        frame, cells = history.frame(), history.frame().cells.ravel()
+        flat = frame.cells.ndim == 2
+        older, parental, expected = (expected, before, []) if flat else (expected, cells, expected)
+        for cell in range(len(expected), len(cells)):
+            drew = (int(cells[cell]) - 1) % strains
+            alike = [parent for parent in describe(frame, cell).parents if parental[parent] == drew]
+            chance = random_word(subkey(key, generation) if flat else key, cell) >> 32
+            expected.append(older[alike[chance * len(alike) >> 32]])
+        history.paint(range(0, len(cells), 3), generation % strains)
+        for cell in history.strokes[-1].cells:
+            expected[cell] = -generation
+    assert Lineage(history).founders_at(4).ravel().tolist() == expected

@@ -1,4 +1,4 @@
-"""Tracks each cell's founder: a daughter descends from a random parent of her own strain."""
+"""Tracks each cell's founder: a daughter descends from a random parent of the strain that she drew."""
 
 from typing import Any
 
@@ -20,9 +20,11 @@ def _inherited(chance: np.uint64, alike: tuple[Any, Any, Any], founders: tuple[A
 
 
 @kernel
-def descend_in_tumor(founders: Founders, cells: Strains, parents: NDArray[np.int32], first: int, key: Key) -> None:
+def descend_in_tumor(founders: Founders, drawn: Strains, cells: Strains, parents: NDArray[np.int32], key: Key) -> None:
+    """`drawn` is for the daughters, who are the last of `cells`."""
+    first = len(cells) - len(drawn)
     for cell in range(first, len(cells)):
-        a, b, c, own = parents[cell, 0], parents[cell, 1], parents[cell, 2], cells[cell]
+        a, b, c, own = parents[cell, 0], parents[cell, 1], parents[cell, 2], drawn[cell - first]
         alike = cells[a] == own, cells[b] == own, cells[c] == own
         founders[cell] = _inherited(random_word(key, cell), alike, (founders[a], founders[b], founders[c]))
 
@@ -38,13 +40,13 @@ def _descend_in_row(out: Founders, daughters: Strains, strains: Any, founders: A
 
 
 @kernel
-def descend_in_lattice(out: Founders, cells: Strains, founders: Founders, before: Strains, born: int, key: Key) -> None:
+def descend_in_lattice(out: Founders, drawn: Strains, founders: Founders, before: Strains, born: int, key: Key) -> None:
     """`founders` and `before` are the generation before, with one wrapped column added on either side."""
-    height, width = cells.shape
+    height, width = drawn.shape
     side, generation_key = 1 if born % 2 else -1, subkey(key, born)
     for row in range(height):
         other = (row + side) % height
         shift = 1 + (row % 2 if born % 2 else -(other % 2))
         strains = before[row, 1:], before[row, 1 + side :], before[other, shift:]
         numbers = founders[row, 1:], founders[row, 1 + side :], founders[other, shift:]
-        _descend_in_row(out[row], cells[row], strains, numbers, generation_key, row * width)
+        _descend_in_row(out[row], drawn[row], strains, numbers, generation_key, row * width)

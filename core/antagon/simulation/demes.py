@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from antagon.engines.demes.lattice import DemeLattice
-from antagon.engines.demes.start import deme_start
+from antagon.engines.demes.start import deme_start, demes_of
 from antagon.engines.runtime.random import Key
 from antagon.io.run_file.lattices import deme_type
 from antagon.model.scenario import Scenario
@@ -23,15 +23,24 @@ class SteppingStones(OnLattice):
     @staticmethod
     def _bytes_per_site(scenario: Scenario) -> float:
         """Two layers, three frames, and the keyframes."""
-        return 5 * 8 + (MIN_KEYFRAMES + 1) * deme_type(scenario.deme_size).itemsize
+        return _planes(scenario) * (5 * 8 + (MIN_KEYFRAMES + 1) * deme_type(scenario.deme_size).itemsize)
 
     @staticmethod
     def _start(scenario: Scenario, key: Key) -> NDArray[Any]:
         return deme_start(scenario, key)
+
+    @staticmethod
+    def _sites_of(yellow: NDArray[Any], scenario: Scenario) -> NDArray[Any]:
+        return demes_of(yellow, scenario)
 
     def _lattice_of(self, cells: NDArray[Any]) -> DemeLattice:
         return DemeLattice(cells, self._scenario.deme_size, self._scenario.migration)
 
     def _generations_per_call(self) -> int:
         width, height = self._scenario.size
-        return math.ceil(_UPDATES_PER_CALL / (max(width, _DEMES_PER_ROW) * height))
+        return math.ceil(_UPDATES_PER_CALL / (max(width, _DEMES_PER_ROW) * height * _planes(self._scenario)))
+
+
+def _planes(scenario: Scenario) -> int:
+    """How many numbers a deme holds."""
+    return 1 if len(scenario.strains) == 2 else len(scenario.strains)

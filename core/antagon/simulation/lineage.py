@@ -1,12 +1,14 @@
 """Which founding cell each cell descends from. It has a random stream of its own, so the strains never depend on it."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
 
 from antagon.engines.descent import Founders, descend_in_lattice, descend_in_tumor
 from antagon.engines.runtime.random import stream_key
+from antagon.engines.runtime.threads import KernelPool
 from antagon.errors import InputError
 from antagon.model.frame import Frame, LatticeFrame, TumorFrame, unknown_kind
 from antagon.model.history import Stroke
@@ -26,6 +28,16 @@ class _Snapshot:
     founders: Founders
     edits: tuple[RuleChange | Stroke, ...]
     """The edits that led to it. If the history has others by now, it is stale."""
+
+
+def as_born(frame: Frame, strokes: Sequence[Stroke]) -> Frame:
+    """Without these strokes, which are those of its own generation. Descent goes by the strains at birth."""
+    if not strokes:
+        return frame
+    cells = frame.cells.copy()
+    for stroke in reversed(strokes):
+        stroke.undo(cells)
+    return replace(frame, cells=cells)
 
 
 class Lineage:
@@ -66,24 +78,22 @@ class Lineage:
         return known.founders
 
     def _descend(self, founders: Founders, before: Frame, frame: Frame) -> Founders:
-        # Descent goes by the strains that the cells were born with, so this generation's paint is undone first.
-        cells, strokes = frame.cells, self._strokes_at(frame.generation)
-        if strokes:
-            cells = cells.copy()
-            for _, stroke in reversed(strokes):
-                stroke.undo(cells)
-            cells.flags.writeable = False  # or numba would compile the kernel again
+        strokes = self._strokes_at(frame.generation)
+        born = as_born(frame, [stroke for _, stroke in strokes])
+        with KernelPool(self._history.threads) as pool:
+            cells, drawn = born.cells, self._history.population.drawn_strains(before, born, pool)
+        drawn.flags.writeable = False  # as a frame's cells are, or numba would compile the kernel again
         if isinstance(frame, TumorFrame):
             # Earlier results view the same array, which is safe for as long as it is only appended to.
             if self._tumor is None or strokes:
                 self._tumor = np.zeros(most_cells_inside(self._history.scenario.final_radius + NEWBORN_DEPTH), np.int32)
                 self._tumor[: len(founders)] = founders
             descended = self._tumor[: len(cells)]
-            descend_in_tumor(descended, cells, frame.packing.parents, len(founders), self._key)
+            descend_in_tumor(descended, drawn, cells, frame.packing.parents, self._key)
         elif isinstance(frame, LatticeFrame):
             descended = np.empty(cells.shape, np.int32)
             wrapped = (np.pad(array, ((0, 0), (1, 1)), mode="wrap") for array in (founders, before.cells))
-            descend_in_lattice(descended, cells, next(wrapped), next(wrapped), frame.generation, self._key)
+            descend_in_lattice(descended, drawn, next(wrapped), next(wrapped), frame.generation, self._key)
         else:
             unknown_kind(frame)
         for number, stroke in strokes:

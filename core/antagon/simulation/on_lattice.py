@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -13,9 +14,9 @@ from antagon.engines.runtime.threads import KernelPool
 from antagon.io.capacity import require_memory
 from antagon.io.run_file.codec import State
 from antagon.io.run_file.lattices import StoredLattice
-from antagon.model.frame import LatticeFrame, lattice_frame
+from antagon.model.frame import Frame, LatticeFrame, lattice_frame
 from antagon.model.history import Stroke, measured_columns
-from antagon.model.rule import Rule
+from antagon.model.rule import Rule, mutates
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.simulation.keyframes import Keyframes
@@ -54,6 +55,11 @@ class OnLattice(ABC):
     def _start(scenario: Scenario, key: Key) -> NDArray[Any]:
         """Generation 0, unless it comes from an image."""
 
+    @staticmethod
+    def _sites_of(yellow: NDArray[Any], scenario: Scenario) -> NDArray[Any]:
+        """Generation 0, from the sites that an image makes yellow."""
+        return yellow
+
     @abstractmethod
     def _lattice_of(self, cells: NDArray[Any]) -> Lattice: ...
 
@@ -67,7 +73,7 @@ class OnLattice(ABC):
             from antagon.io.images.start import image_start  # other starts need not wait for the decoders
 
             progress("Reading the image", 0, 0)
-            return cls(scenario, image_start(scenario.image, *scenario.size), 0, colour_key)
+            return cls(scenario, cls._sites_of(image_start(scenario.image, *scenario.size), scenario), 0, colour_key)
         return cls(scenario, cls._start(scenario, start_key), 0, colour_key)
 
     @classmethod
@@ -104,6 +110,13 @@ class OnLattice(ABC):
         self._keyframes.forget_after(self.generation)
         self._first_generation = min(self._first_generation, self.generation)
         del self._measured[self._columns * (self.generation - self._first_generation) :]
+
+    def drawn_strains(self, before: Frame, born: Frame, pool: KernelPool) -> NDArray[np.uint8]:
+        if not mutates(born.rule):
+            return born.cells
+        lattice = self._lattice_of(before.cells)
+        list(lattice.advance(before.generation, 1, replace(born.rule, mutations=()), self._key, pool))
+        return lattice.cells()
 
     def frame(self, rule: Rule) -> LatticeFrame:
         return lattice_frame(self._scenario, self.generation, rule, self._lattice.cells())

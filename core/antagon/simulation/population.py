@@ -41,6 +41,13 @@ class Population(Protocol):
     def rewind(self, generation: int, strokes: Sequence[Stroke]) -> None:
         """Go back to this generation or an earlier one, as it was before its paint. `strokes` are all so far."""
 
+    def drawn_strains(self, before: Frame, born: Frame, pool: KernelPool) -> NDArray[np.uint8]:
+        """The strains that the daughters of a generation drew before any mutation. Only for single cells.
+
+        `born` is that generation without its own paint, and `before` the one before it, with its paint. The population
+        may be at any generation. A lattice gives all its sites, and a tumor the cells that `before` lacks.
+        """
+
     def frame(self, rule: Rule) -> Frame:
         """The present generation."""
 

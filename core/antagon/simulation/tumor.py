@@ -11,16 +11,16 @@ from antagon.analysis.interfaces import interface_density
 from antagon.engines.runtime.pages import prefault, release_pages
 from antagon.engines.runtime.random import Key
 from antagon.engines.runtime.threads import KernelPool
-from antagon.engines.sphere.replay import replay
+from antagon.engines.sphere.replay import redraw, replay
 from antagon.engines.sphere.start import sphere_start
 from antagon.io.capacity import require_memory
 from antagon.io.packing.cache import require_disk_to_pack
 from antagon.io.run_file.codec import State
 from antagon.io.run_file.tumors import TumorState
-from antagon.model.frame import TumorFrame
+from antagon.model.frame import Frame, TumorFrame
 from antagon.model.history import Stroke, measured_columns
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
-from antagon.model.rule import Rule
+from antagon.model.rule import Rule, mutates
 from antagon.model.scenario import Scenario, radius_at, strains_of
 from antagon.progress import Progress
 from antagon.simulation.packing_source import CachedSource, PackingSource, resumed_source
@@ -90,6 +90,11 @@ class Tumor:
         for stroke in reversed(strokes):
             if stroke.generation >= generation:
                 stroke.undo(self._cells)
+
+    def drawn_strains(self, before: Frame, born: Frame, pool: KernelPool) -> NDArray[np.uint8]:
+        if not mutates(born.rule):
+            return born.cells[len(before.cells) :]
+        return redraw(born.cells, self._packing.parents, len(before.cells), born.rule, self._key)
 
     def frame(self, rule: Rule) -> TumorFrame:
         return self._frame_at(self.generation, rule)

@@ -1,6 +1,7 @@
-"""Generations of a lattice of demes, worked tile by tile.
+"""Generations of a lattice of demes with two strains, worked tile by tile.
 
-Each tile is marked as all blue, all yellow or mixed. One that is pure, like all its neighbours, is skipped.
+Each tile is marked as all blue, all yellow or mixed. One that is pure, like all its neighbours, is skipped unless
+its strain mutates.
 
 A layer of fractions is (height, width + 2): each row has a copy of its far end on either side. A tile's demes are
 resampled together, in loops that vectorise, with exactly the arithmetic of `binomial`.
@@ -26,18 +27,17 @@ from antagon.engines.runtime.random import Key, subkey
 
 Floats = NDArray[np.float64]
 TileKinds = NDArray[np.uint8]
-Model = tuple[float, float, float, int]
-"""σ, δ, the migration, and the deme size, which is 0 for infinite."""
+Model = tuple[float, float, tuple[float, float], float, int]
+"""σ, δ, blue's and yellow's rates of mutation, the migration, and the deme size, which is 0 for infinite."""
 Tile = tuple[int, int, int, int]
 """Its first row and column, and how many it has of each."""
 
 TILE_ROWS, TILE_COLUMNS = 4, 64
-BLUE, YELLOW, MIXED = 0, 1, 2
-"""The kinds of tile."""
+TILE_DEMES = TILE_ROWS * TILE_COLUMNS
+BLUE, YELLOW, MIXED = 0, 1, 255
+"""The kinds of tile. A pure one has its strain's number."""
 NEGLIGIBLE = 1e-100
 """A smaller share of an infinite deme becomes 0, long before it is denormal and slows the processor a hundredfold."""
-
-_TILE_DEMES = TILE_ROWS * TILE_COLUMNS
 
 
 @kernel
@@ -57,37 +57,40 @@ def advance_strips(
     `sums` gets Σ f and Σ f (1 − f′) over the six neighbours, as they were before each generation's update.
     """
     height, width = layers.shape[1], layers.shape[2] - 2
-    fractions, totals = np.empty(_TILE_DEMES), np.empty((2, TILE_COLUMNS))
-    scratch, indices = np.empty((5, _TILE_DEMES)), np.empty((2, _TILE_DEMES), np.uint64)
+    _, _, mutations, _, size = model
+    fractions, totals = np.empty(TILE_DEMES), np.empty((2, TILE_COLUMNS))
+    scratch, indices = np.empty((5, TILE_DEMES)), np.empty((2, TILE_DEMES), np.uint64)
     for done in range(len(sums)):
         old, new, old_kinds, new_kinds = layers[side], layers[1 - side], kinds[side], kinds[1 - side]
         generation_key = subkey(key, first + done)
         for strip in range(strips[0], strips[1]):
             top, skipped_yellow = strip * TILE_ROWS, 0
-            _fill(totals[0], 0.0)
-            _fill(totals[1], 0.0)
+            fill(totals[0], 0.0)
+            fill(totals[1], 0.0)
             for place in range(kinds.shape[2]):
                 left = place * TILE_COLUMNS
                 tile = top, left, min(TILE_ROWS, height - top), min(TILE_COLUMNS, width - left)
                 own = fractions[: tile[2] * tile[3]]
-                kind = _kind_of_surroundings(old_kinds, strip, place)
-                if kind == MIXED:
+                kind = kind_of_surroundings(old_kinds, strip, place)
+                if kind == MIXED or mutations[kind]:
                     _migrate_and_select(old, tile, model, own, totals)
-                    if model[3]:
-                        resample(own, tile, width, model[3], generation_key, scratch, indices)
-                    new_kinds[strip, place] = _store(own, tile, new)
+                    if mutations[BLUE] or mutations[YELLOW]:
+                        _mutate(own, mutations)
+                    if size:
+                        resample(own, tile, width, size, generation_key, scratch, indices)
+                    new_kinds[strip, place] = store(own, tile, new)
                 else:
                     skipped_yellow += kind * len(own)
                     if new_kinds[strip, place] != kind:
-                        _fill(own, float(kind))
-                        new_kinds[strip, place] = _store(own, tile, new)
-            sums[done, strip, 0] = _total(totals[0]) + skipped_yellow
-            sums[done, strip, 1] = _total(totals[1])
+                        fill(own, float(kind))
+                        new_kinds[strip, place] = store(own, tile, new)
+            sums[done, strip, 0] = total(totals[0]) + skipped_yellow
+            sums[done, strip, 1] = total(totals[1])
         side = 1 - side
 
 
 @borrowing_step
-def _kind_of_surroundings(kinds: TileKinds, strip: int, place: int) -> int:
+def kind_of_surroundings(kinds: TileKinds, strip: int, place: int) -> int:
     """MIXED, unless the tile and the eight round it are all of one strain."""
     strips, places = kinds.shape
     kind = kinds[strip, place]
@@ -102,7 +105,7 @@ def _kind_of_surroundings(kinds: TileKinds, strip: int, place: int) -> int:
 @borrowing_step
 def _migrate_and_select(old: Floats, tile: Tile, model: Model, fractions: Floats, totals: Floats) -> None:
     top, left, rows, columns = tile
-    sigma, delta, migration, _ = model
+    sigma, delta, _, migration, _ = model
     yellow, unlike = totals[0], totals[1]
     for row in range(top, top + rows):
         shifted = left + row % 2
@@ -115,6 +118,12 @@ def _migrate_and_select(old: Floats, tile: Tile, model: Model, fractions: Floats
             unlike[at] += fraction * (6 - around)
             fraction = selected(migrated(fraction, around, migration), sigma, delta)
             result[at] = fraction if fraction >= NEGLIGIBLE else 0.0
+
+
+@borrowing_step
+def _mutate(fractions: Floats, rates: tuple[float, float]) -> None:
+    for at in range(len(fractions)):
+        fractions[at] = (1 - fractions[at]) * rates[BLUE] + fractions[at] * (1 - rates[YELLOW])
 
 
 @borrowing_step
@@ -175,7 +184,7 @@ def _invert(trials: int, chances: Floats, left: Floats, terms: Floats, odds: Flo
 
 
 @borrowing_step
-def _store(fractions: Floats, tile: Tile, new: Floats) -> int:
+def store(fractions: Floats, tile: Tile, new: Floats) -> int:
     """Write the tile into the new layer, with its periodic copies, and return its kind."""
     top, left, rows, columns = tile
     width, not_blue, not_yellow = new.shape[1] - 2, 0, 0
@@ -193,14 +202,14 @@ def _store(fractions: Floats, tile: Tile, new: Floats) -> int:
 
 
 @borrowing_step
-def _fill(values: Floats, value: float) -> None:
+def fill(values: Floats, value: float) -> None:
     for at in range(len(values)):
         values[at] = value
 
 
 @borrowing_step
-def _total(values: Floats) -> float:
-    total = 0.0
+def total(values: Floats) -> float:
+    result = 0.0
     for at in range(len(values)):
-        total += values[at]
-    return total
+        result += values[at]
+    return result

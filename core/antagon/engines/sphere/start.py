@@ -5,11 +5,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.flat.start import scatter
+from antagon.engines.flat.start import scatter_strains
 from antagon.engines.runtime.compiler import kernel
 from antagon.engines.runtime.random import Key, random_choice
 from antagon.model.packing import NEWBORN_DEPTH, Packing
-from antagon.model.rule import threshold
 from antagon.model.scenario import Scenario
 
 Direction = tuple[float, float, float]
@@ -22,7 +21,7 @@ def sphere_start(scenario: Scenario, packing: Packing, key: Key) -> tuple[NDArra
     """
     cells = np.zeros(packing.count_inside(scenario.initial_radius), np.uint8)
     if scenario.start == "mixed":
-        scatter(cells, threshold(scenario.fraction), key)
+        scatter_strains(cells, scenario.fractions, key)
         return cells, None
     if scenario.start == "stripe":
         cells[:] = packing.positions[: len(cells), 0] < 0
