@@ -50,7 +50,8 @@ class RunHistory:
         with KernelPool(threads) as pool:
             population = restore_population(scenario, files.cells.state(), pool, progress)
         measured = measurements_of(files.series)
-        changes, strokes = list(files.record.changes), list(files.record.strokes)
+        ahead = scheduled_changes(scenario.change, files.rule_of(files.generation + 1), files.generation)
+        changes, strokes = [*files.record.changes, *ahead], list(files.record.strokes)
         history = cls(scenario, pool.size, population, changes, strokes, array("d", measured.tobytes()))
         if geometry_of(scenario).keeps_cells and files.record.store == "surface":
             history.earliest = files.generation

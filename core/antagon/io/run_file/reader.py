@@ -41,7 +41,7 @@ class Run:
     @property
     def changes(self) -> tuple[RuleChange, ...]:
         """Every change of the rule so far, in order, each with its `generation` and the new `rule`."""
-        return tuple(change for change in self._files.record.changes if change.generation <= self._files.generation)
+        return self._files.record.changes
 
     @property
     def generations(self) -> tuple[int, ...]:
