@@ -1,5 +1,7 @@
 """The monolayer. Each repeat times 60 generations from a fresh start, before the domains have coarsened."""
 
+from functools import partial
+
 import antagon
 from benchmarks.measuring import alternate, median_of, repeat, row, seconds
 
@@ -13,8 +15,8 @@ def rate(simulation):
     return width * height * GENERATIONS / seconds(simulation.advance, GENERATIONS)
 
 
-def neutral_rate(size=SIDE, threads=1):
-    return rate(antagon.Simulation(antagon.Scenario(size=size, seed=0), threads=threads))
+def neutral_rate(size=SIDE, threads=1, **options):
+    return rate(antagon.Simulation(antagon.Scenario(size=size, seed=0, **options), threads=threads))
 
 
 def cost_beside_usual(size, repeats):
@@ -68,6 +70,23 @@ def _generation_of_regrowth(scenario):
                 raise RuntimeError("No droplet grew.")
             simulation.advance(20)
     return simulation.generation
+
+
+@row("Flat, three neutral strains, one thread", "cells/s", baseline="plain loop", at_least=10)
+def flat_three():
+    from benchmarks.baselines.lattice import plain_lattice_rate
+
+    three = partial(neutral_rate, fractions=[1 / 3] * 3)
+    three()
+    return alternate(lambda: median_of(three, 5), lambda: plain_lattice_rate(SIDE, GENERATIONS), 3)
+
+
+@row("Flat, two strains that mutate both ways at 10⁻⁵", "cells/s", baseline="no mutation", at_least=0.5)
+def flat_mutating():
+    mutating = partial(neutral_rate, mutation=1e-5, back_mutation=1e-5)
+    mutating()
+    neutral_rate()
+    return alternate(mutating, neutral_rate, REPEATS)
 
 
 def compiled_for(cpu):

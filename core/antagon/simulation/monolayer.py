@@ -19,15 +19,20 @@ class Monolayer(OnLattice):
 
     @staticmethod
     def _bytes_per_site(scenario: Scenario) -> float:
-        return 2.6  # two frames, and the bits
+        strains = len(scenario.strains)
+        if strains == 2:
+            return 2.6  # two frames, and the bits
+        return 4 + 0.6 * (strains - 1)  # unpacking takes two more
 
     @staticmethod
     def _start(scenario: Scenario, key: Key) -> NDArray[Any]:
         return flat_start(scenario, key)
 
     def _lattice_of(self, cells: NDArray[Any]) -> FlatLattice:
-        return FlatLattice(cells)
+        return FlatLattice(cells, len(self._scenario.strains))
 
     def _generations_per_call(self) -> int:
         width, height = self._scenario.size
-        return max(_UPDATES_PER_CALL // (max(width, _CELLS_PER_VECTOR) * height), 16)
+        strains = len(self._scenario.strains)
+        cost = 1 if strains == 2 else strains**2  # of an update, roughly
+        return max(_UPDATES_PER_CALL // (max(width, _CELLS_PER_VECTOR) * height * cost), 16)

@@ -2,16 +2,21 @@
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.flat.kernel import PLANES, Words, advance_band
+from antagon.engines.flat.community import WORK_WORDS, community_masks
+from antagon.engines.flat.kernel import PLANES, advance_band
+from antagon.engines.flat.mutation import mutation_tables
+from antagon.engines.flat.rows import Words
 from antagon.engines.runtime.random import Key
 from antagon.engines.runtime.simd import WORD_LANES as LANES
 from antagon.engines.runtime.threads import KernelPool
-from antagon.model.rule import CERTAIN, Rule, thresholds
+from antagon.model.matrices import zeros
+from antagon.model.rule import CERTAIN, Rule, mutates, rule_of_matrices, strain_count, thresholds
 
 # A band and its copy should stay in the processor's cache, yet be tall next to the halo that is worked twice.
 _BAND_BYTES = 1_000_000
@@ -24,60 +29,72 @@ _UPDATES_PER_THREAD = 4_000_000
 class FlatLattice:
     """The cells of a periodic triangular lattice."""
 
-    def __init__(self, cells: NDArray[np.uint8]) -> None:
+    def __init__(self, cells: NDArray[np.uint8], strains: int = 2) -> None:
         self._height, self._width = cells.shape
+        self._strains = strains
         self._in_row = _aligned_words(-(-self._width // (64 * LANES)) * LANES)
         _pack_into(self._in_row, np.ones(self._width, np.uint8))
-        self._stride = len(self._in_row) + LANES
+        self._stride = (strains - 1) * (len(self._in_row) + LANES)
         self._band_rows = max(_BAND_BYTES // (8 * self._stride), _MIN_BAND_ROWS)
         self._words, self._spare = (_aligned_words(self._height * self._stride) for _ in range(2))
-        _pack_into(self._rows(), cells)
+        for strain in range(1, strains):
+            _pack_into(self._lines(strain), cells if strains == 2 else cells == strain)
         self._scratches: list[Words] = []
 
     def cells(self) -> NDArray[np.uint8]:
-        """A fresh (height, width) array of 0 and 1."""
-        return np.unpackbits(self._rows().view(np.uint8), axis=1, count=self._width, bitorder="little")
+        """A fresh (height, width) array of strains."""
+        cells = self._unpacked(1)
+        for strain in range(2, self._strains):
+            cells += self._unpacked(strain) * np.uint8(strain)
+        return cells
 
     def advance(
         self, generation: int, count: int, rule: Rule, key: Key, pool: KernelPool
     ) -> Iterator[NDArray[np.float64]]:
         """Go `count` generations on from `generation`, in passes that each happen whole or not at all.
 
-        Each pass yields a row for each generation that it updated from: yellow fraction and interface density.
+        Each pass yields a row of `measured_columns` for each generation that it updated from.
         """
-        digits = _digits(rule)
+        if strain_count(rule) != self._strains:  # the kernel would read past its tables
+            raise ValueError(f"A rule for {strain_count(rule)} strains cannot grow a lattice of {self._strains}.")
         threads = min(pool.size, self._width * self._height * min(count, _GENERATIONS_PER_PASS) // _UPDATES_PER_THREAD)
         bands = max(threads, 1) * math.ceil(self._height / self._band_rows / max(threads, 1))
         bands = min(bands, max(self._height // _GENERATIONS_PER_PASS, 1))
         per_pass = _GENERATIONS_PER_PASS if bands > 1 else max(count, 1)
         for done in range(0, count, per_pass):
-            measured = self._pass(generation + done, min(per_pass, count - done), bands, digits, key, pool)
+            measured = self._pass(generation + done, min(per_pass, count - done), bands, rule, key, pool)
             self._words, self._spare = self._spare, self._words
             yield measured
 
     def measure(self, pool: KernelPool) -> NDArray[np.float64]:
-        """The yellow fraction and interface density now, counted by a generation that is then thrown away."""
+        """The row of `measured_columns` now, counted by a generation that is then thrown away."""
         bands = math.ceil(self._height / self._band_rows)
-        return self._pass(0, 1, bands, _digits(Rule(0, 0)), (np.uint64(0), np.uint64(0)), pool)
+        return self._pass(0, 1, bands, rule_of_matrices(zeros(self._strains)), (np.uint64(0), np.uint64(0)), pool)
 
     def _pass(
-        self, generation: int, count: int, bands: int, digits: Words, key: Key, pool: KernelPool
+        self, generation: int, count: int, bands: int, rule: Rule, key: Key, pool: KernelPool
     ) -> NDArray[np.float64]:
         halo = (count + 1) // 2 if bands > 1 else 0
         edges = [self._height * band // bands for band in range(bands + 1)]
         needed = 2 * ((math.ceil(self._height / bands) + 2 * halo) * self._stride + LANES)
+        digits, community = (
+            (_digits(rule), None) if self._strains == 2 else (community_masks(rule.payoffs), self._strains)
+        )
+        tables = digits, community, mutation_tables(rule.mutations, self._width) if mutates(rule) else None
 
         def work(rows: tuple[int, int]) -> NDArray[np.int64]:
             scratch = self._take_scratch(needed)
-            counts = np.empty((count, 2), np.int64)
+            counts = np.zeros((count, self._strains), np.int64)
             shape, band = (self._width, self._height), (rows[0], rows[1] - rows[0], halo)
-            advance_band(self._words, self._spare, scratch, self._in_row, shape, band, generation, digits, key, counts)
+            arrays = self._words, self._spare, scratch, _aligned_words(WORK_WORDS), self._in_row
+            advance_band(*arrays, shape, band, generation, *tables, key, counts)
             self._scratches.append(scratch)
             return counts
 
         counts: NDArray[np.int64] = np.sum(pool.map(work, list(pairwise(edges))), axis=0)
-        # Every neighbouring pair is a side of exactly one parent triple, and a mixed triple has two unlike sides.
-        return np.asarray(counts * np.array([3, 2]) / (3 * self._width * self._height))
+        sites, cells = self._width * self._height, counts[:, :-1]
+        every_share = [(sites - cells.sum(axis=1)) / sites, cells / sites] if community else []
+        return np.column_stack([cells[:, 0] / sites, counts[:, -1] / (3 * sites), *every_share])
 
     def _take_scratch(self, needed: int) -> Words:
         try:
@@ -86,8 +103,11 @@ class FlatLattice:
             return _aligned_words(needed)
         return scratch if len(scratch) >= needed else _aligned_words(needed)
 
-    def _rows(self) -> Words:
-        return self._words.reshape(self._height, self._stride)[:, LANES:]
+    def _lines(self, strain: int) -> Words:
+        return self._words.reshape(self._height, self._strains - 1, -1)[:, strain - 1, LANES:]
+
+    def _unpacked(self, strain: int) -> NDArray[np.uint8]:
+        return np.unpackbits(self._lines(strain).view(np.uint8), axis=1, count=self._width, bitorder="little")
 
 
 def _aligned_words(count: int) -> Words:
@@ -97,11 +117,12 @@ def _aligned_words(count: int) -> Words:
     return room[skip : skip + count]
 
 
-def _pack_into(words: Words, cells: NDArray[np.uint8]) -> None:
+def _pack_into(words: Words, cells: NDArray[np.uint8 | np.bool_]) -> None:
     packed = np.packbits(cells, axis=-1, bitorder="little")
     words.view(np.uint8)[..., : packed.shape[-1]] = packed
 
 
+@lru_cache(maxsize=16)
 def _digits(rule: Rule) -> Words:
     """Interleaved masks of the binary digits of p1 and of p1 XOR p2. An extra last digit is set for probability 1."""
     spelled = [(2 * CERTAIN - 1) if threshold == CERTAIN else 2 * threshold for threshold in thresholds(rule)]
