@@ -22,6 +22,7 @@ from antagon_cli.commands import (
 )
 from antagon_cli.console import note
 from antagon_cli.options.common import new_folder
+from antagon_cli.options.community import CommandWithEntries
 
 app = typer.Typer(
     add_completion=False,
@@ -45,7 +46,7 @@ for command in (
     reproduce.reproduce,
     doctor.doctor,
 ):
-    app.command()(command)
+    app.command(cls=CommandWithEntries)(command)
 
 
 @app.callback(invoke_without_command=True)

@@ -33,6 +33,7 @@ def drive_study(
     The plots come from `save_plots` in the module of `antagon.plots` that has the study's name.
     """
     from antagon.studies.sweep import holds_sweep, run_study
+    from antagon.studies.sweep.grid import swept_entries
 
     folder = options.out or new_folder(
         f"antagon-{study.name}", lambda found: holds_sweep(found, study, grid.points, runs)
@@ -47,7 +48,7 @@ def drive_study(
     if not options.quiet:
         _note_resumed(outcome.resumed_runs, runs * len(grid.points), folder)
     _warn(list(results.values()), grid)
-    rows = [row(index, result) for index, result in results.items()]
+    rows = [row(index, result) | swept_entries(result.scenario, grid.axes) for index, result in results.items()]
     summary = {
         "runs": runs,
         **(rows[0] if rows and len(grid.points) == 1 else {}),

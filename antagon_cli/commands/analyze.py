@@ -40,6 +40,9 @@ def analyze(
     generation: Annotated[
         int | None, typer.Option(metavar="N", help="Of the run, or of an image's overlay.  [default: the last]")
     ] = None,
+    strain: Annotated[
+        str | None, typer.Option(metavar="NAME|N", help="A run's strain to measure against the rest.  [default: 1]")
+    ] = None,
     overlay: Annotated[Path | None, typer.Option(metavar="RUN", help="Draw this run's S(k) in the same plot.")] = None,
     cell_diameter: Annotated[
         float | None, typer.Option(metavar="D", help="For --overlay: in pixels, or in µm with --pixel-size.")
@@ -71,10 +74,11 @@ def analyze(
 
     with progress_display(quiet) as progress:
         of_overlay = is_image and overlay is not None
-        run = study.analyze(overlay, generation=generation if of_overlay else None) if overlay else None
+        run = study.analyze(overlay, generation=generation if of_overlay else None, strain=strain) if overlay else None
         found = study.analyze(
             file,
             generation=None if of_overlay else generation,
+            strain=None if of_overlay else strain,
             channels=channels,
             threshold=threshold,
             background=as_number(background.lower()),
@@ -89,7 +93,7 @@ def analyze(
         progress("Writing", 0, 0)
         _write_tables(folder, found)
         save_plots(folder, found, run, cell_diameter or study.pixel_length(found))
-    notes = list(found.notes)
+    notes = list(dict.fromkeys([*found.notes, *(run.notes if run else ())]))
     if of_overlay and cell_diameter is None:
         notes.append("The overlay takes a cell to be one pixel wide. Give its true width with --cell-diameter.")
     if not quiet:
@@ -110,7 +114,8 @@ def _write_tables(folder: Path, found: "Analysis") -> None:
 def _description(found: "Analysis") -> str:
     row, unit = found.row(), _UNITS[found.unit]
     if found.classes is None:
-        lines = [f"{found.name}, generation {found.generation:,}"]
+        roles = f": yellow is {found.yellow_is}, and blue is {found.blue_is}." if found.yellow_is else ""
+        lines = [f"{found.name}, generation {found.generation:,}{roles}"]
     else:
         lines = [
             f"{found.name}: yellow is {found.yellow_is}, and blue is {found.blue_is}.",

@@ -1,6 +1,7 @@
 """`antagon run`"""
 
 from contextlib import ExitStack
+from json import dumps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -140,12 +141,19 @@ def _continued_record(request: ScenarioRequest, folder: Path, every: int | None,
         "every": record.every if every is None else every,
         "store": (store or record.store).lower(),
     }
-    for name in [name for name in theirs if theirs[name] != ours.get(name)]:
+    for name in [name for name in theirs | ours if theirs.get(name) != ours.get(name)]:
+        old, new = (_shown(options.get(name)) for options in (theirs, ours))
         raise InputError(
-            f"The run in {folder} has {flag(name)} {theirs[name]}, not {ours.get(name)}. --resume can change only its "
+            f"The run in {folder} has {flag(name)} {old}, not {new}. --resume can change only its "
             "length: leave that option out, or choose another --out."
         )
     return replace(record, scenario=expected)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return dumps(value, separators=(",", ":"), ensure_ascii=False)
+    return "unset" if value is None else str(value)
 
 
 def _announce_size(record: "Record") -> None:
@@ -165,6 +173,8 @@ def _announce_size(record: "Record") -> None:
 
 
 def _summarise(done: "Run", written: list[Path], *, as_json: bool, quiet: bool) -> None:
+    from antagon.model.community import default_names
+
     series = done.series
     summary = {
         "scenario": done.scenario.options(),
@@ -172,10 +182,16 @@ def _summarise(done: "Run", written: list[Path], *, as_json: bool, quiet: bool) 
         "generation": series.generation[-1],
         "yellow_fraction": series.yellow_fraction[-1],
         "interface_density": series.interface_density[-1],
+        "strains": done.scenario.strains,
+        "fractions": series.fractions[-1],
         "files": written,
     }
+    shares = f"yellow fraction {series.yellow_fraction[-1]:.4f}"
+    if done.scenario.strains != default_names(2):
+        last = zip(done.scenario.strains, series.fractions[-1], strict=True)
+        shares = ", ".join(f"{name} {share:.4f}" for name, share in last)
     text = (
-        f"Generation {series.generation[-1]:,}: yellow fraction {series.yellow_fraction[-1]:.4f}, "
+        f"Generation {series.generation[-1]:,}: {shares}, "
         f"interface density {series.interface_density[-1]:.4f} (seed {done.scenario.seed}).\n"
         f"Wrote {', '.join(map(str, written))}"
     )

@@ -8,6 +8,7 @@ from antagon.geometry import geometry_of
 from antagon.model.numerals import as_number, count_of
 from antagon_cli.console import aligned, note
 from antagon_cli.options.clone import MaxGenerations, generation_limit, is_given_once, takes_clone, with_mutant_start
+from antagon_cli.options.community import Pair, paired
 from antagon_cli.options.scenario import ScenarioRequest
 from antagon_cli.options.sweep import Runs, SweepOptions, run_count, takes_sweep_options
 from antagon_cli.study_driver import drive_study, with_remainder
@@ -37,6 +38,7 @@ def survival(
             help="direct counts survivors. splitting copies lucky clones, for probabilities down to 1e-30.",
         ),
     ] = "direct",
+    pair: Pair = None,
     options: SweepOptions,
 ) -> None:
     """Measure how often a yellow mutant, or a disc of them, lasts.
@@ -48,7 +50,7 @@ def survival(
     from antagon.studies.survival.study import study_by
 
     count = run_count(runs)
-    grid = with_mutant_start(request).grid()
+    grid = paired(with_mutant_start(request).grid(), pair)
     study = study_by(method, _criterion(request, grid, win_fraction, max_generations), count)
     drive_study(study, grid, count, options, row=lambda _, result: result.row(), text=_text)
 

@@ -1,6 +1,7 @@
 """`antagon theory`"""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,11 +12,16 @@ from antagon.model.checks import choice, flag, number, refusal
 from antagon.model.numerals import as_number
 from antagon_cli.console import report
 from antagon_cli.options.common import Json, Quiet
+from antagon_cli.options.community import Pair, pair_of
+from antagon_cli.options.scenario import ScenarioRequest, takes_scenario
 
 if TYPE_CHECKING:
     from antagon.model.scenario import Scenario
     from antagon.theory import Constants
 
+_RULE = ("sigma", "delta", "alpha", "beta")
+_PLAIN = (*_RULE, "geometry", "initial_radius", "deme_size", "migration")
+"""These alone need not make a scenario that could run."""
 _NEED_DRIFT = {"survival", "kimura", "nucleation_rate", "nucleation_time"}
 
 
@@ -23,18 +29,22 @@ def _option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
 
+def _takes_model(command: Callable[..., None]) -> Callable[..., None]:
+    return takes_scenario(
+        command,
+        ("preset", *_PLAIN, "payoffs", "strains"),
+        sigma=("S", "Antagonism σ.  [default: 0]"),
+        initial_radius=("R0", "The tumor when the mutant is born; also t*."),
+        deme_size=("N|inf", "For demes: D_g = A0 = (√3/2)/N.  [default: 10]"),
+        migration=("M", "For demes: D_s = m/4.  [default: 0.2]"),
+        **dict.fromkeys(("mutations", "mutation", "back_mutation")),
+    )
+
+
+@_takes_model
 def theory(
-    sigma: Annotated[str | None, _option("S", "Antagonism σ.  [default: 0]")] = None,
-    delta: Annotated[str | None, _option("D", "Yellow's selective advantage δ.  [default: 0]")] = None,
-    alpha: Annotated[str | None, _option("A", "With --beta, in place of σ and δ: δ = α − β.")] = None,
-    beta: Annotated[str | None, _option("B", "With --alpha: σ = −(α + β)/2.")] = None,
-    geometry: Annotated[
-        str | None,
-        _option("flat|sphere|demes", "[default: sphere or demes if an option of theirs is given, else flat]"),
-    ] = None,
-    initial_radius: Annotated[str | None, _option("R0", "The tumor when the mutant is born; also t*.")] = None,
-    deme_size: Annotated[str | None, _option("N|inf", "For demes: D_g = A0 = (√3/2)/N.  [default: 10]")] = None,
-    migration: Annotated[str | None, _option("M", "For demes: D_s = m/4.  [default: 0.2]")] = None,
+    request: ScenarioRequest,
+    pair: Pair = None,
     dg_over_a0: Annotated[str | None, _option("X", "D_g/A0.  [default: 1.00 flat, 0.983 sphere]")] = None,
     dg: Annotated[str | None, _option("X", "Genetic drift D_g.  [default: D_g/A0 flat, 33 sphere]")] = None,
     ds: Annotated[str | None, _option("X", "Spatial diffusion D_s.  [default: 0.028 D_g flat, 0.43 sphere]")] = None,
@@ -45,13 +55,11 @@ def theory(
 ) -> None:
     """Evaluate the paper's closed forms.
 
-    They take the published constants, those of demes, or your own.
+    They take the published constants, those of demes, or your own. Of a community, choose a --pair.
     """
     from antagon.theory import caveats, constants_of
 
-    antagonism, advantage = _interaction(_numbers(sigma=sigma, delta=delta, alpha=alpha, beta=beta))
-    demes = _demes(geometry, initial_radius, deme_size=deme_size, migration=migration)
-    radius = None if demes else _radius(geometry, initial_radius)
+    antagonism, advantage, demes, radius = _model(request, pair)
     given = _numbers(dg_over_a0=dg_over_a0, dg=dg, ds=ds, ds_over_dg=ds_over_dg)
     if delta0 is not None:
         given["delta0"] = math.inf if as_number(delta0) == math.inf else number("delta0", as_number(delta0))
@@ -91,6 +99,21 @@ def theory(
         "caveats": doubts,
     }
     report(summary, "\n".join(lines), as_json=json, quiet=quiet)
+
+
+def _model(request: ScenarioRequest, pair: str | None) -> tuple[float, float, "Scenario | None", float | None]:
+    """σ, δ, the demes if there are any, and the radius of a tumor."""
+    from antagon.geometry import geometry_of
+    from antagon.theory.predictions import tumor_radius_of
+
+    if (request.file, request.preset, pair) != (None, None, None) or request.texts.keys() - _PLAIN:
+        scenario = pair_of(request.scenario(), pair)
+        demes = scenario if geometry_of(scenario).has_demes else None
+        return scenario.sigma, scenario.delta, demes, tumor_radius_of(scenario)
+    text = request.texts.get
+    interaction = _interaction(_numbers(**{name: text(name) for name in _RULE}))
+    demes = _demes(text("geometry"), text("initial_radius"), deme_size=text("deme_size"), migration=text("migration"))
+    return *interaction, demes, None if demes else _radius(text("geometry"), text("initial_radius"))
 
 
 def _numbers(**texts: str | None) -> dict[str, float]:

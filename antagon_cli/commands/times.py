@@ -9,6 +9,7 @@ from antagon.geometry import geometry_of
 from antagon.model.numerals import as_number
 from antagon_cli.console import aligned
 from antagon_cli.options.clone import MaxGenerations, generation_limit, takes_clone, with_mutant_start
+from antagon_cli.options.community import Pair, paired
 from antagon_cli.options.scenario import ScenarioRequest
 from antagon_cli.options.sweep import SweepOptions, run_count, takes_sweep_options
 from antagon_cli.study_driver import drive_study, with_remainder
@@ -44,6 +45,7 @@ def times(
         str | None, typer.Option(metavar="N", help="The most survivors to follow until they fix.  [default: 100]")
     ] = None,
     max_generations: MaxGenerations = None,
+    pair: Pair = None,
     options: SweepOptions,
 ) -> None:
     """Time a mutant's extinction, nucleation and fixation.
@@ -56,7 +58,7 @@ def times(
     from antagon.studies.times.measurement import Settings
     from antagon.studies.times.study import TimesStudy
 
-    grid = with_mutant_start(request).grid(size=_USUAL_SIZE)
+    grid = paired(with_mutant_start(request).grid(size=_USUAL_SIZE), pair)
     given: dict[str, Any] = {} if fixations is None else {"fixations": as_number(fixations)}
     study = TimesStudy(Settings(max_generations=generation_limit(request, grid, max_generations), **given))
     count = min(map(usual_runs, grid.points)) if runs is None else run_count(runs)

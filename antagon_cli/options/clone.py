@@ -28,6 +28,12 @@ def takes_clone(size_help: str) -> Callable[[Callable[..., None]], Callable[...,
         generations=("N", "On a lattice, stands in for --max-generations. On a sphere, R − R0."),
         start=("single|disc", "One yellow cell, or a disc of them.  [default: single; disc with --disc-radius]"),
         fraction=None,
+        fractions=None,
+        colours=None,
+        mutations=None,
+        mutation=None,
+        back_mutation=None,
+        change=None,
         image=None,
     )
 

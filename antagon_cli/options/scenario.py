@@ -1,7 +1,7 @@
 """The options that describe a scenario, and how they override a file or a preset."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -11,9 +11,11 @@ import typer
 
 from antagon.errors import InputError
 from antagon.geometry import GEOMETRIES
+from antagon.model.matrices import entry_of
 from antagon.model.numerals import as_number
 from antagon_cli.console import note
 from antagon_cli.options.common import with_parameters
+from antagon_cli.options.community import ENTRY, refuse_same_entry, typed_list
 
 if TYPE_CHECKING:
     from antagon.model.scenario import Scenario
@@ -25,7 +27,7 @@ _OPTIONS = {
     "preset": (
         "NAME",
         "Start from tumor, tumor-free, tumor-antagonistic, voter, coarsening, nucleation, mutualism, "
-        "critical-nucleus or motility.",
+        "critical-nucleus, motility, killer, cycle, spirals, mutants, drivers, drug or meltdown.",
     ),
     "geometry": GEOMETRY_HELP,
     "size": ("N|WxH", "The lattice, in cells or demes. The height is even.  [default: 512]"),
@@ -38,10 +40,22 @@ _OPTIONS = {
     "delta": ("D", "Yellow's selective advantage δ.  [default: 0]"),
     "alpha": ("A", "With --beta, in place of σ and δ: δ = α − β."),
     "beta": ("B", "With --alpha: σ = −(α + β)/2."),
+    "payoffs": (
+        "MATRIX",
+        "For 2 to 8 strains, in place of σ and δ, such as '[[0,-0.2],[-0.1,0.1]]': what a neighbour of strain J "
+        "(column) adds to the growth rate of strain I (row). --payoff-I-J X sets one entry, counted from 0.",
+    ),
+    "mutations": ("MATRIX", "The chance that a daughter of strain I becomes J. --mutation-I-J X sets one entry."),
+    "mutation": ("MU", "The chance that a blue daughter turns yellow.  [default: 0]"),
+    "back_mutation": ("MU", "The chance that a yellow daughter turns blue.  [default: 0]"),
+    "change": ("JSON", """A file's [[change]] tables, such as '[{"generation":100,"delta":0.1}]'."""),
+    "strains": ("A,B,…", "The strains' names.  [default: their colours]"),
+    "colours": ("A,B,…", "Their colours, such as 'blue,#e69f00'."),
     "generations": ("N", "How long the run lasts.  [default: 1000; R − R0 on a sphere]"),
     "seed": ("N", "The same seed gives the same result.  [default: drawn, and recorded]"),
     "start": ("mixed|single|disc|stripe|image", "Where yellow is at generation 0."),
     "fraction": ("F", "Yellow's share of a mixed start.  [default: 0.5]"),
+    "fractions": ("F,F,…", "Each strain's share of a mixed start.  [default: equal]"),
     "disc_radius": ("R", "The radius of a disc start.  [default: 5]"),
     "image": ("FILE", "A PNG, JPEG or TIFF picture to start a lattice from."),
 }
@@ -61,8 +75,9 @@ class ScenarioRequest:
 
     def scenario(self, base: "Scenario | None" = None, **defaults: Any) -> "Scenario":
         """The options over the file, over the preset or else `base`. `defaults` fill what none of them sets."""
-        scenario = _layered(self._base(base), defaults, self.layers())
-        self._note_unused(scenario)
+        first, layers = self._base(base), self.layers()
+        scenario = _layered(first, defaults, layers)
+        self._note_unused(scenario, first, layers)
         if base is None:
             _note_image(scenario)
             _note_uniform([scenario])
@@ -70,13 +85,12 @@ class ScenarioRequest:
 
     def grid(self, **defaults: Any) -> "Grid":
         """Like `scenario`, where options may be lists or ranges. Every point is checked."""
-        from antagon.studies.sweep.grid import Grid, is_swept
+        from antagon.studies.sweep.grid import Grid, swept_among
 
         base, layers = self._base(None), self.layers()
         if self.file is not None:
             layers[0] = _not_overridden(*layers)
-        axes = {name: value for layer in layers for name, value in layer.items() if is_swept(value)}
-        axes.pop("image", None)  # a path may hold commas and colons
+        axes = {name: value for layer in layers for name, value in swept_among(layer).items()}
         if isinstance(size := axes.get("size"), list) and len(size) == 2 and all(type(side) is int for side in size):
             note(f'size = {size} is taken as two square lattices. For one, write size = "{size[0]}x{size[1]}".')
 
@@ -85,7 +99,7 @@ class ScenarioRequest:
             return _layered(base, defaults, filled)
 
         grid = Grid.spanning(axes, build)
-        self._note_unused(grid.points[0])
+        self._note_unused(grid.points[0], base, layers)
         _note_image(grid.points[0])
         _note_uniform(grid.points)
         return grid
@@ -94,7 +108,8 @@ class ScenarioRequest:
         """What the file sets, if there is one, and then what the command line does."""
         from antagon.io.scenario.file import read_options
 
-        given = {name: text if name == "image" else as_number(text) for name, text in self.texts.items()}
+        refuse_same_entry(list(self.texts))
+        given = {name: _typed_value(name, text) for name, text in self.texts.items()}
         return [given] if self.file is None else [read_options(self.file), given]
 
     def _base(self, otherwise: "Scenario | None") -> "Scenario | None":
@@ -102,12 +117,22 @@ class ScenarioRequest:
 
         return otherwise if self.preset is None else preset_named(self.preset).scenario
 
-    def _note_unused(self, scenario: "Scenario") -> None:
+    def _note_unused(self, scenario: "Scenario", base: "Scenario | None", layers: list[dict[str, Any]]) -> None:
         from antagon.model.checks import flag
         from antagon.model.scenario import idle_options
 
-        for name in sorted(idle_options(scenario) & self.texts.keys()):
+        shares = {"fraction", "fractions"} if scenario.start == "mixed" else set()  # either sets the other
+        for name in sorted((idle_options(scenario) - shares) & self.texts.keys()):
             note(f"{flag(name)} has no effect with --geometry {scenario.geometry} and --start {scenario.start}.")
+        schedules = [base.change if base else (), *(layer["change"] for layer in layers if "change" in layer)]
+        if schedules[-1] and not scenario.change:
+            note("The scheduled changes are left out, since they were for another number of strains.")
+
+
+def _typed_value(name: str, text: str) -> Any:
+    from antagon.io.scenario.values import LIST_OPTIONS
+
+    return typed_list(name, text) if name in LIST_OPTIONS else text if name == "image" else as_number(text)
 
 
 def _layered(base: "Scenario | None", defaults: dict[str, Any], layers: list[dict[str, Any]]) -> "Scenario":
@@ -147,10 +172,17 @@ def _note_uniform(scenarios: "list[Scenario]") -> None:
 
 def _not_overridden(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     """A file's options, less the lists that the command line replaces, by name or by saying the same another way."""
-    from antagon.studies.sweep.grid import is_swept
+    from antagon.studies.sweep.grid import SCALARS, swept_among
 
-    swept = {name for name, value in filed.items() if is_swept(value) and name != "image"}
+    swept = swept_among(filed).keys()
     dropped = swept & given.keys()
+    whole = given.keys() | ({"payoffs"} if given.keys() & SCALARS else set())
+    for name in swept:
+        if entry := entry_of(name):
+            is_replaced = entry[0] in whole or entry in map(entry_of, given)
+        else:
+            is_replaced = name in SCALARS and "payoffs" in given
+        dropped |= {name} if is_replaced else set()
     rivals = [({"sigma", "delta"}, {"alpha", "beta"}), ({"final_radius"}, {"generations"})]
     for ours, theirs in [*rivals, *(pair[::-1] for pair in rivals)]:
         if swept & ours and theirs <= given.keys():
@@ -163,24 +195,31 @@ def _not_overridden(filed: dict[str, Any], given: dict[str, Any]) -> dict[str, A
     return kept | {name: given[name] for name in implying}
 
 
-def takes_scenario(command: Callable[..., None], **own: tuple[str, str] | None) -> Callable[..., None]:
+def takes_scenario(
+    command: Callable[..., None], only: Collection[str] = _OPTIONS.keys(), /, **own: tuple[str, str] | None
+) -> Callable[..., None]:
     """Give a command FILE and the scenario options. It gets them as its first argument, a `ScenarioRequest`.
 
     `own` has the metavar and help of an option that means something else to this command, or None to hide it.
+    Single entries of the matrices come from `CommandWithEntries`.
     """
 
     @wraps(command)
-    def gather(file: Path | None = None, preset: str | None = None, **options: Any) -> None:
+    def gather(
+        file: Path | None = None, preset: str | None = None, entry: list[str] | None = None, **options: Any
+    ) -> None:
         texts = {name: text for name in _OPTIONS if (text := options.pop(name, None)) is not None}
+        texts |= dict(sorted(dict(given.partition("=")[::2] for given in entry or ()).items()))
         command(ScenarioRequest(file, preset, texts), **options)
 
     annotations: dict[str, Any] = {
         "file": Annotated[Path | None, typer.Argument(help="A scenario file (TOML); for gui, also a stored run.")]
     }
-    for name, shown in (_OPTIONS | own).items():
+    for name, shown in ({name: _OPTIONS[name] for name in only} | own).items():
         metavar, explanation = shown or _OPTIONS[name]
         option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=explanation, hidden=shown is None)
         annotations[name] = Annotated[str | None, option]
+    annotations["entry"] = Annotated[list[str] | None, typer.Option(ENTRY, hidden=True)]
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     shared = [inspect.Parameter(name, kind, default=None, annotation=hint) for name, hint in annotations.items()]
     return with_parameters(gather, shared + list(inspect.signature(command).parameters.values())[1:])

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.ticker import LogLocator, NullFormatter
 
@@ -14,9 +15,11 @@ from antagon.analysis.measured import Measured
 from antagon.analysis.power_laws import TAIL
 from antagon.analysis.structure_factor import ZONE_CORNER, Floats
 from antagon.geometry import geometry_of
-from antagon.model.scenario import caption, deme_size_of
+from antagon.model.scenario import deme_size_of, is_plain_pair
+from antagon.plots.shares import plot_shares
 from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
 from antagon.studies.coarsening.result import Coarsening
+from antagon.studies.coarsening.tables import has_chosen_strain, point_caption
 
 _TIME = "$t$ (generations)"
 _MAX_LEGEND_ENTRIES = 8
@@ -78,7 +81,7 @@ def draw_n_s(axes: Axes, results: Sequence[Coarsening], labels: Sequence[str]) -
 
 def save_plots(folder: Path, results: Sequence[Coarsening], swept: Sequence[str]) -> None:
     """`coarsening` compares all the results. `structure_factor` has a row for each of a few, spread over them."""
-    labels = [caption(result.scenario, swept or ("sigma", "delta")) for result in results]
+    labels = [point_caption(result.scenario, swept) for result in results]
     with saved_figure(folder / "coarsening", TWO_COLUMNS, 2.7) as figure:
         panels = figure.subplots(1, 3)
         key: dict[str, Any] = {}
@@ -91,6 +94,7 @@ def save_plots(folder: Path, results: Sequence[Coarsening], swept: Sequence[str]
         if named := [label for label in labels if label in key]:
             figure.legend([key[label] for label in named], named, loc="outside lower center", ncols=min(len(named), 4))
         letter_panels(panels)
+        _name_strain(figure, results[0])
     shown = np.linspace(0, len(results) - 1, min(len(results), _MAX_ROWS)).round().astype(int)
     flat = results[0].zone is not None
     with saved_figure(folder / "structure_factor", TWO_COLUMNS if flat else ONE_COLUMN, 2.7 * len(shown)) as figure:
@@ -100,6 +104,15 @@ def save_plots(folder: Path, results: Sequence[Coarsening], swept: Sequence[str]
             if flat:
                 draw_zone(row[1], results[index])
         letter_panels(rows.ravel().tolist(), [labels[index] for index in shown.repeat(1 + flat)])
+        _name_strain(figure, results[0])
+    if not all(is_plain_pair(result.scenario) for result in results):
+        plot_shares(results, swept, folder / "shares")
+
+
+def _name_strain(figure: Figure, result: Coarsening) -> None:
+    if has_chosen_strain(result):
+        name = result.scenario.strains[result.strain]
+        figure.suptitle(f"S(k) is that of {name} against the rest", fontsize=8, parse_math=False)
 
 
 def _draw_decay(
@@ -116,7 +129,12 @@ def _draw_decay(
     for result, measured in zip(results, series, strict=True):
         late = (result.generations >= 10) & (measured.value > 0)
         drifts = result.zone is not None and deme_size_of(result.scenario) != np.inf
-        if result.scenario.sigma == result.scenario.delta == 0 and drifts and late.sum() > 3:
+        if (
+            result.scenario.sigma == result.scenario.delta == 0
+            and is_plain_pair(result.scenario)
+            and drifts
+            and late.sum() > 3
+        ):
             times = result.generations[late].astype(np.float64)
             inverse = np.polyval(np.polyfit(np.log(times), 1 / measured.value[late], 1), np.log(times))
             _draw_guide(axes, times, _positive(1.1 / inverse), r"$1 / \ln(t / t_0)$", ":", above=True)

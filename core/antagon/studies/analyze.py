@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,9 @@ from antagon.io.images.reader import image_kind, read_image
 from antagon.io.run_file.reader import open_run
 from antagon.locations import user_path
 from antagon.model import checks
-from antagon.model.frame import DemeFrame, Frame
+from antagon.model.community import number_among
+from antagon.model.frame import DemeFrame, Frame, one_against_rest, strains_in
+from antagon.model.strains import MUTANT
 from antagon.progress import Progress, silent
 
 _PREVIEW_SIDE = 1200
@@ -109,6 +111,7 @@ def analyze(
     source: str | os.PathLike[str] | Frame,
     *,
     generation: int | None = None,
+    strain: int | str | None = None,
     channels: str | int | Sequence[str | int] | None = None,
     threshold: float | None = None,
     background: float | str = "auto",
@@ -122,7 +125,8 @@ def analyze(
 ) -> Analysis:
     """S(k), the domain size, the interface density and the yellow fraction of an image, a stored run or a frame.
 
-    `generation` picks a frame of a stored run, by default the last. The other options are for images:
+    `generation` picks a frame of a stored run, by default the last. `strain`, a name or a number, is measured as
+    yellow, and all the rest as blue; it is strain 1 by default. The other options are for images:
 
     - `channels`: yellow's and blue's, by name or by number from 1. `swap` exchanges the strains.
     - `threshold`: yellow's least share of two colours, or its least value in one channel.
@@ -143,18 +147,30 @@ def analyze(
     if not isinstance(source, Frame) and not is_run(source):
         if generation is not None:
             raise InputError("--generation picks a frame of a run. For a plane of an image, give --page or --time.")
+        if strain is not None:
+            raise InputError("--strain picks a strain of a run. For an image, give --channels or --swap.")
         return _of_image(source, choices, plane, pixel_size, progress)
     if choices != Choices() or plane != FIRST_PLANE or pixel_size is not None:
         raise InputError("A run has no channels, thresholds, pixels or pages. Leave out the options for images.")
     progress("Measuring", 0, 0)
     if not isinstance(source, Frame):
-        return _of_frame(open_run(source).frame(generation, surface_only=True), source.absolute().name)
+        return _of_frame(open_run(source).frame(generation, surface_only=True), source.absolute().name, strain)
     if generation not in (None, source.generation):
         raise InputError(f"This frame is of generation {source.generation}, not {generation}. Leave that option out.")
-    return _of_frame(source, "frame")
+    return _of_frame(source, "frame", strain)
 
 
-def _of_frame(frame: Frame, name: str) -> Analysis:
+def _of_frame(frame: Frame, name: str, strain: int | str | None) -> Analysis:
+    names = [each.name for each in strains_in(frame)]
+    if strain is None and len(names) == 2:
+        return _of_two_strains(frame, name)
+    pair = one_against_rest(frame, MUTANT if strain is None else number_among(names, strain, "strain"))
+    rest, chosen = (each.name for each in strains_in(pair))
+    unasked = f"Of the {len(names)} strains, {chosen!r} is measured against the rest. --strain chooses another."
+    return replace(_of_two_strains(pair, name), yellow_is=chosen, blue_is=rest, notes=(unasked,) * (strain is None))
+
+
+def _of_two_strains(frame: Frame, name: str) -> Analysis:
     # These wait for numba, which an image does not need.
     from antagon.analysis.interfaces import interface_density
     from antagon.analysis.spectrum import spectrum

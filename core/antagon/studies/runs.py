@@ -81,6 +81,8 @@ def resume_run(
         record = replace(files.record, scenario=_extended(files, generations))
         require_space(record, files.generation, folder)
         history = RunHistory.resumed(files, record.scenario, threads, progress)
+        if record.scenario.change:  # the file holds only the changes so far, and this sets out those still to come
+            history.set_rule(history.rule_of(history.generation + 1))
         return _finish(history, record, RunWriter(files.path, record, files), folder, progress)
 
 
@@ -186,6 +188,7 @@ def _close(history: RunHistory, record: Record, writer: RunWriter, folder: Path,
         _checkpoint(history, record, writer)
     join_parts(folder / RUN_FILE, progress)
     run = Run(RunFiles(folder / RUN_FILE))
-    columns = ("generation", "yellow_fraction", "interface_density")
-    write_table(folder / SERIES_FILE, columns, zip(*(getattr(run.series, name) for name in columns), strict=True))
+    columns = {name: getattr(run.series, name) for name in ("generation", "yellow_fraction", "interface_density")}
+    columns |= {f"fraction_{strain}": shares for strain, shares in enumerate(run.series.fractions.T)}
+    write_table(folder / SERIES_FILE, list(columns), zip(*columns.values(), strict=True))
     return run

@@ -2,8 +2,8 @@
 
 Lengths are in cell diameters and times in generations. Arguments broadcast, numbers give a float, and undefined is NaN.
 `sigma` is the antagonism σ and `delta` yellow's advantage δ. `initial_radius` selects the sphere, and is both R0 and
-t*. `constants` defaults to the published fit for the geometry, and `constants_of` gives those of any scenario, demes
-included.
+t*. `constants` defaults to the published fit for the geometry, and `constants_of` gives those of any two-strain
+scenario, demes included.
 """
 
 from antagon.theory.constants import PUBLISHED_FLAT, PUBLISHED_SPHERE, Constants, constants_of

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from antagon.geometry import geometry_of
 from antagon.model.checks import number, refusal
 from antagon.model.lattice import ROW_SPACING
-from antagon.model.scenario import Scenario, require_scenario
+from antagon.model.scenario import Scenario
+from antagon.theory.pairs import require_plain_pair
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,9 +72,9 @@ def constants_of(scenario: Scenario) -> Constants:
     """The published fit for the monolayer or the sphere. For demes, D_s = m/4 and D_g = A0 = (√3/2)/N.
 
     Demes get no δ0, which is a correction fitted to the monolayer. A geometry that the theory does not cover gets
-    NaN, which leaves every formula undefined.
+    NaN, which leaves every formula undefined. Of a community, give `scenario.pair(resident, mutant)`.
     """
-    geometry = geometry_of(require_scenario(scenario))
+    geometry = geometry_of(require_plain_pair(scenario))
     if geometry.has_demes:
         return DemeConstants(dg_over_a0=1.0, dg=ROW_SPACING / scenario.deme_size, ds=scenario.migration / 4)
     return PUBLISHED[geometry.published_fit] if geometry.published_fit else _UNKNOWN

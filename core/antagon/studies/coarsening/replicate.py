@@ -7,27 +7,39 @@ import numpy as np
 from antagon.analysis.errors_of_means import Moments
 from antagon.analysis.spectrum import spectra
 from antagon.engines.runtime.threads import KernelPool
+from antagon.model.frame import one_against_rest
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
-from antagon.simulation.population import start_population
+from antagon.simulation.run_history import RunHistory
 from antagon.studies.coarsening.tally import GROUPS, INTERFACE_DENSITY, Tally, measured_generations
+from antagon.studies.sweep.record import LABELS
 
-_NOT_PHYSICAL = {"seed", "generations", "final_radius", "image"}
+_NOT_PHYSICAL = {"seed", "generations", "final_radius", "image", *LABELS}
 
 
 def measure_replicate(
-    scenario: Scenario, replicate: int, pool: KernelPool, progress: Progress, reached: Callable[[float], None]
+    scenario: Scenario,
+    strain: int,
+    replicate: int,
+    pool: KernelPool,
+    progress: Progress,
+    reached: Callable[[float], None],
 ) -> Tally:
-    """`reached` is told the share of the run that is done, and `progress` of any packing."""
-    population = start_population(scenario, stream_path(scenario, replicate), pool, progress)
+    """The spectra are those of `strain`.
+
+    `reached` is told the share of the run that is done, and `progress` of any packing.
+    """
+    history = RunHistory.started(scenario, pool.size, progress, stream_path(scenario, replicate))
     by_rings, series, zones = [], [], []
     for generation in measured_generations(scenario.generations).tolist():
-        while population.generation < generation:
-            population.grow(generation - population.generation, scenario.rule, pool, progress)
-            reached(population.generation / scenario.generations)
-        rings, n_s, zone = spectra(population.frame(scenario.rule), pool.size)
+        while history.generation < generation:
+            history.grow_toward(generation, pool, progress)
+            reached(history.generation / scenario.generations)
+        rings, n_s, zone = spectra(one_against_rest(history.frame(), strain), pool.size)
         by_rings.append(rings)
-        series.append((*population.measurements(generation, pool)[-1], n_s))
+        # The history's own measurements would cover every generation in between.
+        yellow, density, *shares = history.population.measurements(generation, pool)[-1]
+        series.append((yellow, density, n_s, *shares))
         zones.append(zone)
     reached(1.0)
 
@@ -48,5 +60,8 @@ def measure_replicate(
 
 def stream_path(scenario: Scenario, replicate: int) -> tuple[int | str, ...]:
     """Depends on all that defines the population, and not on how long it is watched."""
-    physical = [f"{name}={value}" for name, value in sorted(scenario.options().items()) if name not in _NOT_PHYSICAL]
+    options = scenario.options()
+    if "fractions" in options:  # the same shares, given another way, differ by rounding
+        options["fractions"] = [round(share, 12) for share in scenario.fractions]
+    physical = [f"{name}={value}" for name, value in sorted(options.items()) if name not in _NOT_PHYSICAL]
     return ("coarsening", *physical, replicate)

@@ -14,7 +14,14 @@ from antagon.analysis.power_laws import exponent, tail_exponent
 from antagon.analysis.structure_factor import Floats, Spectrum
 from antagon.analysis.zone import zone_axes
 from antagon.model.scenario import Scenario
-from antagon.studies.coarsening.tally import INTERFACE_DENSITY, N_S, YELLOW_FRACTION, Tally, measured_generations
+from antagon.studies.coarsening.tally import (
+    FIRST_SHARE,
+    INTERFACE_DENSITY,
+    N_S,
+    YELLOW_FRACTION,
+    Tally,
+    measured_generations,
+)
 
 _FIRST_FITTED_GENERATION = 10
 _GROWTH_DECADES = 2
@@ -54,12 +61,13 @@ class Coarsening:
     These have a `value` and a standard `error`, which are NaN where undefined:
 
     - `yellow_fraction`, `interface_density`, and `n_s`, the mean of k² S(k).
+    - `fractions`: each strain's share, indexed [generation, strain].
     - `k_hwhm`, the half-width of S(k); `domain_size`, 2π over it; and `tail_exponent`, the slope of ln S against ln k.
     - `growth_exponent` and `interface_exponent`: the powers of t that the domain size and the interface density follow
       over their `fitted_range`.
 
     Each of `spectra` has `k`, `power` and `error`. `zone` has S over the Brillouin zone, as `power` and `error` indexed
-    [generation, `ky`, `kx`]. It is None on a sphere.
+    [generation, `ky`, `kx`]. It is None on a sphere. S is that of the strain numbered `strain` against all the rest.
     """
 
     scenario: Scenario
@@ -79,9 +87,11 @@ class Coarsening:
     growth_exponent: Exponent
     """Of the domain size."""
     interface_exponent: Exponent
+    fractions: Measured[Floats]
+    strain: int
 
 
-def summarise(scenario: Scenario, tally: Tally) -> Coarsening:
+def summarise(scenario: Scenario, strain: int, tally: Tally) -> Coarsening:
     """What is not a plain mean is worked out again without each group of whole runs, for a jackknife error."""
     generations, runs = measured_generations(scenario.generations), tally.power.count
     groups = np.flatnonzero(tally.group_runs)
@@ -131,4 +141,14 @@ def summarise(scenario: Scenario, tally: Tally) -> Coarsening:
         zone=Zone(*zone_axes(shape), tally.zone.mean, tally.zone.error) if tally.zone.mean.size else None,
         growth_exponent=time_exponent(2 * np.pi / widths, resolved, _GROWTH_DECADES),
         interface_exponent=time_exponent(density, free_of_box, _INTERFACE_DECADES),
+        fractions=_shares(tally),
+        strain=strain,
     )
+
+
+def _shares(tally: Tally) -> Measured[Floats]:
+    mean, error = tally.series.mean, tally.series.error
+    if len(mean) > FIRST_SHARE:
+        return Measured(mean[FIRST_SHARE:].T, error[FIRST_SHARE:].T)
+    yellow = mean[YELLOW_FRACTION]
+    return Measured(np.column_stack([1 - yellow, yellow]), error[[YELLOW_FRACTION] * 2].T)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar
@@ -10,7 +11,8 @@ from antagon.engines.runtime.threads import KernelPool
 from antagon.geometry import geometry_of
 from antagon.io.capacity import require_memory
 from antagon.model.packing import most_cells_inside
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, require_scenario, strain_number
+from antagon.model.strains import MUTANT
 from antagon.progress import Progress, silent
 from antagon.studies.coarsening import tables
 from antagon.studies.coarsening.replicate import measure_replicate
@@ -18,7 +20,7 @@ from antagon.studies.coarsening.result import Coarsening, summarise
 from antagon.studies.coarsening.tally import Tally, tally_bytes
 from antagon.studies.sweep import RECORD, Arrays, Grid, Study, sweep_scenario
 
-PLOTS = ("coarsening.png", "coarsening.pdf", "structure_factor.png", "structure_factor.pdf")
+PLOTS = tuple(f"{stem}.{kind}" for stem in ("coarsening", "structure_factor", "shares") for kind in ("png", "pdf"))
 
 _CELLS_PER_TASK = 2**18
 _MAX_RUNS_PER_TASK = 16
@@ -28,12 +30,16 @@ _BYTES_PER_DEME = 120
 _BYTES_FOR_ALL_TASKS = 2e9
 
 
+@dataclass(frozen=True)
 class CoarseningStudy(Study[Tally, Coarsening]):
+    strain: int = MUTANT
+    """Whose S(k) is taken."""
+
     name: ClassVar[str] = "coarsening"
     outputs: ClassVar[tuple[str, ...]] = (tables.SERIES, tables.EXPONENTS, tables.RINGS, tables.ZONE, RECORD, *PLOTS)
 
     def settings(self) -> dict[str, Any]:
-        return {}
+        return {} if self.strain == MUTANT else {"strain": self.strain}
 
     def check_grid(self, grid: Grid) -> None:
         needed = 2 * sum(map(tally_bytes, grid.points))
@@ -61,7 +67,7 @@ class CoarseningStudy(Study[Tally, Coarsening]):
             def reached(share: float) -> None:
                 progress("Coarsening", done + share, len(replicates))
 
-            return measure_replicate(scenario, replicates[done], pool, progress, reached)
+            return measure_replicate(scenario, self.strain, replicates[done], pool, progress, reached)
 
         with KernelPool(threads) as pool:
             return sum(map(measure, range(1, len(replicates))), measure(0))
@@ -76,7 +82,7 @@ class CoarseningStudy(Study[Tally, Coarsening]):
         return Tally.from_arrays(arrays)
 
     def result(self, scenario: Scenario, total: Tally) -> Coarsening:
-        return summarise(scenario, total)
+        return summarise(scenario, self.strain, total)
 
     def write_tables(
         self, folder: Path, results: Mapping[int, Coarsening], swept: Sequence[str], *, final: bool
@@ -86,13 +92,20 @@ class CoarseningStudy(Study[Tally, Coarsening]):
             tables.write_spectra(folder, results, swept)
 
 
-def coarsening(scenario: Scenario, *, runs: int, threads: int | None = None, progress: Progress = silent) -> Coarsening:
+def coarsening(
+    scenario: Scenario,
+    *,
+    runs: int,
+    strain: int | str = MUTANT,
+    threads: int | None = None,
+    progress: Progress = silent,
+) -> Coarsening:
     """How domains grow: S(k), the domain size and the interface density against time, with fitted exponents.
 
-    They are means over `runs` independent runs, and errors need at least two. `help(antagon)` explains `threads` and
-    `progress`.
+    They are means over `runs` independent runs, and errors need at least two. S(k) is that of `strain`, a name or a
+    number, against all the rest. `help(antagon)` explains `threads` and `progress`.
     """
-    [result] = coarsening_sweep(scenario, {}, runs=runs, threads=threads, progress=progress)
+    [result] = coarsening_sweep(scenario, {}, runs=runs, strain=strain, threads=threads, progress=progress)
     return result
 
 
@@ -101,6 +114,7 @@ def coarsening_sweep(
     grid: Mapping[str, Sequence[Any]],
     *,
     runs: int,
+    strain: int | str = MUTANT,
     out: str | PathLike[str] | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
@@ -114,7 +128,7 @@ def coarsening_sweep(
     afresh. `scheduler` is the address of a Dask scheduler. If points fail, `AntagonError` names them once the others
     are written. The other arguments are those of `coarsening`.
     """
-    study = CoarseningStudy()
+    study = CoarseningStudy(strain_number(require_scenario(scenario), strain))
     return sweep_scenario(
         study, scenario, grid, runs, out, scheduler=scheduler, overwrite=overwrite, threads=threads, progress=progress
     )

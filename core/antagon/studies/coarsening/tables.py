@@ -1,6 +1,6 @@
 """The files that hold a coarsening study. `results` are keyed by their points' places in the grid."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,8 @@ import numpy as np
 from antagon.geometry import geometry_of
 from antagon.io.outputs import atomic_write
 from antagon.io.tables.writer import write_rows
-from antagon.model.scenario import value_of
+from antagon.model.scenario import Scenario, caption, value_of
+from antagon.model.strains import MUTANT
 from antagon.studies.coarsening.result import Coarsening
 
 SERIES, EXPONENTS, RINGS, ZONE = "coarsening.csv", "exponents.csv", "structure_factor.csv", "zone.npz"
@@ -42,7 +43,22 @@ def write_spectra(folder: Path, results: Mapping[int, Coarsening], swept: Iterab
 def point_row(index: int, result: Coarsening, swept: Iterable[str]) -> Row:
     of_demes = ("deme_size", "migration") if geometry_of(result.scenario).has_demes else ()
     options = {name: value_of(result.scenario, name) for name in ("geometry", "sigma", "delta", *of_demes, *swept)}
-    return {"point": index, **options, "runs": result.runs}
+    return {
+        "point": index,
+        **options,
+        **({"strain": result.strain} if has_chosen_strain(result) else {}),
+        "runs": result.runs,
+    }
+
+
+def point_caption(scenario: Scenario, swept: Collection[str]) -> str:
+    count = len(scenario.strains)
+    return caption(scenario, swept or ("sigma", "delta")) if swept or count == 2 else f"{count} strains"
+
+
+def has_chosen_strain(result: Coarsening) -> bool:
+    """Whether it needs saying whose S(k) this is."""
+    return (len(result.scenario.strains), result.strain) != (2, MUTANT)
 
 
 def series_rows(result: Coarsening) -> Iterator[Row]:
@@ -51,6 +67,8 @@ def series_rows(result: Coarsening) -> Iterator[Row]:
         for name in _QUANTITIES:
             measured = getattr(result, name)
             row |= {name: measured.value[index], f"{name}_error": measured.error[index]}
+        for strain, share in enumerate(result.fractions.value[index]):
+            row |= {f"fraction_{strain}": share, f"fraction_{strain}_error": result.fractions.error[index, strain]}
         yield row
 
 

@@ -16,6 +16,7 @@ from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.tally import Tally, recorded_generations
+from antagon.theory.pairs import require_plain_pair
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def prepare(scenario: Scenario, criterion: Criterion, threads: int | None, progr
 
 def check_point(scenario: Scenario, criterion: Criterion) -> None:
     """Refuses, at no cost, what cannot be studied."""
-    criterion.goal(scenario)
+    criterion.goal(require_plain_pair(scenario))
     if scenario.start != "mixed":  # which is a scenario's default, and so stands for one cell
         check_start(scenario.start)
     if scenario.start != "disc":

@@ -52,7 +52,7 @@ class Survival:
         options = studied_options(self.scenario, Criterion(self.win_fraction, self.max_generations))
         counts = ("runs", "survived", "undecided", "probability", "ci_low", "ci_high")
         return {
-            **{name: options.get(name) for name in ("geometry", "sigma", "delta", "initial_radius")},
+            **{name: value_of(self.scenario, name) for name in ("geometry", "sigma", "delta", "initial_radius")},
             **{name: getattr(self, name) for name in counts},
             **{name: options.get(name) for name in ("start", "disc_radius", "final_radius", "seed")},
             **{name: options.get(name) for name in ("packing_seed", "size", "deme_size", "migration")},

@@ -13,6 +13,7 @@ import numpy as np
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.model import checks
+from antagon.model.rule import is_rule_option
 from antagon.model.scenario import Scenario, seeded
 from antagon.progress import Progress, silent
 from antagon.studies.survival import tables
@@ -24,6 +25,7 @@ from antagon.studies.survival.splitting import Weights, levels_of, split_runs
 from antagon.studies.survival.tally import Tally
 from antagon.studies.sweep import RECORD, Arrays, Grid, Study, sweep_scenario
 from antagon.studies.sweep.study import MAX_RUNS, Partial, Result
+from antagon.theory.pairs import require_plain_pair
 
 PLOTS = ("survival.png", "survival.pdf", "curves.png", "curves.pdf")
 METHODS: tuple[Method, ...] = ("direct", "splitting")
@@ -66,13 +68,13 @@ class BaseSurvivalStudy(CloneStudy[Partial, Survival]):
         return asdict(self.criterion)
 
     def check_grid(self, grid: Grid) -> None:
-        geometry = geometry_of(grid.points[0])
-        effective = {*self.describe(grid.points[0]), "alpha", "beta", *(["generations"] if geometry.grows else [])}
+        geometry = geometry_of(require_plain_pair(grid.points[0]))
+        effective = {*self.describe(grid.points[0]), *(["generations"] if geometry.grows else [])}
         fixes = {"generations": "curves.csv has P(t) at every time. Give one value."}
         if geometry.is_lattice:
             fixes["size"] = "The lattice is unbounded unless --win-fraction is given."
         for name in grid.axes:
-            if name not in effective and len(grid.axes[name]) > 1:
+            if name not in effective and not is_rule_option(name) and len(grid.axes[name]) > 1:
                 cause = f"{checks.flag(name)} has no effect on this survival study, so it cannot be swept."
                 raise InputError(f"{cause} {fixes.get(name, 'Leave it out.')}", name)
 
@@ -155,10 +157,11 @@ def survival(
     still open after `max_generations` is undecided.
 
     The `method` "direct" counts survivors. "splitting" copies lucky clones, and reaches probabilities down to 10⁻³⁰.
-    `help(antagon)` explains `threads` and `progress`.
+    Of a community, give `scenario.pair(resident, mutant)`. `help(antagon)` explains `threads` and `progress`.
     """
     runs = checks.whole("runs", runs, 1, MAX_RUNS)
-    scenario, study = seeded(scenario), study_by(method, Criterion(win_fraction, max_generations), runs)
+    scenario = seeded(require_plain_pair(scenario))
+    study = study_by(method, Criterion(win_fraction, max_generations), runs)
     if isinstance(study, SurvivalStudy):
         tally = survival_tally(scenario, study.criterion, range(runs), threads=threads, progress=progress)
         return study.result(scenario, tally)

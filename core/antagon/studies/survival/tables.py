@@ -7,6 +7,7 @@ from typing import Any
 from antagon.io.tables.writer import write_rows, write_table
 from antagon.model.scenario import value_of
 from antagon.studies.survival.result import Survival
+from antagon.studies.sweep.grid import swept_entries
 
 TABLE, CURVES = "survival.csv", "curves.csv"
 
@@ -22,4 +23,4 @@ def write_tables(folder: Path, results: Collection[Survival], swept: Sequence[st
                 yield [*point, result.runs, *values]
 
     write_table(folder / CURVES, [*names, "runs", "generation", "probability", "ci_low", "ci_high"], curve_rows())
-    write_rows(folder / TABLE, (result.row() for result in results))
+    write_rows(folder / TABLE, (result.row() | swept_entries(result.scenario, names) for result in results))

@@ -1,6 +1,7 @@
 """A study over a grid, from its options to its results and the files that hold them."""
 
 import os
+import shlex
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,8 @@ def sweep_scenario(
 def _write_record(path: Path, study: Study[Any, Any], grid: Grid, first: Scenario, runs: int) -> None:
     """The scenario file, under the command that repeats the study."""
     settings = {"runs": runs, **study.settings()}
+    if "strain" in settings:  # by name, since a number could be another strain's name
+        settings["strain"] = shlex.quote(first.strains[settings["strain"]])
     flags = " ".join(f"{flag(name)} {value}" for name, value in settings.items() if value is not None)
     heading = f"# Written by antagon {__version__}. To repeat the study:\n# antagon {study.name} {path.name} {flags}\n"
     with atomic_write(path) as temporary:

@@ -8,12 +8,14 @@ from decimal import Decimal
 from itertools import islice, product
 from typing import Any
 
-import tomli_w
-
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
+from antagon.io.scenario.file import options_text
+from antagon.io.scenario.values import LIST_OPTIONS
 from antagon.model import checks
+from antagon.model.matrices import entry_of
 from antagon.model.numerals import option_number
+from antagon.model.rule import is_rule_option
 from antagon.model.scenario import Scenario, refuse_unknown, value_of
 
 MAX_POINTS = 100_000
@@ -21,6 +23,8 @@ SWEEPABLE = (
     *("sigma", "delta", "alpha", "beta", "size", "initial_radius", "final_radius"),
     *("generations", "packing_seed", "fraction", "disc_radius", "deme_size", "migration"),
 )
+"""And any one entry of a matrix."""
+SCALARS = frozenset({"sigma", "delta", "alpha", "beta"})
 _RANGE_DIGITS = 12
 _FAILURES_SHOWN = 20
 
@@ -40,20 +44,31 @@ class Grid:
         count = math.prod(map(len, listed.values()))
         if count > MAX_POINTS:
             raise _too_many(f"{' × '.join(f'{len(values):,}' for values in listed.values())} = {count:,}")
-        return cls(listed, [build(**dict(zip(listed, values, strict=True))) for values in product(*listed.values())])
+        combinations = (dict(zip(listed, values, strict=True)) for values in product(*listed.values()))
+        return cls(listed, [_as_asked(build(**values), values) for values in combinations])
+
+    def pair(self, resident: int, mutant: int) -> "Grid":
+        """`Scenario.pair` at every point. The axes speak of these two strains as 0 and 1."""
+        axes = {option_of_pair(name, resident, mutant): values for name, values in self.axes.items()}
+        if "delta" in axes and resident > mutant:
+            axes["delta"] = [0.0 - delta for delta in axes["delta"]]
+        return Grid(axes, [point.pair(resident, mutant) for point in self.points])
 
     def text(self, options: Mapping[str, Any]) -> str:
         """The scenario file that gives this grid again. `options` are those of its first point."""
         fixed, first = dict(options), self.points[0]
-        if self.axes.keys() & {"alpha", "beta"}:
-            del fixed["sigma"], fixed["delta"]
-            fixed |= {name: value_of(first, name) for name in ("alpha", "beta")}
+        if self.axes.keys() & SCALARS:
+            rule = ("alpha", "beta") if self.axes.keys() & {"alpha", "beta"} else ("sigma", "delta")
+            fixed = {name: value for name, value in fixed.items() if name not in {*SCALARS, "payoffs"} - {*rule}}
+            fixed |= {name: value_of(first, name) for name in rule}
+        if "fraction" in self.axes and "fractions" in fixed:  # where yellow is all, the others' proportions are lost
+            fixed["fractions"] = min(self.points, key=lambda point: point.fraction).fractions
         if geometry_of(first).grows and "final_radius" not in self.axes:
             follows = any(point.final_radius != first.final_radius for point in self.points)
             if follows or "generations" in self.axes:
                 del fixed["final_radius"]
                 fixed["generations"] = first.generations
-        return tomli_w.dumps({name: value for name, value in fixed.items() if name not in self.axes} | self.axes)
+        return options_text({name: value for name, value in fixed.items() if name not in self.axes} | self.axes)
 
     def failure_report(self, failures: Mapping[int, str]) -> str:
         """Names the points that failed, by their places in `points`, and says why."""
@@ -70,13 +85,51 @@ def is_swept(value: object) -> bool:
     return isinstance(value, list) or (isinstance(value, str) and ("," in value or ":" in value))
 
 
+def swept_among(options: Mapping[str, Any]) -> dict[str, Any]:
+    """An image's path may hold commas and colons."""
+    return {name: value for name, value in options.items() if name not in (*LIST_OPTIONS, "image") and is_swept(value)}
+
+
+def swept_entries(scenario: Scenario, swept: Iterable[str]) -> dict[str, Any]:
+    """The values of those that are entries of a matrix, for which a table has no column otherwise."""
+    return {name: value_of(scenario, name) for name in swept if entry_of(name)}
+
+
+def option_of_pair(name: str, resident: int, mutant: int) -> str:
+    """What a swept option is called once these two strains are alone, as 0 and 1."""
+    if (entry := entry_of(name)) is None:
+        return {"alpha": "beta", "beta": "alpha"}.get(name, name) if resident > mutant else name
+    matrix, *place = entry
+    if matrix == "mutations" or not {*place} <= {resident, mutant}:
+        raise InputError(
+            f"{checks.flag(name)} cannot be swept with --pair, which keeps only the payoffs between strains {resident} "
+            f"and {mutant}. Sweep one of those, such as --payoff-{mutant}-{resident}, or use `antagon coarsening`.",
+            name,
+        )
+    return "payoff_{}_{}".format(*(int(strain == mutant) for strain in place))
+
+
 def label(scenario: Scenario, names: Iterable[str]) -> str:
     """A point as the command line would give it, such as `--sigma 0.2 --delta 0.1`."""
     return " ".join(f"{checks.flag(name)} {value_of(scenario, name)}" for name in names)
 
 
+def _as_asked(point: Scenario, values: Mapping[str, Any]) -> Scenario:
+    """Options of the rule overlap, so one could undo another that is swept."""
+    for name in filter(is_rule_option, values):
+        found = value_of(point, name)
+        if values[name] is not None and (found is None or not math.isclose(found, values[name], abs_tol=1e-11)):
+            raise InputError(
+                f"{checks.flag(name)} is swept, but another option of the rule sets it again. Leave one of them out.",
+                name,
+            )
+    return point
+
+
 def _axis(name: str, given: Any) -> list[Any]:
-    if name not in SWEEPABLE:
+    if name in ("payoffs", "mutations"):
+        raise InputError(f"{name} cannot be swept as a whole. Sweep an entry, such as {name[:-1]}_0_1.", name)
+    if name not in SWEEPABLE and not entry_of(name):
         raise InputError(f"{checks.flag(name)} cannot be swept. Give it one value, and run once for each.", name)
     values: list[Any] = []
     if isinstance(given, str):

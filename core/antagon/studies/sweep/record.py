@@ -12,13 +12,15 @@ from antagon.version import __version__
 
 Record = dict[str, Any]
 
-_UNRECORDED = {"method": "direct"}
+LABELS = ("strains", "colours")
+"""The options that decide no number."""
+_UNRECORDED = {"method": "direct", "strain": 1}
 """What a setting is where a record leaves it out."""
 
 
 def record_of(study: Study[Any, Any], points: Sequence[Scenario], runs: int) -> Record:
     """As JSON holds it. `options` has each option's values at all points, or its one value if they agree."""
-    described = [study.describe(point) for point in points]
+    described = [_described(study, point) for point in points]
     options: dict[str, list[Any]] = {}
     for name in dict.fromkeys(name for point in described for name in point):
         values = [point.get(name) for point in described]
@@ -32,7 +34,7 @@ def refuse_repeats(study: Study[Any, Any], points: Sequence[Scenario]) -> None:
     """A point that came twice would have the same runs twice, and pass for independent evidence."""
     seen = set()
     for point in points:
-        options = tuple(study.describe(point).items())
+        options = tuple(_described(study, point).items())
         if options in seen:
             shown = " ".join(f"{flag(name)} {value}" for name, value in options)
             raise InputError(
@@ -56,6 +58,15 @@ def difference(theirs: Record, ours: Record) -> str | None:
     if (theirs["points"], theirs["options"]) != (ours["points"], ours["options"]):
         return "the same values in another order or combination"
     return None
+
+
+def _described(study: Study[Any, Any], point: Scenario) -> dict[str, Any]:
+    """A value that is a list becomes its text, so that it can be hashed and is not taken for several values."""
+    return {
+        name: json.dumps(value, separators=(",", ":")) if isinstance(value, list | tuple) else value
+        for name, value in study.describe(point).items()
+        if name not in LABELS
+    }
 
 
 def _distinct(values: list[Any] | None) -> list[Any] | None:

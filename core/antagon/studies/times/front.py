@@ -89,7 +89,9 @@ def _duration(stripe: Scenario, progress: Progress) -> int:
 
 
 def _started(stripe: Scenario, replicate: int | str, pool: KernelPool, progress: Progress) -> Population:
-    physical = [f"{name}={value}" for name, value in sorted(stripe.options().items()) if name != "seed"]
+    # Names, colours and the choice among matrices with this σ and δ must not change the random numbers.
+    options = stripe.replace(sigma=stripe.sigma, strains=None, colours=None).options()
+    physical = [f"{name}={value}" for name, value in sorted(options.items()) if name != "seed"]
     return start_population(stripe, ("front", *physical, replicate), pool, progress)
 
 

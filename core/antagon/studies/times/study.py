@@ -75,7 +75,8 @@ def times(
     cube of its side, so give a small `size`, such as 64. A run still open after `max_generations` is undecided.
 
     The critical size and the speed of a straight front come from runs of their own, whose number grows as the square
-    root of `runs`. `help(antagon)` explains `threads` and `progress`.
+    root of `runs`. Of a community, give `scenario.pair(resident, mutant)`. `help(antagon)` explains `threads` and
+    `progress`.
     """
     study = TimesStudy(Settings(fixations, max_generations))
     return sweep_scenario(study, scenario, {}, runs, threads=threads, progress=progress)[0]

@@ -6,6 +6,7 @@ from typing import Any
 
 from antagon.io.tables.writer import write_rows, write_table
 from antagon.model.scenario import value_of
+from antagon.studies.sweep.grid import swept_entries
 from antagon.studies.times.discs import Disc
 from antagon.studies.times.result import DISTRIBUTIONS, Times
 
@@ -28,4 +29,4 @@ def write_tables(folder: Path, results: Collection[Times], swept: Iterable[str])
     # The clones' own start may be a swept disc, which is not the disc of the row.
     of_point = [f"start_{name}" if name in Disc._fields else name for name in names]
     write_table(folder / DISCS, [*of_point, *Disc._fields], discs)
-    write_rows(folder / TABLE, (result.row() for result in results))
+    write_rows(folder / TABLE, (result.row() | swept_entries(result.scenario, names) for result in results))
