@@ -324,7 +324,7 @@ def deme_size_of(scenario: Scenario) -> float | None:
 def value_of(scenario: Scenario, name: str) -> Any:
     """An option's value as a table shows it. None if it belongs to another geometry or start."""
     if entry := entry_of(name):
-        return getattr(scenario, entry[0])[entry[1]][entry[2]]
+        return float(f"{getattr(scenario, entry[0])[entry[1]][entry[2]]:.14g}")
     if name in ("sigma", "delta") or (name == "fraction" and scenario.start == "mixed"):
         return getattr(scenario, name)
     if name in ("alpha", "beta"):

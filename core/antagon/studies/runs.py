@@ -81,8 +81,6 @@ def resume_run(
         record = replace(files.record, scenario=_extended(files, generations))
         require_space(record, files.generation, folder)
         history = RunHistory.resumed(files, record.scenario, threads, progress)
-        if record.scenario.change:  # the file holds only the changes so far, and this sets out those still to come
-            history.set_rule(history.rule_of(history.generation + 1))
         return _finish(history, record, RunWriter(files.path, record, files), folder, progress)
 
 
