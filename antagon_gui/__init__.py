@@ -23,9 +23,10 @@ def render(
 ) -> Path:
     """Write a picture (.png) or a movie (.mp4, .webm, .gif) of a `Run`, a `Frame` or a list of frames.
 
-    The options are those of `antagon render --help`, with `_` for `-`: size, view, slice_normal, slice_offset,
-    colouring, background, transparent, scale_bar, caption, legend, azimuth, elevation, zoom and generation; for movies
-    also fps, orbit, first, last, stride and frames. `help(antagon)` explains `overwrite` and `progress`.
+    The options are those of `antagon render --help`, with `_` for `-`: size, view, strain, slice_normal,
+    slice_offset, colouring, background, transparent, scale_bar, caption, legend, azimuth, elevation, zoom and
+    generation; for movies also fps, orbit, first, last, stride and frames. `help(antagon)` explains `overwrite` and
+    `progress`.
 
     No display is needed. On macOS and Windows, call it from the main thread. Start a pool of processes with
     `spawn`: one that is forked after its parent has drawn raises `AntagonError`.

@@ -21,7 +21,7 @@ void main() {
 
     float grazing = 1.0 - normal.z;
     float opacity = u_opacity.x + u_opacity.y * grazing * grazing * grazing;
-    // The far wall covers only the background, so it can be denser without dulling the yellow.
+    // The far wall covers only the background, so it can be denser without dulling the sectors.
     float near = step(0.0, u_ball.z);
     opacity *= mix(1.0, 0.6, near);
     opacity += (1.0 - near) * 2.0 * min(u_opacity.x, 0.05);

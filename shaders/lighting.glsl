@@ -29,9 +29,14 @@ float highlight(vec3 normal) {
     return gloss * gloss;
 }
 
+// Never 0, since a strain may be black.
+float brightest(vec3 colour) {
+    return max(max(colour.r, colour.g), max(colour.b, 0.001));
+}
+
 // Shadows take on the cell's own hue, as light does that has bounced between cells: dark yellow is amber, not olive.
 vec3 lit(vec3 colour, float light, float gloss) {
     vec3 albedo = colour * colour;
-    vec3 tint = mix(colour / max(colour.r, max(colour.g, colour.b)), vec3(1.0), min(light * 1.3, 1.0));
+    vec3 tint = mix(colour / brightest(colour), vec3(1.0), min(light * 1.3, 1.0));
     return sqrt(albedo * tint * light + gloss);
 }

@@ -3,15 +3,15 @@
 
 uniform float u_detail;  // 1 for full relief, 0 for none
 uniform vec4 u_background;  // premultiplied, as are the frost and the result
-uniform vec4 u_frost;    // the colour of the initial tumor where it holds no yellow
+uniform vec4 u_frost;    // the colour of the initial tumor where it holds no sector
 
 varying vec3 v_disc;
 varying vec3 v_colour;
 varying vec4 v_sector;
 varying vec4 v_tone;
 
-const vec3 FLANK_TINT = vec3(1.0, 0.93, 0.6);
-const vec3 CAP_PALLOR = vec3(0.0, 0.09, 0.17);
+const float FLANK_DEPTH = 0.42;  // how far a flank's colour is deepened by its own hue
+const float CAP_PALLOR = 0.22;
 const float MEAN_RELIEF = 0.9;
 
 void main() {
@@ -22,8 +22,9 @@ void main() {
     float relief = (0.85 + 0.2 * dot(normal, v_sector.xyz)) * (0.36 + 0.9 * max(dot(normal, KEY_LIGHT), 0.0));
     float light = v_sector.w * mix(MEAN_RELIEF, relief, u_detail);
     float gloss = 0.22 * v_sector.w * v_sector.w * mix(0.03, highlight(normal), u_detail);
-    // A colour that stands for an age or a clone must keep its hue.
-    vec3 colour = mix(v_colour, mix(v_colour * FLANK_TINT, v_colour + CAP_PALLOR, v_tone.x), v_tone.w);
+    vec3 flank = v_colour * mix(vec3(1.0), v_colour / brightest(v_colour), FLANK_DEPTH);
+    // A colour that stands for an age or a clone must keep its shade.
+    vec3 colour = mix(v_colour, mix(flank, mix(v_colour, vec3(1.0), CAP_PALLOR), v_tone.x), v_tone.w);
     vec4 hazy = mix(vec4(min(lit(colour, light, gloss), 1.0), 1.0), u_background, v_tone.y);
     gl_FragColor = mix(hazy, u_frost, v_tone.z);
 }

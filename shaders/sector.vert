@@ -1,7 +1,7 @@
-// Places a yellow cell of the see-through view, and lights it as a part of its sector.
+// Places a solid cell of the see-through view, and lights it as a part of its sector.
 //
 // The sector's normal and openness come with the cell. A cap takes the ball's own normal and a paler colour, and the
-// flanks under it are amber, so the edge between them is sharp. Haze grows with the way that light has come through
+// flanks under it are deeper, so the edge between them is sharp. Haze grows with the way that light has come through
 // the tumor, which tells near sectors from far ones. The initial tumor is frosted: scattered cells deep in it or behind
 // it fade, or thousands of them would overlap as a fog.
 
@@ -10,7 +10,7 @@ attribute vec4 a_form;  // the sector's normal, short for a lone cell, and how o
 uniform vec2 u_initial;  // the initial tumor's radius, and the most that it fades a cell
 
 varying vec4 v_sector;  // the normal, and the light that falls there
-varying vec4 v_tone;    // how much of a cap it is, the haze, the frost, and 1 if its colour is plain yellow
+varying vec4 v_tone;    // how much of a cap it is, the haze, the frost, and 1 if its colour is its strain's own
 
 const vec3 FILL_LIGHT = vec3(0.75, -0.45, 0.48);
 const vec2 FROST_DEPTH = vec2(7.0, 0.12);  // so many diameters, and so many initial radii

@@ -1,4 +1,4 @@
-// Lights the yellow of the space-time view. The box cuts it flat, and the top face, which is the present, is the
+// Lights the solid of the space-time view. The box cuts it flat, and the top face, which is the present, is the
 // palest. Light fades with depth and toward the floor, which tells near shapes from far ones.
 
 uniform mat3 u_axes;

@@ -1,4 +1,4 @@
-// Places the surface of the yellow in the space-time view. Positions are in diameters from the middle of the box.
+// Places the surface of the solid in the space-time view. Positions are in diameters from the middle of the box.
 
 attribute vec3 a_position;
 attribute vec3 a_normal;

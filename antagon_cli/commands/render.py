@@ -24,6 +24,10 @@ def render(
         str | None, typer.Option(metavar="N|WxH", help="In pixels, up to 8192.  [default: 1600; a movie 720]")
     ] = None,
     view: View = None,
+    strain: Annotated[
+        str | None,
+        typer.Option(metavar="NAME|N", help="The one that see-through shows.  [default: all but the first]"),
+    ] = None,
     slice_normal: Annotated[
         str | None, typer.Option(metavar="X,Y,Z", help="Points to the side that a slice takes away.")
     ] = None,
@@ -38,7 +42,7 @@ def render(
     ] = None,
     transparent: Annotated[bool, typer.Option("--transparent", help="A PNG with no background.")] = False,
     scale_bar: Annotated[bool, typer.Option("--scale-bar", help="Add a bar, in cell diameters.")] = False,
-    caption: Annotated[bool, typer.Option("--caption", help="Add the generation, the radius, σ and δ.")] = False,
+    caption: Annotated[bool, typer.Option("--caption", help="Add the generation, the radius and the rule.")] = False,
     legend: Annotated[bool, typer.Option("--legend", help="Add the strains' colours and shares.")] = False,
     azimuth: Annotated[float | None, typer.Option(metavar="DEGREES", help="Look from further right.")] = None,
     elevation: Annotated[float | None, typer.Option(metavar="DEGREES", help="Look from further up.")] = None,
@@ -71,6 +75,7 @@ def render(
         generation=generation,
         size=size,
         view=view,
+        strain=strain,
         slice_normal=slice_normal,
         slice_offset=slice_offset,
         colouring=colouring,

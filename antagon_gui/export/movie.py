@@ -1,6 +1,6 @@
 """Movies, streamed to the encoder one picture at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from antagon.errors import AntagonError, Cancelled
 from antagon.io.outputs import atomic_write
+from antagon.model.strains import BLUE, YELLOW, Colour
 from antagon_gui.export.movie_formats import check_movie
 
 if TYPE_CHECKING:
@@ -29,8 +30,14 @@ class MovieWriter:
     The suffix chooses the format. Where that needs even sides, an odd one gets its last row or column twice.
     """
 
-    def __init__(self, path: Path | str, size: tuple[int, int], fps: float = 30) -> None:
-        self.path, self.size = Path(path), size
+    def __init__(
+        self,
+        path: Path | str,
+        size: tuple[int, int],
+        fps: float = 30,
+        strain_colours: Sequence[Colour] = (BLUE, YELLOW),
+    ) -> None:
+        self.path, self.size, self._strain_colours = Path(path), size, strain_colours
         self.format = check_movie(self.path.suffix.lower(), size, fps)
         self.frame_count = 0
         self._rate = Fraction(fps).limit_denominator(1001)
@@ -60,7 +67,7 @@ class MovieWriter:
         """Fit a GIF's colours to these pictures, before any is added. Otherwise they are fitted to the first."""
         from antagon_gui.export.gif_palette import GifPalette  # the other formats do not wait for scipy
 
-        self._palette = GifPalette(pictures)
+        self._palette = GifPalette(pictures, self._strain_colours)
         return self._palette
 
     def add(self, pixels: NDArray[np.uint8]) -> None:

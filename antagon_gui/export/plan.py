@@ -13,15 +13,18 @@ from antagon.geometry import geometry_of
 from antagon.io.capacity import require_memory
 from antagon.io.run_file.reader import Run, files_of
 from antagon.model.checks import flag
-from antagon.model.frame import Frame, TumorFrame
-from antagon.model.scenario import Scenario, radius_at
+from antagon.model.community import number_among
+from antagon.model.frame import Frame, TumorFrame, strains_in
+from antagon.model.scenario import Scenario, radius_at, strains_of
+from antagon.model.strains import Strain
 from antagon_gui.export.movie_formats import FORMATS, check_movie
 from antagon_gui.export.settings import Settings
 from antagon_gui.scene.annotations import SMALLEST_SIZE, clear_share
 from antagon_gui.scene.camera import Camera, Size, axes_facing_focus, camera_for
 from antagon_gui.scene.cut import Vector
 from antagon_gui.scene.drawable import Drawable
-from antagon_gui.scene.look import Look
+from antagon_gui.scene.look import VIEWS_OF_A_STRAIN, Look
+from antagon_gui.scene.palette import Colours
 from antagon_gui.scene.visuals import prepare
 
 Source = Run | Frame | Sequence[Frame]
@@ -48,6 +51,8 @@ class Plan:
     generations: Sequence[int]
     """The generation in each picture."""
     final_radius: float | None
+    strain_colours: Colours = ()
+    """For a GIF's palette."""
 
     def camera(self, frame: Frame, index: int) -> Camera:
         """The orbit stops one step short of its angle, so that a full turn loops with no picture twice."""
@@ -86,6 +91,10 @@ def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool
         check_movie(suffix, size, settings.fps or 1)
     if settings.generation is not None:
         _refuse(settings, _RANGE, "chooses among several generations, and --generation chooses one")
+    if settings.look.view not in VIEWS_OF_A_STRAIN and settings.strain is not None:
+        raise InputError(
+            "--strain chooses what a tumor's see-through view shows. Add --view see-through, or leave it out.", "strain"
+        )
     if not tumor:
         if settings.look.view == "surface" and settings.look.colouring == "birth":
             raise InputError("--colouring birth applies to a tumor: a lattice is born all at once. Leave it out.")
@@ -106,8 +115,13 @@ def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool
 
 
 def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
-    available = _frames_of_run(source, settings) if isinstance(source, Run) else _given_frames(source, settings.look)
-    return _plan(available, settings, path)
+    frames = source if isinstance(source, Run) else _checked_frames(source)
+    strains = strains_of(frames.scenario) if isinstance(frames, Run) else strains_in(frames[0])
+    if settings.strain is not None:
+        chosen = number_among([strain.name for strain in strains], settings.strain, "strain")
+        settings = replace(settings, look=replace(settings.look, strain=chosen))
+    available = _frames_of_run(frames, settings) if isinstance(frames, Run) else _given_frames(frames, settings.look)
+    return _plan(available, strains, settings, path)
 
 
 def plan_replay(
@@ -117,10 +131,10 @@ def plan_replay(
     available = _Frames(generations, lambda place: load(generations[place]), interior=not generations[0])
     if geometry_of(scenario).grows:
         available = replace(available, radius=lambda place: radius_at(scenario, generations[place]))
-    return _plan(available, settings, path)
+    return _plan(available, strains_of(scenario), settings, path)
 
 
-def _plan(available: "_Frames", settings: Settings, path: Path) -> Plan:
+def _plan(available: "_Frames", strains: Sequence[Strain], settings: Settings, path: Path) -> Plan:
     suffix = path.suffix.lower()
     check_export(settings, suffix, tumor=available.radius is not None, interior=available.interior)
     fps = None
@@ -131,7 +145,8 @@ def _plan(available: "_Frames", settings: Settings, path: Path) -> Plan:
         fps = settings.fps or min(max(len(shown) // 5, 5), 30)  # a short run plays slowly enough to be followed
     final_radius = max(map(available.radius, shown)) if available.radius else None
     generations = [available.generations[place] for place in shown]
-    return Plan(settings, _size_of(settings, suffix), fps, shown, available.load, generations, final_radius)
+    colours = tuple(strain.colour for strain in strains)
+    return Plan(settings, _size_of(settings, suffix), fps, shown, available.load, generations, final_radius, colours)
 
 
 @dataclass(frozen=True)
@@ -153,10 +168,14 @@ def _frames_of_run(run: Run, settings: Settings) -> _Frames:
     return replace(available, radius=lambda place: radius_at(run.scenario, saved[place]), interior=interior)
 
 
-def _given_frames(source: Frame | Sequence[Frame], look: Look) -> _Frames:
+def _checked_frames(source: Frame | Sequence[Frame]) -> list[Frame]:
     frames = list(source) if isinstance(source, Sequence) else [source]
     if not frames or not all(isinstance(frame, Frame) and type(frame) is type(frames[0]) for frame in frames):
         raise InputError("Give a Run (from antagon.open_run), a Frame, or a list of frames of one geometry.")
+    return frames
+
+
+def _given_frames(frames: list[Frame], look: Look) -> _Frames:
     available = _Frames([frame.generation for frame in frames], lambda place: prepare(frames[place], look))
     tumors = [frame for frame in frames if isinstance(frame, TumorFrame)]
     if not tumors:

@@ -35,6 +35,7 @@ _COUNTS = {
     "stride": (1, MAX_GENERATIONS),
     "frames": (2, 100_000),
 }
+_OF_LOOK = [field for field in fields(Look) if field.name != "strain"]
 _SWITCHES = ("transparent", "scale_bar", "caption", "legend")
 
 
@@ -44,6 +45,8 @@ class Settings:
 
     size: Size | None = None
     look: Look = DEFAULT_LOOK
+    strain: int | str | None = None
+    """By name or number. It becomes the look's once the run is known."""
     background: palette.Colour = palette.BACKGROUND
     transparent: bool = False
     scale_bar: bool = False
@@ -93,7 +96,7 @@ class Settings:
         given = {name: value for name, value in options.items() if value is not None}
         if "background" in given and given.get("transparent"):
             raise InputError("--transparent leaves no background to colour. Leave out it or --background.")
-        if of_look := {field.name: given.pop(field.name) for field in fields(Look) if field.name in given}:
+        if of_look := {field.name: given.pop(field.name) for field in _OF_LOOK if field.name in given}:
             given["look"] = _look(**of_look)
         return cls(**given)
 
@@ -102,7 +105,7 @@ class Settings:
         return [field.name for field in fields(self) if not np.array_equal(getattr(self, field.name), field.default)]  # type: ignore[arg-type]
 
 
-OPTIONS = [field.name for field in (*fields(Settings), *fields(Look)) if field.name not in ("look", "camera")]
+OPTIONS = [field.name for field in (*fields(Settings), *_OF_LOOK) if field.name not in ("look", "camera")]
 """Those of `antagon render`. Only the window has a look and a camera to give."""
 
 

@@ -69,12 +69,15 @@ class ShownRuns:
                 films.append(stack.enter_context(closing(pictures_of(side, indices, report, labelled=True))))
             for index in indices:
                 pictures = [next(film) for film in films]
-                labels = [_label_at(run, plan.generations[index]) for run in self._runs]
+                labels = _labels_at(self._runs, plan.generations[index])
                 yield side_by_side([*pictures, None][:2], labels, plan.size, background)
 
 
-def _label_at(run: ShownRun, wanted: int) -> list[str]:
-    """As in the window, σ and δ are those that make the next generation."""
-    generation = min(wanted, run.generations[-1]) if run.generations else None
-    rule = rule_of((generation or 0) + 1, run.recipe.scenario.rule, run.recipe.changes)
-    return run.label.lines(rule, generation, wanted)
+def _labels_at(runs: tuple[ShownRun, ...], wanted: int) -> list[list[str]]:
+    """As in the window, the rule is the one that makes the next generation."""
+    generations = [min(wanted, run.generations[-1]) if run.generations else None for run in runs]
+    rules = [
+        rule_of((generation or 0) + 1, run.recipe.scenario.rule, run.recipe.changes)
+        for run, generation in zip(runs, generations, strict=True)
+    ]
+    return [run.label.lines(rules[side], rules[1 - side], generations[side], wanted) for side, run in enumerate(runs)]

@@ -1,5 +1,6 @@
 """The two sides of a comparison in one picture, each under its label."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -7,22 +8,23 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.rule import Rule
-from antagon.model.symbols import SYMBOLS, equations
-from antagon_gui.scene.annotations import heading, heading_height
+from antagon.model.rule import Rule, strain_count
+from antagon_gui.scene.annotations import describe_rule, heading, heading_height
 from antagon_gui.scene.camera import Size
 from antagon_gui.scene.palette import Colour
+from antagon_gui.session.communities import differences, effects
 
 SMALLEST_PAIR = (420, 140)
 """Of a picture that has room for the text of both sides."""
 
+_OF_THE_RULE = re.compile(r"[σδ] = |payoffs\[|mutations\[|\d+ (strains|more )|interacting|no interactions")
 _GAP = 0.01
 """Between the sides, as a part of the width."""
 
 
 @dataclass(frozen=True)
 class Label:
-    """What tells a side from the other. It holds no σ or δ, which may change from one frame to the next."""
+    """What tells a side from the other. It holds nothing of the rule, which may change from one frame to the next."""
 
     name: str
     facts: tuple[str, ...]
@@ -30,17 +32,26 @@ class Label:
     @classmethod
     def from_facts(cls, name: str, facts: Sequence[str]) -> Self:
         """`facts` are those of `Sides.facts`."""
-        steered = tuple(f"{SYMBOLS[option]} = " for option in ("sigma", "delta"))
         bare = (fact.removeprefix(f"{name}: ") for fact in facts)
-        return cls(name, tuple(fact for fact in bare if not fact.startswith(steered)))
+        return cls(name, tuple(fact for fact in bare if not _OF_THE_RULE.match(fact)))
 
-    def lines(self, rule: Rule, generation: int | None, wanted: int) -> list[str]:
+    def lines(self, rule: Rule, other: Rule, generation: int | None, wanted: int) -> list[str]:
         """For a side that shows `generation`, or no cells at all, in a picture of generation `wanted`."""
-        facts = list(self.facts)
+        facts = [*_differences(rule, other), *self.facts]
         if generation != wanted:
             facts.insert(0, "no cells to show" if generation is None else f"ended at generation {generation:,}")
-        title = f"{self.name}: {equations([('sigma', rule.sigma), ('delta', rule.delta)])}"
+        title = f"{self.name}: {describe_rule(rule)}"
         return [title, ", ".join(facts)] if facts else [title]
+
+
+def _differences(rule: Rule, other: Rule) -> list[str]:
+    """From the other side's rule, beyond what `describe_rule` says."""
+    if not 2 < strain_count(rule) == strain_count(other):
+        return []
+    payoffs = differences("payoff", rule.payoffs, other.payoffs)
+    if bool(effects(rule.payoffs)) != bool(effects(other.payoffs)):
+        payoffs = ["interacting" if effects(rule.payoffs) else "no interactions"]
+    return payoffs + differences("mutation", rule.mutations, other.mutations)
 
 
 def side_size(size: Size) -> Size:

@@ -43,7 +43,7 @@ def write(
     from antagon_gui.export.movie import MovieWriter  # the window must not wait for the codecs
 
     count = len(plan.shown)
-    with MovieWriter(path, plan.size, plan.fps) as movie:
+    with MovieWriter(path, plan.size, plan.fps, plan.strain_colours) as movie:
         if movie.format.has_palette:
             spread = np.unique(np.linspace(0, count - 1, _PALETTE_PICTURES).astype(int)).tolist()
             movie.choose_palette(draw(spread, lambda _: progress("Choosing colours", 0, 0)))

@@ -4,6 +4,7 @@ Each stands in a corner on a plate of the background's colour, which shows only 
 """
 
 import math
+import re
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -12,8 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from antagon.model.frame import DemeFrame, Frame, TumorFrame
-from antagon.model.strains import MUTANT, RESIDENT, STRAINS
+from antagon.model.frame import DemeFrame, Frame, TumorFrame, strains_in
+from antagon.model.rule import Rule, strain_count
+from antagon.model.strains import MUTANT
 from antagon.model.symbols import equations
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
@@ -25,6 +27,8 @@ _SMALLEST_TEXT = 10
 _TEXT_HEIGHTS_PER_SIDE = 42
 _LINE_SPACING = 1.3
 _PLATE_OPACITY = 225
+_WIDEST_LEGEND = 0.72
+"""As a part of the picture's width. Under a lattice, many strains are listed in columns to keep off the cells."""
 _LONGEST_BAR = 0.22
 """As a part of the picture's width, or of one and a half heights if that is less."""
 
@@ -43,7 +47,7 @@ def annotated(
 ) -> NDArray[np.uint8]:
     """`scale` is in pixels to a cell diameter. With no background, `pixels` has straight alpha.
 
-    The caption of a `labelled` picture leaves σ and δ to the label.
+    The caption of a `labelled` picture leaves the rule to the label.
     """
     if not (scale_bar or caption or legend):
         return pixels
@@ -54,7 +58,9 @@ def annotated(
         _lay(picture, pen.lines(caption_lines(frame, labelled)), margin, margin)
     legend_width = legend_height = 0
     if legend:
-        plate = pen.lines(*legend_lines(look, frame))
+        lines, keys = legend_lines(look, frame)
+        is_wide = strain_count(frame.rule) > 2 and look.view == "surface" and not isinstance(frame, TumorFrame)
+        plate = pen.columns(lines, keys, _WIDEST_LEGEND * picture.width) if is_wide else pen.lines(lines, keys)
         legend_width, legend_height = plate.size
         _lay(picture, plate, margin, picture.height - plate.height - margin)
     if scale_bar:
@@ -109,21 +115,31 @@ def _text_height(size: tuple[int, int]) -> int:
 
 def caption_lines(frame: Frame, labelled: bool = False) -> list[str]:
     radius = f", R = {frame.radius:g}" if isinstance(frame, TumorFrame) else ""
-    values: dict[str, object] = {} if labelled else {"sigma": frame.rule.sigma, "delta": frame.rule.delta}
+    facts = [] if labelled else [describe_rule(frame.rule, digits=4)]
     if isinstance(frame, DemeFrame):
-        values |= {"deme_size": f"{frame.deme_size:,}", "migration": frame.migration}
-    return [f"Generation {frame.generation:,}{radius}", *([equations(values.items(), digits=4)] if values else [])]
+        facts.append(equations([("deme_size", f"{frame.deme_size:,}"), ("migration", frame.migration)], digits=4))
+    return [f"Generation {frame.generation:,}{radius}", *([", ".join(facts)] if facts else [])]
+
+
+def describe_rule(rule: Rule, digits: int = 6) -> str:
+    """Such as "σ = 0.2, δ = 0.1", or "3 strains, mutation up to 0.001"."""
+    count, rates = strain_count(rule), [rate for row in rule.mutations for rate in row if rate]
+    if count > 2:
+        return f"{count} strains" + (
+            f", mutation {'up to ' * (len(set(rates)) > 1)}{max(rates):.{digits}g}" if rates else ""
+        )
+    mutations = ("mutation", rule.mutations[0][1]), ("back_mutation", rule.mutations[1][0])
+    return equations([("sigma", rule.sigma), ("delta", rule.delta), *(each for each in mutations if each[1])], digits)
 
 
 def legend_lines(look: Look, frame: Frame) -> tuple[list[str], list[tuple[palette.Colour, ...]]]:
     """The lines, with each strain's share of the cells, and the colours before each."""
-    key, mutants = palette.legend(look, frame), frame.yellow_fraction
-    shares = {MUTANT: mutants, RESIDENT: 1 - mutants}
+    key, mutant = palette.legend(look, frame), strains_in(frame)[MUTANT]
     lines, colours = [name for name, _ in key.entries], [colours for _, colours in key.entries]
     for row, strain in enumerate(key.strains):
-        lines[row] += f" {shares[strain]:.1%}"
+        lines[row] += f" {frame.fractions[strain]:.1%}"
     if not key.strains:
-        lines.append(f"{mutants:.1%} {STRAINS[MUTANT].role} in all")
+        lines.append(f"{frame.yellow_fraction:.1%} {mutant.role or mutant.name} in all")
     if key.ends:
         lines.append("born in generations {:,} to {:,}".format(*key.ends))
     return lines, colours + [()] * (len(lines) - len(colours))
@@ -177,6 +193,16 @@ class _Pen:
                 else:
                     draw.rectangle((left, middle - half, left + pitch, middle + half), _levels(colour))
         return plate
+
+    def columns(self, lines: list[str], keys: list[tuple[palette.Colour, ...]], room: float) -> Image.Image:
+        """As `lines`, in as few rows as fit, down to two. The layout does not move as the shares change."""
+        pitch = self.lines([re.sub(r"[\d.]+%$", "100.0%", line) for line in lines], keys).width
+        rows = max(math.ceil(len(lines) / max(room // pitch, 1)), 2)
+        plates = [self.lines(lines[top : top + rows], keys[top : top + rows]) for top in range(0, len(lines), rows)]
+        joined = Image.new("RGBA", (pitch * len(plates), plates[0].height))
+        for column, plate in enumerate(plates):
+            joined.paste(plate, (column * pitch, 0))
+        return joined
 
     def bar(self, length: int, label: str) -> Image.Image:
         thickness = max(self.em // 4, 2)

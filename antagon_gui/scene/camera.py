@@ -184,7 +184,7 @@ def bounds(frame: Frame) -> tuple[Pair, Pair]:
     if isinstance(frame, TumorFrame):
         reach = frame.radius + 1.0  # a newborn mutant stands up to half a diameter proud
         return (-reach, -reach), (reach, reach)
-    height, width = frame.cells.shape
+    height, width = frame.cells.shape[:2]
     return (-0.5, -0.5), (width + lattice.STAGGER[0], (height - 1) * lattice.ROW_SPACING + lattice.STAGGER[1] + 0.5)
 
 

@@ -62,7 +62,7 @@ class Drawable(ABC):
         return bounds(self.frame)
 
     def cell_at(self, view: View, pixel: Pair) -> int | None:
-        """The front-most drawn cell, as an index into the flattened cells. `pixel` counts from the lower left.
+        """The front-most drawn cell, as an index into `by_site`. `pixel` counts from the lower left.
 
         A crevice belongs to the nearest cell.
         """

@@ -1,33 +1,32 @@
-"""The colours of the scene, as sRGB from 0 to 1. In every colouring, yellow cells are warm and blue ones cool."""
+"""The colours of the scene, as sRGB from 0 to 1. In every colouring, a strain keeps near its own hue."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.frame import DemeFrame, Frame, TumorFrame
-from antagon.model.strains import BLUE as BLUE
-from antagon.model.strains import MUTANT, RESIDENT, STRAINS
-from antagon.model.strains import YELLOW as YELLOW
+from antagon.model.frame import DemeFrame, Frame, TumorFrame, strains_in
+from antagon.model.strains import BLUE, GREY, MUTANT, YELLOW
 from antagon.model.strains import Colour as Colour
-from antagon_gui.scene.look import Look
+from antagon_gui.scene.look import Colouring, Look
 
 Premultiplied = tuple[float, float, float, float]
 """Red, green and blue, each times the opacity, and the opacity."""
 
-GLASS: Colour = (0.33, 0.58, 1.0)
-"""Blue where light passes through it."""
+Colours = tuple[Colour, ...]
+"""One for each strain."""
+
 BACKGROUND: Colour = (0.055, 0.065, 0.09)
 
-PALE_CORE: Colour = (0.5, 0.62, 0.9)
-"""About what the shaders make of the initial tumor."""
-
-DEME_SCALE = f"0 to 100% {STRAINS[MUTANT].title}"
-
 SHADES = 256
-"""Of each strain, in BIRTH and FOUNDER."""
+"""Of each strain, by birth or by founder."""
 
+_GLOW = (0.17, 0.2, 0.18)
+_LATE = np.linspace(0, 1, SHADES)
+_TURN, _LIGHT = np.outer((0.7548776662, 0.5698402910), np.arange(SHADES)) % 1
+"""Steps of the plastic number spread any few founders evenly over hue and lightness."""
 _LEGEND_STEPS = 9
 _OKLAB_TO_CONES = ((1, 0.3963377774, 0.2158037573), (1, -0.1055613458, -0.0638541728), (1, -0.0894841775, -1.291485548))
 _CONES_TO_RGB = (
@@ -46,24 +45,57 @@ def _from_oklch(lightness: NDArray[Any], chroma: NDArray[Any], degrees: NDArray[
     return srgb
 
 
-def _birth_scales() -> NDArray[np.float64]:
-    """Lightness tells the age, alike in both strains."""
-    late = np.linspace(0, 1, SHADES)
-    hues = np.array([285 - 80 * late, 22 + 72 * late])
-    return _from_oklch(0.42 + 0.48 * late, np.array([0.17 - 0.08 * late, np.full(SHADES, 0.155)]), hues)
+def _to_oklch(colours: Colours) -> NDArray[np.float64]:
+    """(3, strains, 1): lightness, chroma and degrees of hue."""
+    srgb = np.array(colours)
+    linear = np.where(srgb < 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
+    lightness, a, b = np.linalg.solve(_OKLAB_TO_CONES, np.cbrt(np.linalg.solve(_CONES_TO_RGB, linear.T)))
+    return np.array([lightness, np.hypot(a, b), np.degrees(np.arctan2(b, a))])[..., None]
 
 
-def _founder_shades() -> NDArray[np.float64]:
-    """Steps of the plastic number spread any few of them evenly over hue and lightness."""
-    turn, light = np.outer((0.7548776662, 0.5698402910), np.arange(SHADES)) % 1
-    lightness = np.array([0.42 + 0.34 * light, 0.6 + 0.16 * turn + 0.19 * light])
-    return _from_oklch(lightness, np.array([[0.135], [0.16]]), np.array([292 - 97 * turn, 15 + 85 * turn]))
+def colours_of(frame: Frame) -> Colours:
+    return tuple(strain.colour for strain in strains_in(frame))
 
 
-BIRTH = _birth_scales()
-"""(2, SHADES, 3): for blue and for yellow, from generation 0 to the frame's."""
-FOUNDER = _founder_shades()
-"""(2, SHADES, 3): for blue and for yellow."""
+@lru_cache(maxsize=16)
+def shades(colours: Colours, colouring: Colouring) -> NDArray[np.float64]:
+    """(strains, SHADES, 3), by birth from generation 0 to the frame's. By strain there is one shade of each."""
+    if colouring == "strain":
+        return np.array(colours)[:, None]
+    if colours == (BLUE, YELLOW):
+        return _cool_and_warm(colouring)
+    # Some strains differ mostly in lightness, so each keeps near its own.
+    lightness, chroma, hue = _to_oklch(colours)
+    lightness = lightness.clip(0.44, 0.8)
+    if colouring == "birth":
+        return _from_oklch(lightness + 0.34 * (_LATE - 0.5), chroma, hue)
+    return _from_oklch(lightness + 0.26 * (_LIGHT - 0.5), chroma, hue + 36 * (_TURN - 0.5))
+
+
+def _cool_and_warm(colouring: Colouring) -> NDArray[np.float64]:
+    """Blue and yellow alone have half the hues each, and lightness tells the age alike in both."""
+    if colouring == "birth":
+        hues = np.array([285 - 80 * _LATE, 22 + 72 * _LATE])
+        return _from_oklch(0.42 + 0.48 * _LATE, np.array([0.17 - 0.08 * _LATE, np.full(SHADES, 0.155)]), hues)
+    lightness = np.array([0.42 + 0.34 * _LIGHT, 0.6 + 0.16 * _TURN + 0.19 * _LIGHT])
+    return _from_oklch(lightness, np.array([[0.135], [0.16]]), np.array([292 - 97 * _TURN, 15 + 85 * _TURN]))
+
+
+def glass_colour(look: Look, frame: Frame) -> Colour:
+    """That of the strain which the view leaves out, or grey for several."""
+    clear = _clear_strains(look, frame)
+    return strains_in(frame)[clear[0]].colour if len(clear) == 1 else GREY
+
+
+def glowing(colour: Colour) -> Colour:
+    """Where light passes through it."""
+    red, green, blue = np.minimum(np.add(colour, _GLOW), 1).tolist()
+    return red, green, blue
+
+
+def _clear_strains(look: Look, frame: Frame) -> list[int]:
+    count = len(strains_in(frame))
+    return [strain for strain in range(count) if strain not in look.solid_strains(count)]
 
 
 Entry = tuple[str, tuple[Colour, ...]]
@@ -81,26 +113,34 @@ class Legend:
 
 
 def legend(look: Look, frame: Frame) -> Legend:
-    look = look.suited_to(frame)
-    if isinstance(frame, DemeFrame) and look.view == "surface" and look.colouring == "strain":
-        shades = np.linspace(BLUE, YELLOW, _LEGEND_STEPS).tolist()
-        return Legend("Each deme", ((DEME_SCALE, tuple(map(tuple, shades))),))
-    title, table = {
-        "strain": ("Strain", np.array([[strain.colour] for strain in STRAINS])),
-        "birth": ("Generation of birth", BIRTH[:, np.linspace(0, SHADES - 1, _LEGEND_STEPS).astype(int)]),
-        "founder": ("Founding clone", FOUNDER[:, :_LEGEND_STEPS]),
+    look, strains = look.suited_to(frame), strains_in(frame)
+    is_pair = len(strains) == 2
+    if is_pair and isinstance(frame, DemeFrame) and look.view == "surface" and look.colouring == "strain":
+        blends = np.linspace(strains[0].colour, strains[MUTANT].colour, _LEGEND_STEPS).tolist()
+        return Legend("Each deme", ((f"0 to 100% {strains[MUTANT].title}", tuple(map(tuple, blends))),))
+    title, steps = {
+        "strain": ("Strain", [0]),
+        "birth": ("Generation of birth", np.linspace(0, SHADES - 1, _LEGEND_STEPS).astype(int).tolist()),
+        "founder": ("Founding clone", list(range(_LEGEND_STEPS))),
     }[look.colouring]
-    strains: dict[int, Entry] = {
-        number: (STRAINS[number].title, tuple(map(tuple, table[number].tolist())))
-        for number in reversed(range(len(STRAINS)))
-    }
-    if look.view == "see-through":
-        strains[RESIDENT] = f"{STRAINS[RESIDENT].title} as glass", (BLUE,)
-    elif look.view == "space-time" and look.colouring != "strain":
-        strains = {MUTANT: strains[MUTANT]}
-    core = [("initial tumor", (PALE_CORE,))] if _shows_core(look, frame) else []
+    table = shades(colours_of(frame), look.colouring)[:, steps].tolist()
+    numbers = sorted(look.solid_strains(len(strains)), reverse=is_pair)
+    entries: list[Entry] = [(strains[number].title, tuple(map(tuple, table[number]))) for number in numbers]
+    if (clear := _clear_strains(look, frame)) and (look.view == "see-through" or look.colouring == "strain"):
+        name = strains[clear[0]].title if len(clear) == 1 else "the rest"
+        entries.append((name + " as glass" * (look.view == "see-through"), (glass_colour(look, frame),)))
+        numbers += clear if len(clear) == 1 else []
+    if _shows_core(look, frame):
+        entries.append(("initial tumor", (_core_colour(look, frame),)))
     ends = (0, frame.generation) if look.colouring == "birth" else None
-    return Legend(title, (*strains.values(), *core), tuple(strains), ends)
+    return Legend(title, tuple(entries), tuple(numbers), ends)
+
+
+def _core_colour(look: Look, frame: Frame) -> Colour:
+    """About what the shaders make of the initial tumor."""
+    colour = glass_colour(look, frame) if look.view == "see-through" else strains_in(frame)[0].colour
+    red, green, blue = (0.4 + 0.6 * channel for channel in colour)
+    return red, green, blue
 
 
 def _shows_core(look: Look, frame: Frame) -> bool:

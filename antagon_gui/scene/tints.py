@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from antagon.engines.runtime.pages import release_pages
 from antagon.model.frame import LatticeFrame, TumorFrame
-from antagon.model.strains import STRAINS
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import Colouring
 
@@ -24,8 +23,10 @@ def _codes(colours: ArrayLike) -> NDArray[np.float32]:
     return codes
 
 
-_CODES = {"birth": -_codes(palette.BIRTH), "founder": -_codes(palette.FOUNDER)}
-_FOUNDER_TEXELS = np.round(255 * np.insert(palette.FOUNDER, 3, 1.0, axis=2)).astype(np.uint8).view(np.uint32).ravel()
+def _texels(colours: ArrayLike) -> NDArray[np.uint32]:
+    """RGBA bytes, as one number for each colour."""
+    rgba: NDArray[np.float64] = np.round(255 * np.insert(np.array(colours), 3, 1.0, axis=-1))
+    return rgba.astype(np.uint8).view(np.uint32).ravel()
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +48,12 @@ class Tints:
             rows[batch, :3] = positions.take(indices[batch], axis=0)
             release_pages(positions)
         cells = frame.cells.take(indices)
+        codes = _codes(palette.shades(palette.colours_of(frame), self.colouring))
         if self.colouring == "strain":
-            rows[:, 3] = _codes([strain.colour for strain in STRAINS]).take(cells)
+            rows[:, 3] = codes.take(cells)
         else:
             shades = _ages(frame, indices) if self.founders is None else _scrambled(self.founders.take(indices))
-            rows[:, 3] = _CODES[self.colouring].take(_entries(cells, shades))
+            rows[:, 3] = (-codes).take(_entries(cells, shades))
         return rows
 
 
@@ -60,11 +62,23 @@ BY_STRAIN = Tints()
 
 def founder_texels(frame: LatticeFrame, founders: Founders) -> NDArray[np.uint8]:
     """(height, width, 4): RGBA."""
-    texels = np.empty(frame.cells.shape, np.uint32)
+    texels, table = (
+        np.empty(frame.cells.shape, np.uint32),
+        _texels(palette.shades(palette.colours_of(frame), "founder")),
+    )
     for first in range(0, len(texels), _ROWS_PER_STRIP):
         strip = slice(first, first + _ROWS_PER_STRIP)
-        texels[strip] = _FOUNDER_TEXELS.take(_entries(frame.cells[strip], _scrambled(founders[strip])))
+        texels[strip] = table.take(_entries(frame.cells[strip], _scrambled(founders[strip])))
     return texels.view(np.uint8).reshape(*texels.shape, 4)
+
+
+def strain_texels(colours: palette.Colours, sites: NDArray[Any]) -> NDArray[np.uint8]:
+    """RGBA for rows of cells, or of demes with a share for each strain. Shares mix in sRGB, as in the shader."""
+    table = _texels(colours)
+    if sites.ndim == 2:
+        return table.take(sites)[..., None].view(np.uint8)
+    mixed: NDArray[np.float64] = sites @ table[:, None].view(np.uint8).astype(np.float64)
+    return (mixed + 0.5).astype(np.uint8)
 
 
 def _entries(cells: NDArray[Any], shades: NDArray[Any]) -> NDArray[np.uint16]:

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PyQt6.QtCore import QObject, pyqtSignal
 
-from antagon.model.frame import Frame, LatticeFrame
+from antagon.model.frame import Frame, LatticeFrame, one_against_rest
+from antagon.model.rule import strain_count
+from antagon_gui.scene.look import DEFAULT_LOOK, Look
 from antagon_gui.session.throttle import Throttle
 from antagon_gui.session.worker import JobHandle
 
@@ -62,10 +64,11 @@ class Spectra(QObject):
         super().__init__()
         self.history: list[Measurement] = []
         """In order of generation, up to the one on screen."""
-        self._throttle = Throttle("The structure factor", _measure, _SHORTEST_REST)
+        self._throttle = Throttle("The structure factor", self._measure_strain, _SHORTEST_REST)
         self._throttle.measured.connect(self._receive)
         self.worker = self._throttle.worker
         self._watchers: set[int] = set()
+        self._look = DEFAULT_LOOK
 
     def offer(self, frame: Frame) -> None:
         """If the run has gone back, what followed this frame is forgotten."""
@@ -75,6 +78,14 @@ class Spectra(QObject):
             self._forget_after(frame.generation)
         self._throttle.offer(frame)
 
+    def set_look(self, look: Look) -> None:
+        """Its strain is the one measured. Two strains have the same spectrum, so there the past is kept."""
+        before, self._look, frame = self._look, look, self._throttle.offered
+        count = 2 if frame is None else strain_count(frame.rule)
+        if frame is not None and count > 2 and before.strain_among(count) != look.strain_among(count):
+            self.clear()
+            self.offer(frame)
+
     def set_wanted(self, watcher: object, wanted: bool) -> None:
         (self._watchers.add if wanted else self._watchers.discard)(id(watcher))
         self._throttle.set_wanted(bool(self._watchers))
@@ -82,6 +93,11 @@ class Spectra(QObject):
     def clear(self) -> None:
         self._throttle.clear()
         self._forget_after(-1)
+
+    def _measure_strain(self, frame: Frame, handle: JobHandle) -> Measurement:
+        """Runs on the worker."""
+        count = strain_count(frame.rule)
+        return _measure(one_against_rest(frame, self._look.strain_among(count)) if count > 2 else frame, handle)
 
     def _forget_after(self, generation: int) -> None:
         self.history = [kept for kept in self.history if kept.generation <= generation]

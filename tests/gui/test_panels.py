@@ -17,9 +17,10 @@ from antagon import Scenario
 from antagon.analysis.peak import half_width
 from antagon.analysis.spectrum import spectrum
 from antagon.analysis.structure_factor import middle_part, ring_average, structure_factor, windowed_structure_factor
-from antagon.model.frame import LatticeFrame
+from antagon.model.frame import LatticeFrame, one_against_rest
 from antagon.model.strains import YELLOW, hex_code
 from antagon_gui.panels.plots.phase_plane import VALID, nearest_rule
+from antagon_gui.scene.look import Look
 from antagon_gui.session import spectra
 from antagon_gui.widgets.chart.marks import Dots, Line, Raster, Text
 from antagon_gui.widgets.theme import DARK, LIGHT
@@ -222,3 +223,68 @@ def test_the_smallest_panel_still_has_room_for_its_plot(open_panel):
             panel.setFixedSize(270, 170)
             bench.bring_up(title)
             bench.wait(lambda panel=panel: panel.sheet.placed()[0].box.height() >= 60)
+
+
+COMMUNITY = {
+    "strains": ["plain", "<b>killer", "resistant"],
+    "colours": ["#ff0000", "#00ff00", "#0000ff"],
+    "payoffs": [[0, -0.4, 0], [0, -0.1, -0.1], [-0.05, -0.05, -0.05]],
+}
+
+
+def test_coarsening_shows_every_share_and_the_changes_of_rule(open_panel, tmp_path):
+    bench = open_panel("Coarsening", **COMMUNITY, change=[{"generation": 10, "payoff_0_1": 0}])
+    bench.go_to(20)
+    bench.wait(lambda: bench.named("rule changes") and bench.named("resistant")[0].x[-1] == 20)
+    lines, shares = [bench.named(name)[0] for name in COMMUNITY["strains"]], bench.session.view.frame.fractions
+    assert [line.ink for line in lines] == COMMUNITY["colours"]
+    assert [line.y[-1] for line in lines] == pytest.approx(shares)
+    assert set(bench.named("rule changes")[0].x) == {10}
+    rows = bench.table(tmp_path / "c.csv")
+    assert [column(rows, f"fraction_{strain}")[-1] for strain in range(3)] == pytest.approx(shares)
+    assert np.flatnonzero(column(rows, "rule_changed")).tolist() == [10]
+    bench.compare(payoffs=[[0, 0], [0, 0]], change=())
+    bench.choose("all")
+    bench.wait(lambda: bench.named("yellow (second)") and len(bench.panel.sheet.figure.charts) == 3)
+    assert "None" not in bench.panel.figure().title
+
+
+def test_the_spectrum_is_that_of_the_chosen_strain(open_panel):
+    bench = open_panel("Structure factor", **COMMUNITY)
+    bench.go_to(5)
+    for chosen, strain in (None, 1), (2, 2):
+        bench.session.set_look(Look(strain=chosen))
+        expected = spectrum(one_against_rest(bench.session.view.frame, strain)).power
+        bench.wait(lambda: 5 in {row[0] for row in bench.panel.table().rows})
+        assert [row[2] for row in bench.panel.table().rows if row[0] == 5] == pytest.approx(expected)
+        assert COMMUNITY["strains"][strain] in bench.panel.figure().remarks
+
+
+def test_the_phase_diagram_and_survival_share_a_pair_and_do_not_steer(open_panel, qtbot):
+    bench = open_panel("Phase diagram", **COMMUNITY, mutation_0_1=0.001)
+    scenario = bench.session.scenario
+    qtbot.mouseClick(bench.panel.sheet, LEFT, pos=bench.pixel(-0.6, -0.8))
+    assert bench.session.scenario == scenario
+    assert next(iter(bench.panel.table().rows))[:2] == pytest.approx((0.15, 0.3))
+    qtbot.keyClick(bench.panel.pair_choice.resident, Qt.Key.Key_Down)
+    assert next(iter(bench.panel.table().rows))[:2] == pytest.approx((0.15, -0.3))
+    bench.bring_up("Survival")
+    bench.choose("delta")
+    bench.wait(lambda: bench.estimate.answer)
+    assert bench.estimate.answer.points[0].scenario.rule.mutations == ((0, 0), (0, 0))
+    assert [text.x for mark in bench.panel.figure().charts for text in mark.marks if isinstance(text, Text)] == [-0.3]
+    assert "Mutant plain among resident <b>killer. Left out: other strains, mutation." in bench.panel.figure().remarks
+    assert bench.panel.pair_choice.isVisible()
+    bench.session.load(Scenario(size=64))
+    assert not bench.panel.pair_choice.isVisible()
+
+
+def test_the_map_has_the_strains_colours(open_panel):
+    bench = open_panel("Frontier map", **COMMUNITY, initial_radius=8, final_radius=10)
+    bench.wait(lambda: bench.marks(Raster))
+    assert np.unique(bench.marks(Raster)[0].pixels[..., :3].reshape(-1, 3), axis=0).tolist() == [
+        [0, 0, 255],
+        [0, 255, 0],
+        [255, 0, 0],
+    ]
+    assert {row[3:] for row in bench.panel.table().rows} == {(0, 0), (1, 1), (0, 2)}

@@ -5,6 +5,7 @@ import pytest
 
 from antagon.errors import InputError
 from antagon.model.brush import describe
+from antagon.model.strains import BLUE, YELLOW
 from antagon_gui.export.settings import Settings
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import annotated, legend_lines
@@ -17,6 +18,8 @@ from tests.support.scenes import colours_at, looks_yellow, monolayer, random_cel
 SIZE = (160, 160)
 FOUNDER = Look(colouring="founder")
 
+BIRTH = palette.shades((BLUE, YELLOW), "birth")
+
 
 def picture(drawable):
     with OffscreenRenderer(SIZE) as offscreen:
@@ -24,10 +27,10 @@ def picture(drawable):
 
 
 def test_yellow_is_warm_and_blue_cool_and_later_is_lighter():
-    for table in palette.BIRTH, palette.FOUNDER:
+    for table in BIRTH, palette.shades((BLUE, YELLOW), "founder"):
         assert looks_yellow(table[1]).all()
         assert not looks_yellow(table[0]).any()
-    assert (np.diff(palette.BIRTH**2.2 @ (0.2126, 0.7152, 0.0722)) > 0).all()
+    assert (np.diff(BIRTH**2.2 @ (0.2126, 0.7152, 0.0722)) > 0).all()
 
 
 def test_a_cell_has_the_colour_that_the_legend_gives_for_its_birth():
@@ -81,7 +84,7 @@ def test_the_legend_of_a_picture_follows_the_colouring():
     blank, options = np.zeros((400, 600, 3), np.uint8), {"scale_bar": False, "caption": False, "legend": True}
     for colouring, shown in ("strain", False), ("birth", True):
         pixels = annotated(blank, tumor(5), 1, (0, 0, 0), **options, look=Look(colouring=colouring))
-        assert (abs(pixels - 255 * palette.BIRTH[1, 0]).max(axis=2) < 9).any() == shown
+        assert (abs(pixels - 255 * BIRTH[1, 0]).max(axis=2) < 9).any() == shown
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from antagon.geometry import geometry_of
+from antagon.model.scenario import strains_of
 from antagon_gui.export.side_by_side import Label, side_by_side, side_size
 from antagon_gui.export.ui.recording import Recording
 from antagon_gui.scene.canvas import CellCanvas
@@ -49,7 +50,8 @@ class Recorder(QObject):
             session.seek(0)
         elif session.ended:
             session.restart(session.view.scenario.seed if session.view else None)
-        self.recording = Recording(path, size, min(session.speed, FRAMES_PER_SECOND))
+        colours = [strain.colour for side in self._sides.shown for strain in strains_of(side.scenario)]
+        self.recording = Recording(path, size, min(session.speed, FRAMES_PER_SECOND), colours)
         self.recording.failed.connect(self._stop_if_broken)
         self.recording.saved.connect(self.saved)
         self.recording.failed.connect(self.failed)
@@ -119,11 +121,12 @@ class Recorder(QObject):
         if not sides.comparing:
             return self._offscreen.picture(first.drawable, canvases[0].camera)
         pictures, labels = [], []
-        for session, canvas in zip(sides.both, canvases, strict=True):
+        rules = [session.view.rule if session.view else session.scenario.rule for session in sides.both]
+        for session, canvas, rule, other in zip(sides.both, canvases, rules, rules[::-1], strict=True):
             view, label = session.view, Label.from_facts(sides.name(session), sides.facts(session))
-            rule, generation = (view.rule, view.frame.generation) if view else (session.scenario.rule, None)
+            generation = view.frame.generation if view else None
             pictures.append(self._offscreen.picture(view.drawable, canvas.camera) if view else None)
-            labels.append(label.lines(rule, generation, first.frame.generation))
+            labels.append(label.lines(rule, other, generation, first.frame.generation))
         return side_by_side(pictures, labels, size, self._background)
 
     def _stop_if_broken(self) -> None:

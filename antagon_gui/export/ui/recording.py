@@ -2,13 +2,14 @@
 
 import queue
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from antagon.model.strains import Colour
 from antagon_gui.session.worker import describe_failure
 
 Picture = NDArray[np.uint8]
@@ -20,9 +21,12 @@ class Recording(QObject):
     saved = pyqtSignal(str, arguments=["message"])
     failed = pyqtSignal(str, arguments=["message"])
 
-    def __init__(self, path: Path, size: tuple[int, int], frames_per_second: float) -> None:
+    def __init__(
+        self, path: Path, size: tuple[int, int], frames_per_second: float, strain_colours: Sequence[Colour]
+    ) -> None:
         super().__init__()
         self.path = path
+        self._strain_colours = strain_colours
         self.broken = False
         self.frames = 0
         self.size, self._frames_per_second = size, frames_per_second
@@ -41,7 +45,7 @@ class Recording(QObject):
         try:
             from antagon_gui.export.movie import MovieWriter
 
-            with MovieWriter(self.path, self.size, self._frames_per_second) as movie:
+            with MovieWriter(self.path, self.size, self._frames_per_second, self._strain_colours) as movie:
                 for picture, taken in iter(self._pictures.get, None):
                     taken()
                     movie.add(picture)

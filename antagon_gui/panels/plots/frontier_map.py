@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from antagon.geometry import geometry_of
 from antagon.model.frame import Frame, TumorFrame
-from antagon.model.strains import BLUE, YELLOW
+from antagon.model.strains import MUTANT
 from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
 from antagon_gui.scene.camera import axes_facing_focus
+from antagon_gui.scene.palette import colours_of
+from antagon_gui.scene.tints import strain_texels
 from antagon_gui.session.session import Session
 from antagon_gui.session.sides import Sides
 from antagon_gui.session.throttle import Throttle, follow_run
@@ -28,7 +30,7 @@ _PARALLELS = ((-1, "−90"), (-0.592, "−45"), (0, "0"), (0.592, "45"), (1, "90
 _LATITUDE = Axis("latitude (°)", -_MARGIN, _MARGIN, named=_PARALLELS)
 
 Mapped = tuple[int, NDArray[np.float32], NDArray[np.uint8]]
-"""The generation, the yellow share and its colours."""
+"""The generation, each pixel's strain, and its colour."""
 
 
 class FrontierMap(PlotPanel):
@@ -70,7 +72,10 @@ class FrontierMap(PlotPanel):
 
     def table_of(self, session: Session) -> Table:
         mapped = self._mapped.get(session)
-        return Table(("generation", "longitude", "latitude", "yellow"), _rows(*mapped[:2]) if mapped else ())
+        columns = ("generation", "longitude", "latitude", "yellow", "strain_index")[
+            : 4 + (len(session.scenario.strains) > 2)
+        ]
+        return Table(columns, (row[: len(columns)] for row in _rows(*mapped[:2])) if mapped else ())
 
     def _offer(self, session: Session, frame: Frame) -> None:
         if isinstance(frame, TumorFrame):
@@ -89,16 +94,14 @@ class FrontierMap(PlotPanel):
 def _map(frame: TumorFrame, handle: JobHandle) -> Mapped:
     from antagon.analysis.frontier_map import frontier_map
 
-    yellow = frontier_map(frame, axes_facing_focus(frame), _ROWS)
-    colours = BLUE + np.nan_to_num(yellow)[..., None] * np.subtract(YELLOW, BLUE)
-    pixels = np.rint(255 * np.dstack([colours, np.ones(yellow.shape)])).astype(np.uint8)
-    return frame.generation, yellow, pixels
+    strains = frontier_map(frame, axes_facing_focus(frame), _ROWS)
+    return frame.generation, strains, strain_texels(colours_of(frame), np.nan_to_num(strains).astype(np.uint8))
 
 
-def _rows(generation: int, yellow: NDArray[np.float32]) -> Any:
+def _rows(generation: int, strains: NDArray[np.float32]) -> Any:
     from antagon.analysis.frontier_map import map_angles
 
-    inside = np.isfinite(yellow)
-    longitude, latitude = (np.degrees(angle[inside]).round(3).tolist() for angle in map_angles(len(yellow)))
-    for row in zip(longitude, latitude, yellow[inside].tolist(), strict=True):
-        yield generation, *row
+    inside = np.isfinite(strains)
+    longitude, latitude = (np.degrees(angle[inside]).round(3).tolist() for angle in map_angles(len(strains)))
+    for *place, strain in zip(longitude, latitude, strains[inside].tolist(), strict=True):
+        yield generation, *place, float(strain == MUTANT), int(strain)

@@ -9,15 +9,11 @@ from PyQt6.QtGui import QMouseEvent
 
 from antagon.errors import InputError
 from antagon.model.rule import Rule
+from antagon.model.scenario import strains_of
+from antagon.model.strains import hex_code
 from antagon.theory.droplet import potential
-from antagon_gui.panels.plots.phase_plane import (
-    BLUE_INK,
-    YELLOW_INK,
-    expectation,
-    held_inside,
-    nearest_rule,
-    plane_chart,
-)
+from antagon_gui.panels.plots.pair import ChosenPair, PairChoice
+from antagon_gui.panels.plots.phase_plane import expectation, held_inside, nearest_rule, plane_chart
 from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
 from antagon_gui.session.session import Session
 from antagon_gui.session.sides import Sides
@@ -42,7 +38,8 @@ _ARROWS: dict[int, tuple[int, int]] = {
 }
 _HOW = (
     "Click or drag to set σ = −(α + β)/2 and δ = α − β. Scroll to zoom. Up and down arrows nudge σ, left and right δ. "
-    "Beside it, the mixture φ rolls down the potential V. Under Compare, the first side is steered."
+    "Beside it, the mixture φ rolls down the potential V. Under Compare, the first side is steered. "
+    "With more than two strains it only shows where the chosen pair lies."
 )
 _SYMBOLS = (
     "α, β: gain of a rare mutant, a rare resident\n"
@@ -60,8 +57,10 @@ class PhaseDiagram(PlotPanel):
     STEM = "phase_diagram"
     REDRAW_MS = 15
 
-    def __init__(self, sides: Sides, theme: Theme) -> None:
+    def __init__(self, sides: Sides, theme: Theme, pair: ChosenPair) -> None:
         super().__init__(sides, theme)
+        self._pair, self.pair_choice = pair, PairChoice(pair, self.rows)
+        pair.changed.connect(self.sides_changed)
         self._session = sides.first
         self._centre, self._reach = (0.0, 0.0), _USUAL_REACH
         self._pointed: Rule | None = None
@@ -71,13 +70,17 @@ class PhaseDiagram(PlotPanel):
         self._steering.setSingleShot(True)
         self._steering.timeout.connect(self._steer)
         self.sheet.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.sheet.setCursor(Qt.CursorShape.CrossCursor)
         QObject.installEventFilter(self.sheet, self)
         self.choice.activated.connect(self.choice_changed)  # choosing the same view again undoes a zoom
+        self.sides_changed()
 
     @property
     def rule(self) -> Rule:
-        return self._pointed or self._session.scenario.rule
+        return self._pointed or self._pair.alone(self._session.scenario).rule
+
+    @property
+    def _steers(self) -> bool:
+        return len(self._session.scenario.strains) == 2
 
     def choice_changed(self) -> None:
         self._centre, self._reach = {
@@ -91,6 +94,9 @@ class PhaseDiagram(PlotPanel):
         self._follow()
 
     def sides_changed(self) -> None:
+        for view, (words, _) in self.VIEWS.items():
+            self.reword(view, words if self._steers else words.replace("Drag to steer", "The pair"))
+        self.sheet.setCursor(Qt.CursorShape.CrossCursor if self._steers else Qt.CursorShape.ArrowCursor)
         self._follow()
 
     def stop(self) -> None:
@@ -99,28 +105,33 @@ class PhaseDiagram(PlotPanel):
 
     def figure_of(self, side: Side) -> Figure:
         rule, ink = self._rule_of(side.session), side.ink if side.compared else "text"
-        charts = [plane_chart(rule, ink, self._centre, self._reach), self._potential_chart(side.session, ink)]
-        scenario = side.session.scenario.replace(sigma=rule.sigma, delta=rule.delta)
+        charts = [
+            plane_chart(rule, ink, self._colours_of(side.session), self._centre, self._reach),
+            self._potential_chart(side.session, ink),
+        ]
+        scenario = self._pair.alone(side.session.scenario).replace(sigma=rule.sigma, delta=rule.delta)
         values = f"σ = −(α + β)/2 = {signed(rule.sigma)}, δ = α − β = {signed(rule.delta)}"
         words = expectation(scenario) if side.compared else f"{values}\n{expectation(scenario)}"
-        return Figure(charts, words, may_stack=True, remarks=_SYMBOLS)
+        remarks = f"{self._pair.remark(side.session)}\n{_SYMBOLS}".lstrip()
+        return Figure(charts, words, may_stack=True, remarks=remarks)
 
     def table_of(self, session: Session) -> Table:
         rule, values = self._rule_of(session), self._potential(session)
         rows = [(rule.sigma, rule.delta, rule.alpha, rule.beta, *pair) for pair in zip(_PHI, values, strict=True)]
-        return Table(("sigma", "delta", "alpha", "beta", "phi", "potential"), rows)
+        table = Table(("sigma", "delta", "alpha", "beta", "phi", "potential"), rows)
+        return self._pair.labelled(table, session.scenario)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if not self.sheet.figure.charts:
             return False
-        if is_mouse(event):
+        if is_mouse(event) and self._steers:
             self._drag(event)
         elif is_wheel(event):
             self._zoom(event.position(), _ZOOM_PER_NOTCH ** (-event.angleDelta().y() / 120))
         elif is_pinch(event):
             # The event's own position can be wrong (QTBUG-59595).
             self._zoom(self.sheet.mapFromGlobal(event.globalPosition()), math.exp(-event.value()))
-        elif is_key(event) and event.key() in _ARROWS:
+        elif is_key(event) and event.key() in _ARROWS and self._steers:
             event.accept()  # which also keeps the key from the window's shortcuts
             if event.type() == QEvent.Type.KeyPress:
                 (up, right), step = _ARROWS[event.key()], round_up(self._reach / 250)
@@ -161,7 +172,7 @@ class PhaseDiagram(PlotPanel):
 
     def _steer(self) -> None:
         rule, self._pointed = self._pointed, None
-        if rule is not None:
+        if rule is not None and self._steers:
             try:
                 self._session.edit(sigma=rule.sigma, delta=rule.delta)
             except InputError as error:
@@ -184,7 +195,11 @@ class PhaseDiagram(PlotPanel):
         self.redraw()
 
     def _rule_of(self, session: Session) -> Rule:
-        return self.rule if session is self._session else session.scenario.rule
+        return self.rule if session is self._session else self._pair.alone(session.scenario).rule
+
+    def _colours_of(self, session: Session) -> list[str]:
+        strains = strains_of(session.scenario)
+        return [hex_code(strains[number].colour) for number in self._pair.numbers_in(session.scenario)]
 
     def _potential(self, session: Session) -> Floats:
         rule = self._rule_of(session)
@@ -194,7 +209,10 @@ class PhaseDiagram(PlotPanel):
         values, label = self._potential(session), "potential V(φ)"
         if 0 < np.ptp([self._potential(each) for each in self.sides.shown]) < _SHALLOW:
             values, label = 1000 * values, "1000 V(φ)"
-        ends = [Dots([_PHI[end]], [values[end]], strain, 3.5) for end, strain in ((0, BLUE_INK), (-1, YELLOW_INK))]
+        ends = [
+            Dots([_PHI[end]], [values[end]], strain, 3.5)
+            for end, strain in zip((0, -1), self._colours_of(session), strict=True)
+        ]
         margin = 0.15 * max(float(np.ptp(values)), 0.02)
         y = Axis(label, values.min() - margin, values.max() + margin)
         return Chart(Axis("φ", -1.2, 1.2), y, [Line(_PHI, values, ink, 1.5), *ends])

@@ -1,12 +1,13 @@
 """The plane of α and β: where the rule is valid, its regimes, and their chart."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from antagon.model.rule import SIGMA_RANGE, Rule, largest_advantage
 from antagon.model.scenario import Scenario
-from antagon.model.strains import BLUE, MUTANT, RESIDENT, STRAINS, YELLOW, hex_code
+from antagon.model.strains import MUTANT, RESIDENT, STRAINS
 from antagon.theory.predictions import Regime, regime_of
 from antagon_gui.widgets.chart.marks import Area, Axis, Chart, Dots, Line, Mark, Text, guide
 from antagon_gui.widgets.chart.ticks import round_up
@@ -25,14 +26,12 @@ _WIDE_PLACES = {
 }
 
 
-BLUE_INK, YELLOW_INK = hex_code(BLUE), hex_code(YELLOW)
-
-# The ink, the outline and the quadrant of each regime of the continuum theory.
+# The ink, the outline and the quadrant of each regime of the continuum theory. A role stands for its strain's colour.
 _REGIMES = {
     "antagonism": ("#b06fd6", [(0, 0), (-2.25, 0), (-4.5, -4.5), (0, -2.25)], (-1, -1)),
-    "mutant\nwins": (YELLOW_INK, [(0, 0), (0, -2.25), (4.5, 0)], (1, -1)),
+    "mutant\nwins": ("mutant", [(0, 0), (0, -2.25), (4.5, 0)], (1, -1)),
     "mutualism": ("muted", [(0, 0), (4.5, 0), (9, 9), (0, 4.5)], (1, 1)),
-    "resident\nwins": (BLUE_INK, [(0, 0), (0, 4.5), (-2.25, 0)], (-1, 1)),
+    "resident\nwins": ("resident", [(0, 0), (0, 4.5), (-2.25, 0)], (-1, 1)),
 }
 
 
@@ -70,10 +69,13 @@ def held_inside(sigma: float, delta: float) -> Rule:
     return Rule(sigma + 0.0, round(min(max(delta, -most), most), 9) + 0.0)
 
 
-def plane_chart(rule: Rule, ink: str, centre: tuple[float, float], reach: float) -> Chart:
+def plane_chart(rule: Rule, ink: str, colours: Sequence[str], centre: tuple[float, float], reach: float) -> Chart:
+    """`colours` are the resident's and the mutant's."""
+    inks = {strain.role: colour for strain, colour in zip(STRAINS, colours, strict=True)}
     x, y = (Axis(name, middle - reach, middle + reach) for name, middle in zip("αβ", centre, strict=True))
     marks: list[Mark] = [
-        Area([x for x, _ in outline], [y for _, y in outline], tint, 0.22) for tint, outline, _ in _REGIMES.values()
+        Area([x for x, _ in outline], [y for _, y in outline], inks.get(tint, tint), 0.22)
+        for tint, outline, _ in _REGIMES.values()
     ]
     marks.append(Line(VALID[:, 0], VALID[:, 1], "muted", 1.2, name="valid rules" if reach > 1.5 else ""))
     marks.append(guide([-2.25, 0, 0], [0, 0, -2.25], "text"))

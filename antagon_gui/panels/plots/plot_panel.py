@@ -11,8 +11,8 @@ from PyQt6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from antagon.geometry import geometry_of
-from antagon.model.scenario import caption
 from antagon_gui.panels.plots.panel import Panel
+from antagon_gui.scene.annotations import describe_rule
 from antagon_gui.session.session import Session
 from antagon_gui.session.sides import Sides
 from antagon_gui.session.worker import JobHandle, Worker
@@ -27,6 +27,12 @@ _CAPTION_LINES = 2
 """For each side."""
 _HEIGHT_BEFORE_CAPTION = 185
 """A low panel gives this to its plot first. The tooltip still has all the words."""
+
+
+def measured_strain(session: Session) -> str:
+    """The name of the strain whose S(k) is taken. Empty for two, which have the same."""
+    names = session.scenario.strains
+    return names[session.look.strain_among(len(names))] if len(names) > 2 else ""
 
 
 @dataclass(frozen=True)
@@ -125,6 +131,9 @@ class PlotPanel(Panel):
             return self.table_of(self.sides.first)
         return joined_table("side", {self.sides.name(each).lower(): self.table_of(each) for each in self.sides.both})
 
+    def reword(self, view: str, words: str) -> None:
+        self.choice.setItemText(self.choice.findData(view), words)
+
     def sides_changed(self) -> None:
         self.redraw()
 
@@ -157,9 +166,10 @@ class PlotPanel(Panel):
         return ", ".join([named, *(fact for fact in facts if fact not in shared)])
 
     def _title(self, session: Session) -> str:
-        facts = self.sides.facts(session) if self.sides.comparing else [caption(session.scenario, ("sigma", "delta"))]
+        facts = self.sides.facts(session) if self.sides.comparing else [describe_rule(session.scenario.rule)]
         steered = session.view and any(change.generation for change in session.view.changes)
-        return ", ".join(facts) + (f" (at generation {session.generation:,} of a steered run)" if steered else "")
+        run = "a run whose rule changes" if session.initial.change else "a steered run"
+        return ", ".join(facts) + (f" (at generation {session.generation:,} of {run})" if steered else "")
 
     def _lay_out(self) -> None:
         self.caption.setWordWrap(True)
@@ -173,7 +183,7 @@ class PlotPanel(Panel):
         self.header.setSpacing(4)
         self.header.addWidget(self.choice, 1)
         self.header.addWidget(self.export_button)
-        layout = QVBoxLayout(self)
+        self.rows = layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 4, 8, 2)
         layout.setSpacing(4)
         layout.addLayout(self.header)

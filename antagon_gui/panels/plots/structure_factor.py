@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from antagon.geometry import geometry_of
 from antagon.model.lattice import ROW_SPACING
 from antagon.model.scenario import Scenario
-from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
+from antagon_gui.panels.plots.plot_panel import PlotPanel, Side, measured_strain
 from antagon_gui.session.session import Session
 from antagon_gui.session.sides import Sides
 from antagon_gui.session.spectra import Floats, Measurement, Spectra, Zone
@@ -58,16 +58,20 @@ class StructureFactorPanel(PlotPanel):
     def figure_of(self, side: Side) -> Figure:
         shown, scenario = _shown(self._spectra[side.session].history), side.session.scenario
         now = shown[-1] if shown else None
-        caption = _describe(now, scenario, side.compared) if now else _WAITING
+        strain = measured_strain(side.session)
+        caption = _describe(now, scenario, strain, side.compared) if now else _WAITING
+        remarks = f"S(k) of {strain} against the rest." if strain else ""
         if self.chosen == "rings":
             with_slopes = side.session is self.sides.first
-            return Figure([_rings(shown, self.length_unit, side, with_slopes)], caption)
+            return Figure([_rings(shown, self.length_unit, side, with_slopes)], caption, remarks=remarks)
         if not geometry_of(scenario).is_lattice:
             caption = "A tumor has no lattice, and so no zone. Choose a flat monolayer to see one."
         elif now and len(now.curve[0]):
             caption = f"Generation {now.generation:,}{f', in {now.part} only' if now.part else ''}."
             caption += "\nThe centre holds the large domains, the rim the finest."
-        return Figure(_zone(now.zone if now else None, self._zone_scale(), self.length_unit, side), caption)
+        return Figure(
+            _zone(now.zone if now else None, self._zone_scale(), self.length_unit, side), caption, remarks=remarks
+        )
 
     def _zone_scale(self) -> Axis:
         """Both sides share one colour bar."""
@@ -75,15 +79,17 @@ class StructureFactorPanel(PlotPanel):
         return decades("S(k)", np.concatenate([[], *(zone.power.ravel() for zone in zones)]), 0.1, 10)
 
     def table_of(self, session: Session) -> Table:
-        shown = _shown(self._spectra[session].history)
+        shown, count = _shown(self._spectra[session].history), len(session.scenario.strains)
         if self.chosen == "zone":
-            return Table(("generation", "kx", "ky", "structure_factor"), _zone_rows(shown))
-        rows = (
-            (each.generation, *ring, each.k_hwhm)
-            for each in shown
-            for ring in zip(each.spectrum.k, each.spectrum.power, each.spectrum.modes, strict=True)
-        )
-        return Table(("generation", "k", "structure_factor", "modes", "k_hwhm"), rows)
+            table = Table(("generation", "kx", "ky", "structure_factor"), _zone_rows(shown))
+        else:
+            rows = (
+                (each.generation, *ring, each.k_hwhm)
+                for each in shown
+                for ring in zip(each.spectrum.k, each.spectrum.power, each.spectrum.modes, strict=True)
+            )
+            table = Table(("generation", "k", "structure_factor", "modes", "k_hwhm"), rows)
+        return table.with_columns(strain_index=session.look.strain_among(count)) if count > 2 else table
 
 
 def _shown(history: Sequence[Measurement]) -> list[Measurement]:
@@ -95,10 +101,12 @@ def _shown(history: Sequence[Measurement]) -> list[Measurement]:
     return [*earlier[-_MAX_EARLIER:], *history[-1:]]
 
 
-def _describe(now: Measurement, scenario: Scenario, compared: bool) -> str:
+def _describe(now: Measurement, scenario: Scenario, strain: str, compared: bool) -> str:
     on_sphere, of_demes = not geometry_of(scenario).is_lattice, geometry_of(scenario).has_demes
     if not len(now.curve[0]):
         reason = "all demes are alike" if of_demes else "only one strain is left"
+        if strain:
+            reason = f"{strain} has the same share everywhere" if of_demes else f"{strain} is everywhere or nowhere"
         return (
             f"Generation {now.generation:,}: {reason}{f' in {now.part}' if now.part else ', so there is no pattern'}."
         )

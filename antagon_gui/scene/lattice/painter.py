@@ -7,9 +7,9 @@ from vispy import gloo
 
 from antagon.model import lattice
 from antagon.model.frame import DemeFrame, LatticeFrame
-from antagon.model.strains import MUTANT, RESIDENT, STRAINS
 from antagon_gui.scene.camera import View
 from antagon_gui.scene.lattice.pyramid import Pyramid
+from antagon_gui.scene.palette import colours_of
 from antagon_gui.scene.programs import load_program
 
 _FILTER_REACH = 4
@@ -45,17 +45,19 @@ class MonolayerPainter:
         if not (rows and columns):
             return
         first = np.array([columns.start, rows.start]) * block
-        texture = self._textures[pyramid.coloured]
-        texture.set_data(pyramid.window(level, rows, columns))
+        texels = pyramid.window(level, rows, columns)
+        coloured = texels.ndim == 3
+        texture = self._textures[coloured]
+        texture.set_data(texels)
         program["u_texels"] = texture
-        program["u_resident"], program["u_mutant"] = STRAINS[RESIDENT].colour, STRAINS[MUTANT].colour
-        program["u_coloured"] = float(pyramid.coloured)
+        program["u_resident"], program["u_mutant"] = colours_of(frame)[:2]
+        program["u_coloured"] = float(coloured)
         program["u_texel_count"] = (len(columns), len(rows))
         program["u_block"] = block
         program["u_corner"] = near - first
         program["u_step"] = 1 / (view.scale * spacing)
         program["u_first_cell"] = -first
-        program["u_last_cell"] = np.subtract(frame.cells.shape[::-1], 1) - first
+        program["u_last_cell"] = np.subtract(frame.cells.shape[1::-1], 1) - first
         detail = np.interp(view.scale / math.sqrt(samples), _CELLS_APPEAR, (0.0, 1.0))
         program["u_detail"] = 0.0 if isinstance(frame, DemeFrame) else detail
         gloo.set_state(depth_test=False, cull_face=False, blend=True, blend_func=("one", "one_minus_src_alpha"))

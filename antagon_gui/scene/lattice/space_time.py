@@ -2,12 +2,14 @@
 
 import bisect
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.frame import Frame, LatticeFrame
+from antagon.model.frame import Frame, LatticeFrame, share_of
+from antagon.model.rule import strain_count
+from antagon.model.strains import MUTANT
 from antagon_gui.scene.camera import stack_box
 from antagon_gui.scene.cut import Vector
 from antagon_gui.scene.lattice.isosurface import Mesh, count_faces, isosurface
@@ -22,12 +24,14 @@ _SHORTEST_AXIS = 20
 """In generations. The box fills up to here, and then its contents are pressed down to make room."""
 
 Layer = NDArray[np.uint8]
+"""A plane of shares for each strain but the first, which has the rest."""
 
 
 class Past:
     """Small copies of a monolayer's generations: all the first 128, then 64 for each doubling of time.
 
-    So every earlier time has as fine a past as the latest, and a million generations take 35 MB. Use it on one thread.
+    So every earlier time has as fine a past as the latest, and a million generations take 35 MB for each strain but
+    the first. Use it on one thread.
     """
 
     def __init__(self) -> None:
@@ -43,8 +47,8 @@ class Past:
         """In any order. A frame that differs from the one kept for its generation is a branch, and ends the future."""
         if not isinstance(frame, LatticeFrame):
             return
-        if frame.cells.shape != self._shape:
-            self._layers, self._shape = {}, frame.cells.shape
+        if _shape_of(frame) != self._shape:
+            self._layers, self._shape = {}, _shape_of(frame)
         generation, slot = frame.generation, _slot(frame.generation)
         kept, old = self._layers.get(slot, (math.inf, None))
         if generation <= kept:
@@ -61,19 +65,20 @@ class Past:
         """The generations to `add`, in order, for a stack up to this one to have no gaps."""
         return sorted({_slot(time) for time in _levels(0, generation)[:-1]} - self._layers.keys())
 
-    def volume(self, frame: LatticeFrame) -> tuple[int, NDArray[np.uint8]]:
-        """The first generation known, and evenly spaced layers from there up to this frame."""
-        known = dict(self._layers.values()) if frame.cells.shape == self._shape else {}
+    def volume(self, frame: LatticeFrame, strain: int = MUTANT) -> tuple[int, NDArray[np.uint8]]:
+        """The first generation known, and the strain's shares at even steps from there up to this frame."""
+        known = dict(self._layers.values()) if _shape_of(frame) == self._shape else {}
         known[frame.generation] = _layer_of(frame)
         times = sorted(known)
         levels = _levels(times[0], frame.generation)
-        return times[0], np.stack([known[times[bisect.bisect(times, level) - 1]] for level in levels])
+        layers = (known[times[bisect.bisect(times, level) - 1]] for level in levels)
+        return times[0], np.stack([each[strain - 1] if strain else 255 - each.sum(0, np.uint8) for each in layers])
 
 
 @dataclass(frozen=True, eq=False)
 class Stack:
     mesh: Mesh
-    """The surface of the yellow, in diameters from the middle of the box."""
+    """The surface of the strain, in diameters from the middle of the box."""
     box: Vector
     duration: int
     """The generation at the top of the box. That at the bottom is 0."""
@@ -83,8 +88,8 @@ class Stack:
         return (generation / self.duration - 0.5) * self.box[2]
 
 
-def build_stack(frame: LatticeFrame, past: Past) -> Stack:
-    first, volume = past.volume(frame)
+def build_stack(frame: LatticeFrame, past: Past, strain: int) -> Stack:
+    first, volume = past.volume(frame, strain)
     # Fine noise has more surface than can be drawn, or made out.
     while count_faces(volume) > MAX_FACES:
         volume = _coarser(volume)
@@ -93,6 +98,10 @@ def build_stack(frame: LatticeFrame, past: Past) -> Stack:
     bottom = min(bottom, top - box[2] / 200)
     mesh = isosurface(volume, (-box[0] / 2, -box[1] / 2, bottom), (box[0] / 2, box[1] / 2, top))
     return Stack(mesh, box, duration, frame.generation)
+
+
+def _shape_of(frame: LatticeFrame) -> tuple[int, ...]:
+    return strain_count(frame.rule), *frame.cells.shape
 
 
 def _slot(generation: int) -> int:
@@ -106,11 +115,13 @@ def _levels(first: int, last: int) -> list[int]:
 
 def _layer_of(frame: LatticeFrame) -> Layer:
     """Each voxel is the mean of 2 by 2 cells spread over it, so the cost does not grow with the lattice."""
-    shrink = max(max(frame.cells.shape) / LAYER_SIDE, 1)
-    rows, columns = (_spread(side, 2 * max(round(side / shrink), 2)) for side in frame.cells.shape)
-    samples = frame.cells.take(rows, axis=0).take(columns, axis=1)
-    pairs = samples[::2] + samples[1::2]
-    layer: Layer = ((pairs[:, ::2] + pairs[:, 1::2]) * np.float32(255 / 4)).astype(np.uint8)
+    sides = frame.cells.shape[:2]
+    shrink = max(max(sides) / LAYER_SIDE, 1)
+    rows, columns = (_spread(side, 2 * max(round(side / shrink), 2)) for side in sides)
+    sampled = replace(frame, cells=frame.cells.take(rows, axis=0).take(columns, axis=1))
+    samples = np.stack([share_of(sampled, strain) for strain in range(1, strain_count(frame.rule))])
+    pairs = samples[:, ::2] + samples[:, 1::2]
+    layer: Layer = ((pairs[..., ::2] + pairs[..., 1::2]) * np.float32(255 / 4)).astype(np.uint8)
     return layer
 
 

@@ -1,4 +1,4 @@
-"""Draws the space-time view: yellow solids in an outlined box with a time axis."""
+"""Draws the space-time view: one strain's solids in an outlined box with a time axis."""
 
 from functools import lru_cache
 from itertools import combinations, product
@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 from vispy import gloo
 
-from antagon.model.strains import MUTANT, STRAINS
+from antagon.model.frame import Frame
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import ink_on, lettering, round_length
 from antagon_gui.scene.camera import View
 from antagon_gui.scene.lattice.space_time import Stack
+from antagon_gui.scene.look import Look
 from antagon_gui.scene.programs import SQUARE, load_program
 
 _CORNERS = np.array(list(product((-0.5, 0.5), repeat=3)))
@@ -31,9 +32,12 @@ class StackPainter:
         self._uploaded: Stack | None = None
         self._triangles = gloo.IndexBuffer(np.zeros(3, np.uint32))
         self._blank = gloo.Texture2D(np.full((1, 1), 255, np.uint8))
-        self._solid["u_ages"] = gloo.Texture2D(palette.BIRTH[1:].astype(np.float32), interpolation="linear")
+        self._ages = gloo.Texture2D(np.zeros((1, palette.SHADES, 3), np.float32), interpolation="linear")
+        self._solid["u_ages"] = self._ages
 
-    def paint(self, stack: Stack, view: View, background: palette.Premultiplied, samples: int, aged: bool) -> None:
+    def paint(
+        self, stack: Stack, view: View, background: palette.Premultiplied, samples: int, frame: Frame, look: Look
+    ) -> None:
         """Fill the viewport, which `view` describes, and of which `samples` pixels each way will become one."""
         self._view, self._reach = view, float(np.linalg.norm(stack.box))
         em = np.clip(self._reach * view.scale / samples / _TEXT_HEIGHTS_PER_DIAGONAL, *_TEXT_PIXELS)
@@ -41,8 +45,8 @@ class StackPainter:
         corners = self._projected(_CORNERS * stack.box)
         blending = {"blend": True, "blend_func": ("one", "one_minus_src_alpha"), "cull_face": False}
         gloo.set_state(depth_test=False, **blending)
-        self._paint_far_walls(corners)
-        self._paint_solid(stack, aged)
+        self._paint_far_walls(corners, palette.glowing(palette.glass_colour(look, frame)))
+        self._paint_solid(stack, palette.colours_of(frame), look)
         gloo.set_state(**blending)
         self._paint_lines(corners[_EDGES], ink, samples)
         gloo.set_state(depth_test=False)
@@ -52,13 +56,13 @@ class StackPainter:
         """In pixels, with the depth from −1 to 1."""
         return np.column_stack([self._view.pixel_of(points), -(points @ self._view.axes[2]) / self._reach])
 
-    def _paint_far_walls(self, corners: NDArray[np.float64]) -> None:
-        """They stand for the blue that fills the rest of the box."""
+    def _paint_far_walls(self, corners: NDArray[np.float64], colour: palette.Colour) -> None:
+        """They stand for the strains that fill the rest of the box."""
         for axis, toward in enumerate(self._view.axes[2]):
             wall = corners[(_CORNERS[:, axis] > 0) == (toward < 0)]
-            self._fill(wall[[0, 1, 3, 0, 3, 2]], palette.GLASS, _FLOOR_OPACITY if axis == 2 else _WALL_OPACITY)
+            self._fill(wall[[0, 1, 3, 0, 3, 2]], colour, _FLOOR_OPACITY if axis == 2 else _WALL_OPACITY)
 
-    def _paint_solid(self, stack: Stack, aged: bool) -> None:
+    def _paint_solid(self, stack: Stack, colours: palette.Colours, look: Look) -> None:
         gloo.set_state(depth_test=True, depth_mask=True, depth_func="less", blend=False, cull_face=True)
         mesh, program, view = stack.mesh, self._solid, self._view
         if not len(mesh.triangles):
@@ -72,8 +76,10 @@ class StackPainter:
         program["u_scale"] = view.scale
         program["u_box"] = stack.box
         program["u_present"] = stack.height_of(stack.generation)
-        program["u_colour"] = STRAINS[MUTANT].colour
-        program["u_aged"] = float(aged)
+        strain = look.strain_among(len(colours))
+        self._ages.set_data(palette.shades(colours, "birth")[None, strain].astype(np.float32))
+        program["u_colour"] = colours[strain]
+        program["u_aged"] = float(look.colouring == "birth")
         program.draw("triangles", self._triangles)
 
     def _paint_lines(self, ends: NDArray[np.float64], ink: NDArray[np.float64], width: float) -> None:

@@ -1,13 +1,16 @@
 """A lattice made ready to draw, and the cell that lies under a point of it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model import lattice
-from antagon.model.frame import LatticeFrame
+from antagon.model.frame import LatticeFrame, share_of
+from antagon.model.history import by_site
+from antagon.model.rule import strain_count
 from antagon_gui.scene.camera import Pair, View, bounds
 from antagon_gui.scene.drawable import Drawable, Painters, Tile
 from antagon_gui.scene.lattice.painter import MonolayerPainter
@@ -15,7 +18,8 @@ from antagon_gui.scene.lattice.pyramid import Pyramid, build_pyramid
 from antagon_gui.scene.lattice.space_time import Past, Stack, build_stack
 from antagon_gui.scene.lattice.stack_painter import StackPainter
 from antagon_gui.scene.look import Look
-from antagon_gui.scene.tints import Founders, founder_texels
+from antagon_gui.scene.palette import colours_of
+from antagon_gui.scene.tints import Founders, founder_texels, strain_texels
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +47,7 @@ class StackDrawable(Drawable):
         return view.corner, view.far_corner
 
     def paint(self, painters: Painters, tile: Tile) -> None:
-        painters[StackPainter].paint(self.stack, tile.view, tile.backdrop, tile.samples, self.look.colouring == "birth")
+        painters[StackPainter].paint(self.stack, tile.view, tile.backdrop, tile.samples, self.frame, self.look)
 
     def _pick(self, view: View, place: NDArray[np.float64]) -> int | None:
         """Only the top face, which is the frame's own generation, can be picked."""
@@ -53,18 +57,27 @@ class StackDrawable(Drawable):
         start = place @ axes[:2]
         point = start + axes[2] * (self.stack.height_of(frame.generation) - start[2]) / axes[2, 2]
         cell = _lattice_cell(frame, point[:2] + np.mean(bounds(frame), axis=0))
-        return cell if cell is not None and frame.cells.flat[cell] >= 0.5 else None
+        if cell is None:
+            return None
+        site = replace(frame, cells=by_site(frame.cells)[None, cell : cell + 1])
+        return cell if share_of(site, self.look.strain_among(strain_count(frame.rule))).item() >= 0.5 else None
 
 
 def prepare_lattice(frame: LatticeFrame, look: Look, founders: Founders | None, past: Past | None) -> Drawable:
+    count = strain_count(frame.rule)
     if look.view == "space-time":
-        return StackDrawable(frame, look, build_stack(frame, past or Past()))
-    texels = frame.cells if founders is None else founder_texels(frame, founders)
-    return MonolayerDrawable(frame, look, build_pyramid(texels))
+        return StackDrawable(frame, look, build_stack(frame, past or Past(), look.strain_among(count)))
+    if founders is not None:
+        pyramid = build_pyramid(founder_texels(frame, founders), np.asarray)
+    elif count > 2:
+        pyramid = build_pyramid(frame.cells, partial(strain_texels, colours_of(frame)))
+    else:
+        pyramid = build_pyramid(frame.cells)
+    return MonolayerDrawable(frame, look, pyramid)
 
 
 def _lattice_cell(frame: LatticeFrame, place: NDArray[np.float64]) -> int | None:
-    height, width = frame.cells.shape
+    height, width = frame.cells.shape[:2]
     x, y = (place - frame.origin).tolist()
     below = math.floor(y / lattice.ROW_SPACING)
     nearest = []

@@ -68,23 +68,25 @@ class CutawayPainter:
 
 
 class SectorPainter:
-    """Solid yellow sectors in a ball of blue glass, with a smaller ball for the initial tumor."""
+    """Solid sectors in a ball of glass, with a smaller ball for the initial tumor."""
 
     def __init__(self) -> None:
         self._cells = Impostors("sectors")
         self._glass = load_program("glass")
 
-    def paint(self, sectors: Sectors, view: View, background: palette.Premultiplied, thinning: int) -> None:
+    def paint(
+        self, sectors: Sectors, colour: palette.Colour, view: View, background: palette.Premultiplied, thinning: int
+    ) -> None:
         """Fill the viewport, which `view` describes."""
         presence = _initial_presence(sectors)
-        glass = (*palette.GLASS, 1.0)
+        glass = (*palette.glowing(colour), 1.0)
         self._cells.uniforms["u_initial"] = (sectors.initial_radius, presence * _MAX_FROST)
         self._cells.uniforms["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(glass, background))
         self._cells.uniforms["u_background"] = background
         self._cells.draw(sectors, view, thinning, a_form=sectors.form)
 
         gloo.set_state(depth_mask=False, blend=True, blend_func=("one", "one_minus_src_alpha"))
-        self._glass["u_colour"], self._glass["u_shadow"] = palette.GLASS, palette.BLUE
+        self._glass["u_colour"], self._glass["u_shadow"] = glass[:3], colour
         self._glass["u_centre"] = view.pixel_of((0, 0, 0))
         self._glass["u_scale"] = view.scale
         self._glass["u_radius"] = sectors.radius

@@ -1,4 +1,4 @@
-"""Chooses the yellow cells that can be seen when the blue ones are taken away."""
+"""Chooses the cells of some strains that can be seen when the others are taken away."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from antagon.engines.runtime.threads import KernelPool
 from antagon.model.frame import TumorFrame
-from antagon.model.strains import MUTANT
 from antagon_gui.scene.tints import BY_STRAIN, Tints
 from antagon_gui.scene.tumor.patches import Grouped, Patches, group_cells, join_layers
 
@@ -19,19 +18,20 @@ class Sectors(Patches):
     initial_radius: float
 
 
-def build_sectors(frame: TumorFrame, tints: Tints = BY_STRAIN) -> Sectors:
+def build_sectors(frame: TumorFrame, strains: range, tints: Tints = BY_STRAIN) -> Sectors:
+    """`strains` is one, or all from some number on."""
     from antagon.engines.spatial.borders import Density, batches  # the window opens without waiting for numba
 
     positions, reach = np.asarray(frame.positions), frame.radius + 1
-    yellow = frame.cells == MUTANT
-    density = Density.of(positions, yellow, reach)
+    solid = frame.cells == strains.start if len(strains) == 1 else frame.cells >= strains.start
+    density = Density.of(positions, solid, reach)
 
     def border_of(layer: slice) -> Grouped:
-        indices = layer.start + density.border(positions[layer], yellow[layer])
+        indices = layer.start + density.border(positions[layer], solid[layer])
         return group_cells(tints.rows(frame, indices), indices)
 
     with KernelPool() as pool:
-        cells, indices, patch_starts = join_layers(pool.map(border_of, batches(len(yellow))))
+        cells, indices, patch_starts = join_layers(pool.map(border_of, batches(len(solid))))
         form = np.empty_like(cells)
         pool.map(lambda batch: density.measure_form(cells[batch], form[batch]), batches(len(cells)))
     return Sectors(

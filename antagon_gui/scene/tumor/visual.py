@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model.frame import TumorFrame
+from antagon.model.rule import strain_count
 from antagon_gui.scene.camera import View, axes_facing_focus, slice_normal
 from antagon_gui.scene.cut import CLEARANCE, Cut, Plane, wedge
 from antagon_gui.scene.drawable import Drawable, Painters, Tile
 from antagon_gui.scene.look import Look
+from antagon_gui.scene.palette import glass_colour
 from antagon_gui.scene.tints import Founders, Tints
 from antagon_gui.scene.tumor.cutaway import Cutaway, build_cutaway
 from antagon_gui.scene.tumor.painters import CutawayPainter, SectorPainter, ShellPainter
@@ -30,7 +32,8 @@ class TumorDrawable(Drawable):
 
     def paint(self, painters: Painters, tile: Tile) -> None:
         if isinstance(self.chosen, Sectors):
-            painters[SectorPainter].paint(self.chosen, tile.view, tile.backdrop, tile.thinning)
+            glass = glass_colour(self.look, self.frame)
+            painters[SectorPainter].paint(self.chosen, glass, tile.view, tile.backdrop, tile.thinning)
         elif isinstance(self.chosen, Cutaway):
             painters[CutawayPainter].paint(self.chosen, tile.view, tile.thinning)
         else:
@@ -50,4 +53,6 @@ def _choose_cells(frame: TumorFrame, look: Look, tints: Tints) -> Shell | Sector
         return build_cutaway(frame, wedge(axes_facing_focus(frame)), tints)
     if look.view == "slice":
         return build_cutaway(frame, Cut((Plane(slice_normal(frame, look), look.slice_offset + CLEARANCE),)), tints)
-    return build_sectors(frame, tints) if look.view == "see-through" else build_shell(frame, tints)
+    if look.view == "see-through":
+        return build_sectors(frame, look.solid_strains(strain_count(frame.rule)), tints)
+    return build_shell(frame, tints)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QPolygonF, qGray
 
 from antagon_gui.widgets.chart.marks import Area, Chart, Dots, Figure, Line, Mark, Raster, Text
 from antagon_gui.widgets.chart.ticks import ticks
@@ -22,6 +22,8 @@ _NARROW = 90
 """A narrower chart has room for symbols, but not for words."""
 _SWATCH = 16
 _TICK = 3
+_LEAST_CONTRAST = 50
+"""In levels of grey."""
 _FAR = 20
 """Points are kept within this many chart widths, since Qt dashes a line along all its length."""
 _DIAMOND = ((-1, 0), (0, -1), (1, 0), (0, 1))
@@ -264,7 +266,11 @@ def _text_box(point: QPointF, words: str, side: tuple[int, int]) -> QRectF:
 
 
 def _pen(line: Line, theme: Theme) -> QPen:
-    return QPen(_colour(line.ink, theme, line.opacity), line.width, _STROKES[line.stroke], Qt.PenCapStyle.FlatCap)
+    colour, paper = _colour(line.ink, theme, line.opacity), QColor(theme.well)
+    if line.any_ink and abs(qGray(colour.rgb()) - qGray(paper.rgb())) < _LEAST_CONTRAST:
+        lightness = paper.lightness() + (2 if paper.lightness() < 128 else -2) * _LEAST_CONTRAST
+        colour.setHsl(colour.hslHue(), colour.hsvSaturation() // 2, lightness, colour.alpha())
+    return QPen(colour, line.width, _STROKES[line.stroke], Qt.PenCapStyle.FlatCap)
 
 
 def _colour(ink: str, theme: Theme, opacity: float = 1.0) -> QColor:

@@ -56,6 +56,8 @@ class Line:
     opacity: float = 1.0
     name: str = ""
     """For the key."""
+    any_ink: bool = False
+    """The user chose its ink, which is shaded if it would be lost on the paper."""
 
 
 def guide(x: ArrayLike, y: ArrayLike, ink: str = "muted", stroke: Stroke = "dashed", name: str = "") -> Line:
@@ -137,3 +139,6 @@ class Table:
     columns: Sequence[str]
     rows: Iterable[Sequence[Any]]
     """May be lazy: it is read once, off the GUI thread."""
+
+    def with_columns(self, **constants: object) -> "Table":
+        return Table((*self.columns, *constants), ((*row, *constants.values()) for row in self.rows))

@@ -19,7 +19,7 @@ def map_angles(height: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
 
 
 def frontier_map(frame: TumorFrame, axes: ArrayLike, height: int) -> NDArray[np.float32]:
-    """How yellow the frontier cell nearest each pixel is. `axes` point east, north and at the middle of the map."""
+    """The strain of the frontier cell nearest each pixel. `axes` point east, north and at the middle of the map."""
     longitude, latitude = map_angles(height)
     inside = np.isfinite(longitude)
     east, north = longitude[inside], latitude[inside]
@@ -27,6 +27,6 @@ def frontier_map(frame: TumorFrame, axes: ArrayLike, height: int) -> NDArray[np.
     positions = frame.positions[frame.frontier].astype(np.float64)
     positions /= np.linalg.norm(positions, axis=1, keepdims=True)
     _, nearest = KDTree(positions, balanced_tree=False, compact_nodes=False).query(directions @ np.asarray(axes))
-    yellow = np.full(longitude.shape, np.nan, np.float32)
-    yellow[inside] = frame.cells[frame.frontier][nearest]
-    return yellow
+    strains = np.full(longitude.shape, np.nan, np.float32)
+    strains[inside] = frame.cells[frame.frontier][nearest]
+    return strains

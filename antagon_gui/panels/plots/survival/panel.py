@@ -1,5 +1,6 @@
 """Asks a background ensemble about each side's scenario, and shows the answers in the chosen view."""
 
+from dataclasses import replace
 from functools import partial
 from typing import ClassVar
 
@@ -10,6 +11,7 @@ from antagon.progress import REPLICATING
 from antagon.studies.live.questions import question_for
 from antagon.studies.live.sweeps import Sweep
 from antagon.studies.live.times import Timing, has_clones
+from antagon_gui.panels.plots.pair import ChosenPair, PairChoice
 from antagon_gui.panels.plots.plot_panel import PlotPanel, Side
 from antagon_gui.panels.plots.survival import curves, sweeps, times
 from antagon_gui.panels.plots.survival.naming import COLUMNS
@@ -34,7 +36,7 @@ class SurvivalPanel(PlotPanel):
     VIEWS: ClassVar = {
         "curve": (
             "P against time",
-            "The chance that one yellow mutant among blue cells (or the disc, if the run starts from one) still has "
+            "The chance that one mutant among resident cells (or the disc, if the run starts from one) still has "
             "descendants after t generations, from many background runs with the present σ and δ. The band is the 95% "
             "interval.",
         ),
@@ -42,7 +44,7 @@ class SurvivalPanel(PlotPanel):
         "sigma": ("P against antagonism σ", f"The chance of lasting, at the present δ. {_SWEPT}"),
         "disc_radius": (
             "P against disc radius",
-            f"The chance that a yellow disc lasts. The critical nucleus is the one that does half the time. {_BARS}",
+            f"The chance that a disc of mutants lasts. The critical nucleus does so half the time. {_BARS}",
         ),
         "migration": (
             "P against migration m",
@@ -59,8 +61,10 @@ class SurvivalPanel(PlotPanel):
     STEM = "survival"
     REDRAW_MS = 200
 
-    def __init__(self, sides: Sides, theme: Theme) -> None:
+    def __init__(self, sides: Sides, theme: Theme, pair: ChosenPair) -> None:
         super().__init__(sides, theme)
+        self._pair, self.pair_choice = pair, PairChoice(pair, self.rows)
+        pair.changed.connect(self.sides_changed)
         self.formula = QCheckBox("Formula")
         self.formula.setFont(chart_font())
         self.formula.setToolTip("Draw the paper's formula, and say where it is known not to hold")
@@ -92,10 +96,19 @@ class SurvivalPanel(PlotPanel):
         super().watching_changed()
 
     def figure_of(self, side: Side) -> Figure:
+        figure, remark = self._figure_of_answer(side), self._pair.remark(side.session)
+        return replace(figure, remarks="\n".join(filter(None, (remark, figure.remarks))))
+
+    def table_of(self, session: Session) -> Table:
+        return self._pair.labelled(self._table_of_answer(session), session.scenario)
+
+    def _figure_of_answer(self, side: Side) -> Figure:
         estimate, with_formula = self.ensembles[side.session].estimate, self.formula.isChecked()
         answer, so_far = estimate.answer, "" if estimate.final else " so far"
         if isinstance(answer, Sweep):
-            return sweeps.figure(answer, so_far, side, with_formula, self.length_unit)
+            return sweeps.figure(
+                answer, self._pair.alone(side.session.scenario), so_far, side, with_formula, self.length_unit
+            )
         if isinstance(answer, Timing):
             return times.figure(answer, estimate.final, side, with_formula)
         if answer:
@@ -109,7 +122,7 @@ class SurvivalPanel(PlotPanel):
         x = Axis("generation t", 1, 100, log=True) if self.chosen == "curve" else swept
         return Figure([Chart(x, decades("survival P", [], 0.01, 1))], words)
 
-    def table_of(self, session: Session) -> Table:
+    def _table_of_answer(self, session: Session) -> Table:
         estimate = self.ensembles[session].estimate
         if isinstance(estimate.answer, Sweep):
             return sweeps.table(estimate.answer)
@@ -128,7 +141,8 @@ class SurvivalPanel(PlotPanel):
             ensemble.set_wanted(wanted)
 
     def _ask_about(self, session: Session, ensemble: Ensemble) -> None:
-        scenario, view, playing = session.scenario, session.view, self.sides.first.playing  # the second only follows
+        scenario, view = self._pair.alone(session.scenario), session.view
+        playing = self.sides.first.playing  # the second only follows
         asked = scenario, self._packed.get(scenario.packing_seed, 0.0), self.chosen, self.sides.comparing
         if self._asked.get(session) != asked:
             self._asked[session] = asked

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.scenario import is_deterministic
+from antagon.model.scenario import Scenario, is_deterministic
 from antagon.model.symbols import long_name
 from antagon.studies.live.sweeps import Sweep
 from antagon.theory.predictions import doubt_about_droplet, doubt_about_survival, source_of
@@ -33,8 +33,8 @@ def axis_label(option: str, unit: str) -> str:
     return long_name(option) + f" ({unit}s)" * (option == "disc_radius")
 
 
-def figure(sweep: Sweep, so_far: str, side: Side, with_formula: bool, unit: str) -> Figure:
-    chart = _chart(sweep, so_far, side, with_formula, unit)
+def figure(sweep: Sweep, present: Scenario, so_far: str, side: Side, with_formula: bool, unit: str) -> Figure:
+    chart = _chart(sweep, present, so_far, side, with_formula, unit)
     return Figure([chart], _caption(sweep, so_far), remarks="\n".join(_remarks(sweep, with_formula)))
 
 
@@ -46,7 +46,7 @@ def table(sweep: Sweep) -> Table:
     return Table(list(rows[0]), [list(row.values()) for row in rows])
 
 
-def _chart(sweep: Sweep, so_far: str, side: Side, with_formula: bool, unit: str) -> Chart:
+def _chart(sweep: Sweep, present: Scenario, so_far: str, side: Side, with_formula: bool, unit: str) -> Chart:
     scenario, (along, published) = sweep.points[0].scenario, sweep.published
     values, chance, low, high = np.transpose(
         [(getattr(each.scenario, sweep.across), each.probability, each.ci_low, each.ci_high) for each in sweep.points]
@@ -82,7 +82,7 @@ def _chart(sweep: Sweep, so_far: str, side: Side, with_formula: bool, unit: str)
     if with_formula and sweep.across == "disc_radius" and x.low < sweep.critical_radius < x.high:
         name = f"r* by the {source_of(scenario)}"
         marks.insert(0, guide([sweep.critical_radius] * 2, EDGES, line_ink, name=name))
-    if sweep.across in (present := side.session.scenario).options():
+    if sweep.across in present.options():
         now = getattr(present, sweep.across)
         marks += [guide([now] * 2, EDGES, shade_ink, "dotted"), Text(now, EDGES[1], "now", shade_ink, (1, -1))]
     return Chart(x, y, marks)
