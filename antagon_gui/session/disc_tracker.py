@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from antagon.analysis.disc_sizes import disc_sizes
+from antagon.analysis.disc_sizes import disc_sizes, shares_at
 from antagon.model.frame import Frame
+from antagon.model.history import by_site
+from antagon.model.rule import mutates
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 from antagon_gui.session.paint import DiscFate, Paint
@@ -30,7 +32,7 @@ class DiscTracker:
         laid = [paint for paint in paints if paint.generation <= generation]
         outlines = tuple(DiscFate(paint.disc, None) for paint in laid if paint.disc)
         only_discs_of_one_strain = len(outlines) == len(laid) and len({paint.strain for paint in laid}) == 1
-        if not only_discs_of_one_strain or len(laid) > _MAX_DISCS:
+        if not only_discs_of_one_strain or len(laid) > _MAX_DISCS or self._mutates(laid[0].generation, generation):
             return outlines[-_MAX_DISCS:]
         fates: tuple[DiscFate, ...] = ()
         for check in _checks([paint.generation for paint in laid], generation):
@@ -39,6 +41,11 @@ class DiscTracker:
             if not (fates := self._checked[check]):
                 return outlines
         return fates if check == generation else self._measured(generation, laid, fates, progress)
+
+    def _mutates(self, first: int, last: int) -> bool:
+        """New mutants could not be told from a disc's descendants."""
+        rules = [change.rule for change in self._history.changes if first < change.generation < last]
+        return any(map(mutates, [self._history.rule_of(first + 1), *rules]))
 
     def _measured(
         self, generation: int, laid: Sequence[Paint], earlier: tuple[DiscFate, ...], progress: Progress
@@ -53,7 +60,7 @@ class DiscTracker:
             return ()
         fates = [*earlier, *(DiscFate(paint.disc, paint.disc.radius) for paint in new if paint.disc)]
         centres, radii = [fate.disc.centre for fate in fates], [fate.radius or 0 for fate in fates]
-        sizes, held = disc_sizes(frame, laid[0].strain, centres, radii), frame.cells.flat[centres] == laid[0].strain
+        sizes, held = disc_sizes(frame, laid[0].strain, centres, radii), shares_at(frame, laid[0].strain, centres) == 1
         for index, fate in enumerate(fates):
             if sizes[index]:
                 fates[index] = DiscFate(fate.disc, sizes[index])
@@ -64,10 +71,9 @@ class DiscTracker:
 
 def _can_follow(frame: Frame, first: Sequence[Paint]) -> bool:
     """Whether that is quick, and the first discs hold all that there is of their strain."""
-    frontier = frame.cells[frame.frontier]
-    if frontier.size > _MAX_SITES:
+    if len(by_site(frame.cells)[frame.frontier]) > _MAX_SITES:
         return False
-    held = np.flatnonzero(np.abs(frontier.astype(float) - first[0].strain) < 1) + (frame.frontier.start or 0)
+    held = np.flatnonzero(shares_at(frame, first[0].strain, frame.frontier)) + (frame.frontier.start or 0)
     return bool(np.isin(held, np.concatenate([paint.cells for paint in first])).all())
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Protocol
 
 from antagon.geometry import geometry_of
 from antagon.model.packing import most_cells_inside
@@ -9,6 +10,15 @@ from antagon.model.scenario import Scenario
 
 ConfirmSize = Callable[[float, Callable[[], object], Callable[[], object]], None]
 """Is given the bytes that something needs, what builds it, and what to do if the user declines."""
+
+
+class Confirm(Protocol):
+    """Does `act`, which builds `scenario`, if the user agrees or need not be asked, and otherwise `declined`."""
+
+    def __call__(
+        self, act: Callable[[], object], declined: Callable[[], object], scenario: Scenario, /, *, ends_run: bool = True
+    ) -> object: ...
+
 
 WORTH_ASKING = 2e9
 FOUNDER_BYTES_PER_CELL = 20
@@ -22,11 +32,11 @@ def site_count(scenario: Scenario) -> int:
 
 def memory_needed(scenario: Scenario) -> float:
     geometry = geometry_of(scenario)
-    each = (
-        _BYTES_PER_TUMOR_CELL
-        if geometry.keeps_cells
-        else _BYTES_PER_DEME
-        if geometry.has_demes
-        else _BYTES_PER_LATTICE_CELL
-    )
+    count = len(scenario.strains)
+    if geometry.keeps_cells:
+        each = _BYTES_PER_TUMOR_CELL
+    elif geometry.has_demes:  # two strains need only one share
+        each = _BYTES_PER_DEME * (1 if count == 2 else count)
+    else:
+        each = _BYTES_PER_LATTICE_CELL * (1 if count == 2 else 2)
     return each * site_count(scenario)

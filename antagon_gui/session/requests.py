@@ -63,12 +63,19 @@ class Extend:
 
 
 @dataclass(frozen=True)
+class Relabel:
+    """Take this scenario's names and colours."""
+
+    scenario: Scenario
+
+
+@dataclass(frozen=True)
 class Save:
     path: Path
     done: Callable[[Path], object] | None
 
 
-Request = Seek | Step | Steer | Dab | Undo | Redo | Follow | Extend | Save
+Request = Seek | Step | Steer | Dab | Undo | Redo | Follow | Extend | Relabel | Save
 
 
 def supersedes(request: Request, waiting: Request) -> bool:

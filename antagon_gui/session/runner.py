@@ -12,7 +12,20 @@ from antagon.errors import InputError
 from antagon.model.frame import TumorFrame
 from antagon.model.scenario import Scenario
 from antagon_gui.scene.look import Look
-from antagon_gui.session.requests import Dab, Extend, Follow, Redo, Request, Save, Seek, Steer, Step, Undo, supersedes
+from antagon_gui.session.requests import (
+    Dab,
+    Extend,
+    Follow,
+    Redo,
+    Relabel,
+    Request,
+    Save,
+    Seek,
+    Steer,
+    Step,
+    Undo,
+    supersedes,
+)
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Activity, JobHandle, Worker, describe_failure
 
@@ -199,6 +212,8 @@ class Runner:
                 case Extend(longer):
                     steering.extend(longer, handle.progress)
                     drawables.forget_founders()
+                case Relabel(scenario):
+                    steering.relabel(scenario)
                 case Save():
                     self._save(handle, steering, request)
         except InputError as error:

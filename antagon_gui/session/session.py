@@ -3,7 +3,7 @@
 import itertools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +12,17 @@ from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 from antagon.geometry import geometry_of
 from antagon.locations import user_path
 from antagon.model.frame import Frame
+from antagon.model.rule import is_rule_option
 from antagon.model.scenario import Scenario, length_of
+from antagon.model.schedule import scheduled_changes
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
+from antagon_gui.session.communities import LABELS, beginning, held_at, labels_of
 from antagon_gui.session.pace import extends, prolonged, suited_speed, usual_speed
 from antagon_gui.session.paint import Paint
-from antagon_gui.session.requests import Dab, Extend, Follow, Redo, Request, Save, Seek, Steer, Step, Undo
+from antagon_gui.session.requests import Dab, Extend, Follow, Redo, Relabel, Request, Save, Seek, Steer, Step, Undo
 from antagon_gui.session.runner import Runner
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Worker
-
-STEERABLE = {"sigma", "delta"}
-"""The options that act on a run without starting it again."""
 
 _GESTURE_SECONDS = 0.7
 """Changes of the rule that follow each other this closely are one drag of a slider."""
@@ -51,10 +51,11 @@ class Session(QObject):
     def __init__(self, scenario: Scenario, *, preset: str | None = None, threads: int | None = None) -> None:
         """Nothing runs until `restart`."""
         super().__init__()
-        self.scenario = scenario
-        """What the controls say: σ and δ are those in force at the generation shown."""
+        self.scenario = held_at(scenario, scenario.rule)
+        """What the controls say: the rule in force at the generation shown, and no schedule."""
+        self._loaded = scenario
         self.preset = preset
-        """The name of the preset that `scenario` still equals."""
+        """The name of the preset that `initial` still equals."""
         self.threads = threads
         self.view: RunView | None = None
         self.look = DEFAULT_LOOK
@@ -75,6 +76,14 @@ class Session(QObject):
         self._worker.activity.connect(self.activity)
         self._worker.failed.connect(self._end_run)
         self._replied.connect(self._take_reply, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def initial(self) -> Scenario:
+        """What a new run follows: the rule in force, or if there is a schedule, that and its first rule."""
+        if not self._loaded.change:
+            return self.scenario
+        first = beginning(self.view.scenario, self.view.changes) if self.view else self._loaded
+        return first.replace(seed=self.scenario.seed, **labels_of(self.scenario), **length_of(self.scenario))
 
     @property
     def speed(self) -> float:
@@ -115,8 +124,7 @@ class Session(QObject):
     def load(self, scenario: Scenario, preset: str | None = None, *, fit_speed: bool = False) -> None:
         if fit_speed or preset is not None:
             self._speeds[scenario.geometry] = suited_speed(scenario)
-        self._set_scenario(scenario, preset)
-        self.restart()
+        self._begin(scenario, preset)
 
     def open_run(self, path: Path) -> None:
         """Show a stored run where it ended. `scenario` changes with its first view."""
@@ -132,25 +140,41 @@ class Session(QObject):
             self._request(Save(user_path(path), done))
 
     def edit(self, **changes: Any) -> None:
-        """σ and δ steer the run, a later end extends it, and all else restarts it. An `InputError` changes nothing."""
-        scenario = self.scenario.replace(**changes)
-        if scenario == self.scenario:
-            return
-        if self.runner is not None and changes.keys() <= STEERABLE:
-            (gesture, then), now = self._steering, time.monotonic()
-            self._steering = gesture if now - then < _GESTURE_SECONDS else next(_gestures), now
-            self._request(Steer(self._steering[0], scenario.rule))
-            self._set_scenario(scenario, None)
-            self.edited.emit()
-        elif self.runner is not None and self.view is not None and extends(scenario, self.scenario):
-            self._request(Extend(scenario))
-            self._set_scenario(scenario, None)
-        else:
+        """The rule steers the run, names and colours relabel it, a later end extends it, and all else restarts it.
+
+        An `InputError` changes nothing.
+        """
+        scenario = self.outcome_of(changes)
+        if self._steers(changes):
+            if scenario != self.scenario:
+                (gesture, then), now = self._steering, time.monotonic()
+                self._steering = gesture if now - then < _GESTURE_SECONDS else next(_gestures), now
+                self._request(Steer(self._steering[0], scenario.rule))
+                self._set_scenario(scenario, None)
+                self.edited.emit()
+        elif self.restarts_for(changes):
             self.load(scenario)
+        elif scenario != self.initial:
+            self._request(Relabel(scenario) if changes.keys() <= {*LABELS} else Extend(scenario))
+            self._set_scenario(held_at(scenario, self.scenario.rule), None)
+
+    def outcome_of(self, changes: Mapping[str, Any]) -> Scenario:
+        """Of an `edit`. Raises the `InputError` that it would."""
+        if not self._steers(changes):
+            return self.initial.replace(**changes)
+        steered = self.scenario.replace(**changes)
+        scheduled_changes(self._loaded.change, steered.rule, self.generation)
+        return steered
+
+    def restarts_for(self, changes: Mapping[str, Any]) -> bool:
+        if self._steers(changes) or (scenario := self.outcome_of(changes)) == self.initial:
+            return False
+        is_extension = self.view is not None and extends(scenario, self.initial)
+        return self.runner is None or not (changes.keys() <= {*LABELS} or is_extension)
 
     def restart(self, seed: int | None = None) -> None:
-        """Begin at generation 0 with the present σ and δ. `seed` is for this one run."""
-        self._start(self.scenario if seed is None else self.scenario.replace(seed=seed))
+        """Begin `initial` at generation 0. `seed` is for this one run."""
+        self._begin(self.initial, self.preset, seed)
 
     def reset(self) -> None:
         self.set_playing(False)
@@ -181,7 +205,7 @@ class Session(QObject):
         self._request(Step())
 
     def seek(self, generation: int) -> None:
-        """Go back or ahead. What lies ahead is kept until σ, δ or the cells are changed."""
+        """Go back or ahead. What lies ahead is kept until the rule or the cells are changed."""
         if self.runner is not None:
             self._end_gestures()
             self._sought = min(max(generation, 0), self.scenario.generations)
@@ -259,6 +283,16 @@ class Session(QObject):
         """After `stop`, wait for the thread and say whether it has ended. One that is compiling may not have."""
         return self._worker.join(None if self._saves else timeout)
 
+    def _steers(self, changes: Mapping[str, Any]) -> bool:
+        if self.runner is None or not all(map(is_rule_option, changes)):
+            return False
+        return len(self.scenario.replace(**changes).strains) == len(self.scenario.strains)
+
+    def _begin(self, scenario: Scenario, preset: str | None, seed: int | None = None) -> None:
+        self._loaded, self.view = scenario, None
+        self._set_scenario(held_at(scenario, scenario.rule), preset)
+        self._start(scenario if seed is None else scenario.replace(seed=seed))
+
     def _press(self, dab: Dab) -> None:
         if self.runner is not None and self.view is not None:
             self._end_gestures()
@@ -299,12 +333,11 @@ class Session(QObject):
         opened, self.view = self.view is None and self.path is not None, view
         if opened or self.is_current(view):
             self._sought = None
-            in_force = view.scenario if opened else self.scenario
-            if opened or in_force.rule != view.rule or length_of(in_force) != length_of(view.scenario):
-                rule = view.rule
-                self._set_scenario(
-                    in_force.replace(sigma=rule.sigma, delta=rule.delta, **length_of(view.scenario)), None
-                )
+            if opened:
+                self._loaded = view.scenario
+                self._set_scenario(held_at(view.scenario, view.rule), None)
+            elif self.scenario.rule != view.rule or length_of(self.scenario) != length_of(view.scenario):
+                self._set_scenario(held_at(self.scenario.replace(**length_of(view.scenario)), view.rule), self.preset)
             if view.finished:
                 self.set_playing(False)
         self.view_changed.emit(view)

@@ -4,27 +4,29 @@ import math
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.analysis.disc_sizes import shares_at
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.io.outputs import check_output_file
 from antagon.io.packing.cache import cached_radius
 from antagon.io.run_file.reader import RunFiles, files_of, open_run
 from antagon.model.brush import cells_along, cells_near
-from antagon.model.frame import Frame
+from antagon.model.frame import Frame, site_count, strains_in
 from antagon.model.history import Stroke
-from antagon.model.scenario import Scenario, length_of
+from antagon.model.scenario import Scenario, length_of, strains_of
 from antagon.model.schedule import RuleChange
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 from antagon.studies.runs import save_history
 from antagon_gui.scene.lattice.space_time import Past
+from antagon_gui.session.communities import labels_of, steered_changes
 from antagon_gui.session.disc_tracker import DiscTracker
 from antagon_gui.session.paint import Disc, Paint
 from antagon_gui.session.requests import Dab, Steer
@@ -103,10 +105,16 @@ class Steering:
 
     def frame(self, progress: Progress) -> Frame:
         if self._files is not None and self.generation < self.history.earliest:
-            return self._files.frame(self.generation)
-        self.history.seek(self.generation, progress)
-        self.furthest = max(self.furthest, self.generation)
-        return self.history.frame()
+            frame = self._files.frame(self.generation)
+        else:
+            self.history.seek(self.generation, progress)
+            self.furthest = max(self.furthest, self.generation)
+            frame = self.history.frame()
+        strains = strains_of(self.history.scenario)  # the engine knows only the names that it began with
+        return frame if strains_in(frame) == strains else replace(frame, _strains=strains)
+
+    def relabel(self, scenario: Scenario) -> None:
+        self.history.scenario = self.history.scenario.replace(**labels_of(scenario))
 
     def go_to(self, generation: int) -> None:
         """Of a tumor stored without its inside, only the saved generations can be shown."""
@@ -130,9 +138,9 @@ class Steering:
 
     def paint(self, dab: Dab, progress: Progress) -> None:
         frame = self._frame_to_paint(dab.generation, progress)
-        if dab.cell < frame.cells.size:
+        if dab.cell < site_count(frame):
             cells, disc = _cells_of(dab, frame), Disc(dab.cell, dab.radius) if dab.is_disc else None
-            if self._redo and (frame.cells.flat[cells] == dab.strain).all():
+            if self._redo and (shares_at(frame, dab.strain, cells) == 1).all():
                 return  # a click that shows nothing must not cost what could be redone
             self._begin(dab.gesture)
             self._lay(Paint(dab.gesture, self.generation, dab.strain, cells, disc))
@@ -193,7 +201,7 @@ class Steering:
 
     def _lay(self, paint: Paint) -> None:
         history = self.history
-        if history.paint(paint.cells[paint.cells < history.frame().cells.size], paint.strain):
+        if history.paint(paint.cells[paint.cells < site_count(history.frame())], paint.strain):
             self._branch()
             if len(history.strokes) > 1 and self._last_stroke == (paint.gesture, history.strokes[-2]):
                 history.strokes[-2:] = [history.strokes[-2].joined(history.strokes[-1])]
@@ -236,9 +244,9 @@ class Steering:
         self.paints = tuple(paint for paint in self.paints if paint.generation <= self.generation)
 
     def _edits(self) -> tuple[object, ...]:
-        """A rule that was set before the first generation or after the last has steered nothing."""
-        last = self.history.scenario.generations
-        return (*(change for change in self.history.changes if 0 < change.generation < last), *self.history.strokes)
+        history = self.history
+        steered = steered_changes(history.scenario, tuple(history.changes))
+        return (*([steered] if steered else []), *history.strokes)
 
 
 def _cells_of(dab: Dab, frame: Frame) -> NDArray[np.int64]:

@@ -20,7 +20,7 @@ class RunView:
     """All that the window shows of one generation, worked out off the GUI thread."""
 
     scenario: Scenario
-    """As the run began, with its seed and its present length."""
+    """As the run began, with its seed, and its present length, names and colours."""
     frame: Frame
     previous: Frame | None
     """A monolayer's generation before this one, once `Session.ask_for_parents` has asked for it."""
@@ -31,7 +31,7 @@ class RunView:
     series: Series
     """Up to this generation, thinned. While a large tumor grows, it ends earlier."""
     rule: Rule
-    """The σ and δ that will make the next generation."""
+    """The one that will make the next generation."""
     changes: tuple[RuleChange, ...]
     strokes: tuple[Stroke, ...]
     """Like `changes`, they may lie ahead of this generation."""

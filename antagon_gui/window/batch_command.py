@@ -1,5 +1,6 @@
 """The `antagon run` command that gives the cells on screen."""
 
+import json
 import re
 import shlex
 import sys
@@ -7,6 +8,7 @@ import sys
 from antagon.errors import InputError
 from antagon.model.checks import flag
 from antagon.model.scenario import cut_short_at
+from antagon_gui.session.communities import held_at
 from antagon_gui.session.view import RunView
 
 
@@ -17,13 +19,15 @@ def batch_command(view: RunView, platform: str = sys.platform) -> str:
     if any(stroke.generation <= generation for stroke in view.strokes):
         raise InputError("A command cannot hold painted cells. File > Save run keeps them, with all else.")
     if any(change.generation for change in changes):
-        raise InputError("A command cannot change σ or δ during a run. File > Save run keeps those changes.")
-    for change in changes:
-        scenario = scenario.replace(sigma=change.sigma, delta=change.delta)
-    scenario = cut_short_at(scenario, generation)
+        raise InputError("A command cannot change the rule during a run. File > Save scenario keeps those changes.")
+    scenario = cut_short_at(held_at(scenario, changes[-1].rule if changes else scenario.rule), generation)
     quote = _quoted_for_powershell if platform == "win32" else shlex.quote
-    options = (f"{flag(name)} {quote(str(value))}" for name, value in scenario.options().items())
+    options = (f"{flag(name)} {quote(_written(value))}" for name, value in scenario.options().items())
     return " ".join(["antagon run", *options])
+
+
+def _written(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":")) if isinstance(value, list) else str(value)
 
 
 def _quoted_for_powershell(word: str) -> str:

@@ -66,7 +66,10 @@ class Commands(QObject):
             "Save run…", "Ctrl+S", "Save all that has grown, with its edits", documents.ask_to_save_run
         )
         self.save_scenario = command(
-            "Save scenario…", "Ctrl+Shift+S", "Save the form's values and the seed", documents.ask_to_save_scenario
+            "Save scenario…",
+            "Ctrl+Shift+S",
+            "Save the form's values, the seed and the changes of the rule",
+            documents.ask_to_save_scenario,
         )
         self.copy_command = command(
             "Copy as command", "Ctrl+Shift+C", "Copy the batch command that gives these cells", self._copy_command

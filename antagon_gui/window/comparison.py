@@ -10,11 +10,13 @@ from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
+from antagon.model.rule import is_rule_option
 from antagon.model.scenario import Scenario, length_of
 from antagon_gui.panels.painting.outlines import DiscOutlines
 from antagon_gui.panels.scenario.form import ScenarioForm
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.session.communities import LABELS, beginning, labels_of, without_interactions
 from antagon_gui.session.memory import ConfirmSize, memory_needed
 from antagon_gui.session.pace import extends
 from antagon_gui.session.sides import Sides
@@ -27,7 +29,14 @@ _PAPERS_SIGMA = 0.675
 
 
 def contrast(scenario: Scenario) -> Scenario:
-    """The same without antagonism, or with it if there is none. Beside an extreme δ, as much as is allowed."""
+    """The same without antagonism, or with it if there is none. Beside an extreme δ, as much as is allowed.
+
+    More than two strains lose their interactions.
+    """
+    if len(scenario.strains) > 2:
+        with suppress(InputError):
+            return without_interactions(scenario)
+        return scenario
     for sigma in (0.0,) if scenario.sigma else (_PAPERS_SIGMA, 0.2, -0.2):
         with suppress(InputError):
             return scenario.replace(sigma=sigma)
@@ -178,6 +187,7 @@ class Comparison(QObject):
         if second.runner is None:
             self._show_held()
             return
+        self._lend_labels(view.scenario)
         if _same_space(second.scenario, view.scenario) and second.scenario.generations < view.frame.generation:
             with suppress(InputError):
                 longer = second.scenario.replace(generations=view.scenario.generations)
@@ -193,18 +203,28 @@ class Comparison(QObject):
                 self._first.runner.recorded(view.take)  # or a recording would wait for the dropped view
             self._first.release(None)
         else:
-            left_out = bool(view.paints) and not _same_cells(view.scenario, second.scenario)
+            fits, count = _same_cells(view.scenario, second.scenario), len(second.scenario.strains)
+            left_out = any(not fits or paint.strain >= count for paint in view.paints)
             second.follow(view.frame.generation, () if left_out else view.paints)
             if left_out != self._sides.paint_left_out:
                 self._sides.paint_left_out = left_out
                 self._sides.changed.emit()
 
+    def _lend_labels(self, first: Scenario) -> None:
+        """A strain that is renamed or recoloured stays the same strain on both sides."""
+        if self._copied is not None and (labels := labels_of(first)) != labels_of(self._copied):
+            with suppress(InputError):  # the second has other strains by now
+                self._copied = self._copied.replace(**labels)
+                self.second.edit(**labels)
+
     def _copy_of(self, view: RunView) -> Scenario:
         """The user's own changes to the second scenario outlive a restart of the first, where they still fit."""
-        given, present = self._copied.options() if self._copied else {}, self.second.scenario.options()
+        given, present = self._copied.options() if self._copied else {}, self.second.initial.options()
         own: dict[str, Any] = {name: value for name, value in present.items() if given and given.get(name) != value}
-        steered = [change for change in view.changes if change.generation == 0]
-        start = view.scenario.replace(sigma=steered[0].sigma, delta=steered[0].delta) if steered else view.scenario
+        start = beginning(view.scenario, view.changes)
+        if self._copied and len(self._copied.strains) != len(start.strains):
+            of_old_strains = (*LABELS, "fractions", "change")
+            own = {name: value for name, value in own.items() if not (is_rule_option(name) or name in of_old_strains)}
         self._copied, wanted, self._wanted = contrast(start), self._wanted, {}
         with suppress(InputError):
             if wanted:

@@ -6,12 +6,14 @@ from itertools import pairwise
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QDockWidget, QFrame, QLayout, QMainWindow, QScrollArea, QTabWidget, QWidget
 
+from antagon_gui.session.communities import is_community
+from antagon_gui.session.session import Session
 from antagon_gui.widgets.dock_title import DockTitle
 from antagon_gui.window.comparison import Comparison
 
-_LAYOUT_VERSION = 2
+_LAYOUT_VERSION = 3
 """Raise it when the docks or toolbars change, so that a remembered layout gives way to the new default."""
-_LEFT = ("Scenario", "Phase diagram", "Comparison")
+_LEFT = ("Scenario", "Strains", "Phase diagram", "Comparison")
 _LOWER_RIGHT = ("Survival", "Frontier map")
 _WIDTHS = [270, 320]
 _NARROWEST_FORM = 260
@@ -19,9 +21,16 @@ _NARROWEST_FORM = 260
 
 class Docking:
     def __init__(
-        self, window: QMainWindow, form: QWidget, panels: Mapping[str, QWidget], comparison: Comparison
+        self,
+        window: QMainWindow,
+        session: Session,
+        form: QWidget,
+        strains: QWidget,
+        panels: Mapping[str, QWidget],
+        comparison: Comparison,
     ) -> None:
-        self._window = window
+        self._window, self._session = window, session
+        self._had_community = False
         self._comparing = comparison.action
         self.docks: dict[str, QDockWidget] = {}
         self._titles: dict[QDockWidget, DockTitle] = {}
@@ -32,6 +41,7 @@ class Docking:
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         for title, panel in {
             "Scenario": _scrolled(form),
+            "Strains": _scrolled(strains),
             **panels,
             "Comparison": _scrolled(comparison.controls),
         }.items():
@@ -48,6 +58,11 @@ class Docking:
         self._comparing.toggled.connect(
             lambda comparing: self.docks["Comparison" if comparing else "Scenario"].raise_()
         )
+        session.scenario_changed.connect(self._follow_scenario)
+
+    def show_strains(self) -> None:
+        self.docks["Strains"].show()
+        self.docks["Strains"].raise_()
 
     def state(self) -> bytes:
         return self._window.saveState(_LAYOUT_VERSION).data()
@@ -56,6 +71,7 @@ class Docking:
         self.reset()
         if self._window.restoreState(state, _LAYOUT_VERSION):
             self._follow_comparison()
+            self._start_without_strains()
 
     def reset(self) -> None:
         # On the way the docks stand on top of each other, which would make the window taller than the screen.
@@ -81,6 +97,7 @@ class Docking:
                 self._window.tabifyDockWidget(*pair)
             docks[0].raise_()
         self._follow_comparison()
+        self._start_without_strains()
         self._window.resizeDocks([left[0], right[0]], _WIDTHS, Qt.Orientation.Horizontal)
         self._window.resizeDocks([right[0], lower[0]], [1000, 1000], Qt.Orientation.Vertical)
 
@@ -88,6 +105,18 @@ class Docking:
         for dock, title in self._titles.items():
             beside = [other for other in self._window.tabifiedDockWidgets(dock) if not other.isHidden()]
             title.name.setVisible(dock.isFloating() or not beside)
+
+    def _start_without_strains(self) -> None:
+        self.docks["Strains"].hide()
+        self._had_community = False
+        self._follow_scenario()
+
+    def _follow_scenario(self) -> None:
+        had, self._had_community = self._had_community, is_community(self._session.scenario)
+        if self._had_community and not had and self.docks["Strains"].isHidden():
+            self.show_strains()
+            if self._session.preset:  # its sentence is to be read first
+                self.docks["Scenario"].raise_()
 
     def _follow_comparison(self) -> None:
         comparing = self._comparing.isChecked()

@@ -11,8 +11,9 @@ from antagon.io.capacity import free_memory, size_text
 from antagon.io.outputs import FileInUse, atomic_write
 from antagon.io.scenario.file import scenario_text
 from antagon.locations import user_path
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, with_changes
 from antagon_gui.panels.experiments.file import Experiment, is_experiment, read_experiment
+from antagon_gui.session.communities import is_community, steered_changes
 from antagon_gui.session.memory import WORTH_ASKING, memory_needed
 from antagon_gui.session.sides import Sides
 from antagon_gui.session.view import RunView
@@ -102,7 +103,7 @@ class Documents(QObject):
         self._chooser.to_open("Start from an image", f"Images ({_IMAGES});;All files (*)", self.open)
 
     def open(self, path: Path) -> None:
-        self.reader.submit(partial(_read, user_path(path), self._session.scenario))
+        self.reader.submit(partial(_read, user_path(path), self._session.initial))
 
     def show_run(self, path: Path) -> None:
         self._session.open_run(path)
@@ -118,14 +119,13 @@ class Documents(QObject):
         self._chooser.to_save("Save the run", "Run file", name, lambda path: self._session.save_run(path, saved))
 
     def ask_to_save_scenario(self) -> None:
-        """With the seed that was drawn, so that the file gives this run again."""
-        scenario, view = self._session.scenario, self._session.view
-        if view is not None:
-            scenario = scenario.replace(seed=view.scenario.seed)
         name = f"{self._session.preset or 'scenario'}.toml"
-        self._chooser.to_save("Save the scenario", "Scenario file", name, partial(self._save_scenario, scenario))
+        self._chooser.to_save("Save the scenario", "Scenario file", name, self._save_scenario)
 
-    def _save_scenario(self, scenario: Scenario, path: Path) -> None:
+    def _save_scenario(self, path: Path) -> None:
+        """With the seed that was drawn and the changes of the rule, so that the file gives this run again."""
+        view = self._session.view
+        scenario = self._session.initial if view is None else with_changes(view.scenario, view.changes)
         try:
             with atomic_write(path) as temporary:
                 temporary.write_text(scenario_text(scenario), encoding="utf-8")
@@ -134,11 +134,11 @@ class Documents(QObject):
         except FileInUse as error:
             self.failed.emit(str(error))
         else:
-            self._note_saved(path)
+            self._note_saved(path, ", without the paint. Save run keeps that too" if view and view.strokes else "")
 
-    def _note_saved(self, path: Path) -> None:
+    def _note_saved(self, path: Path, remark: str = "") -> None:
         self._preferences.note_recent(path)
-        self.told.emit(f"Saved {path}")
+        self.told.emit(f"Saved {path}{remark}")
 
     def _receive(self, found: Opened | Experiment | InputError) -> None:
         if isinstance(found, InputError):
@@ -159,7 +159,11 @@ class Documents(QObject):
 
 
 def _edits(view: RunView | None) -> str:
-    made = {"painted cells": view and view.strokes, "changes of σ and δ": view and view.changes}
+    rule = "the rule" if view and is_community(view.scenario) else "σ and δ"
+    made = {
+        "painted cells": view and view.strokes,
+        f"changes of {rule}": view and steered_changes(view.scenario, view.changes),
+    }
     return "Its " + (" and its ".join(name for name, edits in made.items() if edits) or "latest edits")
 
 

@@ -18,6 +18,7 @@ from antagon_gui.panels.playback.timeline import Timeline
 from antagon_gui.panels.plots.catalogue import analysis_panels
 from antagon_gui.panels.plots.plot_panel import PlotPanel
 from antagon_gui.panels.scenario.form import ScenarioForm
+from antagon_gui.panels.strains.editor import StrainEditor
 from antagon_gui.panels.viewport.view_controls import ViewControls
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.session.session import Session
@@ -55,7 +56,10 @@ class Window(QMainWindow):
         self.banner = Banner()
         self.viewport = Viewport(session)
         self.timeline = Timeline(session)
-        self.form = ScenarioForm(session, self.documents.confirm, self.documents.ask_for_image)
+        self.form = ScenarioForm(
+            session, self.documents.confirm, self.documents.ask_for_image, lambda: self.docking.show_strains()
+        )
+        self.strains = StrainEditor(session, self.documents.confirm)
         self.speed = SpeedControl(session)
         self.view_controls = ViewControls(session, self.viewport, theme, self.documents.confirm_size)
         self.paint_tools = PaintTools(self.sides, self.viewport, theme)
@@ -67,7 +71,7 @@ class Window(QMainWindow):
         self.recorder = Recorder(self.sides, self.comparison.canvases)
         self.exports = ExportManager(self, self.sides, self.comparison.canvases, self.chooser)
         self.status = StatusBar(session, self.recorder)
-        self.docking = Docking(self, self.form, self.panels, self.comparison)
+        self.docking: Docking = Docking(self, session, self.form, self.strains, self.panels, self.comparison)
         self.docks = self.docking.docks
         self.commands = Commands(
             self,

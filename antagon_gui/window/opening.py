@@ -7,6 +7,7 @@ from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.geometry.flat import Flat
 from antagon.model.scenario import Scenario
+from antagon.model.strains import MUTANT
 
 _HDF5_SIGNATURE = b"\x89HDF"
 
@@ -52,7 +53,9 @@ def read_file(path: Path, present: Scenario) -> Opened:
         image = str(path.absolute())
         geometry = present.geometry if geometry_of(present).is_lattice else Flat.name
         scenario = present.replace(geometry=geometry, image=image, size=fitting_size(image, max(present.size)))
-        return Opened(path, scenario, note=f"Yellow starts on {classified_image(image).yellow} of the image")
+        name = scenario.strains[MUTANT]
+        note = f"{name[0].upper()}{name[1:]} starts on {classified_image(image).yellow} of the image"
+        return Opened(path, scenario, note=note)
     options = read_options(path)
     try:
         scenario = Scenario(**options)

@@ -7,6 +7,7 @@ from string import Template
 from PyQt6.QtCore import QObject
 
 from antagon.geometry import geometry_of
+from antagon.model.scenario import schedule_of
 from antagon.model.strains import MUTANT
 from antagon_gui.panels.experiments.file import Experiment, Step, bundled_experiments
 from antagon_gui.panels.experiments.strip import Strip
@@ -57,7 +58,7 @@ class Tutor(QObject):
     def _is_untouched(self) -> bool:
         """Whether the runs are still those that the experiment set up."""
         views = [side.view for side in self._sides.shown if side.view]
-        is_unsteered = not any(view.changes for view in views)
+        is_unsteered = all(list(view.changes) == schedule_of(view.scenario) for view in views)
         return bool(views) and is_unsteered and views[0].paints == self._own_paints
 
     def _offer(self, occasion: str) -> None:

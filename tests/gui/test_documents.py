@@ -60,7 +60,7 @@ def test_the_copied_command_gives_the_cells_on_screen(open_window, environment, 
     user.type("sigma", "0.3")
     step_to(user, 4)
     user.press(Qt.Key.Key_C, CTRL_SHIFT)
-    assert "Save run" in user.window.banner.message.text()
+    assert "Save scenario" in user.window.banner.message.text()
 
 
 def test_an_image_is_chosen_from_the_form_and_quoted_in_the_command(open_window, tmp_path):

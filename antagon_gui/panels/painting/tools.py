@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 from PyQt6.QtCore import QEvent, QObject, QPointF, QSignalBlocker, QSize, Qt
 from PyQt6.QtGui import QActionGroup, QKeySequence, QMouseEvent
-from PyQt6.QtWidgets import QLabel, QSlider, QToolBar
+from PyQt6.QtWidgets import QLabel, QSlider, QToolBar, QToolButton
 
-from antagon.model.strains import MUTANT, STRAINS, hex_code
+from antagon.model.scenario import strains_of
+from antagon.model.strains import MUTANT, hex_code
 from antagon_gui.panels.painting.critical_radius import CriticalRadius
 from antagon_gui.panels.painting.cursor import PaintCursor
 from antagon_gui.panels.painting.outlines import DiscOutlines
@@ -16,6 +17,7 @@ from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.session.sides import Sides
 from antagon_gui.widgets.actions import action
 from antagon_gui.widgets.input_events import is_key, is_mouse
+from antagon_gui.widgets.strain_menu import StrainMenu
 from antagon_gui.widgets.theme import Theme
 
 RADII = (0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 20, 25, 30, 40, 50, 70, 100, 150, 200)
@@ -48,6 +50,8 @@ class PaintTools(QToolBar):
         self._session = session = sides.first
         self.radius = 4.0
         self.strain = MUTANT
+        self._strains = strains_of(session.scenario)
+        self.strain_menu = StrainMenu("Paint", self.choose_strain)
         self._pointer: QPointF | None = None
         self._drag: _Drag | None = None
         self.discs = DiscOutlines(session, viewport.canvas)
@@ -59,7 +63,7 @@ class PaintTools(QToolBar):
         self.disc = action(
             self, "Disc", "D", "Click to place a disc, or drag out its radius. Will it grow or shrink?", self._take_tool
         )
-        self.next_strain = action(self, "Yellow", "X", "The strain to paint. Click for the other", self._swap_strain)
+        self.next_strain = action(self, "Yellow", "X", "Change the strain to paint", self._swap_strain)
         self.smaller = action(self, "Smaller tool", "[", "Paint fewer cells", lambda: self._resize(-1))
         self.larger = action(self, "Larger tool", "]", "Paint more cells", lambda: self._resize(1))
         tip = "Take back the last stroke or change of the rule, and bring back all that it dropped"
@@ -94,6 +98,7 @@ class PaintTools(QToolBar):
         for signal in (session.view_changed, session.restarted, sides.second.view_changed, sides.changed):
             signal.connect(self._follow_session)
         session.restarted.connect(self._forget_drag)
+        session.scenario_changed.connect(self._follow_strains)
         session.look_changed.connect(self._follow_look)
         self.set_theme(theme)
         self.set_radius(self.radius)
@@ -108,12 +113,22 @@ class PaintTools(QToolBar):
             (self.redo, "redo"),
         ):
             button_action.setIcon(theme.icon(icon))
-        strain, following = STRAINS[self.strain], STRAINS[(self.strain + 1) % len(STRAINS)]
+        strains, menu = self._strains, self.strain_menu
+        strain, following = strains[self.strain], strains[(self.strain + 1) % len(strains)]
+        menu.show_strains(strains, theme)
         self.next_strain.setIcon(theme.icon("strain", hex_code(strain.colour)))
-        self.next_strain.setText(f"Paint {following.name} instead")
-        self.next_strain.setIconText((strain.role or strain.name).capitalize())
-        if button := self.widgetForAction(self.next_strain):
+        self.next_strain.setText(f"Paint {menu.label(following.name)} instead")
+        # Qt escapes the ampersands of an icon's text by itself.
+        self.next_strain.setIconText((strain.role.capitalize() or menu.label(strain.name)).replace("&&", "&"))
+        if isinstance(button := self.widgetForAction(self.next_strain), QToolButton):
+            button.setMenu(menu if len(strains) > 2 else None)
+            button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
             button.setMinimumWidth(max(button.minimumWidth(), button.sizeHint().width()))
+
+    def choose_strain(self, strain: int) -> None:
+        self.strain = strain
+        self.set_theme(self._theme)
+        self._show_outline()
 
     def set_radius(self, radius: float) -> None:
         self.radius = radius
@@ -194,9 +209,12 @@ class PaintTools(QToolBar):
         self._show_outline()
 
     def _swap_strain(self) -> None:
-        self.strain = (self.strain + 1) % len(STRAINS)
-        self.set_theme(self._theme)
-        self._show_outline()
+        self.choose_strain((self.strain + 1) % len(self._strains))
+
+    def _follow_strains(self) -> None:
+        if (strains := strains_of(self._session.scenario)) != self._strains:
+            self._strains = strains
+            self.choose_strain(self.strain if self.strain < len(strains) else MUTANT)
 
     def _resize(self, direction: int) -> None:
         beyond = [notch for notch in RADII[::direction] if (notch - self.radius) * direction > 0]

@@ -4,7 +4,7 @@ from PyQt6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QSlider, QWidget
 
-from antagon.model.strains import STRAINS
+from antagon.model.frame import strains_in
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.actions import action
@@ -71,12 +71,13 @@ class Track(QSlider):
             painter.drawEllipse(QPointF(self.x_of(self.value()), _TRACK_Y), 7, 7)
 
     def _draw_marks(self, painter: QPainter, view: RunView, ink: QColor) -> None:
-        painter.setBrush(ink)
-        for x in {round(self.x_of(change.generation)) for change in view.changes[-_MAX_MARKS:]}:
-            painter.drawPolygon(QPolygonF([QPointF(x - 4, 2), QPointF(x + 4, 2), QPointF(x, 10)]))
         painter.setPen(QPen(ink, 0.8))
+        changed = [change.generation for change in view.changes if change.generation <= self.maximum()]
+        for x, is_ahead in {round(self.x_of(when)): when > view.furthest for when in changed[-_MAX_MARKS:]}.items():
+            painter.setBrush(Qt.BrushStyle.NoBrush if is_ahead else ink)
+            painter.drawPolygon(QPolygonF([QPointF(x - 4, 2), QPointF(x + 4, 2), QPointF(x, 10)]))
         for x, strain in {round(self.x_of(one.generation)): one.strain for one in view.strokes[-_MAX_MARKS:]}.items():
-            painter.setBrush(QColor.fromRgbF(*STRAINS[strain].colour))
+            painter.setBrush(QColor.fromRgbF(*strains_in(view.frame)[strain].colour))
             painter.drawEllipse(QPointF(x, 5.5), 3.5, 3.5)
 
 
@@ -88,8 +89,9 @@ class Timeline(QWidget):
         self._session = session
         self._resume = False
         self.setToolTip(
-            "<p>Drag to any generation. Playing on repeats what happened; changing σ or δ, or painting, starts a new "
-            "branch from there, which Undo takes back. Triangles mark changes of the rule, and dots mark paint.</p>"
+            "<p>Drag to any generation. Playing on repeats what happened; changing the rule, or painting, starts a "
+            "new branch from there, which Undo takes back. Triangles mark changes of the rule, hollow while they are "
+            "still to come, and dots mark paint.</p>"
         )
         self.slider = Track()
         self.label, self.end = QLabel(), QLabel()
@@ -154,8 +156,11 @@ class Timeline(QWidget):
 
 
 def _span(session: Session) -> int:
-    """A long run's timeline ends a little past what has grown, so that its first generations can be told apart."""
+    """A long run's timeline ends a little past what has grown, or the next change, so that generations lie apart."""
     length = session.scenario.generations
     if length <= _LONGEST_WHOLE:
         return length
-    return min(int(round_up(max(1.1 * max(session.furthest, session.generation), _SHORTEST_SPAN))), length)
+    reached = max(session.furthest, session.generation)
+    changes = session.view.changes if session.view else ()
+    next_change = next((change.generation for change in changes if reached < change.generation < length), reached)
+    return min(int(round_up(max(1.1 * next_change, _SHORTEST_SPAN))), length)

@@ -1,9 +1,11 @@
-"""The changes of σ and δ that the run has recorded."""
+"""The changes of the rule that the run has recorded, or has ahead of it."""
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
 
+from antagon.model.rule import Rule, strain_count
 from antagon.model.symbols import equations
+from antagon_gui.session.communities import differences
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 
@@ -11,12 +13,12 @@ _MAX_LINES = 200
 
 
 class ChangeList(QWidget):
-    """Newest first. Hidden until there is one."""
+    """Latest first. Hidden until there is one."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setToolTip("<p>The run keeps each change of the rule, with the generation after which it acts.</p>")
-        self._changes: tuple[object, ...] = ()
+        self._shown: object = None
         heading = QLabel("Changes in this run")
         heading.setProperty("role", "heading")
         self.lines = QPlainTextEdit()
@@ -34,13 +36,21 @@ class ChangeList(QWidget):
         session.view_changed.connect(self._show_view)
 
     def _show_view(self, view: RunView) -> None:
-        if view.changes != self._changes:
-            self._changes = view.changes
-            newest = reversed(view.changes[-_MAX_LINES:])
-            self.lines.setPlainText(
-                "\n".join(
-                    f"t = {change.generation:,}:  {equations([('sigma', change.sigma), ('delta', change.delta)])}"
-                    for change in newest
-                )
-            )
-            self.setVisible(bool(view.changes))
+        past = sum(change.generation <= view.frame.generation for change in view.changes)
+        if (shown := (view.changes, past, view.scenario.rule)) != self._shown:
+            self._shown = shown
+            rules = [view.scenario.rule, *(change.rule for change in view.changes)]
+            lines = [
+                f"t = {change.generation:,}{' (ahead)' * (index >= past)}:  {_in_brief(change.rule, rules[index])}"
+                for index, change in list(enumerate(view.changes))[-_MAX_LINES:]
+            ]
+            self.lines.setPlainText("\n".join(reversed(lines)))
+            self.setVisible(bool(lines))
+
+
+def _in_brief(rule: Rule, before: Rule) -> str:
+    mutations = differences("mutation", rule.mutations, before.mutations)
+    payoffs = differences("payoff", rule.payoffs, before.payoffs)
+    if strain_count(rule) == 2 and (payoffs or not mutations):
+        payoffs = [equations([("sigma", rule.sigma), ("delta", rule.delta)])]
+    return ", ".join(payoffs + mutations) or "the same rule"

@@ -2,29 +2,28 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 from PyQt6.QtCore import Qt, pyqtSignal
-from PyQt6.QtWidgets import QComboBox, QLabel, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QToolButton, QVBoxLayout, QWidget
 
 from antagon.errors import InputError
 from antagon.geometry import GEOMETRIES, geometry_of
 from antagon.io.scenario.presets import presets
-from antagon.model.scenario import Scenario, idle_options, stays_uniform
+from antagon.model.rule import mutates
+from antagon.model.scenario import idle_options, stays_uniform
+from antagon.model.strains import RESIDENT
 from antagon_gui.panels.scenario.change_list import ChangeList
 from antagon_gui.panels.scenario.rule_picture import RulePicture
+from antagon_gui.panels.strains.diagram import Diagram
+from antagon_gui.panels.strains.editor import StrainEditor
+from antagon_gui.session.memory import Confirm
 from antagon_gui.session.pace import extends
-from antagon_gui.session.session import STEERABLE, Session
+from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 from antagon_gui.widgets.actions import Act
 from antagon_gui.widgets.fields import PATTERNS, ChoiceField, Field, TextField, combo_box, in_plain_words
 from antagon_gui.widgets.slider_field import SliderField
-
-
-class Confirm(Protocol):
-    """Does `act`, which builds `scenario`, if the user agrees or need not be asked, and otherwise `declined`."""
-
-    def __call__(self, act: Act, declined: Act, scenario: Scenario, /, *, ends_run: bool = True) -> object: ...
 
 
 def _sections(seed: Field) -> dict[str, dict[str, Field]]:
@@ -99,7 +98,14 @@ class ScenarioForm(QWidget):
     entered = pyqtSignal(arguments=[])
     """Enter was pressed in a field, and its value was not refused."""
 
-    def __init__(self, session: Session, confirm: Confirm | None = None, ask_for_image: Act | None = None) -> None:
+    def __init__(
+        self,
+        session: Session,
+        confirm: Confirm | None = None,
+        ask_for_image: Act | None = None,
+        show_strains: Act | None = None,
+    ) -> None:
+        """Without `show_strains`, their editor unfolds within the form."""
         super().__init__()
         self._ask_for_image = ask_for_image
         self._confirm: Confirm = confirm or (lambda act, *_, **__: act())
@@ -110,7 +116,15 @@ class ScenarioForm(QWidget):
         self._seed = TextField("Seed", "The same seed gives the same cells. Leave it empty for a new one in each run.")
         self.fields: dict[str, Field] = {}
         self.changes = ChangeList(session)
-        self.rule_picture = RulePicture()
+        self.rule_picture, self.diagram = RulePicture(), Diagram()
+        self.diagram.setFixedHeight(150)
+        self.editor: StrainEditor | None = None
+        self.strains_link = QToolButton()
+        self.strains_link.setObjectName("link")
+        self.strains_link.setText("Strains…")
+        self.strains_link.setToolTip("<p>Add, name and colour strains, and set who harms whom and who mutates.</p>")
+        self.strains_link.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.strains_link.clicked.connect(lambda: (show_strains or self._unfold_editor)())
 
         self.preset = combo_box()
         self.preset.setAccessibleName("Preset")
@@ -145,6 +159,11 @@ class ScenarioForm(QWidget):
             heading = QLabel(title)
             heading.setProperty("role", "heading")
             layout.addWidget(heading)
+            if title == "Rule":
+                beside = QHBoxLayout(heading)
+                beside.setContentsMargins(0, 0, 0, 0)
+                beside.addWidget(self.strains_link, alignment=Qt.AlignmentFlag.AlignRight)
+                layout.addWidget(self.diagram)
             for option, field in fields.items():
                 layout.addWidget(field)
                 if option in notes:
@@ -172,7 +191,18 @@ class ScenarioForm(QWidget):
             self._clear_refusal(option)
         self._session.load(preset.scenario, preset.name)
         # An all-blue start is there to be painted on first.
-        self._session.set_playing(preset.scenario.start != "mixed" or preset.scenario.fraction > 0)
+        scenario = preset.scenario
+        is_blank = scenario.start == "mixed" and scenario.fractions[RESIDENT] == 1
+        self._session.set_playing(not is_blank or mutates(scenario.rule) or bool(scenario.change))
+
+    def _unfold_editor(self) -> None:
+        if self.editor is None and isinstance(layout := self.layout(), QVBoxLayout):
+            self.editor = StrainEditor(self._session, self._confirm)
+            layout.insertWidget(layout.indexOf(self.diagram), self.editor)
+            self.editor.show()
+        elif self.editor is not None:
+            self.editor.setVisible(self.editor.isHidden())
+        self._show_scenario()
 
     def _edit(self, option: str, value: object) -> None:
         if (option, value) == ("start", "image") and self._ask_for_image:
@@ -185,18 +215,17 @@ class ScenarioForm(QWidget):
         # A value refused earlier may be right beside this one, as when both radii are raised in turn.
         for changes in (self._refused | edit, edit):
             try:
-                scenario = self._session.scenario.replace(**changes)
+                scenario = self._session.outcome_of(changes)
             except InputError as error:
                 complaint = in_plain_words(str(error))
                 continue
-            present = self._session.scenario
             act, declined = partial(self._apply, changes), partial(self._show_again, changes)
-            if changes.keys() <= STEERABLE or scenario == present:
-                act()
-            elif extends(scenario, present):
+            if extends(scenario, self._session.initial):
                 self._confirm(act, declined, scenario, ends_run=False)
-            else:
+            elif self._session.restarts_for(changes):
                 self._confirm(act, declined, scenario)
+            else:
+                act()
             return
         self._refused |= edit
         self.fields[option].complain(complaint)
@@ -226,11 +255,14 @@ class ScenarioForm(QWidget):
                 self.description.setMinimumHeight(self.description.height())
             self.description.setText("Your own values. Choose a preset to go back to a ready-made scene.")
 
-        self.rule_picture.show_scenario(scenario)
+        is_pair = len(scenario.strains) == 2
+        self.rule_picture.setVisible(is_pair)
+        self.diagram.setVisible(not is_pair and (self.editor is None or self.editor.isHidden()))
+        (self.rule_picture if is_pair else self.diagram).show_scenario(scenario)
         self.uniform_note.setVisible(stays_uniform(scenario))
         # A tumor's generations follow from its radii.
         idle = idle_options(scenario) | ({"generations"} if geometry_of(scenario).grows else set())
-        values = scenario.options()
+        values = scenario.options() | {"sigma": scenario.sigma, "delta": scenario.delta}
         for option, field in self.fields.items():
             field.setVisible(option not in idle)
             if option in idle:

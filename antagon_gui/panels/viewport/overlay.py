@@ -10,9 +10,10 @@ from PyQt6.QtWidgets import QWidget
 
 from antagon.model import lattice
 from antagon.model.brush import describe
-from antagon.model.frame import DemeFrame, Frame, LatticeFrame, TumorFrame
+from antagon.model.frame import DemeFrame, Frame, LatticeFrame, TumorFrame, site_count, strains_in
+from antagon.model.history import by_site
 from antagon.model.numerals import with_minus
-from antagon.model.strains import MUTANT, STRAINS
+from antagon.model.strains import MUTANT
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import length_label, round_length
 from antagon_gui.scene.camera import View
@@ -48,7 +49,7 @@ def parent_offset(frame: Frame, cell: int, parent: int) -> tuple[float, ...]:
     """From a cell to its parent, in diameters."""
     offset = np.subtract(describe(frame, parent).position, describe(frame, cell).position)
     if isinstance(frame, LatticeFrame):  # the generation before is staggered, and may lie across the joined edges
-        box = np.multiply(frame.cells.shape[::-1], (1, lattice.ROW_SPACING))
+        box = np.multiply(frame.cells.shape[1::-1], (1, lattice.ROW_SPACING))
         offset = (offset - frame.origin + lattice.stagger(frame.generation - 1) + box / 2) % box - box / 2
     return tuple(offset.tolist())
 
@@ -56,29 +57,39 @@ def parent_offset(frame: Frame, cell: int, parent: int) -> tuple[float, ...]:
 def cell_card(frame: Frame, cell: int, previous: Frame | None = None) -> list[str]:
     """A cell's strain, generation, position and parents, in words. A deme has a head count instead."""
     facts = describe(frame, cell)
-    on_lattice = frame.cells.ndim == 2
+    on_lattice, strains = isinstance(frame, LatticeFrame), strains_in(frame)
 
     def name(index: int) -> str:
         return "row {}, column {}".format(*divmod(index, frame.cells.shape[1])) if on_lattice else f"cell {index:,}"
 
-    def strain(value: float) -> str:
-        return f"{value:.1%} {STRAINS[MUTANT].title}" if isinstance(frame, DemeFrame) else STRAINS[int(value)].title
-
     position = ", ".join(with_minus(f"{coordinate:.2f}") for coordinate in facts.position)
-    birth = f"Born in generation {facts.born:,}" if facts.born else "There from the start"
     if isinstance(frame, DemeFrame):
-        size = frame.deme_size
-        birth = _head_count(round(facts.strain * size), size) if math.isfinite(size) else "An infinite deme"
-    lines = [f"{strain(facts.strain).capitalize()}: {name(cell)}", birth, f"At ({position})"]
+        held = by_site(frame.cells)[cell]
+        shares = dict(enumerate(held.tolist())) if held.ndim else {MUTANT: float(held)}
+        main, size = max(shares, key=shares.__getitem__), frame.deme_size
+        title = f"{shares[main]:.1%} {strains[main].title}"
+        listed = [(strains[strain].name, share) for strain, share in shares.items() if share or strain == main]
+        if math.isfinite(size):
+            details = [_head_count(round(share * size), size, strain) for strain, share in listed]
+        else:
+            details = ["An infinite deme", *(f"{share:.1%} {strain}" for strain, share in listed if held.ndim)]
+    else:
+        strain = strains[int(facts.strain)]
+        title = strain.title.capitalize() if strain.role else strain.name
+        details = [f"Born in generation {facts.born:,}" if facts.born else "There from the start"]
+    lines = [f"{title}: {name(cell)}", *details, f"At ({position})"]
     if parents := parents_of(frame, cell, previous):
         lines.append(f"Parents, in generation {frame.generation - 1:,}:" if on_lattice else "Parents:")
         for one, value in parents.items():
-            lines.append(f"   {name(one)}" + ("" if value is None else f": {STRAINS[int(value)].role}"))
+            lines.append(
+                f"   {name(one)}"
+                + ("" if value is None else f": {strains[int(value)].role or strains[int(value)].name}")
+            )
     return lines
 
 
-def _head_count(yellow: int, size: float) -> str:
-    return f"{yellow:,} of {size:,} {'is' if 1 in (yellow, size) else 'are'} yellow"
+def _head_count(count: int, size: float, name: str) -> str:
+    return f"{count:,} of {size:,} {'is' if 1 in (count, size) else 'are'} {name}"
 
 
 class Overlay(QWidget):
@@ -113,7 +124,7 @@ class Overlay(QWidget):
                 taken = self._draw_legend(painter, palette.legend(drawable.look, drawable.frame))
             if self.show_scale_bar:
                 self._draw_scale_bar(painter, view, drawable.frame, taken)
-            if self.inspected is not None and self.inspected.cell < drawable.frame.cells.size:
+            if self.inspected is not None and self.inspected.cell < site_count(drawable.frame):
                 self._draw_card(painter, drawable, view, self.inspected)
 
     def _plate(self, painter: QPainter, content: QRectF) -> None:
@@ -186,11 +197,11 @@ class Overlay(QWidget):
                 centre = anchor + QPointF(right, -up)
                 painter.setPen(QPen(QColor("white"), 1.5))
                 painter.drawLine(anchor, centre)
-                draw_cell(painter, centre, scale / 4, strain, QColor("white"))
+                draw_cell(painter, centre, scale / 4, strain, QColor("white"), strains_in(frame))
                 _draw_ring(painter, centre, scale / 4)
             ring = max(view.scale / 2, _SMALLEST_RING)
             if parents:
-                draw_cell(painter, anchor, _SMALLEST_RING, facts.strain, QColor("white"))
+                draw_cell(painter, anchor, _SMALLEST_RING, facts.strain, QColor("white"), strains_in(frame))
             _draw_ring(painter, anchor, ring)
         text = "\n".join(cell_card(frame, cell, self.previous))
         box = QRectF(self.fontMetrics().boundingRect(self.rect(), 0, text))
@@ -211,7 +222,9 @@ class Overlay(QWidget):
         painter.drawText(box, text)
         if parents:
             corner = box.bottomLeft() + QPointF(_MARGIN, -FAMILY_HEIGHT - 2)
-            draw_family(painter, corner, list(parents.values()), facts.strain, QColor(self.theme.muted))
+            draw_family(
+                painter, corner, list(parents.values()), facts.strain, QColor(self.theme.muted), strains_in(frame)
+            )
 
 
 def _draw_ring(painter: QPainter, centre: QPointF, radius: float) -> None:

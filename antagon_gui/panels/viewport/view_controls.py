@@ -9,13 +9,15 @@ from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QAction, QActionGroup
 from PyQt6.QtWidgets import QMenu, QSlider, QToolBar, QToolButton
 
-from antagon.model.frame import DemeFrame
+from antagon.model.frame import DemeFrame, strains_in
+from antagon.model.strains import GREY, RESIDENT, STRAINS, Strain, hex_code
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.camera import VIEWPOINTS
 from antagon_gui.scene.look import Look
 from antagon_gui.session.memory import FOUNDER_BYTES_PER_CELL, ConfirmSize, site_count
 from antagon_gui.session.session import Session
 from antagon_gui.widgets.actions import action
+from antagon_gui.widgets.strain_menu import StrainMenu
 from antagon_gui.widgets.theme import Theme
 
 _VIEWS = {
@@ -26,7 +28,7 @@ _VIEWS = {
     "space-time": ("Space-time", "5", "Stack the lattice's generations: a droplet that nucleates is a cone"),
 }
 _COLOURINGS = {
-    "strain": ("Strain", "6", "Resident or mutant"),
+    "strain": ("Strain", "6", "Each strain in its own colour"),
     "birth": ("Birth", "7", "The generation in which each cell was born: later is lighter"),
     "founder": ("Founder", "8", "The cell of generation 0 that each descends from: few founders leave descendants"),
 }
@@ -72,6 +74,15 @@ class ViewControls(QToolBar):
         self.addActions(self.view.options.values())
         self.addSeparator()
         self.addWidget(self._colour_button)
+        self.strain = StrainMenu("Strain", lambda strain: self._change(strain=strain))
+        self._strain_button = QToolButton()
+        self._strain_button.setObjectName("colouring")
+        self._strain_button.setToolTip("The strain that see-through, space-time and S(k) single out")
+        self._strain_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._strain_button.setMenu(self.strain)
+        self._strain_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._strain_handle = self.addWidget(self._strain_button)
+        self._strains_shown: object = None
         self._plane_handle = self.addWidget(self.plane)
         self.addAction(self.face)
 
@@ -80,14 +91,16 @@ class ViewControls(QToolBar):
             turn = partial(viewport.canvas.set_viewpoint, name)
             self.viewpoints.addAction(action(self, name.capitalize(), f"Ctrl+{number}", "", turn))
         self.legend, self.scale_bar = self._switch("Legend", "show_legend"), self._switch("Scale bar", "show_scale_bar")
-        menus = (menu.menuAction() for menu in (self.view, self.colouring, self.viewpoints))
+        menus = (menu.menuAction() for menu in (self.view, self.colouring, self.strain, self.viewpoints))
         self.menu_actions = [*filter(None, menus), self.legend, self.scale_bar]
         session.view_changed.connect(self._follow)
         session.look_changed.connect(self._follow)
         self._show_choices(session.look, [session.look.view], [session.look.colouring])
         self.set_theme(theme)
+        self._show_strains(STRAINS, session.look)
 
     def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
         for name, option in self.view.options.items():
             option.setIcon(theme.icon(name))
 
@@ -108,7 +121,12 @@ class ViewControls(QToolBar):
         """Between two runs the buttons stay as they are, so that they do not flicker and their keys still work."""
         if (shown := self._session.view) is None:
             return
+        strains, chosen = strains_in(shown.frame), self._session.look.strain
+        if chosen is not None and (len(strains) == 2 or chosen >= len(strains)):
+            self._change(strain=None)  # no control would show the choice. This comes back here.
+            return
         look = self._session.look.suited_to(shown.frame)
+        self._show_strains(strains, look)
         self._show_choices(look, look.views_of(shown.frame), look.colourings_of(shown.frame))
         of_demes = isinstance(shown.frame, DemeFrame)
         self.colouring.options["founder"].setText("Founder (not for demes)" if of_demes else "Founder")
@@ -116,6 +134,20 @@ class ViewControls(QToolBar):
         with QSignalBlocker(self.plane):
             self.plane.setRange(-int(shown.scenario.final_radius), int(shown.scenario.final_radius))
             self.plane.setValue(round(look.slice_offset))
+
+    def _show_strains(self, strains: tuple[Strain, ...], look: Look) -> None:
+        if (strains, look.view, look.strain) != self._strains_shown:
+            self._strains_shown = strains, look.view, look.strain
+            self.strain.show_strains(strains, self._theme)
+            chosen = strains[look.strain_among(len(strains))]
+            if look.view == "see-through":
+                all_but = f"All but {self.strain.label(strains[RESIDENT].name)}"
+                self.strain.addAction(all_but, lambda: self._change(strain=None))
+                chosen = Strain("Mutants", GREY) if look.strain is None else chosen
+            self._strain_button.setIcon(self._theme.icon("strain", hex_code(chosen.colour)))
+            self._strain_button.setText(f"{self.strain.label(chosen.name)} ▾")
+            for control in filter(None, (self._strain_handle, self.strain.menuAction())):
+                control.setVisible(len(strains) > 2)
 
     def _show_choices(self, look: Look, views: Collection[str], colourings: Collection[str]) -> None:
         for name, option in self.view.options.items():

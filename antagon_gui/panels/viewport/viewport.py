@@ -5,11 +5,13 @@ from PyQt6.QtGui import QColor, QMouseEvent
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.model.frame import DemeFrame, TumorFrame
+from antagon.model.rule import mutates
 from antagon.theory.predictions import Regime, regime_of
 from antagon_gui.panels.viewport.overlay import Inspected, Overlay
 from antagon_gui.panels.viewport.readout import Readout
 from antagon_gui.scene import palette
 from antagon_gui.scene.canvas import CellCanvas
+from antagon_gui.session.communities import held_at
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Activity
@@ -132,7 +134,7 @@ class Viewport(QWidget):
         self.canvas.show_cells(view.drawable)
         frame = view.frame
         # The user's camera outlives a reset, unless the tumor's size or the place of its mutant is new.
-        subject = (view.scenario.final_radius, frame.focus) if isinstance(frame, TumorFrame) else frame.cells.shape
+        subject = (view.scenario.final_radius, frame.focus) if isinstance(frame, TumorFrame) else frame.cells.shape[:2]
         if subject != self._framed:
             self._framed = subject
             self.fit()
@@ -158,7 +160,9 @@ def _extinction_remark(view: RunView) -> str:
     had_yellow = painted or scenario.start != "mixed" or scenario.fraction > 0
     if not isinstance(frame, DemeFrame) or view.yellow_fraction or not (frame.generation and had_yellow):
         return ""
-    present = scenario.replace(sigma=frame.rule.sigma, delta=frame.rule.delta)
+    if len(scenario.strains) > 2 or mutates(view.rule):
+        return ""
+    present = held_at(scenario, frame.rule)
     if not (frame.migration and present.delta > 0 and regime_of(present) is Regime.NUCLEATION):
         return "The mutant is extinct."
     return (

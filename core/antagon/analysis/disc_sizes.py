@@ -4,10 +4,12 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from antagon.model import lattice
 from antagon.model.brush import distances
 from antagon.model.frame import DemeFrame, Frame, TumorFrame
+from antagon.model.history import by_site
 
 _LEAST_SHARE = 1e-3
 """Without drift, a deme's share never quite reaches 0."""
@@ -18,8 +20,7 @@ def disc_sizes(frame: Frame, strain: int, centres: Sequence[int], earlier: Seque
 
     Each cell of the strain counts for the disc whose rim was nearest. So once two discs touch, the split is rough.
     """
-    values = frame.cells[frame.frontier].reshape(-1)
-    shares = (values if strain else 1 - values) if isinstance(frame, DemeFrame) else values == strain
+    shares = shares_at(frame, strain, frame.frontier)
     held = np.flatnonzero(shares > _LEAST_SHARE)
     living = [disc for disc, radius in enumerate(earlier) if radius]
     owners = np.zeros(len(held), np.intp)
@@ -27,7 +28,15 @@ def disc_sizes(frame: Frame, strain: int, centres: Sequence[int], earlier: Seque
         cells = held + (frame.frontier.start or 0)
         owners = np.argmin([distances(frame, centres[disc], cells) - earlier[disc] for disc in living], axis=0)
     sites = dict(zip(living, np.bincount(owners, shares[held], len(living)).tolist(), strict=False))
-    return [_radius_of(sites.get(disc, 0), len(values), frame) for disc in range(len(centres))]
+    return [_radius_of(sites.get(disc, 0), len(shares), frame) for disc in range(len(centres))]
+
+
+def shares_at(frame: Frame, strain: int, sites: slice | Sequence[int] | NDArray[np.int64]) -> NDArray[np.float64]:
+    """As `share_of`, without a pass over all of a large tumor."""
+    values = by_site(frame.cells)[sites]
+    if not isinstance(frame, DemeFrame):
+        return np.asarray(values == strain, np.float64)
+    return np.asarray(values[:, strain] if values.ndim == 2 else values if strain else 1 - values)
 
 
 def _radius_of(sites: float, frontier: int, frame: Frame) -> float:

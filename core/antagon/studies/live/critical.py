@@ -47,6 +47,8 @@ def critical_disc(scenario: Scenario, radius: float | None, packed_radius: float
 
     None if that would take long to pack.
     """
+    # Names, colours and the way that the payoffs are written must not make it another question.
+    scenario = scenario.replace(sigma=scenario.sigma, delta=scenario.delta, strains=None, colours=None)
     scenario = scenario.replace(start="disc", disc_radius=1)
     if radius is not None and geometry_of(scenario).grows:
         reach = max(packed_radius, _QUICKLY_PACKED)

@@ -1,0 +1,1 @@
+"""The editor of a community: its strains, its matrices, and a diagram of them."""
