@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QToolButton, QVBoxLa
 from antagon.errors import InputError
 from antagon.geometry import GEOMETRIES, geometry_of
 from antagon.io.scenario.presets import presets
-from antagon.model.rule import mutates
+from antagon.model.rule import is_rule_option, mutates
 from antagon.model.scenario import idle_options, stays_uniform
 from antagon.model.strains import RESIDENT
 from antagon_gui.panels.scenario.change_list import ChangeList
@@ -222,7 +222,7 @@ class ScenarioForm(QWidget):
             act, declined = partial(self._apply, changes), partial(self._show_again, changes)
             if extends(scenario, self._session.initial):
                 self._confirm(act, declined, scenario, ends_run=False)
-            elif self._session.restarts_for(changes):
+            elif not all(map(is_rule_option, changes)) and self._session.restarts_for(changes):
                 self._confirm(act, declined, scenario)
             else:
                 act()
