@@ -25,8 +25,8 @@ def reproduce(
     Writes each figure as PNG and PDF with its table, and index.html. The same command finishes what is missing.
 
     The paper's figures: phase-diagram, nucleation, droplet, zone, tails, coarsening, survival, tumors,
-    sphere-survival, sphere-theory. Beyond the paper: motility, rare-survival, times, large-tumors. At --quality paper,
-    the last packs a tumor to radius 400, which takes gigabytes of disk.
+    sphere-survival, sphere-theory. Beyond the paper: motility, rare-survival, times, large-tumors, meltdown,
+    spontaneous. At --quality paper, large-tumors packs a tumor to radius 400, which takes gigabytes of disk.
     """
     from antagon_cli import paper
 

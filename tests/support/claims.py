@@ -144,6 +144,11 @@ def _deepest_over_theory(sigma, delta):
     return Inside(high=math.log10(most / theory.survival(sigma, delta)))
 
 
+def _highest_critical_rate(sigma, delta=0.9):
+    """A yellow cell leaves at most 3 p1 or 3 p2 / 2 yellow daughters on average, before they mutate."""
+    return 1 - 1 / max(1 + delta / 3 - 2 * sigma / 9, 1 + delta / 6 + sigma / 9)
+
+
 _DRIFT, _DIFFUSION, _DELTA_0 = _flat_constants()
 _SMALL_OVER_LARGE = [chances[20, 0.675, 0.045] / chances[40, 0.675, 0.045] for chances in (_AT_60, _AT_200)]
 _OPPOSED, _FREE = _tumor_range(0.675, 0.045), _tumor_range(0, 0.045)
@@ -241,6 +246,16 @@ CHECKS = {
         "P at radius 80 over its formula; R0 = 40, σ = 0.2, δ = 0": _tumor_over_theory(0.2, 0),
         **{f"{name} fitted at radius {radius};*": Inside(0) for name in ("Dg", "Ds") for radius in (60, 80)},
     },
+    "meltdown": {
+        "The critical rate at σ = 0": Near(0.1538, 0.0002, most_error=0.001),
+        "The critical rate at σ = −0.675": Inside(0, _highest_critical_rate(-0.675)),
+        "The critical rate at σ = 0.675": Inside(0, _highest_critical_rate(0.675)),
+        "The exponent at σ = −0.675;*": Near(0.451),
+        "The exponent at σ = 0;*": Near(0.451),
+        # Quick runs end before this power law sets in, so it is held only below the mean field's exponent.
+        "The exponent at σ = 0.675;*": Inside(0, 1),
+    },
+    "spontaneous": {f"The rate of nucleation over μ P∞ at σ = {sigma},*": Near(1) for sigma in (0.2, 0.675)},
 }
 
 

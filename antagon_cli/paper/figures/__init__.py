@@ -38,4 +38,6 @@ FIGURES = (
     Figure("rare-survival", "One mutant in a trillion"),
     Figure("times", "Times to extinction, nucleation and fixation"),
     Figure("large-tumors", "Larger tumors"),
+    Figure("meltdown", "Mutational meltdown"),
+    Figure("spontaneous", "Spontaneous nucleation"),
 )
