@@ -119,6 +119,7 @@ class ScenarioRequest:
 
     def _note_unused(self, scenario: "Scenario", base: "Scenario | None", layers: list[dict[str, Any]]) -> None:
         from antagon.model.checks import flag
+        from antagon.model.rule import mutates
         from antagon.model.scenario import idle_options
 
         shares = {"fraction", "fractions"} if scenario.start == "mixed" else set()  # either sets the other
@@ -127,6 +128,13 @@ class ScenarioRequest:
         schedules = [base.change if base else (), *(layer["change"] for layer in layers if "change" in layer)]
         if schedules[-1] and not scenario.change:
             note("The scheduled changes are left out, since they were for another number of strains.")
+        fitted = {name for layer in [base.options() if base else {}, *layers] for name in layer} & {
+            "mutations",
+            "mutation",
+            "back_mutation",
+        }
+        if fitted and "payoffs" in self.texts and not mutates(scenario.rule) and not fitted & self.texts.keys():
+            note("The mutations are left out, since they were for another number of strains.")
 
 
 def _typed_value(name: str, text: str) -> Any:

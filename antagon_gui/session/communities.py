@@ -4,16 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import product
 
-from antagon.model.community import default_colours, default_names
+from antagon.model.community import LABELS, default_colours, default_names
 from antagon.model.limits import MAX_STRAINS
 from antagon.model.matrices import Matrix
 from antagon.model.rule import Rule, mutates, rule_of_matrices, rule_options
 from antagon.model.scenario import Scenario, schedule_of, with_changes, with_rule
 from antagon.model.schedule import RuleChange, change_to
 from antagon.model.symbols import equations
-
-LABELS = ("strains", "colours")
-"""The options that have no effect on the cells."""
 
 _MAX_ENTRIES = 3
 
@@ -27,7 +24,7 @@ def is_community(scenario: Scenario) -> bool:
     return len(scenario.strains) > 2 or mutates(scenario.rule)
 
 
-def held_at(scenario: Scenario, rule: Rule) -> Scenario:
+def with_constant_rule(scenario: Scenario, rule: Rule) -> Scenario:
     """With this rule throughout."""
     return with_rule(scenario.replace(change=()), rule)
 
@@ -115,4 +112,4 @@ def _with_strains(scenario: Scenario, strains: Sequence[int]) -> Scenario:
 
 def _with_each_rule(scenario: Scenario, altered: Callable[[Rule], Rule]) -> Scenario:
     changes = [change_to(altered(change.rule), change.generation) for change in schedule_of(scenario)]
-    return with_changes(held_at(scenario, altered(scenario.rule)), changes)
+    return with_changes(with_constant_rule(scenario, altered(scenario.rule)), changes)

@@ -11,12 +11,13 @@ from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 
 from antagon.geometry import geometry_of
 from antagon.locations import user_path
+from antagon.model.community import LABELS
 from antagon.model.frame import Frame
 from antagon.model.rule import is_rule_option
 from antagon.model.scenario import Scenario, length_of
 from antagon.model.schedule import scheduled_changes
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
-from antagon_gui.session.communities import LABELS, beginning, held_at, labels_of
+from antagon_gui.session.communities import beginning, labels_of, with_constant_rule
 from antagon_gui.session.pace import extends, prolonged, suited_speed, usual_speed
 from antagon_gui.session.paint import Paint
 from antagon_gui.session.requests import Dab, Extend, Follow, Redo, Relabel, Request, Save, Seek, Steer, Step, Undo
@@ -51,7 +52,7 @@ class Session(QObject):
     def __init__(self, scenario: Scenario, *, preset: str | None = None, threads: int | None = None) -> None:
         """Nothing runs until `restart`."""
         super().__init__()
-        self.scenario = held_at(scenario, scenario.rule)
+        self.scenario = with_constant_rule(scenario, scenario.rule)
         """What the controls say: the rule in force at the generation shown, and no schedule."""
         self._loaded = scenario
         self.preset = preset
@@ -156,7 +157,7 @@ class Session(QObject):
             self.load(scenario)
         elif scenario != self.initial:
             self._request(Relabel(scenario) if changes.keys() <= {*LABELS} else Extend(scenario))
-            self._set_scenario(held_at(scenario, self.scenario.rule), None)
+            self._set_scenario(with_constant_rule(scenario, self.scenario.rule), None)
 
     def outcome_of(self, changes: Mapping[str, Any]) -> Scenario:
         """Of an `edit`. Raises the `InputError` that it would."""
@@ -290,7 +291,7 @@ class Session(QObject):
 
     def _begin(self, scenario: Scenario, preset: str | None, seed: int | None = None) -> None:
         self._loaded, self.view = scenario, None
-        self._set_scenario(held_at(scenario, scenario.rule), preset)
+        self._set_scenario(with_constant_rule(scenario, scenario.rule), preset)
         self._start(scenario if seed is None else scenario.replace(seed=seed))
 
     def _press(self, dab: Dab) -> None:
@@ -335,9 +336,11 @@ class Session(QObject):
             self._sought = None
             if opened:
                 self._loaded = view.scenario
-                self._set_scenario(held_at(view.scenario, view.rule), None)
+                self._set_scenario(with_constant_rule(view.scenario, view.rule), None)
             elif self.scenario.rule != view.rule or length_of(self.scenario) != length_of(view.scenario):
-                self._set_scenario(held_at(self.scenario.replace(**length_of(view.scenario)), view.rule), self.preset)
+                self._set_scenario(
+                    with_constant_rule(self.scenario.replace(**length_of(view.scenario)), view.rule), self.preset
+                )
             if view.finished:
                 self.set_playing(False)
         self.view_changed.emit(view)

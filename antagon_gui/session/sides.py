@@ -4,11 +4,12 @@ import math
 
 from PyQt6.QtCore import QObject, pyqtSignal
 
+from antagon.model.community import LABELS
 from antagon.model.matrices import zeros
 from antagon.model.numerals import count_of
 from antagon.model.scenario import Scenario
 from antagon.model.symbols import equations
-from antagon_gui.session.communities import LABELS, differences, effects
+from antagon_gui.session.communities import differences, effects
 from antagon_gui.session.session import Session
 
 _NAMES = ("First", "Second")

@@ -7,8 +7,7 @@ import sys
 
 from antagon.errors import InputError
 from antagon.model.checks import flag
-from antagon.model.scenario import cut_short_at
-from antagon_gui.session.communities import held_at
+from antagon.model.scenario import cut_short_at, with_changes
 from antagon_gui.session.view import RunView
 
 
@@ -18,9 +17,7 @@ def batch_command(view: RunView, platform: str = sys.platform) -> str:
     changes = [change for change in view.changes if change.generation < generation]
     if any(stroke.generation <= generation for stroke in view.strokes):
         raise InputError("A command cannot hold painted cells. File > Save run keeps them, with all else.")
-    if any(change.generation for change in changes):
-        raise InputError("A command cannot change the rule during a run. File > Save scenario keeps those changes.")
-    scenario = cut_short_at(held_at(scenario, changes[-1].rule if changes else scenario.rule), generation)
+    scenario = cut_short_at(with_changes(scenario.replace(change=()), changes), generation)
     quote = _quoted_for_powershell if platform == "win32" else shlex.quote
     options = (f"{flag(name)} {quote(_written(value))}" for name, value in scenario.options().items())
     return " ".join(["antagon run", *options])

@@ -10,13 +10,14 @@ from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
+from antagon.model.community import LABELS
 from antagon.model.rule import is_rule_option
 from antagon.model.scenario import Scenario, length_of
 from antagon_gui.panels.painting.outlines import DiscOutlines
 from antagon_gui.panels.scenario.form import ScenarioForm
 from antagon_gui.panels.viewport.viewport import Viewport
 from antagon_gui.scene.canvas import CellCanvas
-from antagon_gui.session.communities import LABELS, beginning, labels_of, without_interactions
+from antagon_gui.session.communities import beginning, labels_of, without_interactions
 from antagon_gui.session.memory import ConfirmSize, memory_needed
 from antagon_gui.session.pace import extends
 from antagon_gui.session.sides import Sides

@@ -94,8 +94,7 @@ def test_the_grid_steers_the_run_and_a_saved_scenario_repeats_it(open_window, tm
         "t = 10:  mutations[2][0] = 0.01",
         "t = 5:  payoffs[0][1] = 0.25",
     ]
-    with pytest.raises(InputError, match="Save scenario"):
-        batch_command(user.session.view)
+    assert '{"generation":5,"payoff_0_1":0.25}' in batch_command(user.session.view)
     user.window.documents.ask_to_save_scenario()
     user.name_file(tmp_path / "steered.toml")
     assert np.array_equal(batch_cells(Scenario(**read_options(tmp_path / "steered.toml")), 20), cells)

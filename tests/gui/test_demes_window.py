@@ -90,7 +90,7 @@ def test_the_window_says_only_what_is_still_true(open_window):
     user.type("sigma", "0.1")
     user.session.seek(2)
     user.wait_for_generation(2)
-    window.commands.copy_command.trigger()
+    window.banner.report("A fault")
     assert window.banner.isVisible()
     user.click("reset")
     assert window.documents.question.informativeText().startswith("Its changes of σ and δ are")

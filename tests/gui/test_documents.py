@@ -50,6 +50,8 @@ def paint(user):
 def test_the_copied_command_gives_the_cells_on_screen(open_window, environment, pytestconfig, tmp_path, options):
     user = open_window(seed=None, delta=-0.1, **options)
     user.type("sigma", "-0.4")
+    step_to(user, 2)
+    user.type("delta", "0.9")
     step_to(user, 3)
     user.press(Qt.Key.Key_C, CTRL_SHIFT)
     _, *arguments = shlex.split(QApplication.clipboard().text())
@@ -57,10 +59,9 @@ def test_the_copied_command_gives_the_cells_on_screen(open_window, environment, 
     subprocess.run(command, env=environment, cwd=tmp_path, check=True, capture_output=True)
     assert np.array_equal(antagon.open_run(tmp_path / "antagon-run").frame().cells, user.session.view.frame.cells)
 
-    user.type("sigma", "0.3")
-    step_to(user, 4)
+    paint(user)
     user.press(Qt.Key.Key_C, CTRL_SHIFT)
-    assert "Save scenario" in user.window.banner.message.text()
+    assert "Save run" in user.window.banner.message.text()
 
 
 def test_an_image_is_chosen_from_the_form_and_quoted_in_the_command(open_window, tmp_path):

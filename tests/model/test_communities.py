@@ -76,6 +76,7 @@ def test_a_steered_run_becomes_a_scenario_with_the_same_cells():
     assert (steered.frame.rule.sigma, steered.frame.rule.delta) == (-1, 0.5)
     repeated = Simulation(with_changes(steered.scenario, steered.changes))
     repeated.advance(100)
+    assert dict(repeated.scenario.change[0]) == {"generation": 4, "mutation_0_1": 0.1}
     assert np.array_equal(repeated.frame.cells, steered.frame.cells)
 
 
@@ -91,6 +92,7 @@ def test_a_steered_run_becomes_a_scenario_with_the_same_cells():
         ({"mutations": [[0.1, 0], [0, 0]]}, "Row 0, column 0 of mutations must be 0"),
         ({"mutations": [[0, 0], [1e-15, 0]]}, "Row 1, column 0 .* from 1e-12"),
         ({"mutations": [[0, 0.6, 0.6], [0, 0, 0], [0, 0, 0]]}, "Row 0 of mutations adds up to 1.2"),
+        ({"mutation": 0.1, "mutation_0_1": 0.2}, "by another name"),
         ({"payoff_0_2": 1}, "numbered from 0 to 1"),
         ({"fractions": [0.6, 0.2, 0.1]}, "add up to 0.9"),
         ({"payoffs": KILLER, "strains": ["a", "b"]}, "2 entries, and there are 3"),

@@ -252,8 +252,8 @@ CHECKS = {
         "The critical rate at σ = 0.675": Inside(0, _highest_critical_rate(0.675)),
         "The exponent at σ = −0.675;*": Near(0.451),
         "The exponent at σ = 0;*": Near(0.451),
-        # Quick runs end before this power law sets in, so it is held only below the mean field's exponent.
-        "The exponent at σ = 0.675;*": Inside(0, 1),
+        # Quick runs end before this power law sets in, and give about 0.37.
+        "The exponent at σ = 0.675;*": Inside(0.3, 0.5),
     },
     "spontaneous": {f"The rate of nucleation over μ P∞ at σ = {sigma},*": Near(1) for sigma in (0.2, 0.675)},
 }

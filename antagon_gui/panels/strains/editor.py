@@ -8,13 +8,14 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabBar, QVBoxLayout, QWidget
 
 from antagon.errors import InputError
+from antagon.model.community import LABELS
 from antagon.model.limits import MAX_STRAINS
 from antagon.model.scenario import Scenario
 from antagon_gui.panels.strains.diagram import Diagram
 from antagon_gui.panels.strains.matrix_grid import MatrixGrid
 from antagon_gui.panels.strains.parts import Entry
 from antagon_gui.panels.strains.strain_list import StrainList
-from antagon_gui.session.communities import LABELS, with_new_strain, without_strain
+from antagon_gui.session.communities import with_new_strain, without_strain
 from antagon_gui.session.memory import Confirm
 from antagon_gui.session.session import Session
 from antagon_gui.widgets.fields import in_plain_words

@@ -11,7 +11,7 @@ from antagon_gui.panels.viewport.overlay import Inspected, Overlay
 from antagon_gui.panels.viewport.readout import Readout
 from antagon_gui.scene import palette
 from antagon_gui.scene.canvas import CellCanvas
-from antagon_gui.session.communities import held_at
+from antagon_gui.session.communities import with_constant_rule
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Activity
@@ -162,7 +162,7 @@ def _extinction_remark(view: RunView) -> str:
         return ""
     if len(scenario.strains) > 2 or mutates(view.rule):
         return ""
-    present = held_at(scenario, frame.rule)
+    present = with_constant_rule(scenario, frame.rule)
     if not (frame.migration and present.delta > 0 and regime_of(present) is Regime.NUCLEATION):
         return "The mutant is extinct."
     return (

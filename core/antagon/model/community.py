@@ -12,6 +12,9 @@ from antagon.model.limits import MAX_STRAINS
 from antagon.model.matrices import as_list
 from antagon.model.strains import PALETTE, Colour, hex_code
 
+LABELS = ("strains", "colours")
+"""The options that change no cell."""
+
 _MAX_NAME_LENGTH = 40
 _SHARE_ROUNDING = 0.0101
 """So that 0.33 three times counts as thirds."""

@@ -39,6 +39,8 @@ class Rule:
     def __post_init__(self) -> None:
         if len(self.payoffs) <= 2:
             self._check_two_strains()
+        else:
+            check_payoffs(self.payoffs)
         object.__setattr__(self, "payoffs", self.payoffs or _standard_payoffs(self.sigma, self.delta))
         object.__setattr__(self, "mutations", self.mutations or zeros(len(self.payoffs)))
         check_mutations(self.mutations, len(self.payoffs))
@@ -133,8 +135,11 @@ def changed_rule(base: Rule, options: Mapping[str, Any]) -> Rule:
         "payoffs": rule.payoffs,
         "mutations": square("mutations", given["mutations"]) if "mutations" in given else kept,
     }
+    spellings: dict[tuple[str, int, int], str] = {}
     for option, value in given.items():
         if entry := entry_of(option):
+            if spellings.setdefault(entry, option) != option:
+                raise InputError(f"{flag(option)} is {flag(spellings[entry])} by another name. Give one.", option)
             name, row, column = entry
             if max(row, column) >= len(matrices[name]):
                 raise InputError(

@@ -235,8 +235,9 @@ class Scenario:
         if chosen[0] == chosen[1]:
             raise InputError(f"--pair needs two different strains, not {self.strains[chosen[0]]!r} twice.", "pair")
         own = {name: [getattr(self, name)[strain] for strain in chosen] for name in ("strains", "colours")}
+        first = next((change.rule for change in schedule_of(self) if not change.generation), self.rule)
         shares = [self.fractions[strain] for strain in chosen]
-        pair = with_rule(self.replace(change=()), rule_of_pair(self.rule, *chosen))
+        pair = with_rule(self.replace(change=()), rule_of_pair(first, *chosen))
         return pair.replace(fraction=shares[1] / sum(shares) if any(shares) else 0.5, **own)
 
     @property

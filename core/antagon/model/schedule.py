@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from antagon.errors import InputError
 from antagon.model import checks
 from antagon.model.limits import MAX_GENERATIONS
-from antagon.model.matrices import Matrix, as_list, square, zeros
+from antagon.model.matrices import Matrix, as_list, square
 from antagon.model.rule import OfTwoStrains, Rule, changed_rule, is_rule_option, rule_options, strain_count
 
 
@@ -88,14 +89,23 @@ def scheduled_changes(tables: Sequence[Mapping[str, Any]], rule: Rule, after: in
 
 def tables_of(changes: Sequence[RuleChange], first: Rule) -> list[dict[str, Any]]:
     """The tables that make these changes to a run that begins with `first`."""
-    tables = []
-    for before, change in zip([first, *(change.rule for change in changes)], changes, strict=False):
-        options = rule_options(change.rule)
-        mutations = options.pop("mutations", zeros(strain_count(first)))
-        if change.mutations != before.mutations:
-            options = {"mutations": mutations} | (options if change.payoffs != before.payoffs else {})
-        tables.append({"generation": change.generation} | options)
-    return tables
+    rules = [first, *(change.rule for change in changes)]
+    return [
+        {"generation": change.generation} | differences
+        for before, change in zip(rules, changes, strict=False)
+        if (differences := _differences(before, change.rule))
+    ]
+
+
+def _differences(before: Rule, after: Rule) -> dict[str, Any]:
+    """Only what moved, so that a sweep of any other option holds for the whole run."""
+    old, new = rule_options(before), rule_options(after)
+    moved = {name: new[name] for name in ("sigma", "delta") if name in new and new[name] != old.get(name)}
+    for name in ("mutations",) if "sigma" in new else ("payoffs", "mutations"):
+        for i, j in product(range(strain_count(after)), repeat=2):
+            if (entry := getattr(after, name)[i][j]) != getattr(before, name)[i][j]:
+                moved[f"{name[:-1]}_{i}_{j}"] = entry
+    return moved
 
 
 def _table(entry: Any, previous: int) -> ChangeTable:
@@ -118,7 +128,7 @@ def _table(entry: Any, previous: int) -> ChangeTable:
             items.append(
                 (name, square(name, value) if name in ("payoffs", "mutations") else checks.number(name, value))
             )
-    return ChangeTable(tuple(items))
+    return ChangeTable((items[0], *sorted(items[1:])))
 
 
 def _in_change(number: int, error: InputError) -> InputError:

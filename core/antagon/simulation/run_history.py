@@ -118,7 +118,7 @@ class RunHistory:
             raise InputError(
                 f"The run has {len(self.scenario.strains)} strains, so payoffs needs as many rows.", "payoffs"
             )
-        self._discard_future(rule)
+        self._continue_with(rule)
 
     def paint(self, cells: ArrayLike, strain: int) -> bool:
         """Give these cells, as indices into the flattened `Frame.cells`, one strain. Says whether any changed."""
@@ -127,7 +127,7 @@ class RunHistory:
         differs = present[cells] != filled_with(strain, self.frame().cells)
         changed = cells[differs.any(axis=1) if differs.ndim > 1 else differs]
         if len(changed):
-            self._discard_future(self.rule_of(self.generation + 1))
+            self._continue_with(self.rule_of(self.generation + 1))
             self.strokes.append(Stroke(self.generation, strain, changed, present[changed]))
             self._apply(self.strokes[-1:])
             self._forget_measurements(self.generation)
@@ -154,7 +154,7 @@ class RunHistory:
     def _forget_measurements(self, first: int) -> None:
         del self._measured[self._columns * first :]
 
-    def _discard_future(self, rule: Rule) -> None:
+    def _continue_with(self, rule: Rule) -> None:
         """Go on with this rule, without the edits and measurements that lay ahead. The scenario's own changes stay."""
         now = [change_to(rule, self.generation)] * (rule != self.rule_of(self.generation))
         ahead = scheduled_changes(self.scenario.change, rule, self.generation)

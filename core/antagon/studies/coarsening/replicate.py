@@ -7,12 +7,12 @@ import numpy as np
 from antagon.analysis.errors_of_means import Moments
 from antagon.analysis.spectrum import spectra
 from antagon.engines.runtime.threads import KernelPool
+from antagon.model.community import LABELS
 from antagon.model.frame import one_against_rest
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 from antagon.studies.coarsening.tally import GROUPS, INTERFACE_DENSITY, Tally, measured_generations
-from antagon.studies.sweep.record import LABELS
 
 _NOT_PHYSICAL = {"seed", "generations", "final_radius", "image", *LABELS}
 

@@ -6,14 +6,13 @@ from typing import Any
 
 from antagon.errors import InputError
 from antagon.model.checks import flag
+from antagon.model.community import LABELS
 from antagon.model.scenario import Scenario
 from antagon.studies.sweep.study import Study
 from antagon.version import __version__
 
 Record = dict[str, Any]
 
-LABELS = ("strains", "colours")
-"""The options that decide no number."""
 _UNRECORDED = {"method": "direct", "strain": 1}
 """What a setting is where a record leaves it out."""
 
