@@ -1,0 +1,83 @@
+"""Infinite demes that behave as an experiment does. They follow the continuum's σ and δ, which single cells do not."""
+
+import math
+
+from antagon.model.scenario import Scenario
+from antagon.studies.inference.result import Inference
+
+_MIGRATION = 0.6
+_DIFFUSION = _MIGRATION / 4
+_STRONGEST = 0.05
+"""The larger of σ and |δ| in a generation: weak, so that generations follow the continuous law."""
+_BORDER_SIGMA, _CRITICAL_RADIUS = 0.08, 16
+"""Where the data leave the border's width open: thin beside the critical disc, and too wide for the lattice to pin."""
+_MARGIN = 1.15
+_LARGEST_DISC = 60
+_NO_DRIFT = "Assumed: infinite demes, so no drift. Give a deme_size to add it."
+
+
+def matching_demes(found: Inference) -> tuple[Scenario | None, tuple[str, ...]]:
+    """With their scales and assumptions; or None, with the reason."""
+    if math.isfinite(found.critical_radius):
+        generation = _DIFFUSION * (found.critical_radius / _CRITICAL_RADIUS) ** 2 / found.diffusion
+        return _of_radius(found, found.critical_radius, _generation_is(generation, found))
+    if found.largest_lost_area < found.smallest_persisting_area:
+        radius = (found.largest_lost_area * found.smallest_persisting_area) ** 0.25 / math.sqrt(math.pi)
+        return _of_radius(found, radius, "Only the observed threshold is matched. Time has no scale, nor has speed.")
+    if abs(found.sigma) > 3 * found.sigma_error or abs(found.delta) > 3 * found.delta_error:
+        return _of_rates(found)
+    lacking = "neither σ nor δ clearly away from 0" if found.kind == "shares" else "no critical size to scale demes by"
+    return None, (
+        f"There is no scenario: {'the model does not fit' if found.poor_fit else f'the data fix {lacking}'}.",
+    )
+
+
+def _of_radius(found: Inference, radius: float, time_scale: str) -> tuple[Scenario, tuple[str, ...]]:
+    delta = 2 * math.sqrt(_DIFFUSION * _BORDER_SIGMA) / _CRITICAL_RADIUS
+    return _disc(_BORDER_SIGMA, delta, _CRITICAL_RADIUS), (
+        f"A spacing of demes is {radius / _CRITICAL_RADIUS:.4g} {found.length_unit or 'units of length'}.",
+        time_scale,
+        f"The critical radius is {_CRITICAL_RADIUS} spacings, and the disc starts a little above it.",
+        "Assumed: a border much thinner than the critical radius. v and D fix only δ/√σ, so σ is a choice.",
+        _NO_DRIFT,
+    )
+
+
+def _of_rates(found: Inference) -> tuple[Scenario, tuple[str, ...]]:
+    generation = _STRONGEST / max(abs(found.sigma), abs(found.delta))
+    sigma, delta = found.sigma * generation, found.delta * generation
+    notes = (
+        _generation_is(generation, found),
+        "Assumed: the migration. A well-mixed culture has no lengths, so a spacing of demes has no scale. If your "
+        f"cells diffuse at D, it is √({generation / _DIFFUSION:.4g} D), with D in the table's unit of time.",
+        _NO_DRIFT,
+    )
+    if found.critical_fraction < 0.5:
+        # The thin-border radius is width × σ/δ. A disc much smaller than the width dissolves, however fit it is.
+        radius = 2 * math.sqrt(_DIFFUSION / sigma) * math.hypot(sigma / delta, 0.3)
+        if radius < _LARGEST_DISC:
+            return _disc(sigma, delta, radius), (*notes, "The disc starts a little above the critical size.")
+    if math.isnan(found.critical_fraction):
+        fraction, start = 0.5, "The data show no threshold, so the demes start evenly mixed."
+    else:
+        fraction = round(found.critical_fraction + 0.05 * (1 - found.critical_fraction), 4)
+        start = "No disc of a handy size can spread, so the demes start mixed, a little above the critical share."
+    return _demes(sigma, delta, 64, 1000).replace(fraction=fraction), (*notes, start)
+
+
+def _disc(sigma: float, delta: float, critical_radius: float) -> Scenario:
+    size = 32 * max(2, math.ceil(critical_radius / 4))
+    speed = delta / 2 * math.sqrt(_DIFFUSION / sigma)
+    generations = 500 * math.ceil(size / speed / 500)
+    return _demes(sigma, delta, size, generations).replace(disc_radius=round(_MARGIN * critical_radius, 1))
+
+
+def _demes(sigma: float, delta: float, size: int, generations: int) -> Scenario:
+    sigma, delta = (float(f"{rate:.4g}") for rate in (sigma, delta))
+    return Scenario(
+        size=size, deme_size=math.inf, migration=_MIGRATION, sigma=sigma, delta=delta, generations=generations
+    )
+
+
+def _generation_is(duration: float, found: Inference) -> str:
+    return f"A generation is {duration:.4g} {found.time_unit or 'units of time'}."
