@@ -194,6 +194,7 @@ def test_a_repair_deletes_no_file_that_another_client_has_mapped(cache, monkeypa
 
 
 @pytest.mark.parametrize("command", [("run", "--size", 64), ("survival", "--runs", 10)], ids=lambda words: words[0])
+@pytest.mark.slow
 def test_commands_that_start_together_get_a_folder_each(tmp_path, command):
     processes = [start_antagon(*command, "--seed", seed, cwd=tmp_path) for seed in range(4)]
     errors = [process.communicate()[1] for process in processes]

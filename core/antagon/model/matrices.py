@@ -65,7 +65,7 @@ def square(option: str, given: Any) -> Matrix:
 
 
 def daughter_chances(payoffs: Matrix, parents: tuple[int, ...]) -> dict[int, float]:
-    """By the strains among three parents: f_i (1 + π_i − π̄), before any mutation."""
+    """By the strains among three parents: f_i (1 + π_i − mean π), before any mutation."""
     shares = {strain: parents.count(strain) / 3 for strain in sorted(parents)}
     rates = growth_rates(payoffs, shares)
     mean = math.fsum(shares[strain] * rates[strain] for strain in shares)

@@ -100,7 +100,9 @@ def tables_of(changes: Sequence[RuleChange], first: Rule) -> list[dict[str, Any]
 def _differences(before: Rule, after: Rule) -> dict[str, Any]:
     """Only what moved, so that a sweep of any other option holds for the whole run."""
     old, new = rule_options(before), rule_options(after)
-    moved = {name: new[name] for name in ("sigma", "delta") if name in new and new[name] != old.get(name)}
+    moved: dict[str, Any] = {
+        name: new[name] for name in ("sigma", "delta") if name in new and new[name] != old.get(name)
+    }
     for name in ("mutations",) if "sigma" in new else ("payoffs", "mutations"):
         for i, j in product(range(strain_count(after)), repeat=2):
             if (entry := getattr(after, name)[i][j]) != getattr(before, name)[i][j]:

@@ -98,6 +98,7 @@ def test_levels_that_are_far_wrong_cannot_make_a_run_endless():
     assert tree.scores[:, LASTED] == pytest.approx([1, 1])
 
 
+@pytest.mark.slow
 def test_senseless_levels_leave_no_bias():
     """A neutral cell takes over 16 with probability 1/16. These weights copy and drop at nearly every step."""
     weights = np.random.default_rng(1).choice([1, 0.5, 0.08, 0.03], 16)

@@ -85,6 +85,7 @@ def ensemble(runs, generations, **options):
     return np.array([simulation.series.interface_density[generations] for simulation in simulations])
 
 
+@pytest.mark.slow
 def test_neutral_interface_density_is_exact():
     densities = ensemble(16, list(NEUTRAL_DENSITY), size=1024)
     errors = densities.std(axis=0, ddof=1) / 4

@@ -36,6 +36,7 @@ def test_reference(sigma, migration, runs, survived):
 
 
 @pytest.mark.parametrize(("sigma", "migration", "runs", "survived"), DEME_SURVIVAL[-2:])
+@pytest.mark.slow
 def test_splitting_meets_the_rarest_references(sigma, migration, runs, survived):
     result = survival(Scenario(sigma=sigma, delta=0.1, migration=migration, seed=1), runs=500, method="splitting")
     assert result.ci_high < 3 * result.ci_low

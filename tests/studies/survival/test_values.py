@@ -112,6 +112,7 @@ def test_full_runs_of_the_ordinary_engines_agree(options):
         ({"deme_size": 10, "sigma": -0.1, "delta": -0.02}, 4000),
     ],
 )
+@pytest.mark.slow
 def test_clones_counted_early_are_lost_no_more_often_than_estimated(options, runs):
     point = prepare(Scenario(**options, seed=5), Criterion(), None, silent)
     died = fates_at(point, 2 * point.goal.evidence, runs) == DIED

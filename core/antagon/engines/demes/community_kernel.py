@@ -98,7 +98,7 @@ def _migrate(old: Floats, tile: Tile, migration: float, shares: Floats, present:
 
 @borrowing_step
 def _select(shares: Floats, payoffs: Floats, rates: Floats, mean_rate: Floats, whole: Floats) -> None:
-    """f_i += f_i (π_i − π̄). Negative shares become 0, and the rest are rescaled to add up to 1."""
+    """f_i += f_i (π_i − mean π). Negative shares become 0, and the rest are rescaled to add up to 1."""
     demes = len(whole)
     fill(mean_rate, 0.0)
     fill(whole, 0.0)
