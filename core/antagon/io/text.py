@@ -1,13 +1,21 @@
 """Text files in whatever encoding an editor or a spreadsheet saved them."""
 
 import codecs
+import csv
+import io
 import re
 import stat
 from pathlib import Path
 
 from antagon.errors import InputError
+from antagon.io.tables.workbook import is_workbook, read_sheets
 from antagon.model.numerals import plain
 from antagon.model.symbols import SYMBOLS
+
+TABLE = "CSV table"
+"""The kind of file for which a workbook will do."""
+SHEET_BREAK = "\x01"
+"""Parts the sheets of a workbook that is read as text. No text file may hold it."""
 
 # The mark of UTF-32 begins like that of UTF-16, so it comes first.
 _MARKS = {
@@ -32,6 +40,14 @@ _GREEK = {sign: name for name, sign in SYMBOLS.items() if not sign[0].isascii()}
 
 def read_text(path: Path, kind: str, most_megabytes: int, fix: str) -> str:
     """The file's text, with `\\n` for every line end. `kind` and `fix` go into the message that refuses a file."""
+    content = read_content(path, kind, most_megabytes, fix)
+    if is_workbook(content):
+        return SHEET_BREAK.join(map(_as_csv, read_sheets(content, path).values()))
+    return as_text(content, path, kind, fix)
+
+
+def read_content(path: Path, kind: str, most_megabytes: int, fix: str) -> bytes:
+    """The bytes of a file that may be text or, for a `TABLE`, a workbook."""
     most_bytes = most_megabytes << 20
     try:
         mode = path.stat().st_mode
@@ -43,10 +59,14 @@ def read_text(path: Path, kind: str, most_megabytes: int, fix: str) -> str:
     except OSError as error:
         raise InputError(f"Cannot read the {kind} {path}: {error.strerror}. Check its path.") from None
     for signature, found in _OTHER_KINDS.items():
-        if content.startswith(signature):
+        if content.startswith(signature) and not (kind == TABLE and is_workbook(content)):
             raise InputError(f"{path} is not a {kind}: it is {found}. {fix}")
     if len(content) > most_bytes:
         raise InputError(f"{path} is too large for a {kind}, which may have {most_megabytes} MB. {fix}")
+    return content
+
+
+def as_text(content: bytes, path: Path, kind: str, fix: str) -> str:
     text = _decoded(content).replace("\ufeff", "").rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     if _CONTROL.search(text):
         raise InputError(f"{path} is not a {kind}: it is binary or damaged. {fix}")
@@ -57,6 +77,12 @@ def canonical_name(written: str) -> str:
     """A key or a heading as antagon spells it: `--Initial-Radius` is `initial_radius`, and `σ` is `sigma`."""
     name = re.sub(r"[\s_-]+", "_", plain(written).casefold()).strip("_")
     return _GREEK.get(name, name)
+
+
+def _as_csv(rows: list[list[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
 def _decoded(content: bytes) -> str:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import islice
 
 from antagon.errors import InputError
+from antagon.io.text import SHEET_BREAK
 from antagon.model.numerals import plain
 
 _DELIMITERS = ",;\t| "
@@ -27,10 +28,18 @@ def records(
         return len(set(map(column_of, row[1])) & set(required))
 
     # Trying each delimiter also steps over a title and a `sep=` line.
-    tops = [(row, by) for by in _DELIMITERS for row in islice(_rows(text, by, source), _MAX_ROWS_ABOVE_HEADER)]
+    sheets = text.split(SHEET_BREAK)
+    tops = [
+        (row, by, index)
+        for index, sheet in enumerate(sheets)
+        for by in _DELIMITERS
+        for row in islice(_rows(sheet, by, source), _MAX_ROWS_ABOVE_HEADER)
+    ]
     if not tops:
         return {}
-    (first, headings), delimiter = max(tops, key=lambda top: score(top[0]))
+    if len({index for row, _, index in tops if score(row) == len(required)}) > 1:
+        raise InputError(f"{source} has such a table on several sheets. Save the one that you mean as CSV.")
+    (first, headings), delimiter, index = max(tops, key=lambda top: score(top[0]))
     header = list(map(column_of, headings))
     if missing := [name for name in required if name not in header]:
         raise InputError(
@@ -41,7 +50,7 @@ def records(
         raise InputError(f"{source}, line {first}: two columns are named {twice[0]}. Rename or remove one.")
     places = {name: header.index(name) for name in wanted if name in header}
     found = {}
-    for line, cells in _rows(text, delimiter, source):
+    for line, cells in _rows(sheets[index], delimiter, source):
         if line <= first or cells == headings or cells[0].startswith("#"):
             continue
         if len(cells) <= max(places.values()) or any(cells[len(header) :]):
@@ -52,6 +61,20 @@ def records(
             )
         found[line] = {name: cells[place] for name, place in places.items()}
     return found
+
+
+def split(text: str, source: str, is_datum: Callable[[str], object]) -> tuple[dict[int, list[str]], str]:
+    """The cells of each line, and the delimiter: the one that leaves the most data whole."""
+
+    def score(delimiter: str) -> int:
+        rows = islice(_rows(text, delimiter, source), 2 * _MAX_ROWS_ABOVE_HEADER)
+        return sum(bool(is_datum(cell)) for _, cells in rows if len(cells) > 1 for cell in cells)
+
+    # Commas and spaces also stand inside cells, so they lose a tie, and spaces part cells only if nothing else does.
+    scores = {delimiter: score(delimiter) for delimiter in "\t;|, "}
+    scores[" "] //= 3
+    delimiter = max(scores, key=scores.__getitem__)
+    return dict(_rows(text, delimiter, source)), delimiter
 
 
 def small_number(column: str, cell: str) -> float:
