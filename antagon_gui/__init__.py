@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from antagon.locations import user_path
+from antagon.notebook import shown_inline, with_bar
 from antagon.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 __all__ = ["render"]
 
 
+@with_bar
 def render(
     source: "Source",
     path: str | os.PathLike[str],
@@ -26,7 +28,7 @@ def render(
     The options are those of `antagon render --help`, with `_` for `-`: size, view, strain, slice_normal,
     slice_offset, colouring, background, transparent, scale_bar, caption, legend, azimuth, elevation, zoom and
     generation; for movies also fps, orbit, first, last, stride and frames. `help(antagon)` explains `overwrite` and
-    `progress`.
+    `progress`. It returns the path, which a notebook shows as the picture or the movie.
 
     No display is needed. On macOS and Windows, call it from the main thread. Start a pool of processes with
     `spawn`: one that is forked after its parent has drawn raises `AntagonError`.
@@ -42,4 +44,4 @@ def render(
     plan = plan_export(source, Settings.from_options(**options), target)
     with hidden_context():
         write(plan, target, progress)
-    return target
+    return shown_inline(target)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from importlib import import_module
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from antagon.errors import AntagonError
 
@@ -40,7 +40,10 @@ class Result:
         return pandas.DataFrame(self._rows())
 
     def _draw(self, axes: "Axes") -> None:
-        import_module(f"antagon.plots.{self._plots}").draw(axes, self)
+        self._plot_module().draw(axes, self)
+
+    def _plot_module(self) -> Any:
+        return import_module(f"antagon.plots.{self._plots}")
 
     def _rows(self) -> Sequence[Row]:
         result: Any = self
@@ -54,25 +57,10 @@ class Result:
         return html_table(type(self).__name__, self._rows(), self._remarks())
 
 
-AnyResult = TypeVar("AnyResult", bound=Result)
-
-
-class Sweep(list[AnyResult], Result):
-    """The results of a sweep: a list, which also has `plot` and `to_pandas`."""
-
-    def __init__(self, results: Iterable[AnyResult] = (), swept: Iterable[str] = ()) -> None:
-        super().__init__(results)
-        self._swept = tuple(swept)
-
-    def _draw(self, axes: "Axes") -> None:
-        if self:
-            import_module(f"antagon.plots.{self[0]._plots}").draw_sweep(axes, self, self._swept)
-
-    def _rows(self) -> Sequence[Row]:
-        return [row for result in self for row in result._rows()]
-
-    def _remarks(self) -> Iterable[str]:
-        return dict.fromkeys(remark for result in self for remark in result._remarks())
+def picture_of(frame: object) -> bytes:
+    """As a PNG."""
+    picture: bytes = import_module("antagon.plots.frame").picture_of(frame)
+    return picture
 
 
 def html_table(title: str, rows: Sequence[Row], remarks: Iterable[str] = ()) -> str:

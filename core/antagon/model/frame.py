@@ -9,6 +9,7 @@ from typing import Any, NoReturn, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.display import picture_of
 from antagon.geometry import geometry_of
 from antagon.model import lattice
 from antagon.model.packing import Packing
@@ -64,6 +65,9 @@ class Frame(ABC):
             yellow = float(cells.mean(dtype=np.float64))
             return 1 - yellow, yellow
         return tuple(np.count_nonzero(cells == strain) / cells.size for strain in range(count))
+
+    def _repr_png_(self) -> bytes:
+        return picture_of(self)
 
 
 def strains_in(frame: Frame) -> tuple[Strain, ...]:

@@ -1,14 +1,16 @@
 """What a run records as it goes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.display import Result, Row
 from antagon.model.rule import Rule
 from antagon.model.schedule import RuleChange
+from antagon.model.strains import PALETTE, Strain
 
 
 def by_site(cells: NDArray[Any]) -> NDArray[Any]:
@@ -48,14 +50,23 @@ class Stroke:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class Series(Result):
     """Statistics of the frontier, one entry a generation."""
+
+    _plots = "series"
 
     generation: NDArray[np.int64]
     yellow_fraction: NDArray[np.float64]
     interface_density: NDArray[np.float64]
     fractions: NDArray[np.float64]
     """A row for each generation, with each strain's share."""
+    _strains: tuple[Strain, ...] = field(default=PALETTE, kw_only=True, repr=False)
+
+    def _rows(self) -> list[Row]:
+        columns = {name: getattr(self, name) for name in ("generation", "yellow_fraction", "interface_density")}
+        columns |= {f"fraction_{strain}": shares for strain, shares in enumerate(self.fractions.T)}
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
 def measured_columns(strain_count: int) -> int:
@@ -63,10 +74,12 @@ def measured_columns(strain_count: int) -> int:
     return 2 if strain_count == 2 else 2 + strain_count
 
 
-def series_of(generations: NDArray[Any], measured: NDArray[np.float64]) -> Series:
+def series_of(
+    generations: NDArray[Any], measured: NDArray[np.float64], strains: tuple[Strain, ...] = PALETTE
+) -> Series:
     yellow = measured[:, 0]
     fractions = measured[:, 2:] if measured.shape[1] > 2 else np.column_stack([1 - yellow, yellow])
-    return Series(generations.astype(np.int64), yellow, measured[:, 1], fractions)
+    return Series(generations.astype(np.int64), yellow, measured[:, 1], fractions, _strains=strains)
 
 
 def measurements_of(series: Series) -> NDArray[np.float64]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, fields
 from pathlib import PurePosixPath, PureWindowsPath
 from typing import Any, Literal, get_args
 
+from antagon.display import html_table
 from antagon.errors import InputError
 from antagon.geometry import GEOMETRIES, Geometry, geometry_of
 from antagon.locations import user_path
@@ -244,6 +245,9 @@ class Scenario:
     def rule(self) -> Rule:
         """The first rule: `payoffs` and `mutations`, and for two strains also σ, δ, α, β and the chances p1 and p2."""
         return Rule(self.sigma, self.delta, self.payoffs, self.mutations)
+
+    def _repr_html_(self) -> str:
+        return html_table("Scenario", [self.options()])
 
 
 OPTIONS = (*(field.name for field in fields(Scenario)), "alpha", "beta", "mutation", "back_mutation")

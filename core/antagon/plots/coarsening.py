@@ -16,7 +16,7 @@ from antagon.analysis.power_laws import TAIL
 from antagon.analysis.structure_factor import ZONE_CORNER, Floats
 from antagon.geometry import geometry_of
 from antagon.model.scenario import deme_size_of, is_plain_pair
-from antagon.plots.shares import plot_shares
+from antagon.plots.shares import draw_shares, plot_shares
 from antagon.plots.style import COLOURS, MARKERS, ONE_COLUMN, TWO_COLUMNS, letter_panels, ordered_colours, saved_figure
 from antagon.studies.coarsening.result import Coarsening
 from antagon.studies.coarsening.tables import has_chosen_strain, point_caption
@@ -24,6 +24,14 @@ from antagon.studies.coarsening.tables import has_chosen_strain, point_caption
 _TIME = "$t$ (generations)"
 _MAX_LEGEND_ENTRIES = 8
 _MAX_ROWS = 4
+
+
+def draw(axes: Axes, result: Coarsening) -> None:
+    (draw_spectra if is_plain_pair(result.scenario) else draw_shares)(axes, result)
+
+
+def draw_sweep(axes: Axes, results: Sequence[Coarsening], swept: Sequence[str]) -> None:
+    draw_interface_densities(axes, results, [point_caption(result.scenario, swept) for result in results])
 
 
 def draw_spectra(axes: Axes, result: Coarsening, generations: Sequence[int] | None = None) -> None:
@@ -85,8 +93,8 @@ def save_plots(folder: Path, results: Sequence[Coarsening], swept: Sequence[str]
     with saved_figure(folder / "coarsening", TWO_COLUMNS, 2.7) as figure:
         panels = figure.subplots(1, 3)
         key: dict[str, Any] = {}
-        for draw, panel in zip((draw_half_widths, draw_interface_densities, draw_n_s), panels, strict=True):
-            draw(panel, results, labels)
+        for fill, panel in zip((draw_half_widths, draw_interface_densities, draw_n_s), panels, strict=True):
+            fill(panel, results, labels)
             # A result may be undefined in one panel and drawn in another, so they share one legend.
             key |= {label: handle for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)}
             if legend := panel.get_legend():

@@ -43,6 +43,17 @@ def plot_fit(fit: Fit, stem: Path) -> None:
         figure.legend(handles=handles, loc="outside lower center", ncols=len(handles))
 
 
+def draw(axes: Axes, fit: Fit) -> None:
+    """Against whichever of σ and δ has more values. Of several initial radii, the largest."""
+    radius = max(point.row.initial_radius or 0.0 for point in fit.points)
+    points = [point for point in fit.points if (point.row.initial_radius or 0.0) == radius]
+    per, along = sorted(("delta", "sigma"), key=lambda name: len({getattr(point.row, name) for point in points}))
+    _draw_survival(axes, fit, points, along, per)
+    axes.plot([], [], color="0.2", label="this fit")
+    axes.plot([], [], "--", color="0.2", label="published fit")
+    axes.legend(title=f"$R_0$ = {radius:g}" if radius else None)
+
+
 def _draw_survival(panel: Axes, fit: Fit, points: Sequence[FitPoint], along: str, per: str) -> None:
     levels = evenly_spaced(sorted({getattr(point.row, per) for point in points}), _MAX_CURVES)
     reach = max(getattr(point.row, along) for point in points)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from antagon.analysis.structure_factor import Floats
 from antagon.model.scenario import strains_of, value_of
+from antagon.model.strains import Strain
 from antagon.plots.labels import axis_label, evenly_spaced, position
 from antagon.plots.style import MARKERS, ONE_COLUMN, TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.coarsening.result import Coarsening
@@ -29,7 +30,7 @@ def plot_shares(results: Sequence[Coarsening], swept: Sequence[str], stem: Path)
     columns = 2 if count == 4 else min(count, 3)
     rows = -(-count // columns)
     strains = strains_of(results[0].scenario)
-    looks = [_look(strain.colour, MARKERS[number % len(MARKERS)]) for number, strain in enumerate(strains)]
+    looks = _looks(strains)
     with saved_figure(stem, ONE_COLUMN if count == 1 else TWO_COLUMNS, 0.7 + 2.1 * rows) as figure:
         panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
         for panel, result in zip(panels, shown, strict=False):
@@ -47,7 +48,24 @@ def plot_shares(results: Sequence[Coarsening], swept: Sequence[str], stem: Path)
             text.set_parse_math(False)
 
 
-def _look(colour: Any, marker: str) -> dict[str, Any]:
+def draw_shares(axes: Axes, result: Coarsening) -> None:
+    strains = strains_of(result.scenario)
+    _draw_over_time(axes, result, _looks(strains))
+    name_strains(axes, strains, _looks(strains))
+
+
+def name_strains(axes: Axes, strains: Sequence[Strain], looks: list[dict[str, Any]]) -> None:
+    legend = axes.legend([Line2D([], [], **look) for look in looks], [""] * len(strains))
+    # Given to the legend as labels, names that begin with an underscore would be left out.
+    for text, strain in zip(legend.get_texts(), strains, strict=True):
+        text.set(text=strain.title, parse_math=False)
+
+
+def _looks(strains: Sequence[Strain]) -> list[dict[str, Any]]:
+    return [strain_look(strain.colour, MARKERS[number % len(MARKERS)]) for number, strain in enumerate(strains)]
+
+
+def strain_look(colour: Any, marker: str) -> dict[str, Any]:
     """With an outline, since a strain may be white."""
     return {"color": colour, "marker": marker, "path_effects": [withStroke(linewidth=1.6, foreground="0.3")]}
 

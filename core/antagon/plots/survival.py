@@ -29,6 +29,32 @@ def save_plots(folder: Path, results: Sequence[Survival], swept: Sequence[str]) 
     plot_curves(results, swept, folder / "curves")
 
 
+def draw(axes: Axes, result: Survival) -> None:
+    """P(t), and the probability at which it ends. Under splitting, that may lie far below the curve."""
+    [colour] = line_colours(1)
+    _draw_curve(axes, result, colour).set_label("direct runs, with 95% band")
+    level, name = (result.probability, "survival") if result.probability else (result.ci_high, "upper limit")
+    if level:
+        axes.axhline(level, color="0.3", linestyle=":", label=f"{name}: {level:.3g}")
+    _scale_curves(axes, _last_change(result), _floor([result]))
+    axes.legend()
+
+
+def draw_sweep(axes: Axes, results: Sequence[Survival], swept: Sequence[str]) -> None:
+    """Against the swept option with most values, with a line for each combination of the others."""
+    across, *others = _by_length(results, swept) or ["delta"]
+    every = _grouped(results, others)
+    lines = evenly_spaced(every, _MAX_LINES)
+    colours, key = line_colours(len(lines)), {}
+    for index, (line, colour) in enumerate(zip(lines, colours, strict=True)):
+        style = {"color": colour, "marker": MARKERS[index % len(MARKERS)]}
+        _draw_points(axes, line, across, style)
+        key[caption(line[0].scenario, others) or "simulation"] = Line2D([], [], linestyle="", **style)
+    _scale(axes, results, across)
+    key |= _draw_theories(axes, list(zip(lines, colours, strict=True)), across) | _key_of_limits(results)
+    axes.legend(key.values(), key, title=f"{len(lines)} of {len(every)} lines" if len(lines) < len(every) else None)
+
+
 def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path) -> None:
     """Against the swept option with most values: a line for each value of the next, or a map if those are many."""
     across, *others = _by_length(results, swept) or ["delta"]
@@ -52,14 +78,9 @@ def plot_survival(results: Sequence[Survival], swept: Sequence[str], stem: Path)
                 lines.append((line, colours[level]))
                 key[caption(line[0].scenario, others[:1]) or "simulation"] = Line2D([], [], linestyle="", **style)
             _scale(panel, results, across)
-            drawn = [_draw_theory(panel, line, across, colour) for line, colour in lines]
-            if any(drawn):
-                source = (
-                    "published theory" if geometry_of(group[0].scenario).published_fit else "nucleation theory, no fit"
-                )
-                key[source] = Line2D([], [], color="0.3", linestyle="--")
-        if any(not result.probability and result.ci_high for result in results):
-            key["none survived: upper limit"] = Line2D([], [], color="0.3", marker=r"$\downarrow$", ms=6, linestyle="")
+            panel.label_outer()
+            key |= _draw_theories(panel, lines, across)
+        key |= _key_of_limits(results)
         figure.legend(key.values(), key, loc="outside lower center", ncols=min(len(key), 2 + 2 * (len(shown) > 1)))
 
 
@@ -77,20 +98,40 @@ def plot_curves(results: Sequence[Survival], swept: Sequence[str], stem: Path) -
         floor = max(_floor([result for group in shown for result in group]), 0.08 / results[0].runs)
         for panel, group in zip(_panels(figure, shown, names[1:], len(groups), of_curves=True), shown, strict=True):
             for result in group:
-                curve, colour = result.curve, colours[_value(result, names[0]) if names else None]
-                times = curve.generations
-                # A loss that is certain is drawn as a fall off the foot of the plot.
-                alive = np.where((curve.probability > 0) | (curve.ci_high == 0), curve.probability, np.nan)
                 label = caption(result.scenario, names[:1]) or "simulation, with 95% band"
-                [key[label]] = panel.plot(times, alive, color=colour)
-                panel.fill_between(times, curve.ci_low, curve.ci_high, color=colour, alpha=0.2, linewidth=0)
-            panel.set(xlim=(1, last), ylim=(floor, 1.2))
-            panel.set(xscale="log", yscale="log", xlabel="generation $t$", ylabel="share alive $P(t)$")
+                key[label] = _draw_curve(panel, result, colours[_value(result, names[0]) if names else None])
+            _scale_curves(panel, last, floor)
             panel.label_outer()
         every = len(_values(results, names[0])) if names else 1
         title = f"{len(levels)} of {every} values, with 95% bands" if len(levels) < every else None
         columns = min(len(key), 3 if len(shown) == 1 else 4)
         figure.legend(key.values(), key, loc="outside lower center", ncols=columns, title=title, title_fontsize=7)
+
+
+def _draw_curve(panel: Axes, result: Survival, colour: Any) -> Line2D:
+    curve = result.curve
+    # A loss that is certain is drawn as a fall off the foot of the plot.
+    alive = np.where((curve.probability > 0) | (curve.ci_high == 0), curve.probability, np.nan)
+    [line] = panel.plot(curve.generations, alive, color=colour)
+    panel.fill_between(curve.generations, curve.ci_low, curve.ci_high, color=colour, alpha=0.2, linewidth=0)
+    return line
+
+
+def _scale_curves(panel: Axes, last: float, floor: float) -> None:
+    panel.set(xlim=(1, last), ylim=(floor, 1.2))
+    panel.set(xscale="log", yscale="log", xlabel="generation $t$", ylabel="share alive $P(t)$")
+
+
+def _draw_theories(panel: Axes, lines: Sequence[tuple[list[Survival], Any]], across: str) -> dict[str, Line2D]:
+    """Returns the legend's entry, if any of them is in view."""
+    drawn = [_draw_theory(panel, line, across, colour) for line, colour in lines]
+    source = "published theory" if geometry_of(lines[0][0][0].scenario).published_fit else "nucleation theory, no fit"
+    return {source: Line2D([], [], color="0.3", linestyle="--")} if any(drawn) else {}
+
+
+def _key_of_limits(results: Sequence[Survival]) -> dict[str, Line2D]:
+    arrow = Line2D([], [], color="0.3", marker=r"$\downarrow$", ms=6, linestyle="")
+    return {"none survived: upper limit": arrow} if any(not one.probability and one.ci_high for one in results) else {}
 
 
 def _draw_points(panel: Axes, line: Sequence[Survival], across: str, style: dict[str, Any]) -> None:
@@ -142,7 +183,6 @@ def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:
         reach = 0.93 * (abs(delta) or 0.05)
         panel.set_xlim(delta - reach, delta + reach)
         panel.locator_params("x", nbins=6)
-    panel.label_outer()
 
 
 def _draw_maps(figure: Figure, panels: list[Axes], groups: list[list[Survival]], across: str, up: str) -> None:

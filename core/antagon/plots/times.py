@@ -63,7 +63,31 @@ def plot_times(results: Sequence[Times], swept: Sequence[str], stem: Path) -> No
 
 
 def plot_trends(results: Sequence[Times], swept: Sequence[str], stem: Path) -> None:
-    """Against the swept option with most values, with a line for each combination of the others."""
+    with saved_figure(stem, TWO_COLUMNS, 4.8) as figure:
+        panels = list(figure.subplots(2, 2, sharex=True).flat)
+        for panel, column in zip(panels, _TRENDS, strict=True):
+            colours = _draw_trend(panel, results, swept, column)
+        letter_panels(panels)
+        _finish(figure, results, colours)
+
+
+def draw(axes: Axes, result: Times) -> None:
+    """The three times, as cumulative curves."""
+    timed = [name for name in _TITLES if getattr(result, name).count]
+    if not timed:
+        _draw_message(axes, " ".join(result.missing[name] for name in _TITLES))
+        return
+    colours = dict(zip(_TITLES, line_colours(len(_TITLES)), strict=True))
+    _draw_cumulative(axes, [getattr(result, name) for name in _TITLES], list(colours.values()))
+    axes.legend(handles=[Line2D([], [], color=colours[name], label=_TITLES[name]) for name in timed])
+
+
+def draw_sweep(axes: Axes, results: Sequence[Times], swept: Sequence[str]) -> None:
+    axes.legend(handles=_key(_draw_trend(axes, results, swept or ["delta"], "critical_radius")))
+
+
+def _draw_trend(axes: Axes, results: Sequence[Times], swept: Sequence[str], column: str) -> dict[str, Any]:
+    """Against the swept option with most values. Returns the colour of each combination of the others."""
     across = max(reversed(swept), key=lambda name: len({value_of(result.scenario, name) for result in results}))
     lines: dict[str, list[Times]] = {}
     for result in sorted(results, key=lambda result: position(result.scenario, across)):
@@ -71,24 +95,21 @@ def plot_trends(results: Sequence[Times], swept: Sequence[str], stem: Path) -> N
         lines.setdefault(name or "simulation", []).append(result)
     names = evenly_spaced(list(lines), _MAX_LINES)
     colours = dict(zip(names, line_colours(len(names)), strict=True))
-    with saved_figure(stem, TWO_COLUMNS, 4.8) as figure:
-        panels = list(figure.subplots(2, 2, sharex=True).flat)
-        for panel, (column, (label, estimate)) in zip(panels, _TRENDS.items(), strict=True):
-            is_empty = True
-            for name, colour in colours.items():
-                x = [position(result.scenario, across) for result in lines[name]]
-                rows = [result.row() for result in lines[name]]
-                value, error, paper = np.array(
-                    [[row[key] for key in (column, f"{column}_error", estimate)] for row in rows], float
-                ).T
-                panel.errorbar(x, value, error, marker="o", linestyle="", color=colour)
-                panel.plot(x, paper, color=colour, marker="_", **_ESTIMATE)
-                is_empty &= bool(np.isnan(value).all())
-            panel.set(xlabel=axis_label(results[0].scenario, across), ylabel=label)
-            if is_empty:
-                panel.text(0.5, 0.5, "none measured", ha="center", color="0.4", transform=panel.transAxes)
-        letter_panels(panels)
-        _finish(figure, results, colours)
+    label, estimate = _TRENDS[column]
+    is_empty = True
+    for name, colour in colours.items():
+        x = [position(result.scenario, across) for result in lines[name]]
+        rows = [result.row() for result in lines[name]]
+        value, error, paper = np.array(
+            [[row[key] for key in (column, f"{column}_error", estimate)] for row in rows], float
+        ).T
+        axes.errorbar(x, value, error, marker="o", linestyle="", color=colour)
+        axes.plot(x, paper, color=colour, marker="_", **_ESTIMATE)
+        is_empty &= bool(np.isnan(value).all())
+    axes.set(xlabel=axis_label(results[0].scenario, across), ylabel=label)
+    if is_empty:
+        axes.text(0.5, 0.5, "none measured", ha="center", color="0.4", transform=axes.transAxes)
+    return colours
 
 
 def draw_distribution(axes: Axes, times: Distribution, logarithmic: bool, colour: Any) -> None:
@@ -184,6 +205,10 @@ def _finish(figure: Figure, results: Sequence[Times], colours: dict[str, Any], b
     common = [name for name in common if value_of(first.scenario, name) is not None]
     runs = count_of(max(result.runs for result in results), "run")
     figure.suptitle(f"{first.scenario.geometry}, {caption(first.scenario, common)}, {runs}", fontsize=7.5)
-    lines = [Line2D([], [], color=colour, label=name) for name, colour in colours.items()]
-    key = [*lines, Line2D([], [], color="0.3", label="the paper's estimate", **_ESTIMATE), *bands]
+    key = [*_key(colours), *bands]
     figure.legend(handles=key, loc="outside lower center", ncols=min(len(key), 4))
+
+
+def _key(colours: dict[str, Any]) -> list[Line2D]:
+    lines = [Line2D([], [], color=colour, label=name) for name, colour in colours.items()]
+    return [*lines, Line2D([], [], color="0.3", label="the paper's estimate", **_ESTIMATE)]

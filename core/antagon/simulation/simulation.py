@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from antagon.display import html_table
 from antagon.model import checks
 from antagon.model.frame import Frame
 from antagon.model.history import Series, series_of
 from antagon.model.limits import MAX_GENERATIONS
 from antagon.model.rule import changed_rule
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, strains_of
 from antagon.model.schedule import RuleChange
+from antagon.notebook import with_bar
 from antagon.progress import Progress, silent
 from antagon.simulation.run_history import RunHistory
 
@@ -25,6 +27,7 @@ class Simulation:
     `progress(task, done, total)` is called during long work, and may raise an exception to stop it.
     """
 
+    @with_bar
     def __init__(self, scenario: Scenario, *, threads: int | None = None, progress: Progress = silent) -> None:
         self._history = RunHistory.started(scenario, threads, progress)
 
@@ -57,8 +60,9 @@ class Simulation:
     def series(self) -> Series:
         """The strains' shares and the interface density, from generation 0 to the present one."""
         measured = self._history.measurements()
-        return series_of(np.arange(len(measured)), measured)
+        return series_of(np.arange(len(measured)), measured, strains_of(self.scenario))
 
+    @with_bar
     def advance(self, generations: int = 1, progress: Progress = silent) -> None:
         """Go on by this many generations, or to the scenario's last if that comes first."""
         last = self.generation + checks.whole("generations", generations, 0, MAX_GENERATIONS)
@@ -75,3 +79,6 @@ class Simulation:
         """Change the rule for the generations still to come. Of several changes in one generation, the last counts."""
         given = {"sigma": sigma, "delta": delta, "payoffs": payoffs, "mutations": mutations}
         self._history.set_rule(changed_rule(self._history.rule_of(self.generation + 1), given))
+
+    def _repr_html_(self) -> str:
+        return html_table("Simulation", [{"present generation": self.generation} | self.scenario.options()])

@@ -4,7 +4,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from scipy.special import chdtrc
 from antagon import theory
 from antagon.analysis.binomial_fit import BinomialModel, Parameters
 from antagon.analysis.intervals import equivalent_trials
+from antagon.display import Result, Row
 from antagon.errors import InputError
 from antagon.geometry import GEOMETRIES
 from antagon.io.tables.survival import SurvivalRow, read_survival_table, survival_rows
@@ -65,7 +66,9 @@ class FitPoint:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Result):
+    _plots = "fit"
+
     geometry: str
     estimates: dict[str, Estimate]
     constants: Constants
@@ -80,6 +83,9 @@ class Fit:
     @property
     def poor(self) -> bool:
         return self.p_value < _POOR_BELOW
+
+    def _rows(self) -> list[Row]:
+        return [{"constant": name, **asdict(estimate)} for name, estimate in self.estimates.items()]
 
 
 def fit_survival(

@@ -10,6 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from antagon.display import html_table
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.io.run_file import layout
@@ -17,7 +18,7 @@ from antagon.locations import user_path
 from antagon.model.frame import Frame
 from antagon.model.history import Series, rule_of, series_of
 from antagon.model.rule import Rule
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, strains_of
 from antagon.model.schedule import RuleChange
 
 
@@ -56,6 +57,10 @@ class Run:
     def frame(self, generation: int | None = None, *, surface_only: bool = False) -> Frame:
         """One of `generations`, by default the last. `surface_only` reads just the outside of a tumor."""
         return self._files.frame(self._files.generation if generation is None else generation, surface_only)
+
+    def _repr_html_(self) -> str:
+        stored = {"file": self._files.path, "frames": len(self.generations), "last generation": self.generations[-1]}
+        return html_table("Run", [stored | self.scenario.options()])
 
 
 def files_of(run: Run) -> "RunFiles":
@@ -102,7 +107,7 @@ class RunFiles:
                 parts.append(layout.read_measurements(file, len(self.record.scenario.strains)))
         if sum(map(len, parts)) != self.generation + 1:
             raise layout.damaged(self.path, "its series does not reach its last generation")
-        return series_of(np.arange(self.generation + 1), np.concatenate(parts))
+        return series_of(np.arange(self.generation + 1), np.concatenate(parts), strains_of(self.record.scenario))
 
     def frame(self, generation: int, surface_only: bool = False) -> Frame:
         if generation not in self.generations:

@@ -1,8 +1,9 @@
 """From the sums over runs to means, widths and exponents, each with its standard error."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from antagon.analysis.peak import half_width
 from antagon.analysis.power_laws import exponent, tail_exponent
 from antagon.analysis.structure_factor import Floats, Spectrum
 from antagon.analysis.zone import zone_axes
+from antagon.display import Result, Row
 from antagon.model.scenario import Scenario
 from antagon.studies.coarsening.tally import (
     FIRST_SHARE,
@@ -23,6 +25,7 @@ from antagon.studies.coarsening.tally import (
     measured_generations,
 )
 
+_QUANTITIES = ("yellow_fraction", "interface_density", "n_s", "k_hwhm", "domain_size", "tail_exponent")
 _FIRST_FITTED_GENERATION = 10
 _GROWTH_DECADES = 2
 _INTERFACE_DECADES = 1  # ρ is precise, but slow to reach its law
@@ -55,7 +58,7 @@ class Zone:
 
 
 @dataclass(frozen=True, eq=False)
-class Coarsening:
+class Coarsening(Result):
     """Means over `runs` runs of `scenario`. Arrays, and `spectra`, have one entry for each of `generations`.
 
     These have a `value` and a standard `error`, which are NaN where undefined:
@@ -69,6 +72,8 @@ class Coarsening:
     Each of `spectra` has `k`, `power` and `error`. `zone` has S over the Brillouin zone, as `power` and `error` indexed
     [generation, `ky`, `kx`]. It is None on a sphere. S is that of the strain numbered `strain` against all the rest.
     """
+
+    _plots = "coarsening"
 
     scenario: Scenario
     """With the seed that was used."""
@@ -89,6 +94,24 @@ class Coarsening:
     interface_exponent: Exponent
     fractions: Measured[Floats]
     strain: int
+
+    def _rows(self) -> list[Row]:
+        return list(series_rows(self))
+
+    def _remarks(self) -> Iterable[str]:
+        fits = {"Growth": self.growth_exponent, "Interface": self.interface_exponent}
+        return [f"{name} exponent: {fit.value:.3f} ± {fit.error:.3f}" for name, fit in fits.items() if fit.fitted_range]
+
+
+def series_rows(result: Coarsening) -> Iterator[dict[str, Any]]:
+    for index, generation in enumerate(result.generations.tolist()):
+        row = {"generation": generation}
+        for name in _QUANTITIES:
+            measured = getattr(result, name)
+            row |= {name: measured.value[index], f"{name}_error": measured.error[index]}
+        for strain, share in enumerate(result.fractions.value[index]):
+            row |= {f"fraction_{strain}": share, f"fraction_{strain}_error": result.fractions.error[index, strain]}
+        yield row
 
 
 def summarise(scenario: Scenario, strain: int, tally: Tally) -> Coarsening:

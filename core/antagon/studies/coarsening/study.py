@@ -19,6 +19,7 @@ from antagon.studies.coarsening.replicate import measure_replicate
 from antagon.studies.coarsening.result import Coarsening, summarise
 from antagon.studies.coarsening.tally import Tally, tally_bytes
 from antagon.studies.sweep import RECORD, Arrays, Grid, Study, sweep_scenario
+from antagon.studies.sweep.results import Sweep
 
 PLOTS = tuple(f"{stem}.{kind}" for stem in ("coarsening", "structure_factor", "shares") for kind in ("png", "pdf"))
 
@@ -120,7 +121,7 @@ def coarsening_sweep(
     overwrite: bool = False,
     threads: int | None = None,
     progress: Progress = silent,
-) -> list[Coarsening]:
+) -> Sweep[Coarsening]:
     """`coarsening` at every combination of the values in `grid`, such as `{"sigma": [0, 0.2], "delta": "0:0.1:3"}`.
 
     The results are in the grid's order, with its last name changing fastest. With `out`, the tables go into that

@@ -12,9 +12,9 @@ from antagon.io.tables.writer import write_rows
 from antagon.model.scenario import Scenario, caption, value_of
 from antagon.model.strains import MUTANT
 from antagon.studies.coarsening.result import Coarsening
+from antagon.studies.coarsening.result import series_rows as series_rows
 
 SERIES, EXPONENTS, RINGS, ZONE = "coarsening.csv", "exponents.csv", "structure_factor.csv", "zone.npz"
-_QUANTITIES = ("yellow_fraction", "interface_density", "n_s", "k_hwhm", "domain_size", "tail_exponent")
 
 Row = dict[str, Any]
 
@@ -59,17 +59,6 @@ def point_caption(scenario: Scenario, swept: Collection[str]) -> str:
 def has_chosen_strain(result: Coarsening) -> bool:
     """Whether it needs saying whose S(k) this is."""
     return (len(result.scenario.strains), result.strain) != (2, MUTANT)
-
-
-def series_rows(result: Coarsening) -> Iterator[Row]:
-    for index, generation in enumerate(result.generations.tolist()):
-        row = {"generation": generation}
-        for name in _QUANTITIES:
-            measured = getattr(result, name)
-            row |= {name: measured.value[index], f"{name}_error": measured.error[index]}
-        for strain, share in enumerate(result.fractions.value[index]):
-            row |= {f"fraction_{strain}": share, f"fraction_{strain}_error": result.fractions.error[index, strain]}
-        yield row
 
 
 def exponent_row(result: Coarsening) -> Row:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.display import Result
 from antagon.io.scenario.file import scenario_text
 from antagon.model.scenario import Scenario
 
@@ -29,7 +30,7 @@ class Curves:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Inference:
+class Inference(Result):
     """What `infer` found, in the file's own units. Each `…_error` is a standard error, and NaN is not fixed.
 
     - `kind`: "shares", "areas" or "time-lapse".
@@ -40,6 +41,8 @@ class Inference:
     - `poor_fit`: whether the data depart from the law.
     - `scenario`: matching demes, or None. `scenario_notes` gives their scales and assumptions, or why there are none.
     """
+
+    _plots = "inference"
 
     kind: Literal["shares", "areas", "time-lapse"]
     name: str = ""

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from antagon.analysis.intervals import wilson_interval
+from antagon.display import Result
 from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario, is_deterministic, value_of
 from antagon.studies.survival.criterion import Criterion
@@ -20,7 +21,7 @@ _TRY_SPLITTING = (
 
 
 @dataclass(frozen=True, eq=False)
-class Survival:
+class Survival(Result):
     """The `probability` of survival at one point, with its 95% interval from `ci_low` to `ci_high`.
 
     - `survived`: how many of the `runs` did. None under splitting, which weighs survivors and does not count them.
@@ -29,6 +30,8 @@ class Survival:
     - `notes`: warnings to read before quoting the result.
     - `scenario`, `method`, `win_fraction`: what was asked, with the seed that was used.
     """
+
+    _plots = "survival"
 
     scenario: Scenario
     """With the seed that was used."""

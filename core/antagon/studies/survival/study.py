@@ -24,6 +24,7 @@ from antagon.studies.survival.result import Method, Survival, direct_result, spl
 from antagon.studies.survival.splitting import Weights, levels_of, split_runs
 from antagon.studies.survival.tally import Tally
 from antagon.studies.sweep import RECORD, Arrays, Grid, Study, sweep_scenario
+from antagon.studies.sweep.results import Sweep
 from antagon.studies.sweep.study import MAX_RUNS, Partial, Result
 from antagon.theory.pairs import require_plain_pair
 
@@ -181,7 +182,7 @@ def survival_sweep(
     overwrite: bool = False,
     threads: int | None = None,
     progress: Progress = silent,
-) -> list[Survival]:
+) -> Sweep[Survival]:
     """`survival` at every combination of the values in `grid`, such as `{"sigma": [0, 0.2], "delta": "0:0.1:3"}`.
 
     The results are in the grid's order, with its last name changing fastest. With `out`, the tables go into that

@@ -14,6 +14,7 @@ from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress
 from antagon.studies.sweep.engine import Outcome, sweep
 from antagon.studies.sweep.grid import Grid
+from antagon.studies.sweep.results import Sweep
 from antagon.studies.sweep.study import RECORD, Partial, Result, Study
 from antagon.version import __version__
 
@@ -63,13 +64,13 @@ def sweep_scenario(
     runs: int,
     out: str | os.PathLike[str] | None = None,
     **how: Any,
-) -> list[Result]:
+) -> Sweep[Result]:
     """Behind the public functions. If points fail, it raises once the others are written."""
     grid = Grid.spanning(axes, require_scenario(scenario).replace)
     outcome, results = run_study(study, grid, runs, None if out is None else user_path(out), **how)
     if outcome.failures:
         raise AntagonError(grid.failure_report(outcome.failures))
-    return list(results.values())
+    return Sweep(results.values(), grid.axes)
 
 
 def _write_record(path: Path, study: Study[Any, Any], grid: Grid, first: Scenario, runs: int) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.analysis.measured import UNKNOWN, Measured
+from antagon.display import Result
 from antagon.geometry import geometry_of
 from antagon.model.lattice import ROW_SPACING
 from antagon.model.scenario import Scenario, is_deterministic, value_of
@@ -30,7 +31,7 @@ _FEW_CLONES = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Times:
+class Times(Result):
     """What `times` found, in generations and cell diameters. A measured number has a `value` and a standard `error`.
 
     - `extinction`, `nucleation`, `fixation`: the ages at which clones die, reach the critical size and fill the
@@ -42,6 +43,8 @@ class Times:
     - `missing`: why a quantity is NaN, by its name, which for an estimate starts with `paper_`.
     - `notes`: warnings to read before quoting the result.
     """
+
+    _plots = "times"
 
     scenario: Scenario
     """With the seed that was used."""

@@ -11,6 +11,7 @@ from antagon.progress import Progress, silent
 from antagon.studies.survival import Criterion
 from antagon.studies.survival.study import CloneStudy
 from antagon.studies.sweep import RECORD, Arrays, sweep_scenario
+from antagon.studies.sweep.results import Sweep
 from antagon.studies.sweep.study import MAX_RUNS
 from antagon.studies.times import tables
 from antagon.studies.times.measurement import Settings, measure
@@ -94,7 +95,7 @@ def times_sweep(
     overwrite: bool = False,
     threads: int | None = None,
     progress: Progress = silent,
-) -> list[Times]:
+) -> Sweep[Times]:
     """`times` at every combination of the values in `grid`, such as `{"sigma": [0, 0.2], "delta": "0:0.1:3"}`.
 
     The results are in the grid's order, with its last name changing fastest. With `out`, the tables go into that
