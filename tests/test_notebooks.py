@@ -54,5 +54,6 @@ def test_simulated_data_predict_which_inocula_grow(outputs_of):
     shown = outputs_of("from_data_to_prediction.ipynb")
     assert len(shown["image/png"]) == 3
     printed = "".join(shown["stdout"])
-    assert "±" in printed
+    radius, error = map(float, re.search(r"([\d.]+) ± ([\d.]+) mm", printed).groups())
+    assert abs(radius - 1) < 3 * error < 0.05
     assert re.findall(r"spacings (grows|shrinks)", printed) == ["shrinks", "shrinks", "grows", "grows"]

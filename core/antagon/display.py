@@ -1,5 +1,6 @@
 """How results show in a notebook, and go into a plot or into pandas. Nothing heavy is imported until it is used."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from importlib import import_module
@@ -65,7 +66,7 @@ def picture_of(frame: object) -> bytes:
 
 def html_table(title: str, rows: Sequence[Row], remarks: Iterable[str] = ()) -> str:
     """A single row is set upright. Empty columns are left out, and so is the middle of a long table."""
-    names = list(dict.fromkeys(name for row in rows for name, value in row.items() if value is not None))
+    names = list(dict.fromkeys(name for row in rows for name, value in row.items() if _is_known(value)))
     if len(rows) == 1:
         lines = [_cells("th", [name]) + _cells("td", [rows[0][name]]) for name in names]
     else:
@@ -77,6 +78,10 @@ def html_table(title: str, rows: Sequence[Row], remarks: Iterable[str] = ()) -> 
     table = "".join(f"<tr>{line}</tr>" for line in lines)
     # The classes keep MathJax from reading a user's $…$ as a formula.
     return f'<div class="tex2jax_ignore mathjax_ignore" style="overflow-x:auto">{heading}<table>{table}</table></div>'
+
+
+def _is_known(value: Any) -> bool:
+    return value is not None and not (isinstance(value, float) and math.isnan(value))
 
 
 def _cells(tag: str, values: Iterable[Any]) -> str:
