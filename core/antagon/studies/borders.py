@@ -6,8 +6,6 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from antagon.analysis.border_fit import fit_borders
 from antagon.analysis.border_tracks import border_steps
 from antagon.analysis.classification import Choices
@@ -32,8 +30,8 @@ class BorderMotion:
     front_speed: Measured[float]
     """Positive if yellow advances. Like `diffusion`, it is NaN where the borders cannot tell the two apart."""
     diffusion: Measured[float]
-    covariance: Floats
-    """Of the two, as a 2 × 2 matrix."""
+    covariance: float
+    """Of the two."""
     poor_fit: bool
     notes: tuple[str, ...]
     length_unit: str
@@ -81,15 +79,14 @@ def border_motion(
         notes.append("No one v and positive D describe all borders at all times, so these values are only a summary.")
     pixel_size = pixel_size or series.pixel_size
     length = pixel_size or 1.0
-    units = length, length**2
     speed, diffusion = (
         Measured(float(fit.values[index]) * unit, math.sqrt(fit.covariance[index, index]) * unit)
-        for index, unit in enumerate(units)
+        for index, unit in enumerate((length, length**2))
     )
     return BorderMotion(
         front_speed=speed,
         diffusion=diffusion,
-        covariance=fit.covariance * np.outer(units, units),
+        covariance=float(fit.covariance[0, 1]) * length**3,
         poor_fit=fit.poor,
         notes=tuple(notes),
         length_unit="um" if pixel_size else "pixel",
