@@ -42,7 +42,7 @@ class Trajectories:
 
 def is_table(path: str | os.PathLike[str]) -> bool:
     """Whether the file's name is that of a table, as against a picture or a folder of them."""
-    return Path(path).suffix.lower() in _SUFFIXES and not os.path.isdir(path)
+    return Path(path).suffix.lower() in _SUFFIXES and not Path(path).is_dir()
 
 
 def read_experiment(
@@ -75,12 +75,13 @@ def read_experiment(
     _check_other_times(axes, time_of, numbers, notes)
 
     about = _about(axis, rows)
-    said = {place: "" for place in cells}
-    for one in series:
-        said.update({(row, one.column): one.heading for row in one.rows if (row, one.column) in cells})
-    if grid.transposed:  # as in "Area at 12 h (mm²)"
-        said = {place: f"{heading} | {grid[place[0], axis.column]}" for place, heading in said.items()}
-    said = {place: f"{heading} | {cells[place][1]}" for place, heading in said.items()}
+    # All that is said of each cell. A time may say something too, as in "Area at 12 h (mm²)".
+    said = {
+        place: f"{one.heading} | {grid[row, axis.column]} | {cells[place][1]}"
+        for one in series
+        for row in one.rows
+        if (place := (row, one.column)) in cells
+    }
     read = {place: numbers.read(place, text) for place, (text, _) in cells.items()}
     if negative := next((place for place, number in read.items() if number < 0), None):
         raise grid.fault(negative, "is below zero. Write 0 for an extinct replica, and leave a gap empty.")
@@ -94,6 +95,8 @@ def read_experiment(
     times = sorted(set(time_of.values()))
     values = _arranged(axis, series, time_of, times, read)
     names = tuple(one.name for one in series)
+    if kind == "shares":
+        _check_strain(grid, series, values, notes)
     _carry_extinction(values, names, notes)
     result: Literal["shares", "areas"] = "shares" if kind == "shares" else "areas"
     return Trajectories(result, names, np.array(times), values, time_unit, length_unit, tuple(notes))
@@ -149,7 +152,6 @@ def _times(axis: TimeAxis, rows: list[int], numbers: Numbers, notes: list[str]) 
     grid = axis.grid
     parts = {row: headings.moment(grid[row, axis.column]) for row in rows}
     written = {unit for found in parts.values() for _, unit in found if unit}
-    # In "Transfer (days)", the brackets hold the unit.
     default = headings.time_unit(axis.heading) or (next(iter(written)) if len(written) == 1 else None)
     units = written | {default} if default else written
     if len(units) > 1 and not units <= headings.SECONDS.keys():
@@ -297,6 +299,20 @@ def _arranged(
                 )
             values[replica, index[time_of[row]]] = read.get((row, one.column), np.nan)
     return values
+
+
+def _check_strain(grid: Grid, series: list[Series], values: NDArray[np.float64], notes: list[str]) -> None:
+    """The shares of both strains would pass for twice as many replicas."""
+    half = len(values) // 2
+    for one, other in (values[::2], values[1::2]), (values[:half], values[half:]):
+        if (
+            one.shape == other.shape
+            and (sums := (one + other)[(one > 0) & (one < 1) & (other > 0)]).size > 1
+            and np.allclose(sums, 1)
+        ):
+            raise InputError(f"{grid.source} has shares that add up to 1 in pairs. Keep those of one strain.")
+    if any("blue" in one.heading.casefold() for one in series):
+        notes.append("A heading speaks of blue, but the strain whose share is given is called yellow here.")
 
 
 def _carry_extinction(values: NDArray[np.float64], names: tuple[str, ...], notes: list[str]) -> None:

@@ -62,6 +62,8 @@ def read_grids(path: Path) -> dict[str, Grid]:
 
 
 def _grid(source: str, lines: dict[int, list[str]], delimiter: str) -> Grid:
+    if delimiter == " ":  # numpy begins a header with "# ", which is no column
+        lines = {line: cells[cells[0] == "#" :] for line, cells in lines.items()}
     lines = {line: cells for line, cells in lines.items() if any(cells)}
     width = max(map(len, lines.values()), default=0)
     if width * len(lines) > _MAX_CELLS:
@@ -105,9 +107,12 @@ def _readings(digits: str) -> dict[str, float]:
     """The number under each decimal mark that it could have been written with."""
     found = {}
     for mark, other in (".,", ",."):
-        if other not in digits and (number := as_decimal(digits)) is not None:
+        number = None if other in digits else as_decimal(digits)
+        grouped = as_grouped(digits)
+        if number is None and (
+            digits.rfind(mark) > digits.rfind(other) if isinstance(grouped, float) else mark not in digits
+        ):
+            number = grouped
+        if number is not None:
             found[mark] = float(number)
-        elif (number := as_grouped(digits)) is not None and digits.count(mark) == isinstance(number, float):
-            if mark not in digits or digits.rfind(mark) > digits.rfind(other):
-                found[mark] = float(number)
     return found

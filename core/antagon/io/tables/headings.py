@@ -67,7 +67,8 @@ def time_unit(heading: str) -> str | None:
 
 
 def names_time(heading: str) -> bool:
-    if not (bare := " ".join(re.findall(r"[^\W_]+", words(heading)))):
+    bare = " ".join(re.findall(r"[^\W_]+", words(heading)))
+    if words(heading) in ("d", "h", "s"):  # these name wells and replicas too
         return False
     return bool(
         re.fullmatch(rf"(?:(?:elapsed|incubation|culture|sampling) )?(?:{_TIME})(?: \D*)?", bare)
@@ -113,7 +114,11 @@ def names_summary(heading: str) -> bool:
 
 def names_extra(heading: str) -> bool:
     """Whether this heads something that is kept beside the measurements."""
-    return _has(r"notes?|comments?|remarks?|date|temp|temperature|°c|od|ph|humidity|intensity|index|unnamed", heading)
+    return _has(
+        r"notes?|comments?|remarks?|date|temp|temperature|°c|od|ph|humidity|intensity|index|unnamed|perimeter|"
+        "circularity|roundness|solidity|density|cfu",
+        heading,
+    )
 
 
 def kinds(heading: str) -> set[str]:

@@ -3,7 +3,6 @@
 Everything here is written for times that run down a column. A replica to a row is the same table, transposed.
 """
 
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 
@@ -47,41 +46,57 @@ def time_axes(grid: Grid) -> list[TimeAxis]:
     axes = []
     for column, cells in enumerate(zip(*grid.rows, strict=True)):
         timed = [row for row, cell in enumerate(cells) if moment(cell)]
-        if len({cells[row] for row in timed}) < 2:
-            continue
-        with_unit = [row for row in timed if moment(cells[row])[0][1]]
-        named = [row for row in range(timed[-2]) if headings.names_time(cells[row])]
-        for top in named:
-            first = next(row for row in timed if row > top)
-            between = [cell for cell in cells[top + 1 : first] if cell]
-            if (grid.transposed and len(between) < 3 and first == top + 1) or (
-                all(map(headings.names_time, between)) and not _spans(grid, top, column)
-            ):
-                if len(cells[top]) > 1 or not any(cells[:top]) or cells[top] in "tT":
-                    axes.append(TimeAxis(grid, column, first, " ".join(cells[top:first]), top))
-                    break
-        else:
-            beside = [row[column - 1] for row in grid.rows[timed[0] : timed[-1] + 1]] if column else []
-            if len(with_unit) > 1 and 2 * len(with_unit) >= sum(map(bool, cells[with_unit[0] : timed[-1] + 1])):
-                # A title may hold a time too, but stands alone.
-                first = next((row for row in timed if len(set(grid.rows[row]) - {""}) > 1), timed[0])
-                axes.append(TimeAxis(grid, column, first, "", max(first - 1, 0)))
-            elif beside and headings.names_time(beside[0]) and set(beside) <= {"", beside[0]}:
-                axes.append(TimeAxis(grid, column, timed[0], beside[0], max(timed[0] - 1, 0)))
-    return axes
+        if len({cells[row] for row in timed}) > 1 and (
+            axis := _headed(grid, column, timed) or _self_labelled(grid, column, timed)
+        ):
+            axes.append(axis)
+    return [axis for axis in axes if axis.heading != "T"] or axes  # T may be a replica, or a temperature
+
+
+def _headed(grid: Grid, column: int, timed: list[int]) -> TimeAxis | None:
+    """Times under a heading such as "Time (h)"."""
+    cells = [row[column] for row in grid.rows]
+    for top in (row for row in range(timed[-2]) if headings.names_time(cells[row])):
+        first = next(row for row in timed if row > top)
+        # A row of measurements whose time is bad must not pass for a part of the header.
+        if not grid.transposed and first == top + 2 and _holds_data(grid, top + 1, column):
+            first -= 1
+        only_unit = all(headings.time_unit(cell) or headings.is_gap(cell) for cell in cells[top + 1 : first])
+        if only_unit and not _spans(grid, top, column):
+            return TimeAxis(grid, column, first, " ".join(cells[top:first]), top)
+    return None
+
+
+def _holds_data(grid: Grid, row: int, column: int) -> bool:
+    """Whether the row has numbers under headings that are whole without them."""
+    above = [grid[row - 1, other] for other, cell in enumerate(grid.rows[row]) if measurement(cell)]
+    whole = all(above) and len(set(above)) == len(above) and grid[row - 1, column] not in above
+    return bool(above) and whole and not headings.names_replica(grid[row, column])
+
+
+def _self_labelled(grid: Grid, column: int, timed: list[int]) -> TimeAxis | None:
+    """Times that have their own units, or a merged heading along their side."""
+    span = grid.rows[timed[0] : timed[-1] + 1]
+    with_unit = [row for row in timed if moment(grid[row, column])[0][1]]
+    if (
+        len(with_unit) > 1
+        and 2 * len(with_unit) >= len(timed)
+        and 2 * len(timed) > sum(bool(row[column]) for row in span)
+    ):
+        # A title may hold a time too, but stands alone.
+        first = next((row for row in timed if len(set(grid.rows[row]) - {""}) > 1), timed[0])
+        return TimeAxis(grid, column, first, "", max(first - 1, 0))
+    beside = [row[column - 1] for row in span]
+    if column and headings.names_time(beside[0]) and set(beside) <= {"", beside[0]}:
+        return TimeAxis(grid, column, timed[0], beside[0], max(timed[0] - 1, 0))
+    return None
 
 
 def _spans(grid: Grid, row: int, column: int) -> bool:
     """Whether the cell is a heading merged over a row of times."""
-    over = grid.rows[row][column + 1 :]
     under = [cell for cell in grid.rows[row + 1][column:] if moment(cell)]
-    return (
-        column > 0
-        and len(under) > 1
-        and all(cell in ("", grid[row, column]) for cell in over[: len(under) - 1])
-        and _ascends(under)
-        and bool(over)
-    )
+    over = set(grid.rows[row][column : column + len(under)])
+    return column > 0 and len(under) > 1 and over <= {"", grid[row, column]} and _ascends(under)
 
 
 def _ascends(cells: list[str]) -> bool:
@@ -96,7 +111,7 @@ def _counts(cells: list[str], start: int = 1) -> bool:
 
 
 def _starts_at_zero(axis: TimeAxis) -> bool:
-    return as_decimal(moment(axis.cells[0])[0][0]) == 0 and _ascends(axis.cells)
+    return any(as_decimal(digits) == 0 for digits, _ in moment(axis.cells[0])) and _ascends(axis.cells)
 
 
 def _bare_axis(grid: Grid) -> TimeAxis | None:
@@ -125,18 +140,17 @@ def find_times(grid: Grid, layout: str | None, notes: list[str]) -> list[TimeAxi
     found = {way: axes[0] for way, axes in marked.items()} or {
         way: axis for way, turned in ways.items() if (axis := _bare_axis(turned))
     }
-    if not found or (layout and layout not in found):
+    one_time = not marked and any(
+        headings.names_replica(row[0]) and any(unit for cell in row for _, unit in moment(cell)) for row in grid.rows
+    )
+    if one_time or not found or (layout and layout not in found):
         raise InputError(
             f"{grid.source} has no row or column of two or more times. Head a column 'Time (h)', or head each "
             "with its time, as in '12 h'."
         )
     likely = [way for way, axis in found.items() if _plainly_times(axis)]
     if not layout and len(likely) != 1:
-        raise InputError(
-            f"{grid.source} does not show which of its numbers are times. Label them, as in '12 h'. Or: {_LAYOUT}".replace(
-                ". Or: G", ", or g"
-            )
-        )
+        raise InputError(f"{grid.source} does not show which of its numbers are times. {_LAYOUT}")
     axis = found[layout or likely[0]]
     notes.append(f"The numbers in {axis.grid.column_name(axis.column)} were taken as the times.")
     return [axis]
@@ -159,35 +173,30 @@ def find_series(axes: list[TimeAxis], kind: str | None, notes: list[str]) -> lis
     taken = {other.column for other in axes}
     columns = [column for column in range(grid.width) if column not in taken]
     keys = [column for column in columns if headings.names_replica(axis.heading_of(column))]
-    times = Counter(grid[row, axis.column] for row in rows)
-    is_long = 2 * len(times) <= len(rows) + 1 and len(times) < len(rows)
-    if is_long or any(
-        len({grid[row, key] for row in rows}) <= (len(rows) + 1) // 2
-        and not grid.transposed
-        and len(keys) < len(columns)
-        and _only(axis, key, keys)
-        for key in keys
-    ):
+    times = {grid[row, axis.column] for row in rows}
+
+    def names_rows(key: int) -> bool:
+        """As against one of a wide table's columns that are all headed "Replica"."""
+        alone = [axis.heading_of(other) for other in keys].count(axis.heading_of(key)) == 1
+        return alone and not grid.transposed and 2 * len({grid[row, key] for row in rows}) <= len(rows) + 1
+
+    if 3 * len(times) <= 2 * len(rows) or (len(keys) < len(columns) and any(map(names_rows, keys))):
         return _long(axis, rows, columns, keys, kind, notes)
     return _wide(axis, rows, labels, columns, notes)
-
-
-def _only(axis: TimeAxis, key: int, keys: list[int]) -> bool:
-    """Whether no other column shares the heading, as those of a wide table might."""
-    return [axis.heading_of(other) for other in keys].count(axis.heading_of(key)) == 1
 
 
 def _timed_rows(axis: TimeAxis, notes: list[str]) -> tuple[list[int], list[int]]:
     """The rows that have a time, and those that describe the replicas."""
     grid = axis.grid
     timed, labels = [], list(range(axis.first))
+    only_summaries = all(headings.names_summary(cell) for cell in axis.cells if moment(cell))
     for row in range(axis.first, len(grid.rows)):
         cells = grid.rows[row]
         cell = cells[axis.column]
         others = cells[: axis.column] + cells[axis.column + 1 :]
         if cells in grid.rows[: axis.first]:
             continue
-        if moment(cell) and not headings.names_summary(cell) or (moment(cell) and _all_summaries(axis)):
+        if moment(cell) and (only_summaries or not headings.names_summary(cell)):
             timed.append(row)
         elif grid.transposed and headings.names_replica(cell):
             labels.append(row)
@@ -206,72 +215,70 @@ def _timed_rows(axis: TimeAxis, notes: list[str]) -> tuple[list[int], list[int]]
     return timed, labels
 
 
-def _all_summaries(axis: TimeAxis) -> bool:
-    return all(headings.names_summary(cell) for cell in axis.cells if moment(cell))
+def _replica_columns(
+    axis: TimeAxis, rows: list[int], labels: list[int], columns: list[int], notes: list[str]
+) -> list[int]:
+    grid = axis.grid
+    # Among remarks on each replica, a word such as "mean" says nothing.
+    labels = [row for row in labels if not headings.names_extra(grid[row, axis.column])]
+    kept, summaries = [], {}
+    for column in columns:
+        own = [grid[row, column] for row in labels if grid[row, column]]
+        cells = [grid[row, column] for row in rows]
+        name = f"{grid.column_name(column)} ({' '.join(own)[:40]!r})"
+        if all(row[column] == row[axis.column] for row in grid.rows):  # a header that is printed again
+            continue
+        before = column < axis.column
+        describes = not own or headings.names_replica(own[-1]) or len(set(cells) - {""}) == 1
+        if not any(measurement(cell) or headings.is_extinct(cell) for cell in cells):
+            if own and not before:
+                notes.append(f"Left out {name}, which has no numbers.")
+        elif any(headings.names_extra(cell) or cell.startswith("# ") for cell in own) or (
+            before and (describes or _counts(cells) or _counts(cells, 0))
+        ):
+            notes.append(f"Left out {name}, which is not a replica.")
+        elif any(map(headings.names_summary, own)):
+            summaries[column] = name
+        else:
+            kept.append(column)
+    if not kept and all(headings.kinds(axis.heading_of(column)) for column in summaries):
+        # Each is a "Total area", say, and they differ only in their numbers.
+        alike = {"".join(filter(str.isalpha, axis.heading_of(column))) for column in summaries}
+        if len(alike) == 1:
+            return list(summaries)
+    notes.extend(f"Left out {name}, which is a summary." for name in summaries.values())
+    return kept
 
 
 def _wide(axis: TimeAxis, rows: list[int], labels: list[int], columns: list[int], notes: list[str]) -> list[Series]:
     grid = axis.grid
     # A title stands alone in its row.
-    titles = [row for row in labels if row < axis.top and grid.rows[row][0] and len(set(grid.rows[row]) - {""}) == 1]
+    titles = [row for row in labels if row < axis.top and grid[row, 0] and len(set(grid.rows[row]) - {""}) == 1]
     labels = [row for row in labels if row not in titles]
-    filled = {row: _filled([""] * axis.column + [""] + grid.rows[row][axis.column + 1 :]) for row in labels}
-    kept, summaries = [], []
-    for column in columns:
-        own = [grid[row, column] for row in labels if grid[row, column]]
-        cells = [grid[row, column] for row in rows]
-        name = f"{grid.column_name(column)} ({' '.join(own)[:40]!r})"
-        # In a column of remarks on each replica, a word such as "mean" says nothing.
-        said = [grid[row, column] for row in labels if not headings.names_extra(grid[row, axis.column])]
-        if cells == [grid[row, axis.column] for row in rows] and (own == [] or own[-1] == grid[axis.top, axis.column]):
-            continue
-        if not any(measurement(cell) or headings.is_extinct(cell) for cell in cells):
-            if (
-                own
-                and column > axis.column
-                and sum(map(bool, cells)) != 1
-                or (own and len(own) > 0 and column > axis.column and any(cells))
-            ):
-                notes.append(f"Left out {name}, which has no numbers.")
-        elif any(headings.names_extra(cell) or cell.startswith("# ") for cell in said[:1] + said[-1:]) or (
-            column < axis.column
-            and (
-                not own
-                or _counts(cells)
-                or _counts(cells, 0)
-                or len(set(cells) - {""}) == 1
-                or headings.names_replica(own[-1])
-            )
-        ):
-            notes.append(f"Left out {name}, which is not a replica.")
-        elif any(headings.names_summary(cell) for cell in said):
-            summaries.append((column, name, any(map(headings.kinds, said))))
-        else:
-            kept.append(column)
-    if (
-        not kept
-        and len(summaries) == 1
-        or (
-            not kept
-            and summaries
-            and all(named for *_, named in summaries)
-            and len({axis.heading_of(c).split()[0] for c, *_ in summaries}) == 1
-        )
-    ):
-        kept, summaries = [column for column, *_ in summaries], []
-    notes.extend(f"Left out {name}, which is a summary." for _, name, _ in summaries)
-    if not kept:
+    filled = {row: _filled([""] * (axis.column + 1) + grid.rows[row][axis.column + 1 :]) for row in labels}
+    if not (kept := _replica_columns(axis, rows, labels, columns, notes)):
         raise InputError(f"{grid.source} has times but no replica with numbers. Give each replica's own measurements.")
     named = [column for column in kept if any(grid[row, column] for row in labels)]
-    if named and kept[-1] > named[-1] and grid.delimiter == "," and not grid.transposed and len(named) > 1:
+    if (
+        named
+        and kept[-1] > named[-1]
+        and grid.delimiter == ","
+        and not grid.transposed
+        and (len(named) > 1 or any(not grid[row, kept[-1]] for row in rows))
+    ):
         stray = next(column for column in kept if column > named[-1])
         raise grid.fault(
             (next(row for row in rows if grid[row, stray]), stray),
             "has no heading. A decimal comma may have split a number: mend the row, or name the column.",
         )
+    if len({bool(headings.kinds(" ".join(filled[row][column] for row in labels))) for column in kept}) > 1:
+        notes.append("Only some headings say what was measured. The others were taken as replicas of the same.")
     for row in labels:
-        if headings.names_treatment(grid[row, axis.column]):
-            _note_pooled(grid[row, axis.column], {filled[row][column] for column in kept}, notes)
+        key = grid[row, axis.column]
+        if grid.transposed and key and not headings.names_replica(key) and measurement(grid[row, kept[0]]):
+            notes.append(f"Left out {grid.row_name(row)} ({key[:40]!r}), which has no time.")
+        if headings.names_treatment(key):
+            _note_pooled(key, {filled[row][column] for column in kept}, notes)
     names = _names(axis, labels, filled, kept)
     return [
         Series(name, column, " | ".join(_label(axis, row, column, filled[row]) for row in labels), rows)
@@ -280,7 +287,7 @@ def _wide(axis: TimeAxis, rows: list[int], labels: list[int], columns: list[int]
 
 
 def _label(axis: TimeAxis, row: int, column: int, filled: list[str]) -> str:
-    """What the row says of the column's measurements. A cell beside its own heading, such as "Agar (%)", says nothing."""
+    """What the row says of the column's measurements. A treatment such as "2% agar" says nothing."""
     key = axis.grid[row, axis.column]
     if headings.names_treatment(key) or headings.names_extra(key):
         return ""
