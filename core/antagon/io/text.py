@@ -8,7 +8,7 @@ import stat
 from pathlib import Path
 
 from antagon.errors import InputError
-from antagon.io.tables.workbook import is_workbook, read_sheets
+from antagon.io.workbook import is_workbook, read_sheets
 from antagon.model.numerals import plain
 from antagon.model.symbols import SYMBOLS
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from antagon.errors import InputError
 from antagon.io.tables import headings, spreadsheet
-from antagon.io.tables.workbook import Stored, is_workbook, read_sheets
 from antagon.io.text import TABLE, as_text, read_content
+from antagon.io.workbook import Stored, is_workbook, read_sheets
 from antagon.model.numerals import as_decimal, as_grouped
 
 _MAX_MEGABYTES = 10
