@@ -33,7 +33,7 @@ def infer(
         bool | None, typer.Option("--percent/--no-percent", help="Whether shares run to 100.  [default: found]")
     ] = None,
     pixel_size: Annotated[float | None, typer.Option(metavar="MICRONS", help="Give lengths in µm, not pixels.")] = None,
-    interval: Annotated[float | None, typer.Option(metavar="TIME", help="The time between frames.")] = None,
+    interval: Annotated[str | None, typer.Option(metavar="TIME", help="Between frames, such as 10min.")] = None,
     channels: Annotated[
         str | None, typer.Option(metavar="YELLOW[,BLUE]", help="By name, or by number from 1.  [default: found]")
     ] = None,

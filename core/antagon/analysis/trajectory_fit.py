@@ -19,7 +19,7 @@ FALSE_ALARM = 0.001
 """How often chance alone may pass for a misfit, or for a rate that is not 0."""
 _TOLERATED_MISFIT = 0.1
 """As a share of how far the replicas move. Precise data would otherwise reject every law."""
-_NUDGE, _MAX_STEPS, _LEAST_NOISE = 1e-6, 200, 1e-6
+_NUDGE, _MAX_STEPS, _LEAST_NOISE = 1e-6, 60, 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def fit_trajectories(law: Law, guess: Array, elapsed: Array, observed: Array, fl
     noise = max(math.sqrt(np.sum(residuals**2) / freedom), _LEAST_NOISE)
     is_told_apart = _spread(observed) > 2 * noise and np.linalg.cond(design.reshape(-1, 2)) < 1e5
     covariance = _covariance(design, residuals, noise) if is_told_apart else np.full((2, 2), np.nan)
-    trends = _without_starts(_trends(starts, elapsed) * counted[..., None], by_start)
+    trends = _without_starts(_trends(starts, elapsed, noise) * counted[..., None], by_start)
     motion = np.nansum((observed - np.nanmean(observed, axis=1, keepdims=True)) ** 2)
     misfit = _misfit(design, trends, residuals, freedom, noise, float(motion))
     return TrajectoryFit(rates, covariance, starts, freedom, misfit)
@@ -151,9 +151,9 @@ def _covariance(design: Array, residuals: Array, noise: float) -> Array:
     return np.asarray(noise**2 * (axes * np.maximum(widths, 1)) @ axes.T)
 
 
-def _trends(starts: Array, elapsed: Array) -> Array:
-    """Smooth ways to leave the law: low powers of the time and of the start."""
-    start = ((starts - starts.mean()) / max(float(starts.std()), _LEAST_NOISE))[:, None]
+def _trends(starts: Array, elapsed: Array, noise: float) -> Array:
+    """Smooth ways to leave the law: low powers of the time, and of starts that differ by more than the noise."""
+    start = (starts - starts.mean())[:, None] / (starts.std() if starts.std() > noise else math.inf)
     powers = ((1, 0), (1, 1), (1, 2), (1, 3), (2, 0), (2, 1), (3, 0))
     return np.stack([elapsed**of_time * start**of_start for of_time, of_start in powers], axis=-1)
 

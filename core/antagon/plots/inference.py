@@ -27,8 +27,6 @@ def draw(ax: Axes, inference: Inference) -> None:
     """The data as points and the fit as lines, with the threshold if there is one."""
     curves, is_table = inference.curves, inference.kind != "time-lapse"
     fit_style: dict[str, Any] = {"linestyle": "--" if inference.poor_fit else "-", "linewidth": 0.7}
-    if not is_table:  # yellow and blue islands lie on different lines
-        fit_style = {"linestyle": "", "marker": "_"}
     for observed, smooth, colour in zip(curves.observed, curves.smooth, _colours(inference), strict=True):
         ax.plot(curves.x, observed, "o", color=colour, markersize=2.5, markeredgewidth=0)
         ax.plot(curves.smooth_x, smooth, color=colour if is_table else "0.2", **fit_style)
@@ -77,7 +75,9 @@ def _quantity(inference: Inference) -> str:
 
 def _label(ax: Axes, inference: Inference, quantity: str) -> None:
     along = (
-        ("border's length", inference.length_unit) if inference.kind == "time-lapse" else ("time", inference.time_unit)
+        ("border's length, negative round blue", inference.length_unit)
+        if inference.kind == "time-lapse"
+        else ("time", inference.time_unit)
     )
     ax.set_xlabel(_with_unit(*along), parse_math=False)
     ax.set_ylabel(quantity, parse_math=False)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from antagon.model.scenario import Scenario
 from antagon.studies.inference.result import Inference
 
@@ -12,7 +14,7 @@ _STRONGEST = 0.05
 _BORDER_SIGMA, _CRITICAL_RADIUS = 0.08, 16
 """Where the data leave the border's width open: thin beside the critical disc, and too wide for the lattice to pin."""
 _MARGIN = 1.15
-_LARGEST_DISC = 60
+_LARGEST_DISC, _SETTLING = 60, 800
 _NO_DRIFT = "Assumed: infinite demes, so no drift. Give a deme_size to add it."
 
 
@@ -52,17 +54,33 @@ def _of_rates(found: Inference) -> tuple[Scenario, tuple[str, ...]]:
         f"cells diffuse at D, it is √({generation / _DIFFUSION:.4g} D), with D in the table's unit of time.",
         _NO_DRIFT,
     )
-    if found.critical_fraction < 0.5:
-        # The thin-border radius is width × σ/δ. A disc much smaller than the width dissolves, however fit it is.
-        radius = 2 * math.sqrt(_DIFFUSION / sigma) * math.hypot(sigma / delta, 0.3)
-        if radius < _LARGEST_DISC:
-            return _disc(sigma, delta, radius), (*notes, "The disc starts a little above the critical size.")
+    if found.critical_fraction < 0.5 and (radius := _critical_disc(sigma, delta)) < _LARGEST_DISC:
+        start = f"The critical radius is about {radius:.2g} spacings, and the disc starts a little above it."
+        return _disc(sigma, delta, radius), (*notes, start)
     if math.isnan(found.critical_fraction):
         fraction, start = 0.5, "The data show no threshold, so the demes start evenly mixed."
     else:
         fraction = round(found.critical_fraction + 0.05 * (1 - found.critical_fraction), 4)
         start = "No disc of a handy size can spread, so the demes start mixed, a little above the critical share."
     return _demes(sigma, delta, 64, 1000).replace(fraction=fraction), (*notes, start)
+
+
+def _critical_disc(sigma: float, delta: float) -> float:
+    """The least radius of a pure disc that is growing once its border has formed.
+
+    D/v holds only for a thin border, so discs of many radii are followed here, ring by ring.
+    """
+    thin = 2 * math.sqrt(_DIFFUSION * sigma) / delta
+    if thin > _LARGEST_DISC:
+        return thin
+    radii, edges = thin * np.geomspace(0.4, 1.6, 48), np.arange(math.ceil(1.6 * thin) + 30)
+    rings = np.diff(edges**2) / 2
+    f = np.clip(radii[:, None] - edges[:-1], 0, 1)
+    for _ in range(_SETTLING):
+        flux = _DIFFUSION * edges[1:-1] * np.diff(f)
+        selection = f * (1 - f) * (delta / 2 + sigma * (2 * f - 1))
+        f = f + np.diff(flux, prepend=0, append=0) / rings + selection
+    return float(radii[selection @ rings <= 0].max(initial=radii[0]))
 
 
 def _disc(sigma: float, delta: float, critical_radius: float) -> Scenario:

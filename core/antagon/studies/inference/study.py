@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from antagon.errors import InputError
+from antagon.io.tables.experiment import is_table, read_experiment
 from antagon.locations import user_path
 from antagon.progress import Progress, silent
 from antagon.studies.inference.areas import from_areas
@@ -22,7 +23,7 @@ def infer(
     sheet: str | None = None,
     percent: bool | None = None,
     pixel_size: float | None = None,
-    interval: float | None = None,
+    interval: float | str | None = None,
     channels: str | None = None,
     threshold: float | None = None,
     swap: bool = False,
@@ -34,12 +35,10 @@ def infer(
     "rows" or "columns"), its `decimal` ("point" or "comma"), its `sheet`, or whether shares are in `percent`.
 
     A time-lapse is a stack, or a folder of numbered pictures. `pixel_size` is in µm, `interval` is the time between
-    frames, and `channels`, `threshold` and `swap` are as for `analyze`.
+    frames, such as "10 min", and `channels`, `threshold` and `swap` are as for `analyze`.
 
     Raises `InputError`, naming the option that settles what is ambiguous.
     """
-    from antagon.io.tables.experiment import is_table, read_experiment
-
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Give the path of a table or a time-lapse, not {source!r:.60}.")
     path = user_path(source)

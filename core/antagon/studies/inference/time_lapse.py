@@ -9,10 +9,13 @@ from antagon.studies.borders import BorderMotion
 from antagon.studies.inference.rates import Rates, written
 from antagon.studies.inference.result import Curves, Inference
 
+_UNITS = {"pixel": "pixels", "um": "µm"}
+
 
 def from_borders(motion: BorderMotion) -> Inference:
     speed, diffusion = motion.front_speed, motion.diffusion
-    rates = Rates(np.array([speed.value, diffusion.value]), np.asarray(motion.covariance, np.float64))
+    covariance = np.array([[speed.error**2, motion.covariance], [motion.covariance, diffusion.error**2]])
+    rates = Rates(np.array([speed.value, diffusion.value]), covariance)
     critical = UNKNOWN
     if motion.poor_fit:
         sentence = "The model does not fit: no one v and D describe these borders."
@@ -20,14 +23,13 @@ def from_borders(motion: BorderMotion) -> Inference:
         sentence = "These borders do not fix both v and D, and so give no critical radius."
     elif rates.is_positive(1, 0) and rates.is_positive(0, 1):
         critical = rates.ratio()
-        sentence = f"Yellow takes over from a radius above {written(critical, motion.length_unit)}."
+        sentence = f"Yellow takes over from a radius above {written(critical, _UNITS[motion.length_unit])}."
     elif rates.is_positive(-1, 0):
         sentence = "The data show no threshold for yellow, which retreats at any size. For blue's, use --swap."
     else:
         sentence = "The data show no threshold: v and D are not both clearly above 0."
-    perimeter, observed, fitted = (
-        np.asarray(each, np.float64) for each in (motion.perimeter, motion.observed, motion.fitted)
-    )
+    order = np.argsort(motion.perimeter)
+    perimeter, observed, fitted = motion.perimeter[order], motion.observed[order], motion.fitted[order]
     return Inference(
         kind="time-lapse",
         sentence=sentence,
