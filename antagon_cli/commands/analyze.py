@@ -122,6 +122,9 @@ def _description(found: "Analysis") -> str:
             f"  background         {row['background_fraction']:.1%} of the picture, left out",
         ]
     lines.append(f"  yellow fraction    {found.yellow_fraction:.4f}")
+    if found.third_is:
+        lines.append(f"  blue fraction      {row['blue_fraction']:.4f}")
+        lines.append(f"  third strain       {found.third_fraction:.4f} ({found.third_is})")
     lines.append(f"  interface density  {found.interface_density:.4f}")
     if math.isnan(found.k_hwhm):
         lines.append("  domain size ξ      undefined: S(k) has no resolved peak at k = 0")
@@ -132,4 +135,6 @@ def _description(found: "Analysis") -> str:
     if found.unit == "pixel" and found.pixel_size:
         size = f", so ξ = {row['domain_size_um']:.4g} µm" if math.isfinite(found.k_hwhm) else ""
         lines.append(f"  pixel size         {found.pixel_size:.4g} µm by the file{size}")
+    if not found.separated:
+        lines.insert(0, "The classes do not separate well, so these numbers may mean nothing.")
     return "\n".join(lines)

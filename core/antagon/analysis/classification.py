@@ -1,40 +1,42 @@
-"""Sorts a picture's pixels into yellow, blue and background.
+"""Sorts a picture's pixels into yellow, blue, perhaps a third strain, and background.
 
-A rule is learnt from a sample of the pixels, and then applied to all of them, a band of rows at a time. It gives each
-pixel a share of yellow: 0 for pure blue and 1 for pure yellow.
+A rule is learnt from a sample of the pixels, and then applied to all of them, a band of rows at a time.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.ndimage
 from numpy.typing import NDArray
 
-from antagon.analysis import illumination
-from antagon.analysis.colours import colour_name, strain_colours, yellowness_rank
-from antagon.analysis.picture import BACKGROUND, RGB, SMALLEST_SIDE, Classes, Picture, bands
+from antagon.analysis import marks
+from antagon.analysis.class_rules import TIED, Rule, by_brightness, by_colour, by_lit_channel, has_three_strains
+from antagon.analysis.picture import (
+    BACKGROUND,
+    BLUE,
+    CLASS_COLOURS,
+    RGB,
+    SMALLEST_SIDE,
+    THIRD,
+    YELLOW,
+    Classes,
+    Mask,
+    Picture,
+    bands,
+)
+from antagon.analysis.sample import sample_of
+from antagon.analysis.separation import margin_counts, overlap
 from antagon.analysis.structure_factor import Floats
 from antagon.errors import InputError
 from antagon.model import checks
 from antagon.progress import Progress, silent
 
-_SAMPLE = 40_000
-_EMPTY = 0.25
-"""Background has less than this share of the signal that cells have in the same light."""
-_DEEPEST_SHADE = 0.5
-"""The light is never taken as dimmer than this, or a glowing background would pass for cells in the shade."""
-_MAX_PADDING = 0.05
-_PAPER = 0.94
-"""A pixel is blank paper if red, green and blue all reach this share of the picture's highest value."""
 _NEARLY_BLACK = 4
 _DIM = 16
-_MOSTLY_UNCLEAR = 0.25
-
-Mask = NDArray[np.bool_]
-Shares = Callable[[NDArray[Any], Floats, Floats], tuple[NDArray[Any], Mask]]
-"""From a band's channels and its x and y, to its shares of yellow and where it is empty."""
+_SWAPPED = np.array([YELLOW, BLUE, BACKGROUND, THIRD], np.uint8)
+_SQUARE = np.ones((3, 3), np.bool_)
 
 
 @dataclass(frozen=True)
@@ -54,50 +56,122 @@ class Classification(NamedTuple):
     """What was taken for yellow, in words."""
     blue: str
     notes: tuple[str, ...]
+    third: str | None = None
+    separated: bool = True
+    """If not, the first note says why."""
 
-
-class _Rule(NamedTuple):
-    shares: Shares
-    cut: float
-    yellow: str
-    blue: str
+    def with_notes_of(self, picture: Picture) -> "Classification":
+        """Doubt about the classes stays first."""
+        first = int(not self.separated)
+        return self._replace(notes=(*self.notes[:first], *picture.notes, *self.notes[first:]))
 
 
 def classify(picture: Picture, choices: Choices, progress: Progress = silent) -> Classification:
     smooth = checks.number("smooth", choices.smooth, 0, 50)
+    found = _as_saved(picture) if replace(choices, swap=False) == Choices() else None
+    found = found or _classified(picture, choices, smooth, progress)
+    cells, notes = int(np.count_nonzero(found.classes != BACKGROUND)), list(found.notes)
+    _require_cells(picture, cells)
+    if found.third:
+        notes.append(
+            f"A third colour, {found.third}, is {np.count_nonzero(found.classes == THIRD) / cells:.1%} of the cells, "
+            "and is classed as a third strain. S(k) is of yellow against the rest. For two strains, give --channels."
+        )
+    if cells < found.classes.size / 2:
+        notes.append(
+            f"Cells cover only {cells / found.classes.size:.0%} of the picture, so their outline shapes S(k) too."
+        )
+    if choices.swap:
+        found = found._replace(classes=_SWAPPED[found.classes], yellow=found.blue, blue=found.yellow)
+    return found._replace(notes=tuple(notes))
+
+
+def _as_saved(picture: Picture) -> Classification | None:
+    """A picture in the classes' own colours, as classes.png is, has nothing left to judge."""
+    if picture.channel_names != RGB or picture.channels.dtype != np.uint8:
+        return None
+    classes = np.full(picture.channels.shape[1:], BACKGROUND, np.uint8)
+    for strain in (BLUE, YELLOW, THIRD):
+        classes[(picture.channels == CLASS_COLOURS[strain, :, None, None]).all(axis=0)] = strain
+    if not np.all((classes != BACKGROUND) == (True if picture.opaque is None else picture.opaque)):
+        return None
+    third = "the red pixels" if (classes == THIRD).any() else None
+    return Classification(classes, "the yellow pixels", "the blue pixels", (), third)
+
+
+def _classified(picture: Picture, choices: Choices, smooth: float, progress: Progress) -> Classification:
     used, notes = _chosen_channels(picture, choices.channels)
     usable = _usable(picture, used, choices.background)
+    notes += _leave_out_marks(picture, used, usable)
     rule = _learnt_rule(picture, used, usable, choices)
 
     height, width = usable.shape
     x, y = np.linspace(-1, 1, width), np.linspace(-1, 1, height)
-    classes, unclear, margin = np.empty((height, width), np.uint8), 0, int(4 * smooth + 0.5)
+    classes, counts, reach = np.empty((height, width), np.uint8), margin_counts(np.empty(0)), int(4 * smooth + 0.5)
     for band in bands(height, width):
         progress("Classifying", band.start, height)
-        rows = slice(max(band.start - margin, 0), band.stop + margin)
+        rows = slice(max(band.start - reach, 0), band.stop + reach)
         values = np.nan_to_num(picture.channels[used, rows].astype(np.float32), posinf=0, neginf=0)
         if smooth:
             weight = np.maximum(scipy.ndimage.gaussian_filter(usable[rows].astype(np.float32), smooth), 1e-6)
             values = scipy.ndimage.gaussian_filter(values * usable[rows], (0, smooth, smooth)) / weight
-        inner = values[:, band.start - rows.start : band.stop - rows.start]
-        shares, empty = rule.shares(inner, x, y[band])
-        counted = usable[band] & ~empty
-        classes[band] = np.where(counted, (shares > rule.cut) != choices.swap, np.uint8(BACKGROUND))
-        unclear += int(np.count_nonzero(counted & (np.abs(shares - rule.cut) < 1 / 6)))
+        found, margins = rule.classes(values[:, band.start - rows.start : band.stop - rows.start], x, y[band])
+        classes[band] = np.where(usable[band], found, np.uint8(BACKGROUND))
+        counts += margin_counts(margins[classes[band] != BACKGROUND])
 
-    cells = int(np.count_nonzero(classes != BACKGROUND))
-    _require_cells(picture, cells)
-    if unclear > _MOSTLY_UNCLEAR * cells:
-        notes.append(
-            f"{unclear / cells:.0%} of the counted pixels lie near the threshold, so this may not be a picture of two "
-            "distinct strains. Check the classification, and try --channels, --threshold or --smooth."
-        )
+    _tidy(classes, rule)
+    notes += [*rule.notes, *_share_ties(classes)]
     if picture.channels.dtype == np.uint8 and _is_dim(picture.channels[used, ::4, ::4]):
         notes.append(f"The picture is nearly black: 99% of it is below {_DIM} out of 255. Check the classification.")
-    if cells < classes.size / 2:
-        notes.append(f"Cells cover only {cells / classes.size:.0%} of the picture, so their outline shapes S(k) too.")
-    yellow, blue = (rule.blue, rule.yellow) if choices.swap else (rule.yellow, rule.blue)
-    return Classification(classes, yellow, blue, tuple(notes))
+    if doubt := overlap(counts) or rule.doubt:
+        notes.insert(
+            0,
+            f"The classes do not separate well: {doubt}, so this may not be a picture of two distinct strains. "
+            "Check the classification, and try --channels, --threshold or --smooth.",
+        )
+    yellow, blue, third = (*rule.strains, None)[:3]
+    return Classification(classes, str(yellow), str(blue), tuple(notes), third, not doubt)
+
+
+def _leave_out_marks(picture: Picture, used: list[int], usable: Mask) -> list[str]:
+    """Takes them out of `usable`, and gives the notes."""
+    planes = [picture.channels[index] for index in used]
+    drawn = marks.annotations(planes, usable)
+    usable &= ~drawn
+    _require_cells(picture, int(np.count_nonzero(usable)))
+    specks = marks.specks(planes, usable, sample_of(planes, usable))
+    usable &= ~specks
+    kinds = (drawn, "what looks like a scale bar or a label"), (specks, "specks far brighter than the rest")
+    return [f"Left out {what}. Pixels: {np.count_nonzero(mask):,}." for mask, what in kinds if mask.any()]
+
+
+def _tidy(classes: Classes, rule: Rule) -> None:
+    """Removes grains of noise from the agar, and gives borders that look like a third strain to their two sides."""
+    if not rule.on_agar and rule.mixed is None:
+        return
+    from skimage.morphology import opening
+    from skimage.segmentation import expand_labels
+
+    if rule.on_agar:
+        classes[~opening(classes != BACKGROUND, _SQUARE)] = BACKGROUND
+    if rule.mixed is not None:
+        thin = (classes == rule.mixed) & ~opening(classes == rule.mixed, _SQUARE)
+        nearest = expand_labels(np.where(thin | (classes == BACKGROUND), 0, classes + 1), 2)
+        np.copyto(classes, nearest - 1, where=thin & (nearest > 0))
+
+
+def _share_ties(classes: Classes) -> list[str]:
+    """Each strain gets the half that is nearer to it. A random half would add borders that are not there."""
+    tied = np.flatnonzero(classes == TIED)
+    if not len(tied):
+        return []
+    to_yellow, to_blue = (
+        scipy.ndimage.distance_transform_cdt(classes != strain).ravel()[tied] for strain in (YELLOW, BLUE)
+    )
+    classes.flat[tied[np.argsort(to_yellow - to_blue, kind="stable")]] = np.arange(len(tied)) < len(tied) / 2
+    share = len(tied) / np.count_nonzero(classes != BACKGROUND)
+    note = f"{share:.0%} of the counted pixels are tied, being lit in both channels. Each strain was given half."
+    return [note] if share >= 0.01 else []
 
 
 def _chosen_channels(picture: Picture, asked: str | int | Sequence[str | int] | None) -> tuple[list[int], list[str]]:
@@ -105,7 +179,13 @@ def _chosen_channels(picture: Picture, asked: str | int | Sequence[str | int] | 
     if asked is None:
         if names == RGB or len(names) <= 2:
             return list(range(len(names))), []
-        varied = [index for index, plane in enumerate(picture.channels) if (plane != plane[0, 0]).any()][:2] or [0]
+        varied = [index for index, plane in enumerate(picture.channels) if (plane != plane[0, 0]).any()][:3] or [0]
+        if len(varied) == 3:
+            planes = [picture.channels[index] for index in varied]
+            if not has_three_strains(sample_of(planes, _usable(picture, varied, "auto"))):
+                varied.pop()
+            elif len(names) == 3:
+                return varied, []
         listed = " and ".join(names[index] for index in varied)
         return varied, [f"Of {len(names)} channels, {listed} were used. Choose others with --channels."]
     known = {name[0]: index for index, name in enumerate(names) if names == RGB}
@@ -148,23 +228,14 @@ def _require_cells(picture: Picture, count: int) -> None:
         )
 
 
-def _learnt_rule(picture: Picture, used: list[int], usable: Mask, choices: Choices) -> _Rule:
-    rows, columns = _sampled_places(usable)
-    sample = np.array([picture.channels[index, rows, columns] for index in used], np.float64)
-    _require_contrast(picture, sample)
-    terms = illumination.terms_at(2 * columns / (usable.shape[1] - 1) - 1, 2 * rows / (usable.shape[0] - 1) - 1)
-    names = tuple(picture.channel_names[index] for index in used)
-    rule = _by_colour(sample, terms, names, choices) if len(used) > 1 else None
-    whole_numbers = picture.channels.dtype.kind != "f"
-    return rule or _by_brightness(sample, terms, names, choices.threshold, whole_numbers)
-
-
-def _sampled_places(usable: Mask) -> tuple[NDArray[Any], ...]:
-    """Scattered, since a grid could fall in step with stripes. A picture always gets the same places."""
-    places = np.flatnonzero(usable)
-    if len(places) > _SAMPLE:
-        places = places[np.sort(np.random.default_rng(0).integers(len(places), size=_SAMPLE))]
-    return np.divmod(places, usable.shape[1])
+def _learnt_rule(picture: Picture, used: list[int], usable: Mask, choices: Choices) -> Rule:
+    sample = sample_of([picture.channels[index] for index in used], usable)
+    _require_contrast(picture, sample.values)
+    names, finds_background = tuple(picture.channel_names[index] for index in used), choices.background == "auto"
+    rule = by_lit_channel(sample, names, choices.background != "none") if len(used) == 2 else None
+    if rule is None and len(used) > 1:
+        rule = by_colour(sample, names, choices.threshold, finds_background)
+    return rule or by_brightness(sample, names, choices.threshold, picture.channels.dtype.kind != "f")
 
 
 def _require_contrast(picture: Picture, sample: Floats) -> None:
@@ -179,78 +250,3 @@ def _require_contrast(picture: Picture, sample: Floats) -> None:
             f"{picture.name} is nearly black: its values reach only {sample.max():g}, too few to tell strains from "
             "noise. Use a longer exposure, or export it with its contrast stretched."
         )
-
-
-def _by_colour(sample: Floats, terms: Floats, names: tuple[str, ...], choices: Choices) -> _Rule | None:
-    """Unmixes each pixel into two colours. Uneven light scales both amounts, and leaves their ratio alone."""
-    finds_background = choices.background == "auto"
-    paper = _PAPER * sample.max() if names == RGB and finds_background else np.inf
-    # Pure black is padding or a blanked label, and would hide the camera's true dark level.
-    inked = (sample.min(axis=0) < paper) & (sample.any(axis=0) | (sample.any(axis=0).mean() < 1 - _MAX_PADDING))
-    if inked.sum() < SMALLEST_SIDE**2:
-        return None
-    sample, terms = sample[:, inked], terms[inked]
-    floor, top = np.quantile(sample, [0.001, 0.999], axis=1)[..., None]
-    if not (top > floor).any():
-        return None
-    # A dim channel counts as much as a bright one, short of magnifying mere noise.
-    scale = np.maximum(top - floor, (top - floor).max() / (3 if names == RGB else 20))
-    colours = strain_colours(np.maximum(sample - floor, 0) / scale)
-    if colours is None:
-        return None
-    if names == RGB:
-        seen = (colours * scale + floor).T
-        order = sorted((0, 1), key=lambda strain: yellowness_rank(seen[strain]))
-        yellow, blue = (f"the {colour_name(seen[strain])} pixels" for strain in order)
-    else:
-        order = np.argsort(-colours[0] / colours.sum(axis=0)).tolist()
-        yellow, blue = names
-    unmixing = np.linalg.pinv(colours[:, order]) / scale.T
-    light = _light(terms, (unmixing @ (sample - floor)).sum(axis=0))
-
-    def shares(values: NDArray[Any], x: Floats, y: Floats) -> tuple[NDArray[Any], Mask]:
-        amounts = np.tensordot(unmixing, values - floor[..., None], 1)
-        total = amounts.sum(axis=0)
-        dark = total < _EMPTY * np.maximum(illumination.on_grid(light, x, y), _DEEPEST_SHADE)
-        return amounts[0] / np.maximum(total, 1e-9), (dark | (values.min(axis=0) >= paper)) & finds_background
-
-    if choices.threshold is not None and not 0 < checks.number("threshold", choices.threshold) < 1:
-        allowed = "yellow's share of the signal, between 0 and 1, for two colours (for a pixel value, pick one channel)"
-        raise checks.refusal("threshold", allowed, choices.threshold)
-    return _Rule(shares, choices.threshold or 0.5, yellow, blue)
-
-
-def _light(terms: Floats, total: Floats) -> Floats:
-    """The surface of the cells' total signal. It starts from the bright cells, and follows them into the shade."""
-    light = illumination.level_surface(1.0)
-    for _ in range(4):
-        cells = total > 2 * _EMPTY * np.maximum(terms @ light, _DEEPEST_SHADE)
-        light = illumination.fitted_surface(terms[cells], total[cells])
-    return light
-
-
-def _by_brightness(
-    sample: Floats, terms: Floats, names: tuple[str, ...], threshold: float | None, whole_numbers: bool
-) -> _Rule:
-    """The dark strain cannot be told from empty space, so nothing is taken for background here."""
-    clearest = int(np.argmax(sample.std(axis=1)))
-    brightness = sample[clearest]
-    low, span = brightness.min(), np.ptp(brightness) or 1.0
-    if threshold is None:
-        levels, cut = illumination.two_levels(terms, (brightness - low) / span), 0.5
-    else:
-        levels, cut = (
-            illumination.Levels(*map(illumination.level_surface, (0, 1))),
-            checks.number("threshold", threshold),
-        )
-        if not (whole_numbers and 0 < cut < 1):
-            cut = (checks.number("threshold", threshold, low, low + span) - low) / span
-    least_step = max(0.1 * float(np.median(terms @ levels.step)), 1e-6)
-
-    def shares(values: NDArray[Any], x: Floats, y: Floats) -> tuple[NDArray[Any], Mask]:
-        dark, step = (illumination.on_grid(surface, x, y) for surface in levels)
-        above_middle = (values[clearest] - low) / span - dark - step / 2
-        return 0.5 + above_middle / np.maximum(step, least_step), np.zeros(dark.shape, np.bool_)
-
-    where = "" if names in (RGB, ("grey",)) else f" of {names[clearest]}"
-    return _Rule(shares, cut, f"the brighter pixels{where}", f"the darker pixels{where}")

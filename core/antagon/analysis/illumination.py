@@ -40,8 +40,8 @@ def level_surface(height: float) -> Floats:
     return np.where(_ORDERS[_TERMS] == 0, height, 0.0)
 
 
-def fitted_surface(terms: Floats, values: Floats) -> Floats:
-    return _solved(terms, values, _STIFFNESS)
+def fitted_surface(terms: Floats, values: Floats, degree: int = _DEGREE) -> Floats:
+    return _solved(terms, values, np.where(_ORDERS[_TERMS] > degree, 1e3, _STIFFNESS))
 
 
 def otsu(values: NDArray[Any]) -> float:
@@ -59,7 +59,7 @@ def two_levels(terms: Floats, values: Floats) -> Levels:
     A surface through all the pixels would take a large domain for light, and a level cut would take light for a
     domain. So each is tried as the first guess, and the one that ends with the smaller residual wins.
     """
-    quadratic = _solved(terms, values, np.where(_ORDERS[_TERMS] > 2, 1e3, _STIFFNESS))
+    quadratic = fitted_surface(terms, values, 2)
     guesses = [values, values - terms @ quadratic, values / np.maximum(terms @ quadratic, 0.05)]
     guesses.append(values - terms @ fitted_surface(terms, values))
     return min((_refined(terms, values, guess > otsu(guess)) for guess in guesses), key=lambda fit: fit[0])[1]

@@ -7,12 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-BLUE, YELLOW, BACKGROUND = 0, 1, 2
+from antagon.model.strains import PALETTE
+
+BLUE, YELLOW, BACKGROUND, THIRD = 0, 1, 2, 3
 RGB = ("red", "green", "blue")
 SMALLEST_SIDE = 8
 
 Classes = NDArray[np.uint8]
-"""BLUE, YELLOW or BACKGROUND for each pixel, with row 0 at the top."""
+"""BLUE, YELLOW, BACKGROUND or THIRD for each pixel, with row 0 at the top."""
+Mask = NDArray[np.bool_]
+
+_BLUE, _YELLOW, _RED = (np.multiply(255, strain.colour) for strain in PALETTE[:3])
+CLASS_COLOURS = np.rint([_BLUE, _YELLOW, np.full(3, 40), _RED]).astype(np.uint8)
+"""RGB, by class. The strains look as they do in a run."""
 
 _PIXELS_PER_BAND = 2**20
 

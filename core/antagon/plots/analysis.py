@@ -4,23 +4,19 @@ import math
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
-from PIL import Image
 
-from antagon.analysis.picture import BACKGROUND, Classes
-from antagon.io.outputs import atomic_write
+from antagon.analysis.picture import CLASS_COLOURS, Classes
+from antagon.io.images.classes import save_classes
 from antagon.model.lattice import ROW_SPACING
-from antagon.model.strains import BLUE, YELLOW
 from antagon.plots.style import COLOURS, ONE_COLUMN, TWO_COLUMNS, letter_panels, saved_figure
 from antagon.studies.analyze import Analysis, pixel_length, preview_of
 
 PLOTS = ("structure_factor.png", "structure_factor.pdf")
 IMAGE_PLOTS = ("classification.png", "classification.pdf", "classes.png")
 
-_CLASS_COLOURS = np.rint([*np.multiply(255, [BLUE, YELLOW]), (40, 40, 40)]).astype(np.uint8)
 _UNITS = {"cell": "cell diameter", "deme": "deme spacing", "pixel": "pixel", "um": "µm"}
 _DECADES_SHOWN = 8
 
@@ -41,7 +37,7 @@ def save_plots(folder: Path, analysis: Analysis, overlay: Analysis | None, cell_
     preview = preview_of(analysis)
     if analysis.classes is not None and preview is not None:
         _save_classification(folder, analysis, analysis.classes, preview)
-        _save_classes(folder / "classes.png", analysis.classes)
+        save_classes(folder / "classes.png", analysis.classes)
 
 
 def _draw_spectrum(panel: Axes, analysis: Analysis, colour: str, length: float, sites: float) -> None:
@@ -61,23 +57,22 @@ def _save_classification(folder: Path, analysis: Analysis, classes: Classes, pre
     stride = math.ceil(width / preview.shape[1])
     with saved_figure(folder / "classification", TWO_COLUMNS, 0.9 + 3.2 * min(max(height / width, 0.2), 1.4)) as figure:
         panels = figure.subplots(1, 2, sharex=True, sharey=True)
-        for panel, pixels in zip(panels, (preview, _CLASS_COLOURS[classes[::stride, ::stride]]), strict=True):
+        for panel, pixels in zip(panels, (preview, CLASS_COLOURS[classes[::stride, ::stride]]), strict=True):
             panel.imshow(pixels, extent=(0, width, height, 0))
             panel.set_xlabel("pixels")
             panel.tick_params(direction="out", top=False, right=False)
-        letter_panels(panels, ["Original, with contrast stretched", "As classified"])
-        labels = f"Blue: {analysis.blue_is}", f"Yellow: {analysis.yellow_is}", "Background, left out"
-        keys = [Patch(color=tuple(rgb / 255), label=label) for rgb, label in zip(_CLASS_COLOURS, labels, strict=True)]
-        for text in figure.legend(handles=keys, loc="outside lower center", ncols=3).get_texts():
+        letter_panels(
+            panels,
+            [
+                "Original, with contrast stretched",
+                "As classified" + ", but poorly separated" * (not analysis.separated),
+            ],
+        )
+        labels = [f"Blue: {analysis.blue_is}", f"Yellow: {analysis.yellow_is}", "Background, left out"]
+        labels += [f"Third strain: {analysis.third_is}"] if analysis.third_is else []
+        keys = [Patch(color=tuple(rgb / 255), label=label) for rgb, label in zip(CLASS_COLOURS, labels, strict=False)]
+        for text in figure.legend(handles=keys, loc="outside lower center", ncols=len(keys)).get_texts():
             text.set_parse_math(False)
-
-
-def _save_classes(path: Path, classes: Classes) -> None:
-    """Every pixel, with background transparent, so that it can serve as an image start."""
-    image = Image.fromarray(classes)
-    image.putpalette(_CLASS_COLOURS.tobytes())
-    with atomic_write(path) as temporary:
-        image.save(temporary, transparency=BACKGROUND, compress_level=1)
 
 
 def _shortened(name: str) -> str:

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.demes.lattice import DemeLattice
@@ -30,8 +31,9 @@ class SteppingStones(OnLattice):
         return deme_start(scenario, key)
 
     @staticmethod
-    def _sites_of(yellow: NDArray[Any], scenario: Scenario) -> NDArray[Any]:
-        return demes_of(yellow, scenario)
+    def _sites_of(strains: NDArray[Any], scenario: Scenario) -> NDArray[Any]:
+        count = len(scenario.strains)
+        return demes_of(strains, scenario) if count == 2 else np.eye(count)[strains]
 
     def _lattice_of(self, cells: NDArray[Any]) -> DemeLattice:
         return DemeLattice(cells, self._scenario.deme_size, self._scenario.migration)

@@ -56,9 +56,9 @@ class OnLattice(ABC):
         """Generation 0, unless it comes from an image."""
 
     @staticmethod
-    def _sites_of(yellow: NDArray[Any], scenario: Scenario) -> NDArray[Any]:
-        """Generation 0, from the sites that an image makes yellow."""
-        return yellow
+    def _sites_of(strains: NDArray[Any], scenario: Scenario) -> NDArray[Any]:
+        """Generation 0, from the strain that an image gives each site."""
+        return strains
 
     @abstractmethod
     def _lattice_of(self, cells: NDArray[Any]) -> Lattice: ...
@@ -73,7 +73,8 @@ class OnLattice(ABC):
             from antagon.io.images.start import image_start  # other starts need not wait for the decoders
 
             progress("Reading the image", 0, 0)
-            return cls(scenario, cls._sites_of(image_start(scenario.image, *scenario.size), scenario), 0, colour_key)
+            strains = image_start(scenario.image, *scenario.size, len(scenario.strains))
+            return cls(scenario, cls._sites_of(strains, scenario), 0, colour_key)
         return cls(scenario, cls._start(scenario, start_key), 0, colour_key)
 
     @classmethod

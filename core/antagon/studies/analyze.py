@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from antagon.analysis.classification import Choices, classify
 from antagon.analysis.peak import half_width
 from antagon.analysis.period import peak_position
-from antagon.analysis.picture import BACKGROUND, RGB, YELLOW, Classes, Picture
+from antagon.analysis.picture import BACKGROUND, RGB, THIRD, YELLOW, Classes, Picture
 from antagon.analysis.pixels import pixel_interface_density, pixel_spectrum
 from antagon.analysis.structure_factor import Spectrum
 from antagon.errors import InputError
@@ -40,8 +40,9 @@ class Analysis:
     - `yellow_fraction`, `interface_density`: yellow's share, and the share of neighbouring cells or pixels that differ.
     - `spectrum`: S(k) by rings, as the arrays `k`, `power` and `modes`.
     - `k_hwhm`: the half-width of the peak at k = 0. `k_peak`: the position of a peak elsewhere.
-    - `classes`: an image's pixels, as 0 (blue), 1 (yellow) or 2 (background). `yellow_is` and `blue_is` say what was
-      taken for each strain, and `pixel_size` is in µm.
+    - `classes`: an image's pixels, as 0 (blue), 1 (yellow), 2 (background) or 3 (a third strain, whose share is
+      `third_fraction`). `yellow_is`, `blue_is` and `third_is` say what was taken for each, and `pixel_size` is in µm.
+    - `separated`: False if an image's classes overlap, so that its numbers mean little.
     - `notes`: warnings to read before quoting a number.
     """
 
@@ -62,8 +63,11 @@ class Analysis:
     yellow_is: str | None = None
     blue_is: str | None = None
     classes: Classes | None = field(default=None, repr=False)
-    """Each pixel of an image: 0 blue, 1 yellow, 2 background."""
+    """Each pixel of an image: 0 blue, 1 yellow, 2 background, 3 a third strain."""
     _preview: NDArray[np.float32] | None = field(default=None, repr=False)
+    third_fraction: float = 0.0
+    third_is: str | None = None
+    separated: bool = True
 
     @property
     def domain_size(self) -> float:
@@ -82,7 +86,7 @@ class Analysis:
         return {
             "name": self.name,
             "yellow_fraction": self.yellow_fraction,
-            "blue_fraction": 1 - self.yellow_fraction,
+            "blue_fraction": max(1 - self.yellow_fraction - self.third_fraction, 0.0),
             **{name: getattr(self, name) for name in measured},
             "background_fraction": background,
             "pixel_size_um": self.pixel_size,
@@ -90,6 +94,9 @@ class Analysis:
             "domain_size_um": self.pixel_size and self.domain_size / pixel_length(self) * self.pixel_size,
             "yellow_is": self.yellow_is,
             "blue_is": self.blue_is,
+            "third_fraction": None if self.classes is None else self.third_fraction,
+            "third_is": self.third_is,
+            "separated": None if self.classes is None else self.separated,
         }
 
 
@@ -189,26 +196,28 @@ def _of_image(path: Path, choices: Choices, plane: Plane, pixel_size: float | No
     length = 1.0 if pixel_size is None else checks.number("pixel_size", pixel_size, 1e-6, 1e6)
     progress("Reading", 0, 0)
     picture = read_image(path, plane, pages_as_channels=choices.channels is not None)
-    found = classify(picture, choices, progress)
+    found = classify(picture, choices, progress).with_notes_of(picture)
+    cells = np.count_nonzero(found.classes != BACKGROUND)
     rings, centres = pixel_spectrum(found.classes, progress)
     k_peak = peak_position(rings, centres)
     return Analysis(
         name=path.name,
         unit="pixel" if pixel_size is None else "um",
-        yellow_fraction=float(
-            np.count_nonzero(found.classes == YELLOW) / np.count_nonzero(found.classes != BACKGROUND)
-        ),
+        yellow_fraction=float(np.count_nonzero(found.classes == YELLOW) / cells),
         interface_density=pixel_interface_density(found.classes),
         # The window spreads a sharp peak inward, where a fit could take its foot for a central one.
         k_hwhm=half_width(rings) / length if math.isnan(k_peak) else math.nan,
         k_peak=k_peak / length,
         spectrum=Spectrum(rings.k / length, rings.power, rings.modes),
-        notes=picture.notes + found.notes,
+        notes=found.notes,
         pixel_size=picture.pixel_size if pixel_size is None else length,
         yellow_is=found.yellow,
         blue_is=found.blue,
         classes=found.classes,
         _preview=_preview(picture),
+        third_fraction=float(np.count_nonzero(found.classes == THIRD) / cells),
+        third_is=found.third,
+        separated=found.separated,
     )
 
 

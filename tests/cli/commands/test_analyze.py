@@ -36,6 +36,13 @@ def test_an_image_starts_a_run_that_overlays_it_and_outlives_it(plate, tmp_path)
     assert not (tmp_path / "again").exists()
 
 
+def test_doubt_is_said_first(tmp_path):
+    Image.fromarray(np.random.default_rng(0).normal(120, 20, (64, 64)).astype("u1")).save(tmp_path / "noise.png")
+    done = antagon("analyze", "noise.png", "--out", "out", cwd=tmp_path)
+    assert done.stdout.startswith("The classes do not separate")
+    assert done.stderr.startswith("The classes do not separate")
+
+
 def test_coarsening_starts_from_an_image(plate, tmp_path):
     antagon("coarsening", "--image", plate, "--size", 64, "--generations", 2, "--runs", 2, "--out", tmp_path / "out")
     assert 0.1 < float(read_table(tmp_path / "out/coarsening.csv")[0]["yellow_fraction"]) < 0.2

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import tifffile
 from numpy.typing import NDArray
-from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, RESUNIT
 
 from antagon.analysis.picture import RGB, Picture, numbered_channels
 from antagon.errors import InputError
@@ -18,7 +18,12 @@ from antagon.io.images.planes import MICRONS_PER_INCH, Plane, calibration, check
 # Without a handler, its complaints about a damaged file would be printed ahead of our message.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
-_MICRONS = {"nm": 1e-3, "mm": 1e3, "cm": 1e4} | dict.fromkeys(("µm", "μm", "um", "\\u00b5m", "micron", "microns"), 1.0)
+_METRIC = {("n", "nano"): 1e-3, ("u", "micro"): 1.0, ("m", "milli"): 1e3, ("c", "centi"): 1e4, ("", ""): 1e6}
+_MICRONS = {
+    name: microns
+    for (letter, prefix), microns in _METRIC.items()
+    for name in (f"{letter}m", *(f"{prefix}{word}" for word in ("meter", "meters", "metre", "metres")))
+} | dict.fromkeys(("µm", "μm", "\\u00b5m", "\\u03bcm", "micron", "microns"), 1.0)
 _WITHIN_A_PLANE = "CSYX"
 _MAX_SAMPLES = 4
 
@@ -49,6 +54,8 @@ def read_tiff(path: Path, plane: Plane, pages_as_channels: bool) -> Picture:
         notes.append(f"This is the first of {sum(counts):,} planes. Choose another with --page, --time or --z.")
     if "C" in axes and "C" not in series.axes:
         notes.append("The file names no channels, so its planes were taken for them. For one plane, give --page.")
+    if opaque is not None and not opaque.all():
+        notes.append(f"The last channel was taken for transparency, which leaves out {1 - opaque.mean():.0%}.")
     if len(ome_names) == len(planes) and all(ome_names):
         names = ome_names
     return Picture(path.name, planes, names, opaque, pixel_size, tuple(notes))
@@ -101,9 +108,9 @@ def _interpreted(planes: NDArray[Any], page: Any) -> tuple[NDArray[Any], tuple[s
     """Channels in which more is brighter, their names, and where they are opaque."""
     opaque, kind = None, page.photometric
     has_alpha = page.extrasamples and page.extrasamples[-1] != EXTRASAMPLE.UNSPECIFIED
-    if has_alpha and len(planes) == page.samplesperpixel:
-        planes, opaque = planes[:-1], planes[-1] > planes[-1].max() / 2
     full = 1 if planes.dtype.kind == "f" else 2**page.bitspersample - 1
+    if has_alpha and len(planes) == page.samplesperpixel and _is_transparency(planes[-1], full, page):
+        planes, opaque = planes[:-1], planes[-1] > planes[-1].max() / 2
     if kind == PHOTOMETRIC.PALETTE and len(planes) == 1:
         palette = page.colormap >> 8 if page.colormap.max() > 255 else page.colormap
         return palette.astype(np.uint8)[:, planes[0]], RGB, opaque
@@ -113,6 +120,14 @@ def _interpreted(planes: NDArray[Any], page: Any) -> tuple[NDArray[Any], tuple[s
         planes = full - planes
     is_rgb = kind == PHOTOMETRIC.RGB or (kind == PHOTOMETRIC.YCBCR and page.compression == COMPRESSION.JPEG)
     return planes, RGB if is_rgb and len(planes) == 3 else numbered_channels(len(planes)), opaque
+
+
+def _is_transparency(last: NDArray[Any], full: int, page: Any) -> bool:
+    """Some writers call the last of any four channels alpha. True alpha is uniform, or mostly clear or solid."""
+    if last.min() == last.max():
+        return True
+    is_array_of_planes = page.is_shaped and page.planarconfig == PLANARCONFIG.SEPARATE
+    return not is_array_of_planes and last.max() == full and np.mean((last == 0) | (last == full)) > 0.9
 
 
 def _ome_record(file: Any, which: int) -> tuple[float | None, tuple[str, ...]]:
@@ -134,7 +149,7 @@ def _tagged_pixel_size(file: Any, page: Any) -> float | None:
     if not all(isinstance(ratio, tuple) and len(ratio) == 2 and all(ratio) for ratio in ratios):
         return None
     across, down = (pixels / length for pixels, length in ratios)
-    if unit := _MICRONS.get(str((file.imagej_metadata or {}).get("unit", "")).lower()):
+    if unit := _MICRONS.get(str((file.imagej_metadata or {}).get("unit", "")).strip().lower()):
         return square_pixel(unit / across, unit / down)
     units = {RESUNIT.INCH: MICRONS_PER_INCH, RESUNIT.CENTIMETER: 1e4, RESUNIT.MILLIMETER: 1e3, RESUNIT.MICROMETER: 1}
     per_inch = MICRONS_PER_INCH / units.get(page.resolutionunit, math.inf)
