@@ -37,6 +37,7 @@ def survivals():
     [
         (lambda: grown(COMMUNITY).series, 6, "fraction_2"),
         (lambda: antagon.survival(PAIR, runs=200), 1, "probability"),
+        (lambda: antagon.analyze(grown(PAIR).frame), 1, "domain_size"),
         (survivals, 6, "probability"),
         (lambda: antagon.fit_survival(survivals()), None, "published"),
         (lambda: antagon.coarsening(PAIR, runs=2), None, "domain_size_error"),

@@ -24,10 +24,8 @@ _DECADES_SHOWN = 8
 def save_plots(folder: Path, analysis: Analysis, overlay: Analysis | None, cell_diameter: float) -> None:
     """`cell_diameter` is in the unit of `analysis`. It puts the overlaid run on the same axes."""
     with saved_figure(folder / "structure_factor", 1.3 * ONE_COLUMN, 3.2) as figure:
-        panel = figure.add_subplot(xscale="log", yscale="log", ylabel="$S(k)$")
-        panel.set_xlabel(f"$k$ (radians per {_UNITS[analysis.unit]})")
-        panel.axhline(1, color="0.75", linewidth=0.5)
-        _draw_spectrum(panel, analysis, COLOURS[0], 1, 1)
+        panel = figure.add_subplot()
+        _draw_first(panel, analysis)
         if overlay is not None:
             # S grows with the number of sites in a given area.
             sites = 1 if analysis.classes is None else ROW_SPACING * (cell_diameter / pixel_length(analysis)) ** 2
@@ -38,6 +36,18 @@ def save_plots(folder: Path, analysis: Analysis, overlay: Analysis | None, cell_
     if analysis.classes is not None and preview is not None:
         _save_classification(folder, analysis, analysis.classes, preview)
         save_classes(folder / "classes.png", analysis.classes)
+
+
+def draw(axes: Axes, analysis: Analysis) -> None:
+    _draw_first(axes, analysis)
+    for text in axes.legend(fontsize="small").get_texts():
+        text.set_parse_math(False)
+
+
+def _draw_first(panel: Axes, analysis: Analysis) -> None:
+    panel.set(xscale="log", yscale="log", xlabel=f"$k$ (radians per {_UNITS[analysis.unit]})", ylabel="$S(k)$")
+    panel.axhline(1, color="0.75", linewidth=0.5)
+    _draw_spectrum(panel, analysis, COLOURS[0], 1, 1)
 
 
 def _draw_spectrum(panel: Axes, analysis: Analysis, colour: str, length: float, sites: float) -> None:

@@ -17,6 +17,7 @@ from antagon.analysis.period import peak_position
 from antagon.analysis.picture import BACKGROUND, RGB, THIRD, YELLOW, Classes, Picture
 from antagon.analysis.pixels import pixel_interface_density, pixel_spectrum
 from antagon.analysis.structure_factor import Spectrum
+from antagon.display import Result
 from antagon.errors import InputError
 from antagon.io.capacity import require_memory
 from antagon.io.images.planes import FIRST_PLANE, Plane
@@ -34,7 +35,7 @@ _BYTES_PER_SITE = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis:
+class Analysis(Result):
     """What `analyze` found. Lengths are in `unit`, and what is undefined is NaN.
 
     - `yellow_fraction`, `interface_density`: yellow's share, and the share of neighbouring cells or pixels that differ.
@@ -45,6 +46,8 @@ class Analysis:
     - `separated`: False if an image's classes overlap, so that its numbers mean little.
     - `notes`: warnings to read before quoting a number.
     """
+
+    _plots = "analysis"
 
     name: str
     unit: str
