@@ -38,7 +38,7 @@ def classes_in(annotation):
 
 def members_of(kind):
     """Each public attribute, as a suffix for its name and the type that it gives."""
-    inherited = {name for base in (Exception, tuple) if issubclass(kind, base) for name in dir(base)}
+    inherited = {name for base in (Exception, tuple, list) if issubclass(kind, base) for name in dir(base)}
     fields = typing.get_type_hints(kind) if dataclasses.is_dataclass(kind) or issubclass(kind, tuple) else {}
     for name in sorted({*dir(kind), *fields} - inherited):
         if name.startswith("_"):

@@ -2,12 +2,13 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from antagon.errors import InputError
 from antagon.model.numerals import as_number
+from antagon_cli.commands.analyze_series import report_series
 from antagon_cli.console import note, progress_display, report
 from antagon_cli.options.common import Json, Out, Overwrite, Quiet, new_folder
 
@@ -21,6 +22,16 @@ _UNITS = {"cell": "cell diameters", "deme": "deme spacings", "pixel": "pixels", 
 def analyze(
     file: Annotated[Path, typer.Argument(help="A PNG, JPEG or TIFF image, or a run.h5 or its folder.")],
     out: Out = None,
+    series: Annotated[
+        bool, typer.Option("--series", help="Measure a time-lapse: a stack, or a folder of numbered files.")
+    ] = False,
+    interval: Annotated[
+        str | None,
+        typer.Option(metavar="T", help="For --series: between frames, such as 10min.  [default: the file's]"),
+    ] = None,
+    start: Annotated[
+        float | None, typer.Option(metavar="T", help="For --series: the first frame's time.  [default: 0]")
+    ] = None,
     channels: Annotated[
         str | None, typer.Option(metavar="YELLOW[,BLUE]", help="By name, or by number from 1.  [default: found]")
     ] = None,
@@ -45,7 +56,8 @@ def analyze(
     ] = None,
     overlay: Annotated[Path | None, typer.Option(metavar="RUN", help="Draw this run's S(k) in the same plot.")] = None,
     cell_diameter: Annotated[
-        float | None, typer.Option(metavar="D", help="For --overlay: in pixels, or in µm with --pixel-size.")
+        float | None,
+        typer.Option(metavar="D", help="For --overlay or --series: in pixels, or in µm with --pixel-size."),
     ] = None,
     overwrite: Overwrite = False,
     quiet: Quiet = False,
@@ -59,6 +71,25 @@ def analyze(
     from antagon.model import checks
     from antagon.plots.analysis import IMAGE_PLOTS, PLOTS, save_plots
     from antagon.studies import analyze as study
+
+    of_pixels: dict[str, Any] = {
+        "channels": channels,
+        "threshold": threshold,
+        "smooth": smooth,
+        "swap": swap,
+        "pixel_size": pixel_size,
+    }
+    of_pixels |= {"background": as_number(background.lower()), "z": z}
+    of_series = {"interval": interval, "start": start}
+    of_one = {"page": page, "time": time, "generation": generation, "strain": strain, "overlay": overlay}
+    for name in [name for name, value in (of_one if series else of_series).items() if value is not None]:
+        raise InputError(f"{checks.flag(name)} {'does not go with' if series else 'needs'} --series.", name)
+    if series:
+        given = {name: value for name, value in of_series.items() if value is not None}
+        report_series(
+            file, out, overwrite=overwrite, quiet=quiet, json=json, cell_diameter=cell_diameter, **of_pixels, **given
+        )
+        return
 
     folder, is_image = out or new_folder("antagon-analysis"), not study.is_run(file)
     if overlay is not None and not study.is_run(overlay):
@@ -79,15 +110,9 @@ def analyze(
             file,
             generation=None if of_overlay else generation,
             strain=None if of_overlay else strain,
-            channels=channels,
-            threshold=threshold,
-            background=as_number(background.lower()),
-            smooth=smooth,
-            swap=swap,
-            pixel_size=pixel_size,
             page=page,
             time=time,
-            z=z,
+            **of_pixels,
             progress=progress,
         )
         progress("Writing", 0, 0)

@@ -70,6 +70,8 @@ class TextField(Field):
         self.line = QLineEdit()
         super().__init__(label, tip, self.line)
         self._quantity = quantity
+        self.takes_numbers = True
+        """Otherwise the text is passed on as it is, commas and all."""
         self.line.editingFinished.connect(self._finish)
 
     def show_value(self, value: object) -> None:
@@ -79,8 +81,8 @@ class TextField(Field):
         if self.line.isModified():
             self.line.setModified(False)
             text = self.line.text().strip()
-            value = typed_number(text, self._quantity)
-            if value != as_number(text):
+            value = typed_number(text, self._quantity) if self.takes_numbers else text
+            if value not in (text, as_number(text)):
                 self.line.setText(str(value))
             self.edited.emit(value)
 

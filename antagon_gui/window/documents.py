@@ -21,7 +21,9 @@ from antagon_gui.session.worker import JobHandle, Worker
 from antagon_gui.widgets.actions import Act
 from antagon_gui.widgets.file_chooser import FileChooser
 from antagon_gui.widgets.question import Button, ask
-from antagon_gui.window.opening import Opened, read_file
+from antagon_gui.widgets.review_dialog import ReviewDialog
+from antagon_gui.window.image_dialog import Classified, ImageDialog, image_to_start_from
+from antagon_gui.window.opening import FoundImage, Inferred, Opened, read_file, started_from
 from antagon_gui.window.preferences import Preferences
 
 _IMAGES = "*.png *.jpg *.jpeg *.tif *.tiff"
@@ -41,7 +43,9 @@ class Documents(QObject):
         self.question: QMessageBox | None = None
         self.reader = Worker("Opening the file")
         self.reader.result.connect(self._receive)
-        self.reader.failed.connect(self.failed)
+        self.classifier = Worker("Classifying the image")
+        for worker in (self.reader, self.classifier):
+            worker.failed.connect(self.failed)
 
     def confirm(
         self, act: Act, declined: Act = lambda: None, scenario: Scenario | None = None, *, ends_run: bool = True
@@ -97,13 +101,17 @@ class Documents(QObject):
         self.question = ask(self._window, "Unsaved run", "Save this run first?", lost, buttons, answer)
 
     def ask_to_open(self) -> None:
-        self._chooser.to_open("Open", f"Scenarios, runs and images (*.toml *.h5 {_IMAGES});;All files (*)", self.open)
+        self._chooser.to_open(
+            "Open",
+            f"Scenarios, runs, images and tables (*.toml *.h5 {_IMAGES} *.csv *.tsv *.xlsx);;All files (*)",
+            self.open,
+        )
 
     def ask_for_image(self) -> None:
         self._chooser.to_open("Start from an image", f"Images ({_IMAGES});;All files (*)", self.open)
 
     def open(self, path: Path) -> None:
-        self.reader.submit(partial(_read, user_path(path), self._session.initial))
+        self.reader.submit(partial(_read, user_path(path)))
 
     def show_run(self, path: Path) -> None:
         self._session.open_run(path)
@@ -140,13 +148,30 @@ class Documents(QObject):
         self._preferences.note_recent(path)
         self.told.emit(f"Saved {path}{remark}")
 
-    def _receive(self, found: Opened | Experiment | InputError) -> None:
+    def _receive(self, found: Opened | FoundImage | Inferred | Experiment | InputError) -> None:
         if isinstance(found, InputError):
             self.failed.emit(str(found))
         elif isinstance(found, Experiment):
             self.experiment_opened.emit(found)
+        elif isinstance(found, FoundImage):
+            dialog = ImageDialog(self._window, found.path, self.classifier)
+            dialog.chosen.connect(
+                lambda classified: self.reader.submit(partial(_start, found.path, classified, self._session.initial))
+            )
+            dialog.open()
+        elif isinstance(found, Inferred):
+            self._review(found)
         else:
             self.confirm(partial(self._show, found), scenario=found.scenario)
+
+    def _review(self, inferred: Inferred) -> None:
+        dialog = ReviewDialog(self._window, f"Inferred from {inferred.path.name}", "Open as demes")
+        dialog.show_picture(inferred.plot)
+        dialog.say(inferred.text, ready=inferred.scenario is not None)
+        if inferred.scenario is not None:
+            note = "These demes match your experiment. Change the start, or put down discs, to try another inoculum"
+            dialog.accepted.connect(partial(self._receive, Opened(inferred.path, inferred.scenario, note=note)))
+        dialog.open()
 
     def _show(self, opened: Opened) -> None:
         self._session.set_playing(False)
@@ -167,9 +192,13 @@ def _edits(view: RunView | None) -> str:
     return "Its " + (" and its ".join(name for name, edits in made.items() if edits) or "latest edits")
 
 
-def _read(path: Path, present: Scenario, handle: JobHandle) -> None:
+def _read(path: Path, handle: JobHandle) -> None:
     handle.progress("Opening the file")
     try:
-        handle.publish(read_experiment(path) if is_experiment(path) else read_file(path, present))
+        handle.publish(read_experiment(path) if is_experiment(path) else read_file(path, handle.progress))
     except InputError as error:
         handle.publish(error)
+
+
+def _start(path: Path, classified: Classified, present: Scenario, handle: JobHandle) -> None:
+    handle.publish(started_from(path, image_to_start_from(path, classified), present))

@@ -117,7 +117,7 @@ class Window(QMainWindow):
         self.recorder.join()
         self.exports.join()
         deadline = time.monotonic() + timeout
-        joins = [self.session.join, self.comparison.join, self.documents.reader.join]
+        joins = [self.session.join, self.comparison.join, self.documents.reader.join, self.documents.classifier.join]
         joins += [self.paint_tools.critical_radius.ensemble.worker.join]
         joins += [panel.join for panel in self.panels.values()]
         return all(join(max(deadline - time.monotonic(), 0)) for join in joins)
@@ -135,6 +135,7 @@ class Window(QMainWindow):
             self.preferences.geometry, self.preferences.layout = self.saveGeometry().data(), self.docking.state()
         self.recorder.stop_recording()
         self.documents.reader.cancel()
+        self.documents.classifier.cancel()
         self.exports.stop()
         self.comparison.stop()
         self.paint_tools.put_down()

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.geometry.flat import Flat
 from antagon.model.scenario import Scenario
-from antagon.model.strains import MUTANT
+from antagon.progress import Progress
 
 _HDF5_SIGNATURE = b"\x89HDF"
 
@@ -18,6 +21,19 @@ class Opened:
     scenario: Scenario
     is_run: bool = False
     note: str = ""
+
+
+@dataclass(frozen=True)
+class FoundImage:
+    path: Path
+
+
+@dataclass(frozen=True, eq=False)
+class Inferred:
+    path: Path
+    scenario: Scenario | None
+    text: str
+    plot: NDArray[np.uint8]
 
 
 def is_run(path: Path) -> bool:
@@ -33,13 +49,14 @@ def is_run(path: Path) -> bool:
         return False
 
 
-def read_file(path: Path, present: Scenario) -> Opened:
-    """A run, a scenario, or an image to start the `present` rule from. Raises `InputError` if it is none of them."""
+def read_file(path: Path, progress: Progress) -> Opened | FoundImage | Inferred:
+    """A run, a scenario, an image or an experiment's table. Raises `InputError` if it is none of them."""
     from antagon.io.images.reader import image_kind
-    from antagon.io.images.start import classified_image, fitting_size
+    from antagon.io.images.start import fitting_size
     from antagon.io.run_file.planning import RUN_FILE
     from antagon.io.run_file.reader import open_run
     from antagon.io.scenario.file import read_options
+    from antagon.io.tables.experiment import is_table
 
     if is_run(path):
         if path.is_dir():
@@ -50,12 +67,9 @@ def read_file(path: Path, present: Scenario) -> Opened:
         run.frame(surface_only=True)  # damaged cells must show before the run on screen is given up
         return Opened(path, run.scenario, is_run=True)
     if image_kind(path) is not None:
-        image = str(path.absolute())
-        geometry = present.geometry if geometry_of(present).is_lattice else Flat.name
-        scenario = present.replace(geometry=geometry, image=image, size=fitting_size(image, max(present.size)))
-        name = scenario.strains[MUTANT]
-        note = f"{name[0].upper()}{name[1:]} starts on {classified_image(image).yellow} of the image"
-        return Opened(path, scenario, note=note)
+        return FoundImage(path)
+    if is_table(path):
+        return _inferred(path, progress)
     options = read_options(path)
     try:
         scenario = Scenario(**options)
@@ -65,3 +79,31 @@ def read_file(path: Path, present: Scenario) -> Opened:
         size = fitting_size(scenario.image, max(scenario.size))  # also refuses an image that cannot be used
         scenario = scenario if "size" in options else scenario.replace(size=size)
     return Opened(path, scenario)
+
+
+def started_from(path: Path, image: Path, present: Scenario) -> Opened:
+    """The `present` rule, on a lattice with the picture's proportions. `image` holds the classes of `path`."""
+    from antagon.io.images.start import fitting_size
+
+    name = str(image.absolute())
+    geometry = present.geometry if geometry_of(present).is_lattice else Flat.name
+    return Opened(path, present.replace(geometry=geometry, image=name, size=fitting_size(name, max(present.size))))
+
+
+def _inferred(path: Path, progress: Progress) -> Inferred:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+
+    from antagon.studies.inference import infer
+
+    try:
+        inference = infer(path, progress=progress)
+    except InputError as error:
+        raise InputError(
+            f"{error}{' Such options go to the command “antagon infer”.' * ('--' in str(error))}"
+        ) from None
+    canvas = FigureCanvasAgg(figure := Figure((6.8, 3.5), dpi=200, layout="constrained"))
+    inference.plot(figure.add_subplot())
+    canvas.draw()  # type: ignore[no-untyped-call]
+    plot = np.ascontiguousarray(np.asarray(canvas.buffer_rgba())[..., :3])  # type: ignore[no-untyped-call]
+    return Inferred(path, inference.scenario, "\n".join([inference.sentence, *inference.notes]), plot)

@@ -13,9 +13,11 @@ from PIL import Image
 from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QAction, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import QApplication, QTextBrowser
+from scipy.integrate import odeint
 
 import antagon
 from antagon.model.strains import MUTANT
+from antagon_gui.widgets.review_dialog import ReviewDialog
 from antagon_gui.window.batch_command import batch_command
 from antagon_gui.window.preferences import Preferences, settings_file
 
@@ -29,6 +31,13 @@ def drop(user, path):
     rest = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(600, 300), *rest))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(600, 300), *rest))
+
+
+def reviewed(user):
+    user.wait(lambda: user.window.findChild(ReviewDialog))
+    dialog = user.window.findChild(ReviewDialog)
+    user.wait(lambda: "Classifying" not in dialog.text.toPlainText())
+    return dialog
 
 
 def step_to(user, generation):
@@ -71,12 +80,48 @@ def test_an_image_is_chosen_from_the_form_and_quoted_in_the_command(open_window,
     user = open_window()
     user.choose(user.window.form.fields["start"].box, "image")
     user.name_file(path)
+    reviewed(user).accept_button.click()
     user.wait(lambda: user.session.view and user.session.view.scenario.start == "image")
     cells = user.session.view.frame.cells
     assert cells[2:-2, 2:30].all()
     assert not cells[:, 34:].any()
     assert shlex.split(batch_command(user.session.view, "linux"))[-1] == str(path)
     assert batch_command(user.session.view, "win32").endswith("it''s $a b.png'")
+
+
+def test_an_images_classes_are_shown_first_and_the_adjusted_ones_start_the_run(open_window, tmp_path):
+    pixels = np.zeros((64, 64, 3), np.uint8)
+    pixels[:, :16, 0] = pixels[:, 16:, 1] = 200
+    Image.fromarray(pixels).save(tmp_path / "plate.png")
+    user = open_window()
+    drop(user, tmp_path / "plate.png")
+    dialog = reviewed(user)
+    assert "25.0%" in dialog.text.toPlainText()
+    assert user.session.scenario.start == "mixed"
+    for channels, words in (("7,1", "hannels"), ("2,1", "75.0%")):
+        dialog.fields["channels"].line.selectAll()
+        user.qtbot.keyClicks(dialog.fields["channels"].line, channels)
+        user.qtbot.keyClick(dialog.fields["channels"].line, Qt.Key.Key_Return)
+        assert words in reviewed(user).text.toPlainText()
+        assert dialog.accept_button.isEnabled() == (channels == "2,1")
+    dialog.accept_button.click()
+    user.wait(lambda: user.session.view and user.session.view.scenario.start == "image")
+    assert user.session.view.frame.fractions[1] == pytest.approx(0.75, abs=0.03)
+
+
+def test_a_dropped_table_is_fitted_and_opens_as_demes(open_window, tmp_path):
+    times, starts = np.arange(0, 30, 5), np.linspace(0.05, 0.6, 10)
+    shares = odeint(lambda f, _: f * (1 - f) * (0.05 + 0.15 * (2 * f - 1)), starts, times).T
+    shares *= np.random.default_rng(1).normal(1, 0.003, shares.shape)
+    header = ",".join(["Replica", *(f"{time} h" for time in times)])
+    np.savetxt(tmp_path / "mine.csv", np.column_stack([range(10), shares]), "%.5g", ",", header=header, comments="")
+    user = open_window()
+    drop(user, tmp_path / "mine.csv")
+    dialog = reviewed(user)
+    assert "0.33" in dialog.text.toPlainText()
+    dialog.accept_button.click()
+    user.wait(lambda: user.session.scenario.geometry == "demes")
+    assert user.session.scenario.sigma / user.session.scenario.delta == pytest.approx(1.5, rel=0.05)
 
 
 def test_painted_work_is_kept_until_the_user_gives_it_up(open_window, tmp_path):
