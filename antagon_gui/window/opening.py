@@ -11,6 +11,7 @@ from antagon.geometry import geometry_of
 from antagon.geometry.flat import Flat
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
+from antagon_gui.session.communities import with_new_strain
 
 _HDF5_SIGNATURE = b"\x89HDF"
 
@@ -51,7 +52,7 @@ def is_run(path: Path) -> bool:
 
 def read_file(path: Path, progress: Progress) -> Opened | FoundImage | Inferred:
     """A run, a scenario, an image or an experiment's table. Raises `InputError` if it is none of them."""
-    from antagon.io.images.reader import image_kind
+    from antagon.io.images.reader import image_kind, read_image
     from antagon.io.images.start import fitting_size
     from antagon.io.run_file.planning import RUN_FILE
     from antagon.io.run_file.reader import open_run
@@ -67,6 +68,7 @@ def read_file(path: Path, progress: Progress) -> Opened | FoundImage | Inferred:
         run.frame(surface_only=True)  # damaged cells must show before the run on screen is given up
         return Opened(path, run.scenario, is_run=True)
     if image_kind(path) is not None:
+        read_image(path)  # a damaged file has no classes to adjust
         return FoundImage(path)
     if is_table(path):
         return _inferred(path, progress)
@@ -83,9 +85,11 @@ def read_file(path: Path, progress: Progress) -> Opened | FoundImage | Inferred:
 
 def started_from(path: Path, image: Path, present: Scenario) -> Opened:
     """The `present` rule, on a lattice with the picture's proportions. `image` holds the classes of `path`."""
-    from antagon.io.images.start import fitting_size
+    from antagon.io.images.start import classified_image, fitting_size
 
     name = str(image.absolute())
+    if classified_image(name).third and len(present.strains) == 2:
+        present = with_new_strain(present)
     geometry = present.geometry if geometry_of(present).is_lattice else Flat.name
     return Opened(path, present.replace(geometry=geometry, image=name, size=fitting_size(name, max(present.size))))
 
@@ -106,4 +110,6 @@ def _inferred(path: Path, progress: Progress) -> Inferred:
     inference.plot(figure.add_subplot())
     canvas.draw()  # type: ignore[no-untyped-call]
     plot = np.ascontiguousarray(np.asarray(canvas.buffer_rgba())[..., :3])  # type: ignore[no-untyped-call]
-    return Inferred(path, inference.scenario, "\n".join([inference.sentence, *inference.notes]), plot)
+    return Inferred(
+        path, inference.scenario, "\n".join([inference.sentence, *inference.notes, *inference.scenario_notes]), plot
+    )
