@@ -82,8 +82,9 @@ def analyze(
     of_pixels |= {"background": as_number(background.lower()), "z": z}
     of_series = {"interval": interval, "start": start}
     of_one = {"page": page, "time": time, "generation": generation, "strain": strain, "overlay": overlay}
-    for name in [name for name, value in (of_one if series else of_series).items() if value is not None]:
-        raise InputError(f"{checks.flag(name)} {'does not go with' if series else 'needs'} --series.", name)
+    for name, value in (of_one if series else of_series).items():
+        if value is not None:
+            raise InputError(f"{checks.flag(name)} {'does not go with' if series else 'needs'} --series.", name)
     if series:
         given = {name: value for name, value in of_series.items() if value is not None}
         report_series(

@@ -20,7 +20,7 @@ def infer(
     file: Annotated[Path, typer.Argument(help="A CSV or xlsx table, a stack, or a folder of numbered pictures.")],
     out: Out = None,
     kind: Annotated[
-        str | None, typer.Option(metavar="shares|areas|radii", help="What the table holds.  [default: found]")
+        str | None, typer.Option(metavar="shares|areas|radii|diameters", help="What the table holds.  [default: found]")
     ] = None,
     layout: Annotated[
         str | None, typer.Option(metavar="rows|columns", help="What a replica is in the table.  [default: found]")

@@ -163,7 +163,8 @@ def _note_image(scenario: "Scenario") -> None:
         from antagon.io.images.start import classified_image
 
         found = classified_image(scenario.image)
-        note(f"Yellow starts on {found.yellow} of the image. All else is blue, background and margins too.")
+        third = f", and strain 2 on {found.third}" if found.third and len(scenario.strains) > 2 else ""
+        note(f"Yellow starts on {found.yellow} of the image{third}. All else is blue, background and margins too.")
         if found.notes:
             note("The image may need choices of yours. See `antagon analyze`, whose classes.png can be the --image.")
 

@@ -10,6 +10,7 @@ from antagon import Scenario, Simulation, analyze
 from antagon.errors import AntagonWarning
 from antagon.io.images.reader import read_image
 from antagon.plots.analysis import save_plots
+from tests.support.time_lapses import photograph
 
 SIDE = 200
 ROWS, COLUMNS = np.indices((SIDE, SIDE))
@@ -171,3 +172,18 @@ def test_doubt_comes_first(pixels, separated, tmp_path):
     found = analyze(tmp_path / "n.tif")
     assert found.separated == separated
     assert found.notes[0].startswith("This is the first" if separated else "The classes do not separate")
+
+
+@pytest.mark.parametrize("share", [0.1, 0.9])
+def test_one_unevenly_lit_channel_is_not_split_far_from_a_rare_strain(share, tmp_path):
+    rng = np.random.default_rng(0)
+    field = gaussian_filter(rng.normal(size=(128, 128)), 12)
+    found = analyze(imagej(tmp_path / "u.tif", photograph(field > np.quantile(field, 1 - share), rng, 1)))
+    assert found.yellow_fraction == pytest.approx(share, abs=0.005)
+    assert found.separated
+
+
+def test_a_domain_cut_by_the_edge_is_no_label(tmp_path):
+    sliver = np.hypot(ROWS - SIDE - 16, COLUMNS - 60) < 20
+    Image.fromarray(np.where(sliver[..., None], (0, 255, 0), (0, 0, 120)).astype("u1")).save(tmp_path / "s.png")
+    assert np.array_equal(analyze(tmp_path / "s.png").classes, sliver)

@@ -10,7 +10,7 @@ from antagon import InputError
 from antagon.io.images.time_lapse import open_frames
 from antagon.studies.time_lapse import analyze_series
 from antagon_cli.commands.analyze_series import report_series
-from tests.support.time_lapses import photograph, write_stack
+from tests.support.time_lapses import moving_discs, photograph, write_stack
 
 
 def growing_domains(seed, times, side=256):
@@ -120,3 +120,13 @@ def test_a_colony_keeps_its_strains_and_its_background_as_it_bleaches(tmp_path):
     assert found.yellow_fraction == pytest.approx(shares, abs=0.01)
     assert found.background_fraction == pytest.approx(1 - np.pi * 40**2 / 96**2, abs=0.02)
     assert "vanished" in found._repr_html_()
+
+
+def test_doubt_about_a_later_frame_is_the_first_note(tmp_path):
+    rng = np.random.default_rng(0)
+    yellow = next(moving_discs(0, 0, 1))
+    pixels = rng.normal(3000 + 1000 * yellow, np.reshape([30, 30, 450], (3, 1, 1, 1))).astype("u2")
+    pixels[0, 0, 80:84, 100:104] = 65535
+    first, *others = analyze_series(write_stack(tmp_path / "s.tif", pixels)).notes
+    assert "do not separate" in first
+    assert any("specks" in note for note in others)

@@ -14,12 +14,11 @@ import numpy as np
 import scipy.ndimage
 
 from antagon.analysis.classification import Choices, Classification, classify
-from antagon.analysis.picture import BACKGROUND, BLUE, YELLOW, Classes, Picture
+from antagon.analysis.picture import BACKGROUND, BLUE, THIRD, YELLOW, Classes, Picture
 from antagon.analysis.structure_factor import Floats
 from antagon.errors import InputError
 from antagon.progress import Progress
 
-THIRD = 3
 _PROBES = 5
 _SAMPLE = 40_000
 _ENOUGH_PIXELS = 30
@@ -51,6 +50,7 @@ class FrameClasses:
         self.yellow_is, self.blue_is = found.yellow, found.blue
         self._wording: dict[str, str] = {}
         self._noted: Counter[str] = Counter()
+        self._doubts: set[str] = set()
 
     def __iter__(self) -> Iterator[Classes]:
         known = self._reference
@@ -69,8 +69,8 @@ class FrameClasses:
                 )
                 yield _by_known_colours(picture, found, known, self._choices.smooth)
                 continue
-            for text in (*picture.notes, *found.notes):
-                self._note(text)
+            for place, text in enumerate(found.with_notes_of(picture).notes):
+                self._note(text, is_doubt=place == 0 and not found.separated)
             latest = _colours_of(picture, classes)
             if latest and len(picture.channels) == 1 and self._choices.threshold is None:
                 # In one channel, a rare strain is easily confused with the light, which other frames show better.
@@ -83,16 +83,19 @@ class FrameClasses:
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """Doubt about the classes comes first."""
         return tuple(
             self._wording[kind] + f" (In {count} of {self._count} frames.)" * (count < self._count)
-            for kind, count in self._noted.items()
+            for kind, count in sorted(self._noted.items(), key=lambda item: item[0] not in self._doubts)
         )
 
-    def _note(self, text: str) -> None:
+    def _note(self, text: str, *, is_doubt: bool = False) -> None:
         """Notes that differ only in their numbers are one."""
         kind = re.sub(r"\d[\d.,]*", "", text)
         self._wording.setdefault(kind, text)
         self._noted[kind] += 1
+        if is_doubt:
+            self._doubts.add(kind)
 
     def _clear_frame(self) -> tuple[_Colours, Classification, float | None]:
         """Of a few frames spread over the series, an early one that shows both strains well."""

@@ -14,6 +14,8 @@ _ORDERS = np.add.outer(np.arange(_DEGREE + 1), np.arange(_DEGREE + 1)).ravel()
 _TERMS = _ORDERS <= _DEGREE
 _STIFFNESS = 2e-5 * _ORDERS[_TERMS] ** 2
 """A ridge penalty, which keeps a surface level where no pixel constrains it."""
+_STIFF_STEP = 100
+"""A step with this many times the penalty still follows a lamp, but cannot dip to split noise."""
 _ROUNDS = 12
 
 
@@ -22,6 +24,13 @@ class Levels(NamedTuple):
 
     dark: Floats
     step: Floats
+
+
+class _Split(NamedTuple):
+    levels: Levels
+    residual: float
+    entropy: float
+    """Splitting mere noise in two also shrinks the residual, so a split is penalised by this."""
 
 
 def terms_at(x: Floats, y: Floats) -> Floats:
@@ -58,27 +67,38 @@ def two_levels(terms: Floats, values: Floats) -> Levels:
 
     A surface through all the pixels would take a large domain for light, and a level cut would take light for a
     domain. So each is tried as the first guess, and the one that ends with the smaller residual wins.
+
+    Far from a rare strain, a supple step can shrink until it splits the common strain's noise. So a stiff step is
+    tried too, and the likelier of the two results wins.
     """
     quadratic = fitted_surface(terms, values, 2)
     guesses = [values, values - terms @ quadratic, values / np.maximum(terms @ quadratic, 0.05)]
     guesses.append(values - terms @ fitted_surface(terms, values))
-    return min((_refined(terms, values, guess > otsu(guess)) for guess in guesses), key=lambda fit: fit[0])[1]
+    starts = [guess > otsu(guess) for guess in guesses]
+    splits = [
+        min(
+            (_refined(terms, values, bright, stiffening) for bright in starts),
+            key=lambda split: split.residual * np.exp(split.entropy / 2),
+        )
+        for stiffening in (1, _STIFF_STEP)
+    ]
+    return min(splits, key=lambda split: split.residual * np.exp(split.entropy)).levels
 
 
-def _refined(terms: Floats, values: Floats, bright: NDArray[np.bool_]) -> tuple[float, Levels]:
+def _refined(terms: Floats, values: Floats, bright: NDArray[np.bool_], stiffening: float) -> _Split:
+    stiffness = np.concatenate([_STIFFNESS, stiffening * _STIFFNESS])
     for _ in range(_ROUNDS):
         # The commoner strain carries the shape of the light, so that the step stays level far from a rare one.
         share = bright.mean()
         both = np.hstack([terms, terms * (bright[:, None] - share)])
-        mean, step = np.split(_solved(both, values, np.tile(_STIFFNESS, 2)), 2)
+        mean, step = np.split(_solved(both, values, stiffness), 2)
         middle = mean + (0.5 - share) * step
         before, bright = bright, values > terms @ middle
         if (before == bright).mean() > 0.9995:
             break
     residual = values - terms @ middle - (bright - 0.5) * (terms @ step)
-    # Splitting mere noise in two also shrinks the residual, so a split is penalised by its entropy.
     entropy = float(entr([share, 1 - share]).sum())
-    return float(np.abs(residual).mean() * np.exp(entropy / 2)), Levels(middle - step / 2, step)
+    return _Split(Levels(middle - step / 2, step), float(np.abs(residual).mean()), entropy)
 
 
 def _solved(terms: Floats, values: Floats, stiffness: Floats) -> Floats:

@@ -62,7 +62,10 @@ def _drawn(planes: list[NDArray[Any]], ink: Mask, colour: Floats, top: float) ->
         is_short = (np.divide(piece.image.shape, ink.shape) < 0.6).all()
         if is_thin and is_short and (np.abs(np.divide(piece.centroid, ink.shape) - 0.5) > 0.25).any():
             drawn[box] |= inside
-            longest = max(longest, length)
+            # The picture's edge cuts slivers off domains, so there only a straight bar is evidence of drawing.
+            is_cut = 0 in piece.bbox[:2] or np.equal(piece.bbox[2:], ink.shape).any()
+            if not is_cut or piece.image.all():
+                longest = max(longest, length)
     return drawn & (longest >= 6 and np.count_nonzero(drawn) >= 0.9 * sharp_area)
 
 

@@ -75,7 +75,7 @@ def _quantity(inference: Inference) -> str:
 
 def _label(ax: Axes, inference: Inference, quantity: str) -> None:
     along = (
-        ("border's length, negative round blue", inference.length_unit)
+        ("border's length, − if blue inside", inference.length_unit)
         if inference.kind == "time-lapse"
         else ("time", inference.time_unit)
     )

@@ -10,11 +10,11 @@ import numpy as np
 
 from antagon.analysis.classification import Choices
 from antagon.analysis.errors_of_means import jackknife_error
-from antagon.analysis.frame_classes import THIRD, FrameClasses
+from antagon.analysis.frame_classes import FrameClasses
 from antagon.analysis.measured import UNKNOWN, Measured
 from antagon.analysis.peak import half_width
 from antagon.analysis.period import peak_position
-from antagon.analysis.picture import BACKGROUND, BLUE, SMALLEST_SIDE, YELLOW, Classes
+from antagon.analysis.picture import BACKGROUND, BLUE, SMALLEST_SIDE, THIRD, YELLOW, Classes
 from antagon.analysis.pixels import pixel_interface_density, pixel_spectrum
 from antagon.analysis.power_laws import TAIL, exponent, tail_exponent
 from antagon.analysis.structure_factor import Floats, Spectrum

@@ -8,7 +8,9 @@ import pytest
 from PIL import Image
 
 from antagon import InputError, Scenario, analyze, open_run, run_scenario
+from antagon.io.images.classes import save_classes
 from tests.support.cli import antagon, read_table
+from tests.support.time_lapses import moving_discs, photograph, write_stack
 
 
 @pytest.fixture
@@ -59,3 +61,22 @@ def test_a_tumor_is_measured_as_its_series_was(tmp_path):
 def test_a_scenario_refuses_an_image_start_that_cannot_be(options):
     with pytest.raises(InputError, match="image"):
         Scenario(**options)
+
+
+def test_a_series_gives_each_frame_a_row(tmp_path):
+    truth, rng = list(moving_discs(1.5, 5, 3)), np.random.default_rng(0)
+    write_stack(tmp_path / "s.tif", (photograph(yellow, rng) for yellow in truth))
+    options = ("--series", "--interval", "10min", "--start", 5, "--swap", "--json", "--out", "out")
+    found = json.loads(antagon("analyze", "s.tif", *options, cwd=tmp_path).stdout)
+    rows = read_table(tmp_path / "out/series.csv")
+    assert [(float(row["time"]), row["time_unit"]) for row in rows] == [(5, "min"), (15, "min"), (25, "min")]
+    shares = [float(row["blue_fraction"]) for row in rows]
+    assert shares == pytest.approx(np.mean(truth, axis=(1, 2)), abs=0.01)
+    assert shares == [row["blue_fraction"] for row in found["series"]]
+    assert {Path(name).name for name in found["files"]} == {path.name for path in (tmp_path / "out").iterdir()}
+
+
+def test_the_note_says_where_a_third_strain_starts(tmp_path):
+    save_classes(tmp_path / "c.png", np.array([0, 1, 3], "u1")[np.indices((30, 30))[1] // 10])
+    options = ("--image", "c.png", "--payoffs", str([[0] * 3] * 3), "--size", 30, "--generations", 1)
+    assert "strain 2 on the red pixels" in " ".join(antagon("run", *options, cwd=tmp_path).stderr.split())

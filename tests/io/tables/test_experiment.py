@@ -197,3 +197,8 @@ def test_tables_are_told_from_pictures():
     assert is_table("a.CSV")
     assert is_table(Path("a.xlsx"))
     assert not is_table("a.tif")
+
+
+def test_a_heading_that_overrules_the_kind_is_noted(tmp_path):
+    (tmp_path / "a.csv").write_text("Time (h),Area (mm^2)\n0,4\n1,5\n2,7\n")
+    assert any("not as radii" in note for note in read_experiment(tmp_path / "a.csv", kind="radii").notes)

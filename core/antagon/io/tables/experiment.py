@@ -204,6 +204,8 @@ def _kind(
         raise InputError(f"{grid.source} mixes {' and '.join(sorted(own))}. Give each its own table.")
     if given and given != "shares" and len(own) == 1 and own != {"shares"}:
         kind = own.pop()  # all sizes become areas, and the heading knows which these are
+        if kind != given:
+            notes.append(f"Read as {kind}, as the headings say, and not as {given}. If they are wrong, mend them.")
     elif given:
         kind = given
         if own - {given}:

@@ -31,8 +31,9 @@ def infer(
 ) -> Inference:
     """Fit the model to a table of well-mixed shares, a table of inoculum areas, or a time-lapse.
 
-    Where a table is ambiguous, give its `kind` ("shares", "areas" or "radii"), its `layout` (whether replicas are
-    "rows" or "columns"), its `decimal` ("point" or "comma"), its `sheet`, or whether shares are in `percent`.
+    Where a table is ambiguous, give its `kind` ("shares", "areas", "radii" or "diameters"), its `layout` (whether
+    replicas are "rows" or "columns"), its `decimal` ("point" or "comma"), its `sheet`, or whether shares are in
+    `percent`.
 
     A time-lapse is a stack, or a folder of numbered pictures. `pixel_size` is in µm, `interval` is the time between
     frames, such as "10 min", and `channels`, `threshold` and `swap` are as for `analyze`.
