@@ -7,6 +7,7 @@ import numpy as np
 from antagon.geometry import geometry_of
 from antagon.model.frame import TumorFrame
 from antagon.model.history import Series, measured_columns, series_of
+from antagon.model.scenario import strains_of
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 
@@ -21,7 +22,9 @@ class RunningSeries:
         self.known = 0
         """How many generations have been measured."""
         self._stride = 1
-        self._rows = np.empty((0, 1 + measured_columns(len(history.scenario.strains))))
+        self._rows = np.empty(
+            (0, 1 + measured_columns(len(history.scenario.strains), is_rough=geometry_of(history.scenario).is_rough))
+        )
         if history.generation:  # a stored run brings its measurements
             self._measure()
 
@@ -40,7 +43,7 @@ class RunningSeries:
         rows = self._rows[: bisect_left(self._rows[:, 0], generation + 1)]
         if generation == history.generation < self.known and generation % self._stride:
             rows = np.vstack([rows, [generation, *history.measurements(generation)[0]]])
-        return series_of(rows[:, 0], rows[:, 1:])
+        return series_of(rows[:, 0], rows[:, 1:], strains_of(history.scenario))
 
     def catch_up(self, generation: int, progress: Progress) -> None:
         """Measure up to this generation. It moves the history, and keeps what it has done if it is stopped."""

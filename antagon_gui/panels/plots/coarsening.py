@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from antagon.model.history import Series, measured_columns, series_of
 from antagon.model.rule import mutates
 from antagon.model.scenario import Scenario, is_plain_pair, strains_of
-from antagon.model.strains import MUTANT, STRAINS, hex_code
+from antagon.model.strains import MUTANT, PALETTE, STRAINS, hex_code
 from antagon_gui.panels.plots.plot_panel import PlotPanel, Side, measured_strain
 from antagon_gui.session.session import Session
 from antagon_gui.session.sides import Sides
@@ -161,7 +161,9 @@ def _series(session: Session) -> Series:
     """Empty until the run has a view."""
     count = len(session.scenario.strains)
     return (
-        series_of(np.empty(0), np.empty((0, measured_columns(count)))) if session.view is None else session.view.series
+        series_of(np.empty(0), np.empty((0, measured_columns(count))), PALETTE[:count])
+        if session.view is None
+        else session.view.series
     )
 
 

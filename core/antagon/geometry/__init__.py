@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from antagon.geometry.base import Geometry
 from antagon.geometry.demes import Demes
 from antagon.geometry.flat import Flat
+from antagon.geometry.rough import Rough
 from antagon.geometry.sphere import Sphere
 
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 
 __all__ = ["GEOMETRIES", "Geometry", "geometry_of"]
 
-GEOMETRIES: dict[str, Geometry] = {geometry.name: geometry for geometry in (Flat(), Sphere(), Demes())}
+GEOMETRIES: dict[str, Geometry] = {geometry.name: geometry for geometry in (Flat(), Sphere(), Rough(), Demes())}
 """The first is the default."""
 
 

@@ -13,6 +13,7 @@ from antagon.progress import Progress
 if TYPE_CHECKING:
     from antagon.engines.clones.engine import Clones
     from antagon.io.run_file.codec import Codec
+    from antagon.model.rule import Rule
     from antagon.model.scenario import Scenario
     from antagon.simulation.population import Population
 
@@ -52,6 +53,8 @@ class Geometry(ABC):
     """Whether a frame holds every cell ever born, and not just one generation."""
     is_packed = False
     """Whether the shape is known beforehand, from the packing that all runs share."""
+    is_rough = False
+    """Whether the strains shape the surface, whose width is then measured."""
     has_demes = False
     """Whether a site is a well-mixed deme, and not one cell."""
 
@@ -84,6 +87,10 @@ class Geometry(ABC):
 
     def check(self, scenario: Scenario) -> None:
         """Raises `InputError` for options that are each in range, but that this geometry cannot take together."""
+        return
+
+    def check_rule(self, rule: Rule) -> None:
+        """Raises `InputError` for a valid rule that this geometry cannot run."""
         return
 
     def describe(self, scenario: Scenario) -> str:

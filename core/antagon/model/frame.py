@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from antagon.display import picture_of
 from antagon.geometry import geometry_of
 from antagon.model import lattice
-from antagon.model.packing import Packing
+from antagon.model.packing import STEPS_PER_DIAMETER, Packing
 from antagon.model.rule import Rule, strain_count
 from antagon.model.scenario import Scenario, strains_of
 from antagon.model.strains import GREY, MUTANT, RESIDENT, STRAINS, Strain
 
+Selection: TypeAlias = slice | NDArray[np.int32]
+"""A range of cells, or their indices in ascending order."""
 AnyFrame = TypeVar("AnyFrame", bound="Frame")
 
 
@@ -47,7 +49,7 @@ class Frame(ABC):
 
     @property
     @abstractmethod
-    def frontier(self) -> slice:
+    def frontier(self) -> Selection:
         """The part of `cells` and `positions` that still divides. Statistics are taken over it."""
 
     @property
@@ -167,9 +169,39 @@ class TumorFrame(Frame):
         return self.packing.positions[: len(self.cells)]
 
     @property
-    def frontier(self) -> slice:
+    def frontier(self) -> Selection:
         return self.outer_shell(1.0)
 
     def outer_shell(self, thickness: float) -> slice:
         """The cells within `thickness` of the surface. In frame 0 of a single mutant, it runs on to the mutant."""
         return slice(self.packing.count_inside(self.radius - thickness), len(self.cells))
+
+
+@dataclass(frozen=True, eq=False)
+class RoughFrame(TumorFrame):
+    """A rough tumor. Its `radius` is nominal, as are its packing's `counts`: they tell a cell's age, not its place."""
+
+    frontier_cells: NDArray[np.int32] = field(kw_only=True)
+    """The parents of the open pockets, in ascending order."""
+    centre: tuple[float, float, float] = field(kw_only=True)
+    """The centroid of all cells."""
+
+    @property
+    def frontier(self) -> Selection:
+        return self.frontier_cells
+
+    def outer_shell(self, thickness: float) -> slice:
+        """A range that holds the cells within `thickness` of the surface, and many deeper ones of their age."""
+        step = int(np.searchsorted(self.packing.counts, self.frontier_cells[0], side="right")) - 1
+        return slice(self.packing.count_inside(step / STEPS_PER_DIAMETER - thickness + 1), len(self.cells))
+
+    @cached_property
+    def heights(self) -> NDArray[np.float64]:
+        """The distances of the frontier's cells from the centre."""
+        return np.asarray(np.linalg.norm(self.positions[self.frontier_cells] - np.array(self.centre), axis=1))
+
+
+def frontier_indices(frame: Frame) -> NDArray[np.integer[Any]]:
+    """Into `by_site` of its cells."""
+    frontier = frame.frontier
+    return np.arange(*frontier.indices(site_count(frame))) if isinstance(frontier, slice) else frontier

@@ -60,31 +60,34 @@ class Series(Result):
     interface_density: NDArray[np.float64]
     fractions: NDArray[np.float64]
     """A row for each generation, with each strain's share."""
+    surface_width: NDArray[np.float64] | None = None
+    """Of a rough tumor: the standard deviation of its frontier's distances from its centroid."""
     _strains: tuple[Strain, ...] = field(default=PALETTE, kw_only=True, repr=False)
 
     def _rows(self) -> list[Row]:
         columns = {name: getattr(self, name) for name in ("generation", "yellow_fraction", "interface_density")}
         columns |= {f"fraction_{strain}": shares for strain, shares in enumerate(self.fractions.T)}
+        columns |= {} if self.surface_width is None else {"surface_width": self.surface_width}
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
-def measured_columns(strain_count: int) -> int:
-    """A generation is measured as yellow's share and the interface density. More than two strains add every share."""
-    return 2 if strain_count == 2 else 2 + strain_count
+def measured_columns(strain_count: int, *, is_rough: bool = False) -> int:
+    """Yellow's share and the interface density; every share, if there are more than two; a rough surface's width."""
+    return (2 if strain_count == 2 else 2 + strain_count) + is_rough
 
 
-def series_of(
-    generations: NDArray[Any], measured: NDArray[np.float64], strains: tuple[Strain, ...] = PALETTE
-) -> Series:
-    yellow = measured[:, 0]
-    fractions = measured[:, 2:] if measured.shape[1] > 2 else np.column_stack([1 - yellow, yellow])
-    return Series(generations.astype(np.int64), yellow, measured[:, 1], fractions, _strains=strains)
+def series_of(generations: NDArray[Any], measured: NDArray[np.float64], strains: tuple[Strain, ...]) -> Series:
+    yellow, usual = measured[:, 0], measured_columns(len(strains))
+    fractions = measured[:, 2:usual] if len(strains) > 2 else np.column_stack([1 - yellow, yellow])
+    width = measured[:, usual] if measured.shape[1] > usual else None
+    return Series(generations.astype(np.int64), yellow, measured[:, 1], fractions, width, _strains=strains)
 
 
 def measurements_of(series: Series) -> NDArray[np.float64]:
-    columns = measured_columns(series.fractions.shape[1])
-    return np.column_stack([series.yellow_fraction, series.interface_density, series.fractions])[:, :columns]
+    shares = [series.fractions] * (series.fractions.shape[1] > 2)
+    width = [] if series.surface_width is None else [series.surface_width]
+    return np.column_stack([series.yellow_fraction, series.interface_density, *shares, *width])
 
 
 def rule_of(generation: int, first: Rule, changes: Sequence[RuleChange]) -> Rule:

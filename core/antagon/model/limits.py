@@ -4,6 +4,7 @@ MAX_STRAINS = 8
 MIN_MUTATION_RATE = 1e-12  # the engines resolve a smaller one to less than a part in a million
 MAX_SIDE = 32_768
 MAX_RADIUS = 500
+MAX_ROUGH_RADIUS = 250
 MAX_DEME_SIZE = 1_000_000_000
 MAX_MIGRATION = 2 / 3  # beyond it, the finest patterns would change sign in every generation
 MAX_GENERATIONS = 1_000_000_000

@@ -72,6 +72,11 @@ def daughter_chances(payoffs: Matrix, parents: tuple[int, ...]) -> dict[int, flo
     return {strain: shares[strain] * (1 + rates[strain] - mean) for strain in shares}
 
 
+def filling_rate(payoffs: Matrix, parents: tuple[int, ...]) -> float:
+    """1 + mean π: how fast a rough tumor fills a pocket on parents of these strains."""
+    return 1 + math.fsum(payoffs[i][j] for i in parents for j in parents) / 9
+
+
 def growth_rates(payoffs: Matrix, shares: Mapping[int, float]) -> dict[int, float]:
     """π_i = Σ_j A_ij f_j"""
     return {i: math.fsum(payoffs[i][j] * share for j, share in shares.items()) for i in shares}

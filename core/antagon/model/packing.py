@@ -54,3 +54,13 @@ class Packing:
 def most_cells_inside(radius: float) -> int:
     """A safe bound: no packing of spheres is denser than 0.7405, and these all lie within radius + 1/2."""
     return int(0.7405 * 8 * (radius + 0.5) ** 3) + 1
+
+
+def nominal_count(radius: float) -> int:
+    """N(R): a rough tumor has the radius R when it has so many cells."""
+    return round(4.4 * radius**3)
+
+
+def nominal_counts(radius: float) -> NDArray[np.int64]:
+    """A rough tumor's `Packing.counts`."""
+    return np.array([nominal_count(step / STEPS_PER_DIAMETER) for step in range(radius_step(radius) + 1)], np.int64)

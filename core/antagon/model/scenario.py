@@ -66,8 +66,8 @@ _OPTIONS_BY_SYMBOL = {sign.lower().replace("₀", "0"): name for name, sign in S
 class Scenario:
     """A run's geometry, rule, start and seed, checked and frozen. Lengths are in cell diameters, or spacings of demes.
 
-    - `geometry`: "flat", "sphere" or "demes". By default a sphere if one of its radii is given, demes if `deme_size` or
-      `migration` is, and otherwise flat.
+    - `geometry`: "flat", "sphere", "rough" or "demes". By default a sphere if one of its radii is given, demes if
+      `deme_size` or `migration` is, and otherwise flat.
     - `size`: a lattice's sides, as N, (W, H) or "WxH", with H even. 512 by default.
     - `initial_radius`, `final_radius`: a tumor's, by default 10 and the initial one + 50.
     - `packing_seed`: chooses where a tumor's cells lie.
@@ -162,7 +162,8 @@ class Scenario:
             rule_of_matrices(zeros(count)), scalars | {"payoffs": payoffs, "mutations": mutations} | entries
         )
         shares, tables = checked_fractions(fractions, fraction, strain_count(rule)), checked_tables(change)
-        scheduled_changes(tables, rule)
+        for each in (rule, *(later.rule for later in scheduled_changes(tables, rule))):
+            shape.check_rule(each)
         initial_radius = _radius("initial_radius", 10 if initial_radius is None else initial_radius)
         final_radius, generations = _duration(shape, initial_radius, final_radius, generations)
         self.__dict__.update(

@@ -63,7 +63,7 @@ class RunHistory:
 
     @property
     def _columns(self) -> int:
-        return measured_columns(len(self.scenario.strains))
+        return measured_columns(len(self.scenario.strains), is_rough=geometry_of(self.scenario).is_rough)
 
     def rule_of(self, generation: int) -> Rule:
         return rule_of(generation, self.scenario.rule, self.changes)
@@ -118,6 +118,7 @@ class RunHistory:
             raise InputError(
                 f"The run has {len(self.scenario.strains)} strains, so payoffs needs as many rows.", "payoffs"
             )
+        geometry_of(self.scenario).check_rule(rule)
         self._continue_with(rule)
 
     def paint(self, cells: ArrayLike, strain: int) -> bool:

@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.errors import AntagonError, InputError
+from antagon.geometry import geometry_of
 from antagon.io.outputs import atomic_write
 from antagon.io.run_file.deferred_errors import DeferredErrorFile
 from antagon.io.scenario.file import scenario_text
-from antagon.model.history import Stroke
+from antagon.model.history import Stroke, series_of
 from antagon.model.matrices import square
-from antagon.model.scenario import Scenario
+from antagon.model.scenario import Scenario, strains_of
 from antagon.model.schedule import RuleChange
 from antagon.version import __version__
 
@@ -120,16 +121,19 @@ def put(group: h5py.Group, name: str, data: NDArray[Any]) -> None:
     group.create_dataset(name, data=data, fletcher32=data.size > 0)
 
 
-def write_measurements(file: h5py.File, measured: NDArray[np.float64]) -> None:
-    put(file, "series/yellow_fraction", measured[:, 0])
-    put(file, "series/interface_density", measured[:, 1])
-    if measured.shape[1] > 2:
-        put(file, "series/fractions", measured[:, 2:])
+def write_measurements(file: h5py.File, measured: NDArray[np.float64], scenario: Scenario) -> None:
+    series = series_of(np.arange(len(measured)), measured, strains_of(scenario))
+    for name in _series_names(scenario):
+        put(file, f"series/{name}", getattr(series, name))
 
 
-def read_measurements(file: h5py.File, strain_count: int) -> NDArray[np.float64]:
-    names = ["yellow_fraction", "interface_density", *["fractions"] * (strain_count > 2)]
-    return np.column_stack([file[f"series/{name}"][()] for name in names])
+def read_measurements(file: h5py.File, scenario: Scenario) -> NDArray[np.float64]:
+    return np.column_stack([file[f"series/{name}"][()] for name in _series_names(scenario)])
+
+
+def _series_names(scenario: Scenario) -> list[str]:
+    optional = {"fractions": len(scenario.strains) > 2, "surface_width": geometry_of(scenario).is_rough}
+    return ["yellow_fraction", "interface_density", *(name for name, is_kept in optional.items() if is_kept)]
 
 
 def write_record(file: h5py.File, record: Record) -> None:

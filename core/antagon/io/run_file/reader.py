@@ -104,7 +104,7 @@ class RunFiles:
         parts = []
         for piece in self.pieces:
             with self.opened(piece) as file:
-                parts.append(layout.read_measurements(file, len(self.record.scenario.strains)))
+                parts.append(layout.read_measurements(file, self.record.scenario))
         if sum(map(len, parts)) != self.generation + 1:
             raise layout.damaged(self.path, "its series does not reach its last generation")
         return series_of(np.arange(self.generation + 1), np.concatenate(parts), strains_of(self.record.scenario))

@@ -53,7 +53,7 @@ class RunWriter:
         is_first = not self._begun
         with layout.created(self._path if is_first else layout.part_path(self._path, self._parts + 1)) as file:
             file.attrs["identity"] = np.bytes_(self._identity)
-            _write_series(file, measured, self._generations)
+            _write_series(file, record, measured, self._generations)
             if is_first:
                 _write_head(file, record, state)
             self._cells.write(file, state, saved=True, checkpoint=is_first)
@@ -76,15 +76,15 @@ def join_parts(path: Path, progress: Progress = silent) -> None:
         with layout.created(path) as file:
             file.attrs["identity"] = np.bytes_(secrets.token_hex(8))
             layout.write_record(file, files.record)
-            _write_series(file, measurements_of(files.series), list(files.saved))
+            _write_series(file, files.record, measurements_of(files.series), list(files.saved))
             with files.opened(files.head) as head:
                 head.copy("state", file)
             files.cells.join(file, progress)
     shutil.rmtree(layout.parts_folder(path), ignore_errors=True)
 
 
-def _write_series(file: h5py.File, measured: NDArray[np.float64], saved: list[int]) -> None:
-    layout.write_measurements(file, measured)
+def _write_series(file: h5py.File, record: Record, measured: NDArray[np.float64], saved: list[int]) -> None:
+    layout.write_measurements(file, measured, record.scenario)
     layout.put(file, "frames/generation", np.array(saved, np.int64))
 
 

@@ -1,0 +1,71 @@
+"""The rough tumor: pockets fill at random, at their parents' growth rate, so its shape depends on the strains."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from itertools import combinations_with_replacement
+from typing import TYPE_CHECKING
+
+from antagon.errors import InputError
+from antagon.geometry.base import Box, Geometry
+from antagon.model.limits import MAX_ROUGH_RADIUS
+from antagon.model.matrices import ROUNDING, filling_rate
+from antagon.model.rule import Rule, strain_count
+from antagon.progress import Progress
+
+if TYPE_CHECKING:
+    from antagon.engines.clones.engine import Clones
+    from antagon.io.run_file.codec import Codec
+    from antagon.model.scenario import Scenario
+    from antagon.simulation.population import Population
+
+
+class Rough(Geometry):
+    name = "rough"
+    title = "Rough tumor"
+    options = ("initial_radius", "final_radius")
+    dimensions = 3
+    grows = keeps_cells = is_rough = True
+
+    def population(self) -> type[Population]:
+        from antagon.simulation.rough import RoughTumor
+
+        return RoughTumor
+
+    def codec(self) -> Codec:
+        from antagon.io.run_file.rough_tumors import ROUGH_TUMORS
+
+        return ROUGH_TUMORS
+
+    def clone_engine(
+        self, scenario: Scenario, box: Box, threads: int | None, progress: Progress
+    ) -> Callable[[], Clones]:
+        from antagon.engines.rough.clones import RoughClones
+
+        return partial(RoughClones, scenario)
+
+    def check(self, scenario: Scenario) -> None:
+        if scenario.final_radius > MAX_ROUGH_RADIUS:
+            raise InputError(
+                f"--final-radius must be at most {MAX_ROUGH_RADIUS} for a rough tumor, not {scenario.final_radius:g}: "
+                "every run packs its own cells, in memory.",
+                "final_radius",
+            )
+
+    def check_rule(self, rule: Rule) -> None:
+        for parents in combinations_with_replacement(range(strain_count(rule)), 3):
+            if (rate := filling_rate(rule.payoffs, parents)) <= ROUNDING:
+                fix = (
+                    "Raise the payoffs among those strains."
+                    if rule.sigma is None
+                    else "Lower --sigma, or raise --delta."
+                )
+                raise InputError(
+                    f"On a rough tumor, a pocket on parents of the strains {parents} would fill at the rate "
+                    f"{rate:.4g}, and every rate must be above 0. {fix}",
+                    *("sigma", "delta", "payoffs"),
+                )
+
+    def describe(self, scenario: Scenario) -> str:
+        return f"{self.name}, R {scenario.initial_radius:g} to {scenario.final_radius:g}"
