@@ -1,0 +1,1 @@
+"""The rough tumor's kernels: its growth, its start, and one clone."""
