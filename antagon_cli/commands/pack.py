@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from antagon.errors import InputError
+from antagon.geometry import GEOMETRIES
 from antagon_cli.console import progress_display, report
 from antagon_cli.options.common import Json, Overwrite, Quiet, Threads
 
@@ -13,6 +15,7 @@ def pack(
     radius: Annotated[float, typer.Option(metavar="R", help="In cell diameters.")],
     packing_seed: Annotated[int, typer.Option(metavar="N", help="Which packing.")] = 0,
     out: Annotated[Path | None, typer.Option(metavar="X.npz", help="Also write positions and parents here.")] = None,
+    geometry: Annotated[str, typer.Option(hidden=True)] = "sphere",
     threads: Threads = None,
     overwrite: Overwrite = False,
     quiet: Quiet = False,
@@ -24,6 +27,11 @@ def pack(
     from antagon.model import checks
     from antagon.model.limits import MAX_RADIUS, MAX_SEED
 
+    if not GEOMETRIES[checks.choice("geometry", geometry, list(GEOMETRIES))].is_packed:
+        raise InputError(
+            f"--geometry {geometry} has no packing to cache: only a sphere's cells lie the same in every run, "
+            "whatever their strains. Use `antagon run` directly."
+        )
     radius = checks.number("radius", radius, 1, MAX_RADIUS)
     checks.whole("packing_seed", packing_seed, 0, MAX_SEED)
     if out is not None:

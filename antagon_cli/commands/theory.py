@@ -16,6 +16,7 @@ from antagon_cli.options.community import Pair, pair_of
 from antagon_cli.options.scenario import ScenarioRequest, takes_scenario
 
 if TYPE_CHECKING:
+    from antagon.geometry.base import Geometry
     from antagon.model.scenario import Scenario
     from antagon.theory import Constants
 
@@ -103,17 +104,27 @@ def theory(
 
 def _model(request: ScenarioRequest, pair: str | None) -> tuple[float, float, "Scenario | None", float | None]:
     """σ, δ, the demes if there are any, and the radius of a tumor."""
-    from antagon.geometry import geometry_of
+    from antagon.geometry import GEOMETRIES, geometry_of
     from antagon.theory.predictions import tumor_radius_of
 
+    _require_theory(GEOMETRIES.get(request.texts.get("geometry", "")))
     if (request.file, request.preset, pair) != (None, None, None) or request.texts.keys() - _PLAIN:
         scenario = pair_of(request.scenario(), pair)
+        _require_theory(geometry_of(scenario))
         demes = scenario if geometry_of(scenario).has_demes else None
         return scenario.sigma, scenario.delta, demes, tumor_radius_of(scenario)
     text = request.texts.get
     interaction = _interaction(_numbers(**{name: text(name) for name in _RULE}))
     demes = _demes(text("geometry"), text("initial_radius"), deme_size=text("deme_size"), migration=text("migration"))
     return *interaction, demes, None if demes else _radius(text("geometry"), text("initial_radius"))
+
+
+def _require_theory(geometry: "Geometry | None") -> None:
+    if geometry and geometry.is_rough:
+        raise InputError(
+            "The paper's closed forms assume a smooth frontier, so a rough tumor has none. Use --geometry sphere, or "
+            "measure it with `antagon survival --geometry rough`."
+        )
 
 
 def _numbers(**texts: str | None) -> dict[str, float]:

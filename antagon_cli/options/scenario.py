@@ -21,19 +21,22 @@ if TYPE_CHECKING:
     from antagon.model.scenario import Scenario
     from antagon.studies.sweep import Grid
 
-GEOMETRY_HELP = "|".join(GEOMETRIES), "[default: sphere or demes if an option of theirs is given, else flat]"
+GEOMETRY_HELP = (
+    "|".join(GEOMETRIES),
+    "A rough tumor is shaped by its strains.  [default: sphere or demes if an option of theirs is given, else flat]",
+)
 # All are taken as text, so that `Scenario` alone judges them and its message gives the allowed range.
 _OPTIONS = {
     "preset": (
         "NAME",
         "Start from tumor, tumor-free, tumor-antagonistic, voter, coarsening, nucleation, mutualism, "
-        "critical-nucleus, motility, killer, cycle, spirals, mutants, drivers, drug or meltdown.",
+        "critical-nucleus, motility, killer, cycle, spirals, mutants, drivers, drug, meltdown, bulges or grooves.",
     ),
     "geometry": GEOMETRY_HELP,
     "size": ("N|WxH", "The lattice, in cells or demes. The height is even.  [default: 512]"),
     "initial_radius": ("R0", "The tumor at generation 0, in cell diameters.  [default: 10]"),
     "final_radius": ("R", "The tumor at the end.  [default: R0 + 50]"),
-    "packing_seed": ("N", "Which packing of the tumor's cells.  [default: 0]"),
+    "packing_seed": ("N", "Which packing of a sphere's cells.  [default: 0]"),
     "deme_size": ("N|inf", "Individuals in each well-mixed deme. With inf there is no genetic drift.  [default: 10]"),
     "migration": ("M", "The share of a deme that its neighbours replace in a generation, 0 to 2/3.  [default: 0.2]"),
     "sigma": ("S", "Antagonism σ; mutualism if negative.  [default: 0]"),
@@ -51,7 +54,7 @@ _OPTIONS = {
     "change": ("JSON", """A file's [[change]] tables, such as '[{"generation":100,"delta":0.1}]'."""),
     "strains": ("A,B,...", "The strains' names.  [default: their colours]"),
     "colours": ("A,B,...", "Their colours, such as 'blue,#e69f00'."),
-    "generations": ("N", "How long the run lasts.  [default: 1000; R − R0 on a sphere]"),
+    "generations": ("N", "How long the run lasts.  [default: 1000; R − R0 for a tumor]"),
     "seed": ("N", "The same seed gives the same result.  [default: drawn, and recorded]"),
     "start": ("mixed|single|disc|stripe|image", "Where yellow is at generation 0."),
     "fraction": ("F", "Yellow's share of a mixed start.  [default: 0.5]"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from antagon.analysis.disc_sizes import disc_sizes, shares_at
-from antagon.model.frame import Frame
+from antagon.model.frame import Frame, frontier_indices
 from antagon.model.history import by_site
 from antagon.model.rule import mutates
 from antagon.progress import Progress
@@ -73,7 +73,7 @@ def _can_follow(frame: Frame, first: Sequence[Paint]) -> bool:
     """Whether that is quick, and the first discs hold all that there is of their strain."""
     if len(by_site(frame.cells)[frame.frontier]) > _MAX_SITES:
         return False
-    held = np.flatnonzero(shares_at(frame, first[0].strain, frame.frontier)) + (frame.frontier.start or 0)
+    held = frontier_indices(frame)[shares_at(frame, first[0].strain, frame.frontier) > 0]
     return bool(np.isin(held, np.concatenate([paint.cells for paint in first])).all())
 
 

@@ -34,7 +34,7 @@ def memory_needed(scenario: Scenario) -> float:
     geometry = geometry_of(scenario)
     count = len(scenario.strains)
     if geometry.keeps_cells:
-        each = _BYTES_PER_TUMOR_CELL
+        each = _BYTES_PER_TUMOR_CELL + geometry.packing_bytes
     elif geometry.has_demes:  # two strains need only one share
         each = _BYTES_PER_DEME * (1 if count == 2 else count)
     else:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from antagon.errors import InputError
+from antagon.geometry import geometry_of
 from antagon.model.frame import TumorFrame
 from antagon.model.scenario import Scenario
 from antagon_gui.scene.look import Look
@@ -265,7 +266,8 @@ class Runner:
         previous = drawables.previous(seeking) if self._parents_at == steering.generation else None
         frame, drawable, look, yellow_fraction = drawables.of_present(wanted, seeking, tracing)
         history = steering.history
-        packed = frame.packing.radius if isinstance(frame, TumorFrame) and isinstance(self._source, Scenario) else 0
+        is_cached = isinstance(self._source, Scenario) and geometry_of(history.scenario).is_packed
+        packed = frame.packing.radius if isinstance(frame, TumorFrame) and is_cached else 0
         steering.cached_radius = max(steering.cached_radius, packed)
         view = RunView(
             scenario=history.scenario,

@@ -57,7 +57,7 @@ class RunningSeries:
         frame = self._history.frame()
         if not isinstance(frame, TumorFrame):
             return True
-        return len(frame.cells[frame.outer_shell(frame.generation + 1 - self.known)]) <= _MAX_CELLS_IN_PASSING
+        return len(frame.cells[frame.frontier]) * (frame.generation + 1 - self.known) <= _MAX_CELLS_IN_PASSING
 
     def _measure(self) -> None:
         measured = self._history.measurements(self.known)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from antagon.model import lattice
 from antagon.model.brush import distances
-from antagon.model.frame import DemeFrame, Frame, TumorFrame
+from antagon.model.frame import DemeFrame, Frame, Selection, TumorFrame, frontier_indices
 from antagon.model.history import by_site
 
 _LEAST_SHARE = 1e-3
@@ -25,13 +25,13 @@ def disc_sizes(frame: Frame, strain: int, centres: Sequence[int], earlier: Seque
     living = [disc for disc, radius in enumerate(earlier) if radius]
     owners = np.zeros(len(held), np.intp)
     if len(living) > 1:
-        cells = held + (frame.frontier.start or 0)
+        cells = frontier_indices(frame)[held]
         owners = np.argmin([distances(frame, centres[disc], cells) - earlier[disc] for disc in living], axis=0)
     sites = dict(zip(living, np.bincount(owners, shares[held], len(living)).tolist(), strict=False))
     return [_radius_of(sites.get(disc, 0), len(shares), frame) for disc in range(len(centres))]
 
 
-def shares_at(frame: Frame, strain: int, sites: slice | Sequence[int] | NDArray[np.int64]) -> NDArray[np.float64]:
+def shares_at(frame: Frame, strain: int, sites: Selection | Sequence[int] | NDArray[np.int64]) -> NDArray[np.float64]:
     """As `share_of`, without a pass over all of a large tumor."""
     values = by_site(frame.cells)[sites]
     if not isinstance(frame, DemeFrame):

@@ -55,6 +55,8 @@ class Geometry(ABC):
     """Whether the shape is known beforehand, from the packing that all runs share."""
     is_rough = False
     """Whether the strains shape the surface, whose width is then measured."""
+    packing_bytes = 0
+    """The memory that each cell takes in a run that packs its own."""
     has_demes = False
     """Whether a site is a well-mixed deme, and not one cell."""
 

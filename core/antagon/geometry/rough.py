@@ -27,6 +27,7 @@ class Rough(Geometry):
     options = ("initial_radius", "final_radius")
     dimensions = 3
     grows = keeps_cells = is_rough = True
+    packing_bytes = 100
 
     def population(self) -> type[Population]:
         from antagon.simulation.rough import RoughTumor

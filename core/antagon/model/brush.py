@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import singledispatch
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antagon.model import lattice
-from antagon.model.frame import Frame, LatticeFrame, TumorFrame, unknown_kind
+from antagon.model.frame import Frame, LatticeFrame, RoughFrame, TumorFrame, unknown_kind
 from antagon.model.packing import STEPS_PER_DIAMETER
 
 PAINT_DEPTH = 2.0
@@ -60,8 +61,17 @@ def _across_lattice(frame: LatticeFrame, centre: int, cells: NDArray[np.intp]) -
 
 @distances.register
 def _along_tumor(frame: TumorFrame, centre: int, cells: NDArray[np.intp]) -> NDArray[np.float64]:
-    points, axis = frame.positions[cells].astype(np.float64), frame.positions[centre]
-    return np.asarray(frame.radius * np.arctan2(np.linalg.norm(np.cross(points, axis), axis=1), points @ axis))
+    return frame.radius * _angles(frame.positions[cells].astype(np.float64), frame.positions[centre])
+
+
+@distances.register
+def _along_rough_tumor(frame: RoughFrame, centre: int, cells: NDArray[np.intp]) -> NDArray[np.float64]:
+    axis = frame.positions[centre] - np.array(frame.centre)
+    return float(np.linalg.norm(axis)) * _angles(frame.positions[cells] - np.array(frame.centre), axis)
+
+
+def _angles(points: NDArray[np.float64], axis: NDArray[np.floating[Any]]) -> NDArray[np.float64]:
+    return np.asarray(np.arctan2(np.linalg.norm(np.cross(points, axis), axis=1), points @ axis))
 
 
 @describe.register
@@ -131,9 +141,43 @@ def _band_on_tumor(frame: TumorFrame, previous: int, cell: int, radius: float) -
     farthest = min(math.acos(np.clip(start @ end, -1, 1)) + angle, math.pi)
     least_height = frame.radius * math.cos(farthest) - PAINT_DEPTH - 1
     near = np.flatnonzero(frame.positions[outside] @ end.astype(np.float32) >= least_height) + int(outside.start)
-    directions = frame.positions[near].astype(np.float64)
-    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    return near[np.flatnonzero(_in_band(frame.positions[near].astype(np.float64), start, end, angle))]
+
+
+@cells_near.register
+def _cap_on_rough_tumor(frame: RoughFrame, cell: int, radius: float) -> NDArray[np.int64]:
+    return _swept_on_rough_tumor(frame, cell, cell, radius)
+
+
+@cells_along.register
+def _band_on_rough_tumor(frame: RoughFrame, previous: int, cell: int, radius: float) -> NDArray[np.int64]:
+    return _swept_on_rough_tumor(frame, previous, cell, max(radius, _THINNEST))
+
+
+def _swept_on_rough_tumor(frame: RoughFrame, previous: int, cell: int, radius: float) -> NDArray[np.int64]:
+    """As seen from the centre. Depth is measured from the frontier, since a cell's age does not tell it."""
+    from scipy.spatial import KDTree
+
+    centre = np.array(frame.centre)
+    ends = frame.positions[[previous, cell]] - centre
+    start, end = ends / np.linalg.norm(ends, axis=1, keepdims=True)
+    angle = min(radius / float(np.linalg.norm(ends[1])), math.pi)
+    cosine = math.cos(min(math.acos(np.clip(start @ end, -1, 1)) + angle, math.pi))
+    least_height = min(cosine * frame.heights.min(), cosine * frame.heights.max()) - PAINT_DEPTH + centre @ end
+    heights = frame.positions[frame.first_known :] @ end.astype(np.float32)
+    near = np.flatnonzero(heights >= least_height) + frame.first_known
+    near = near[_in_band(frame.positions[near] - centre, start, end, angle)]
+    frontier = frame.frontier_cells[heights[frame.frontier_cells - frame.first_known] >= least_height - PAINT_DEPTH]
+    depths = KDTree(frame.positions[frontier]).query(frame.positions[near], distance_upper_bound=PAINT_DEPTH)[0]
+    return np.union1d(near[np.isfinite(depths)], [cell])
+
+
+def _in_band(
+    points: NDArray[np.float64], start: NDArray[np.float64], end: NDArray[np.float64], angle: float
+) -> NDArray[np.bool_]:
+    """Within `angle` of the arc between two directions, or of its end."""
+    directions = points / np.linalg.norm(points, axis=1, keepdims=True)
     pole = np.cross(start, end)
     between = (directions @ np.cross(pole, start) > 0) & (directions @ np.cross(end, pole) > 0)
     beside = np.abs(directions @ pole) <= math.sin(min(angle, math.pi / 2)) * np.linalg.norm(pole)
-    return near[np.flatnonzero(between & beside | (directions @ end >= math.cos(angle)))]
+    return np.asarray(between & beside | (directions @ end >= math.cos(angle)))

@@ -21,6 +21,8 @@ Selection: TypeAlias = slice | NDArray[np.int32]
 """A range of cells, or their indices in ascending order."""
 AnyFrame = TypeVar("AnyFrame", bound="Frame")
 
+_CELLS_PER_BLOCK = 1 << 15
+
 
 @dataclass(frozen=True, eq=False)
 class Frame(ABC):
@@ -194,6 +196,26 @@ class RoughFrame(TumorFrame):
         """A range that holds the cells within `thickness` of the surface, and many deeper ones of their age."""
         step = int(np.searchsorted(self.packing.counts, self.frontier_cells[0], side="right")) - 1
         return slice(self.packing.count_inside(step / STEPS_PER_DIAMETER - thickness + 1), len(self.cells))
+
+    def oldest_within(self, depth: float) -> int:
+        """The first cell within `depth` of the frontier. Under a slow strain it can lie before `outer_shell`."""
+        from scipy.ndimage import maximum_filter
+        from scipy.spatial import KDTree
+
+        # Boxes of that size rule out most cells cheaply.
+        frontier = self.positions[self.frontier_cells]
+        corner = frontier.min(axis=0) - 2 * depth
+        boxes = np.zeros(((frontier.max(axis=0) - corner) / depth).astype(int) + 3, bool)
+        boxes[tuple(((frontier - corner) / depth).astype(int).T)] = True
+        boxes, tree, oldest = maximum_filter(boxes, 3), KDTree(frontier), int(self.frontier_cells[0])
+        for start in range(self.first_known, oldest, _CELLS_PER_BLOCK):
+            points = self.positions[start : min(start + _CELLS_PER_BLOCK, oldest)]
+            box = np.ravel_multi_index(tuple(((points - corner) / depth).astype(int).T), boxes.shape, mode="clip")
+            near = np.flatnonzero(boxes.reshape(-1)[box])
+            near = near[np.isfinite(tree.query(points[near], distance_upper_bound=depth)[0])]
+            if len(near):
+                return start + int(near[0])
+        return oldest
 
     @cached_property
     def heights(self) -> NDArray[np.float64]:

@@ -1,4 +1,6 @@
-"""Each strain's share in one run."""
+"""Each strain's share in one run, and a rough tumor's width."""
+
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -12,4 +14,10 @@ def draw(axes: Axes, series: Series) -> None:
     for share, look in zip(series.fractions.T, looks, strict=True):
         axes.plot(series.generation, share, **look)
     axes.set(xlabel="$t$ (generations)", ylabel="share", ylim=(-0.03, 1.03))
+    if series.surface_width is not None:
+        width: dict[str, Any] = {"color": "0.4", "linestyle": "--", "marker": looks[0]["marker"]}
+        beside = axes.twinx()
+        beside.plot(series.generation, series.surface_width, **width)
+        beside.set(ylabel="surface width (diameters; dashed)", ylim=(0, None))
+        beside.spines["right"].set_visible(True)
     name_strains(axes, strains, looks)

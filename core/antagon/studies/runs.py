@@ -188,5 +188,6 @@ def _close(history: RunHistory, record: Record, writer: RunWriter, folder: Path,
     run = Run(RunFiles(folder / RUN_FILE))
     columns = {name: getattr(run.series, name) for name in ("generation", "yellow_fraction", "interface_density")}
     columns |= {f"fraction_{strain}": shares for strain, shares in enumerate(run.series.fractions.T)}
+    columns |= {} if run.series.surface_width is None else {"surface_width": run.series.surface_width}
     write_table(folder / SERIES_FILE, list(columns), zip(*columns.values(), strict=True))
     return run

@@ -74,8 +74,8 @@ def _vtp_sections(cells: Cells) -> dict[str, dict[str, Column]]:
         "Points": {"positions": cells.positions},
         # ParaView draws no point that is not also a vertex.
         "Verts": {
-            "connectivity": lambda block: cells.index(block) - first,
-            "offsets": lambda block: cells.index(block) - first + 1,
+            "connectivity": lambda block: np.arange(block.start, block.stop, dtype=np.int32) - first,
+            "offsets": lambda block: np.arange(block.start, block.stop, dtype=np.int32) - first + 1,
         },
     }
 

@@ -11,7 +11,16 @@ from numpy.typing import NDArray
 from antagon.engines.runtime.pages import release_pages
 from antagon.errors import InputError
 from antagon.model import checks, lattice
-from antagon.model.frame import DemeFrame, Frame, LatticeFrame, TumorFrame, site_count, strains_in, unknown_kind
+from antagon.model.frame import (
+    DemeFrame,
+    Frame,
+    LatticeFrame,
+    Selection,
+    TumorFrame,
+    site_count,
+    strains_in,
+    unknown_kind,
+)
 from antagon.model.history import by_site
 from antagon.model.rule import Rule
 from antagon.model.strains import MUTANT
@@ -48,9 +57,12 @@ class Cells(ABC):
     def index(self, block: range) -> NDArray[np.int32]:
         return np.arange(block.start, block.stop, dtype=np.int32)
 
+    def _rows(self, block: range) -> Selection:
+        return slice(block.start, block.stop)
+
     def strain(self, block: range) -> NDArray[Any]:
         """A cell's number, or a deme's share of yellow."""
-        sites = self._sites[block.start : block.stop]
+        sites = self._sites[self._rows(block)]
         return sites[:, MUTANT] if sites.ndim == 2 else sites
 
     def shares(self) -> dict[str, Column]:
@@ -59,10 +71,10 @@ class Cells(ABC):
         return {f"fraction_{strain}": partial(self._share, strain) for strain in range(count)}
 
     def _share(self, strain: int, block: range) -> NDArray[np.float64]:
-        return self._sites[block.start : block.stop, strain]
+        return self._sites[self._rows(block), strain]
 
     def colour(self, block: range) -> NDArray[np.float64]:
-        sites, colours = self._sites[block.start : block.stop], np.array([strain.colour for strain in self.strains])
+        sites, colours = self._sites[self._rows(block)], np.array([strain.colour for strain in self.strains])
         if sites.ndim == 2:
             return np.asarray(sites @ colours)
         return np.asarray(
@@ -71,7 +83,7 @@ class Cells(ABC):
 
     def strain_index(self, block: range) -> NDArray[np.uint8]:
         """A cell's strain, or a deme's commonest. OVITO takes a column named `strain` for a tensor."""
-        strain = self._sites[block.start : block.stop]
+        strain = self._sites[self._rows(block)]
         if strain.ndim == 2:
             return np.asarray(strain.argmax(axis=1), np.uint8)
         return (strain >= 0.5).view(np.uint8) if strain.dtype.kind == "f" else strain.astype(np.uint8, copy=False)
@@ -109,14 +121,28 @@ class TumorCells(Cells):
 
     def positions(self, block: range) -> NDArray[np.float32]:
         release_pages(self._packing.positions)
-        return self._packing.positions[block.start : block.stop]
+        return self._packing.positions[self._rows(block)]
 
     def parents(self, block: range) -> NDArray[np.int32]:
         release_pages(self._packing.parents)
-        return self._packing.parents[block.start : block.stop]
+        return self._packing.parents[self._rows(block)]
 
     def birth_generation(self, block: range) -> NDArray[np.int32]:
         return np.searchsorted(self._born_by, self.index(block), side="right").astype(np.int32)
+
+
+class ScatteredCells(TumorCells):
+    """Cells of a tumor that are no range. Its blocks count places in `indices`."""
+
+    def __init__(self, frame: TumorFrame, indices: NDArray[np.int32]) -> None:
+        super().__init__(frame, range(len(indices)))
+        self._indices = indices
+
+    def index(self, block: range) -> NDArray[np.int32]:
+        return self._indices[block.start : block.stop]
+
+    def _rows(self, block: range) -> Selection:
+        return self.index(block)
 
 
 def _rule_metadata(rule: Rule) -> dict[str, float]:
@@ -155,4 +181,7 @@ def _of_tumor(frame: TumorFrame, everything: bool) -> Cells:
             "--cells all needs the inside of the tumor, and only its surface was stored or read. Export --cells "
             "frontier, or repeat the run from its scenario.toml with --store all."
         )
-    return TumorCells(frame, range(len(frame.cells))[slice(None) if everything else frame.frontier])
+    chosen = slice(None) if everything else frame.frontier
+    if isinstance(chosen, slice):
+        return TumorCells(frame, range(len(frame.cells))[chosen])
+    return ScatteredCells(frame, chosen)

@@ -44,7 +44,7 @@ class TumorState(State):
     """How many cells there were at generation 0."""
 
 
-class _Reader(CellReader):
+class TumorReader(CellReader):
     def __init__(self, files: "RunFiles") -> None:
         super().__init__(files)
         with files.opened(files.head) as file:
@@ -59,13 +59,12 @@ class _Reader(CellReader):
 
     def frame(self, generation: int, surface_only: bool = False) -> TumorFrame:
         files, scenario = self._files, self._files.record.scenario
-        radius, born, first = radius_at(scenario, generation), self.born(generation), 0
+        radius, first = radius_at(scenario, generation), 0
         if surface_only or files.record.store == "surface":
-            first = int(self._counts[max(radius_step(radius - SURFACE_DEPTH), 0)])
-            columns = self._read_cells(first, int(self._counts[-1]) if generation == files.generation else born)
+            first, columns = self._read_surface(generation)
         else:
             columns = self._whole_tumor = self._whole_tumor or self._read_whole_tumor()
-        cells = columns["strain"][:born]
+        cells = columns["strain"][: self.born(generation)]
         for stroke in reversed(files.record.strokes):
             if stroke.generation > generation:
                 stroke.undo(cells := cells if cells.base is None else cells.copy())
@@ -83,7 +82,7 @@ class _Reader(CellReader):
             _strains=strains_of(scenario),
         )
 
-    def state(self) -> TumorState:
+    def state(self) -> State:
         from antagon.engines.sphere.packer.shells import Rim  # only resuming should wait for numba
 
         frame = self.frame(self._files.generation)
@@ -109,6 +108,13 @@ class _Reader(CellReader):
     def born(self, generation: int) -> int:
         radius = radius_at(self._files.record.scenario, generation)
         return max(int(self._counts[radius_step(radius)]), self._start_count)
+
+    def _read_surface(self, generation: int) -> tuple[int, dict[str, NDArray[Any]]]:
+        """The first cell that was read, and the columns."""
+        radius = radius_at(self._files.record.scenario, generation)
+        first = int(self._counts[max(radius_step(radius - SURFACE_DEPTH), 0)])
+        end = int(self._counts[-1]) if generation == self._files.generation else self.born(generation)
+        return first, self._read_cells(first, end)
 
     def _read_whole_tumor(self) -> dict[str, NDArray[Any]]:
         """A large one takes its geometry from the cache if that holds the same, and so needs a byte for each cell."""
@@ -144,37 +150,46 @@ class _Reader(CellReader):
         return columns
 
 
-class _Writer(CellWriter):
+class TumorWriter(CellWriter):
     _written = 0
     """Of the cells before this index, all that a saved generation needs are already on the disk."""
     _surfaces: tuple[tuple[int, int], ...] = ()
 
     def continue_from(self, files: "RunFiles") -> None:
-        assert isinstance(files.cells, _Reader)
+        assert isinstance(files.cells, TumorReader)
         self._written = files.cells.born(files.generation if self._store == "all" else max(files.saved))
 
     def keep(self, frame: Frame) -> None:
         assert isinstance(frame, TumorFrame)
-        self._surfaces += ((frame.outer_shell(SURFACE_DEPTH).start, len(frame.cells)),)
+        self._surfaces += ((self._surface_start(frame), len(frame.cells)),)
 
     def write(self, file: h5py.File, state: State, *, saved: bool, checkpoint: bool) -> None:
-        assert isinstance(state, TumorState)
-        frame, rim = state.frame, state.rim
+        frame = state.frame
+        assert isinstance(frame, TumorFrame)
         ranges = self._saved_ranges(frame) if saved else []
         if checkpoint:
-            group = file["state"]
-            group.attrs.update(start_count=state.start_count, focus=np.array(frame.focus or ()))
-            put(group, "counts", frame.packing.counts[: radius_step(rim.radius) + 1])
-            put(group, "rim", rim.positions)
-            group["rim"].attrs.update(radius=rim.radius, first=rim.first)
-            first = len(frame.cells) if self._store == "all" else frame.outer_shell(SURFACE_DEPTH).start
-            ranges.append((first, rim.count))
+            file["state"].attrs["focus"] = np.array(frame.focus or ())
+            first = len(frame.cells) if self._store == "all" else self._surface_start(frame)
+            ranges.append((first, self._write_state(file["state"], state, first)))
         if ranges := merged(ranges):
             _write_cells(file, frame, ranges)
 
     def forget_saved(self, state: State) -> None:
         self._written = max([self._written, *(stop for _, stop in self._saved_ranges(state.frame))])
         self._surfaces = ()
+
+    def _surface_start(self, frame: TumorFrame) -> int:
+        return int(frame.outer_shell(SURFACE_DEPTH).start)
+
+    def _write_state(self, group: h5py.Group, state: State, first: int) -> int:
+        """Resuming needs this, and the cells from `first` to the index that is returned."""
+        assert isinstance(state, TumorState)
+        rim = state.rim
+        group.attrs["start_count"] = state.start_count
+        put(group, "counts", state.frame.packing.counts[: radius_step(rim.radius) + 1])
+        put(group, "rim", rim.positions)
+        group["rim"].attrs.update(radius=rim.radius, first=rim.first)
+        return rim.count
 
     def _saved_ranges(self, frame: Frame) -> Ranges:
         if self._store == "all":
@@ -215,16 +230,16 @@ def merged(ranges: Sequence[Sequence[int]]) -> Ranges:
     return result
 
 
-def _stored_bytes(record: Record) -> float:
+def stored_bytes(record: Record, surface_depth: float = SURFACE_DEPTH) -> float:
     scenario = record.scenario
     radii = [
         radius_at(scenario, saved) for saved in (*range(0, scenario.generations, record.every), scenario.generations)
     ]
-    depth = SURFACE_DEPTH if record.store == "surface" else math.inf
+    depth = surface_depth if record.store == "surface" else math.inf
     cubes = sum(outer**3 - max(inner, outer - depth) ** 3 for inner, outer in zip([0, *radii], radii, strict=False))
     rim_cubes = radii[-1] ** 3 - max(radii[-1] - 2.5, 0) ** 3
     return _CELLS_PER_RADIUS_CUBED * _BYTES_PER_STORED_CELL * (cubes + rim_cubes)
 
 
 # With every cell stored, a saved generation costs nothing.
-TUMORS = Codec(_Reader, _Writer, lambda scenario, store: math.inf if store == "all" else 0, _stored_bytes)
+TUMORS = Codec(TumorReader, TumorWriter, lambda scenario, store: math.inf if store == "all" else 0, stored_bytes)
