@@ -298,3 +298,22 @@ def test_a_large_tumor_is_measured_once_it_rests(driver):
     driver.at(20)
     driver.wait(lambda: len(session.view.series.generation) == 21)
     assert np.array_equal(session.view.series.interface_density, grown(scenario, 20).series.interface_density)
+
+
+def test_a_rough_tumor_branches_follows_a_disc_and_is_saved_and_opened(driver, tmp_path):
+    session = driver.start(TUMOR.replace(geometry="rough", fraction=0, delta=0.5))
+    unpainted = driver.at(9).frame
+    session.place_disc(int(driver.at(3).frame.frontier[-1]), 5, MUTANT)
+    driver.settled()
+    view = driver.at(9)
+    assert view.discs[0].radius > 0
+    assert view.packed_radius == 0
+    assert not np.array_equal(view.frame.positions, unpainted.positions)
+    saved = []
+    session.save_run(tmp_path / "run.h5", saved.append)
+    driver.wait(lambda: saved)
+    earlier = driver.at(5).frame
+    session.open_run(tmp_path / "run.h5")
+    driver.settled()
+    assert np.array_equal(driver.at(5).frame.positions, earlier.positions)
+    assert not driver.problems

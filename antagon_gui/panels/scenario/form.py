@@ -46,8 +46,8 @@ def _sections(seed: Field) -> dict[str, dict[str, Field]]:
         "Space and time": {
             "geometry": ChoiceField(
                 "Geometry",
-                "A ball that grows at its surface, a flat layer that is replaced whole each generation, or a lattice "
-                "of well-mixed demes between which cells move.",
+                "A ball that grows at its surface, a rough one that its strains shape, a flat layer that is replaced "
+                "whole each generation, or a lattice of well-mixed demes between which cells move.",
                 {name: geometry.title for name, geometry in GEOMETRIES.items()},
             ),
             "size": TextField("Size", "Cells or demes along each side, as 512 or 600x400. Opposite edges are joined."),

@@ -25,7 +25,7 @@ def disc_sizes(frame: Frame, strain: int, centres: Sequence[int], earlier: Seque
     living = [disc for disc, radius in enumerate(earlier) if radius]
     owners = np.zeros(len(held), np.intp)
     if len(living) > 1:
-        cells = frontier_indices(frame)[held]
+        cells = frontier_indices(frame)[held].astype(np.intp)
         owners = np.argmin([distances(frame, centres[disc], cells) - earlier[disc] for disc in living], axis=0)
     sites = dict(zip(living, np.bincount(owners, shares[held], len(living)).tolist(), strict=False))
     return [_radius_of(sites.get(disc, 0), len(shares), frame) for disc in range(len(centres))]

@@ -18,6 +18,6 @@ def draw(axes: Axes, series: Series) -> None:
         width: dict[str, Any] = {"color": "0.4", "linestyle": "--", "marker": looks[0]["marker"]}
         beside = axes.twinx()
         beside.plot(series.generation, series.surface_width, **width)
-        beside.set(ylabel="surface width (diameters; dashed)", ylim=(0, None))
+        beside.set(ylabel="surface width (diameters; dashed)", ylim=(0, 1.5 * series.surface_width.max()))
         beside.spines["right"].set_visible(True)
     name_strains(axes, strains, looks)

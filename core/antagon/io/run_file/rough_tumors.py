@@ -1,6 +1,7 @@
 """A rough tumor in a run file: a tumor's rows, and the frontiers, which cannot be told from the cells' ages."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import h5py
@@ -49,7 +50,7 @@ class RoughState(State):
 class _Reader(TumorReader):
     def __init__(self, files: "RunFiles") -> None:
         super().__init__(files)
-        self._places = {}
+        self._places: dict[int, tuple[Path, str]] = {}
         for piece in files.pieces:
             with files.opened(piece) as file:
                 self._places |= {int(name): (piece, f"frontiers/{name}") for name in file["frontiers"]}
