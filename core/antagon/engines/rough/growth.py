@@ -20,14 +20,18 @@ from antagon.engines.rough.pockets import (
     open_pockets,
     parents_of,
     pockets_of,
+    prefetch_around,
+    prefetch_owned,
+    prefetch_owners,
     scratch_of,
+    screen_pockets,
     weigh_pockets,
 )
 from antagon.engines.rough.space import Space, covers, extent, grid_of
 from antagon.engines.rough.weights import add_weight, chosen_slot
 from antagon.engines.runtime.compiler import kernel
 from antagon.engines.runtime.random import Key, random_word, subkey
-from antagon.engines.runtime.simd import pointer
+from antagon.engines.runtime.simd import pointer, prefetch
 from antagon.engines.sphere.packer.grid import gather, insert
 from antagon.engines.sphere.packer.pocket import centre
 from antagon.engines.sphere.packer.screen import MAX_NEIGHBOURS
@@ -87,8 +91,9 @@ class RoughGrowth:
 
     def grow(self, count: int, rule: Rule, key: Key, check: Callable[[], None] = lambda: None) -> None:
         """Until there are `count` cells. `check` is called every few milliseconds; if it raises, nothing has grown."""
-        if count > len(self.cells):
-            raise ValueError(f"There is room for {len(self.cells)} cells, not {count}.")
+        rows = self.cells, self.positions, self.exact, self.parents
+        if count > (room := min(len(self._pockets.owned), *map(len, rows))):
+            raise ValueError(f"There is room for {room} cells, not {count}.")
         if count <= self.count:
             return
         if self.cells[self._frontier[0] : self.count].max() >= strain_count(rule):
@@ -97,7 +102,6 @@ class RoughGrowth:
             self._find_pockets(check)
         self._pockets_are_current = False
         space, pockets, born = self._space, self._pockets, self.count
-        rows = self.cells, self.positions, self.exact, self.parents
         tables = _weight_table(rule), draw_table(rule), mutation_table(rule)
         pockets.weigh(self.cells, tables[0])
         while born < count:
@@ -189,10 +193,17 @@ def _fill(
             exact[3 * cell + axis] = point[axis]
             positions[3 * cell + axis] = point[axis]
             parents[3 * cell + axis] = triple[axis]
+        # Each pocket lies far from the last, so cache misses set the pace. This order lets them overlap with the work.
+        prefetch_owners(pockets, scratch.near, neighbours)
+        for parent in triple:
+            prefetch(cells, parent)
+        screened = screen_pockets(scratch, neighbours, neighbours)
+        prefetch_owned(pockets, scratch.near, neighbours)
+        prefetch_around(pockets, chosen_slot(pockets.weights, random_word(pocket_key, cell + 1)))
         strain = drawn_strain(draws, cells[triple[0]], cells[triple[1]], cells[triple[2]], random_word(key, cell))
         cells[cell] = mutated(mutations, strain, random_word(own_key, cell))
+        opened, used = used, open_pockets(pockets, used, exact, cell, scratch, screened, neighbours)
         close_pockets(pockets, point, scratch.near, neighbours)
-        opened, used = used, open_pockets(pockets, used, exact, cell, scratch, neighbours, neighbours)
         weigh_pockets(pockets, opened, used, cells, pointer(weights), len(weights))
     return end, used, 0.0
 
@@ -222,7 +233,8 @@ def _reopen(
         )
         if neighbours > MAX_NEIGHBOURS:
             return _CROWDED, used
-        opened, used = used, open_pockets(pockets, used, exact, cell, scratch, older, neighbours)
+        screened = screen_pockets(scratch, older, neighbours)
+        opened, used = used, open_pockets(pockets, used, exact, cell, scratch, screened, neighbours)
         for slot in range(opened, used):
             add_weight(pockets.weights, slot, 1)
     return len(frontier), used

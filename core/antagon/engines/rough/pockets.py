@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from antagon.engines.rough.placing import both_pockets, round_alike
 from antagon.engines.rough.weights import Weights, add_weight, level_starts
 from antagon.engines.runtime.compiler import kernel, step
-from antagon.engines.runtime.simd import pointer
+from antagon.engines.runtime.simd import pointer, prefetch
 from antagon.engines.sphere.packer.pocket import TOUCHING, Point, centre, dot, minus
 from antagon.engines.sphere.packer.screen import MAX_PAIRS, ROW, TRIALS_SIZE, measure, screen
 
@@ -119,6 +119,31 @@ def _overlap(a: Point, b: Point) -> Any:
 
 
 @step
+def prefetch_owners(pockets: Pockets, near: Any, neighbours: int) -> None:
+    for index in range(neighbours):
+        prefetch(pockets.owned, 2 * near[index])
+
+
+@step
+def prefetch_owned(pockets: Pockets, near: Any, neighbours: int) -> None:
+    """Start to fetch what `close_pockets` will read."""
+    for index in range(neighbours):
+        owner = near[index]
+        slot = pockets.owned[2 * owner] if pockets.owned[2 * owner + 1] else 0
+        prefetch(pockets.weights.sums, slot)
+        prefetch(pockets.places, 3 * slot)
+        prefetch(pockets.places, 3 * slot + 8)
+
+
+@step
+def prefetch_around(pockets: Pockets, slot: int) -> None:
+    for line in range(-3, 4):
+        prefetch(pockets.places, 3 * slot + 8 * line)
+    for line in range(-1, 2):
+        prefetch(pockets.parents, 3 * slot + 16 * line)
+
+
+@step
 def close_pockets(pockets: Pockets, point: Point, near: Any, neighbours: int) -> None:
     """Those that a cell at `point` overlaps. Their youngest parents are within 2 of it, and so among `near`."""
     sums, owned = pockets.weights.sums, pockets.owned
@@ -135,9 +160,14 @@ def close_pockets(pockets: Pockets, point: Point, near: Any, neighbours: int) ->
 
 
 @step
-def _sort_survivors(scratch: Scratch, count: int) -> None:
-    """Rewrite each as oldest parent × 2³² + middle parent × 2 + side, in ascending order."""
+def screen_pockets(scratch: Scratch, partners: int, neighbours: int) -> int:
+    """List those that a cell may have with two of its `partners`, and return their number.
+
+    Each is oldest parent × 2³² + middle parent × 2 + side, and they are sorted.
+    """
     survivors = scratch.survivors
+    measure(scratch.offsets, neighbours, 0.0)
+    count = screen(scratch.offsets, partners, scratch.trials, scratch.rows, scratch.codes, survivors)
     for index in range(count):
         pair, flipped = survivors[index] >> 1, survivors[index] & 1
         one, other = scratch.near[pair // ROW], scratch.near[pair % ROW]
@@ -147,16 +177,14 @@ def _sort_survivors(scratch: Scratch, count: int) -> None:
             survivors[place] = survivors[place - 1]
             place -= 1
         survivors[place] = code
+    return count
 
 
 @step
 def open_pockets(
-    pockets: Pockets, used: int, exact: Any, cell: int, scratch: Scratch, partners: int, neighbours: int
+    pockets: Pockets, used: int, exact: Any, cell: int, scratch: Scratch, count: int, neighbours: int
 ) -> int:
-    """Append the free pockets of a cell with two of its `partners`, unweighed. Returns the slots now used."""
-    measure(scratch.offsets, neighbours, 0.0)
-    count = screen(scratch.offsets, partners, scratch.trials, scratch.rows, scratch.codes, scratch.survivors)
-    _sort_survivors(scratch, count)
+    """Append those of the `count` screened pockets that are free, unweighed. Returns the slots now used."""
     first = used
     for index in range(count):
         code = scratch.survivors[index]
