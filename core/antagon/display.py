@@ -37,7 +37,9 @@ class Result:
         try:
             import pandas
         except ImportError as error:
-            raise AntagonError("to_pandas() needs pandas. Install it with `pip install pandas`.") from error
+            raise AntagonError(
+                "to_pandas() needs pandas. Install it with `pip install --prefer-binary pandas`."
+            ) from error
         return pandas.DataFrame(self._rows())
 
     def _draw(self, axes: "Axes") -> None:
