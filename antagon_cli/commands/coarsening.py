@@ -64,6 +64,8 @@ def _description(result: "Coarsening", grid: "Grid") -> str:
 
     at_end = (("ρ", result.interface_density), ("ξ", result.domain_size), ("tail exponent", result.tail_exponent))
     values = ", ".join(f"{name} = {with_error(series.value[-1], series.error[-1])}" for name, series in at_end)
+    if (width := result.surface_width) is not None:
+        values += f", surface width = {with_error(width.value[-1], width.error[-1])}"
     lines = [
         point_caption(result.scenario, grid.axes),
         f"  at t = {result.generations[-1]:,}: {values}",

@@ -13,7 +13,14 @@ import numpy as np
 from scipy.optimize import curve_fit
 
 from antagon import theory
-from tests.support.reference import COARSENING, DEME_SURVIVAL, FLAT_SURVIVAL, NEUTRAL_DENSITY, SPHERE_SURVIVAL
+from tests.support.reference import (
+    COARSENING,
+    DEME_SURVIVAL,
+    FLAT_SURVIVAL,
+    NEUTRAL_DENSITY,
+    ROUGH_SURVIVAL,
+    SPHERE_SURVIVAL,
+)
 
 
 @dataclass(frozen=True)
@@ -154,6 +161,8 @@ _SMALL_OVER_LARGE = [chances[20, 0.675, 0.045] / chances[40, 0.675, 0.045] for c
 _OPPOSED, _FREE = _tumor_range(0.675, 0.045), _tumor_range(0, 0.045)
 # A daughter lies 1/√3 from her parents, and the farthest corner of 128 × 128 cells 64 √(7/4) from its middle.
 _SOONEST_FIXATION = 64 * math.sqrt(7 / 4) * math.sqrt(3)
+_ROUGH_OVER_SMOOTH = [survived / runs / smooth for *_, runs, survived, smooth in ROUGH_SURVIVAL]
+_ROUGH_LEAST, _ROUGH_MOST = min(_ROUGH_OVER_SMOOTH), max(_ROUGH_OVER_SMOOTH)
 
 # By figure, and by a pattern that matches the quantity of one claim.
 CHECKS = {
@@ -256,6 +265,16 @@ CHECKS = {
         "The exponent at σ = 0.675;*": Inside(0.3, 0.5),
     },
     "spontaneous": {f"The rate of nucleation over μ P∞ at σ = {sigma},*": Near(1) for sigma in (0.2, 0.675)},
+    # The independent counts are from radius 6 to 12 and for one matrix, so quick runs are held only to their range.
+    "rough": {
+        f"{quantity}, δ = {delta}; rough, {kind}": check
+        for quantity, check in (
+            ("P over the smooth tumor's at σ = 0.675", Near(_ROUGH_LEAST, other=_ROUGH_MOST)),
+            ("P(σ = 0.675)/P(σ = 0) over the smooth tumor's", Near(_ROUGH_LEAST / _ROUGH_MOST, other=1)),
+        )
+        for delta in (0.1, 0.3)
+        for kind in ("borders lag", "yellow also bulges")
+    },
 }
 
 

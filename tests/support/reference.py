@@ -49,6 +49,14 @@ SPHERE_SURVIVAL = [
     (40, 0.675, 0.045, 2336),
 ]
 
+# One mutant on a rough tumor, from radius 6 to 12: σ, δ, runs, survivors, and the probability on a smooth one.
+ROUGH_SURVIVAL = [
+    (0, 0, 3000, 1146, 0.417),
+    (0, 0.2, 3000, 1407, 0.498),
+    (0.675, 0.1, 4000, 852, 0.321),
+    (0.3, 0.3, 3000, 1266, 0.480),
+]
+
 # At δ = 0.1 and N = 10: σ, m, runs, survivors.
 DEME_SURVIVAL = [
     (0, 0.05, 15_000, 1425),

@@ -40,4 +40,5 @@ FIGURES = (
     Figure("large-tumors", "Larger tumors"),
     Figure("meltdown", "Mutational meltdown"),
     Figure("spontaneous", "Spontaneous nucleation"),
+    Figure("rough", "Survival on a rough tumor"),
 )

@@ -12,11 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from antagon.geometry import geometry_of
+from antagon.model.matrices import entry_of
 from antagon.model.numerals import count_of
 from antagon.model.scenario import Scenario, caption, is_deterministic, value_of
 from antagon.plots.labels import axis_label, evenly_spaced, line_colours, position
 from antagon.plots.style import MARKERS, ONE_COLUMN, TWO_COLUMNS, saved_figure
 from antagon.studies.survival import Survival
+from antagon.studies.sweep.grid import has_own_rates, rate_entries
 from antagon.theory.predictions import expected_survival
 
 _MAX_LINES = 8
@@ -178,6 +180,8 @@ def _scale(panel: Axes, results: Sequence[Survival], across: str) -> None:
         panel.set_ylim(-0.05, 1.05)
     else:
         panel.set(yscale="log", ylim=(min(_floor(results), highest / 20), min(4 * highest, 1.2)))
+    if entry_of(across):  # payoffs are often negative, and their long labels would collide
+        panel.locator_params("x", nbins=5)
     if len(_values(results, across)) == 1 and across == "delta":
         delta = results[0].scenario.delta
         reach = 0.93 * (abs(delta) or 0.05)
@@ -216,6 +220,7 @@ def _panels(
     first = results[0]
     stated = ["sigma", "delta", "initial_radius", "final_radius", "deme_size", "migration", "disc_radius"]
     stated += ["size"] * (first.win_fraction is not None)
+    stated += [*rate_entries(first.scenario)] * has_own_rates(first.scenario)
     common = [name for name in stated if _value(first, name) is not None and len(_values(results, name)) == 1]
     is_split = first.method == "splitting"
     runs = count_of(first.runs, "direct run" if is_split and of_curves else "run")

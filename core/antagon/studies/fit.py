@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 _DRIFT = "dg_over_a0"
 _HELD_FIRST = ("delta0", "dg", _DRIFT, "ds", "ds_over_dg")
 """The order in which constants that the table cannot fix are given up."""
+_ONLY_SMOOTH = "the paper's formulas are for smooth frontiers"
 _NOTHING_TO_FIT = "demes have no constant to fit, since D_s = m/4 and D_g = A0 = (√3/2)/N"
 _POOR_BELOW = 0.01
 _MIN_EXPECTED = 0.5
@@ -162,6 +163,8 @@ def _geometry(rows: Sequence[SurvivalRow], asked: str | None) -> str:
             f"The table has only demes, and {_NOTHING_TO_FIT}. The survival.png beside it sets the theory against "
             "the rows, and `antagon theory --geometry demes` prints it."
         )
+    if all(map(_is_rough, rows)):
+        raise InputError(f"The table has only rough tumors, and {_ONLY_SMOOTH}. Fit a study of --geometry sphere.")
     if len(present) > 1:
         raise InputError(
             "The table has flat and sphere rows, whose constants differ. Choose with --geometry flat or sphere."
@@ -207,7 +210,13 @@ def _is_of_demes(row: SurvivalRow) -> bool:
     return row.geometry in GEOMETRIES and GEOMETRIES[row.geometry].has_demes
 
 
+def _is_rough(row: SurvivalRow) -> bool:
+    return row.geometry in GEOMETRIES and GEOMETRIES[row.geometry].is_rough
+
+
 def _incomparable(row: SurvivalRow, geometry: str) -> str:
+    if _is_rough(row):
+        return _ONLY_SMOOTH
     if _is_of_demes(row):
         return _NOTHING_TO_FIT
     if row.geometry != geometry:

@@ -13,6 +13,8 @@ from antagon.theory.fate import neutral_survival, survival
 from antagon.theory.formula import Values
 from antagon.theory.validity import barrier_onset, droplet_doubt, survival_doubt
 
+_ONLY_SMOOTH = "none, as the formulas were fitted to smooth spheres"
+
 
 class Regime(Enum):
     NEUTRAL = "neutral"
@@ -64,9 +66,13 @@ def exact_neutral_survival(time: ArrayLike) -> Values:
 
 def doubt_about_survival(scenario: Scenario) -> str:
     """In a few words, how `expected_survival` is known to fail here. Empty if it is not."""
+    if geometry_of(scenario).is_rough:
+        return _ONLY_SMOOTH
     return survival_doubt(scenario.sigma, scenario.delta, tumor_radius_of(scenario), constants_of(scenario))
 
 
 def doubt_about_droplet(scenario: Scenario) -> str:
     """Likewise for `expected_critical_radius`, and the times that rest on it."""
+    if geometry_of(scenario).is_rough:
+        return _ONLY_SMOOTH
     return droplet_doubt(scenario.sigma, scenario.delta, tumor_radius_of(scenario), constants_of(scenario))

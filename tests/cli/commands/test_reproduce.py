@@ -70,7 +70,7 @@ def test_the_page_needs_no_other_file_and_shows_every_claim(folder, claims):
     page = (folder / "index.html").read_text(encoding="utf-8")
     assert set(re.findall(r'(?:src|href)="(data:|#|[^"]*)', page)) == {"data:", "#"}
     papers, beyond = page.split("<h2>Beyond the paper</h2>")
-    assert (papers.count("<img"), beyond.count("<img")) == (10, 6)
+    assert (papers.count("<img"), beyond.count("<img")) == (10, 7)
     assert claims
     for claim in claims:
         assert f"<td>{with_error(float(claim['measured']), float(claim['error']))}</td>" in page

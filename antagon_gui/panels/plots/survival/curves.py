@@ -6,6 +6,7 @@ import numpy as np
 
 from antagon.model.scenario import is_deterministic
 from antagon.studies.live.questions import Curve
+from antagon.studies.sweep.grid import rate_entries
 from antagon.theory.predictions import doubt_about_survival, source_of
 from antagon_gui.panels.plots.plot_panel import Side
 from antagon_gui.panels.plots.survival.naming import COLUMNS, birth, clone, doubted, place
@@ -23,14 +24,15 @@ def figure(curves: Sequence[Curve], so_far: str, side: Side, with_formula: bool)
 
 
 def table(curves: Sequence[Curve]) -> Table:
+    names = (*COLUMNS, *rate_entries(curves[0].scenario))
     lines = (
-        (*map(options.get, COLUMNS), measured.runs, *values, curve.published_limit)
+        (*map(options.get, names), measured.runs, *values, curve.published_limit)
         for curve in curves
-        for options, measured in [(curve.scenario.options(), curve.measured)]
+        for options, measured in [(curve.scenario.options() | rate_entries(curve.scenario), curve.measured)]
         for values in zip(measured.generations, measured.probability, measured.ci_low, measured.ci_high, strict=True)
     )
     counts = ("runs", "generation", "probability", "ci_low", "ci_high", "published_limit")
-    return Table((*COLUMNS, *counts), lines)
+    return Table((*names, *counts), lines)
 
 
 def _chart(curves: Sequence[Curve], side: Side, with_formula: bool) -> Chart:

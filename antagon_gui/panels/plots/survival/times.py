@@ -13,6 +13,7 @@ from antagon.analysis.measured import with_error
 from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario
 from antagon.studies.live.times import Timing, has_clones
+from antagon.studies.sweep.grid import rate_entries
 from antagon.theory.predictions import doubt_about_droplet
 from antagon_gui.panels.plots.plot_panel import Side
 from antagon_gui.panels.plots.survival.naming import COLUMNS, doubted, held_values, place
@@ -52,7 +53,8 @@ def table(timing: Timing, final: bool) -> Table:
     """A row for each measured number, and then one for each generation at which some clones met a fate."""
     times, options = timing.times, timing.times.scenario.options()
     lattice = times.scenario.size[0] if geometry_of(times.scenario).is_lattice else None
-    point = (*map(options.get, COLUMNS), lattice, times.runs)
+    rates = rate_entries(times.scenario)
+    point = (*map(options.get, COLUMNS), *rates.values(), lattice, times.runs)
 
     def rows() -> Iterator[tuple[Any, ...]]:
         for name in (*_VALUES, *_CURVES):
@@ -68,7 +70,7 @@ def table(timing: Timing, final: bool) -> Table:
                 yield *point, f"{name}_undecided", None, None, None, None, None, timed.undecided
 
     measures = ("quantity", "value", "error", "paper_estimate", "missing", "generation", "count")
-    return Table((*COLUMNS, "size", "runs", *measures), rows())
+    return Table((*COLUMNS, *rates, "size", "runs", *measures), rows())
 
 
 def _estimate(times: "Times", name: str) -> float:

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from antagon.analysis.angular_power import angular_power
 from antagon.analysis.errors_of_means import Moments
-from antagon.analysis.spectrum import spectra
+from antagon.analysis.spectrum import Spectra, spectra
 from antagon.engines.runtime.threads import KernelPool
 from antagon.model.community import LABELS
-from antagon.model.frame import one_against_rest
+from antagon.model.frame import Frame, RoughFrame, one_against_rest
 from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
@@ -35,11 +36,11 @@ def measure_replicate(
         while history.generation < generation:
             history.grow_toward(generation, pool, progress)
             reached(history.generation / scenario.generations)
-        rings, n_s, zone = spectra(one_against_rest(history.frame(), strain), pool.size)
+        rings, n_s, zone = _comparable_spectra(one_against_rest(history.frame(), strain), pool.size)
         by_rings.append(rings)
         # The history's own measurements would cover every generation in between.
-        yellow, density, *shares = history.population.measurements(generation, pool)[-1]
-        series.append((yellow, density, n_s, *shares))
+        yellow, density, *others = history.population.measurements(generation, pool)[-1]
+        series.append((yellow, density, n_s, *others))
         zones.append(zone)
     reached(1.0)
 
@@ -56,6 +57,14 @@ def measure_replicate(
         group_power=np.outer(in_group, power),
         group_density=np.outer(in_group, by_quantity[INTERFACE_DENSITY]),
     )
+
+
+def _comparable_spectra(frame: Frame, threads: int) -> Spectra:
+    """Rough tumors differ in their mean height, and all runs must share their wave numbers: the nominal radius's."""
+    if not isinstance(frame, RoughFrame):
+        return spectra(frame, threads)
+    rings = angular_power(frame.positions[frame.frontier] - frame.centre, frame.cells[frame.frontier], frame.radius)
+    return Spectra(rings, float(np.average(rings.k**2 * rings.power, weights=rings.modes)), np.empty((0, 0)))
 
 
 def stream_path(scenario: Scenario, replicate: int) -> tuple[int | str, ...]:

@@ -15,6 +15,7 @@ from antagon.analysis.power_laws import exponent, tail_exponent
 from antagon.analysis.structure_factor import Floats, Spectrum
 from antagon.analysis.zone import zone_axes
 from antagon.display import Result, Row
+from antagon.geometry import geometry_of
 from antagon.model.scenario import Scenario
 from antagon.studies.coarsening.tally import (
     FIRST_SHARE,
@@ -65,6 +66,7 @@ class Coarsening(Result):
 
     - `yellow_fraction`, `interface_density`, and `n_s`, the mean of k² S(k).
     - `fractions`: each strain's share, indexed [generation, strain].
+    - `surface_width`, of a rough tumor. It is None on any other geometry.
     - `k_hwhm`, the half-width of S(k); `domain_size`, 2π over it; and `tail_exponent`, the slope of ln S against ln k.
     - `growth_exponent` and `interface_exponent`: the powers of t that the domain size and the interface density follow
       over their `fitted_range`.
@@ -94,6 +96,7 @@ class Coarsening(Result):
     interface_exponent: Exponent
     fractions: Measured[Floats]
     strain: int
+    surface_width: Measured[Floats] | None = None
 
     def _rows(self) -> list[Row]:
         return list(series_rows(self))
@@ -111,6 +114,8 @@ def series_rows(result: Coarsening) -> Iterator[dict[str, Any]]:
             row |= {name: measured.value[index], f"{name}_error": measured.error[index]}
         for strain, share in enumerate(result.fractions.value[index]):
             row |= {f"fraction_{strain}": share, f"fraction_{strain}_error": result.fractions.error[index, strain]}
+        if (width := result.surface_width) is not None:
+            row |= {"surface_width": width.value[index], "surface_width_error": width.error[index]}
         yield row
 
 
@@ -164,14 +169,16 @@ def summarise(scenario: Scenario, strain: int, tally: Tally) -> Coarsening:
         zone=Zone(*zone_axes(shape), tally.zone.mean, tally.zone.error) if tally.zone.mean.size else None,
         growth_exponent=time_exponent(2 * np.pi / widths, resolved, _GROWTH_DECADES),
         interface_exponent=time_exponent(density, free_of_box, _INTERFACE_DECADES),
-        fractions=_shares(tally),
+        fractions=_shares(tally, len(scenario.strains)),
         strain=strain,
+        surface_width=Measured(tally.series.mean[-1], series_error[-1]) if geometry_of(scenario).is_rough else None,
     )
 
 
-def _shares(tally: Tally) -> Measured[Floats]:
+def _shares(tally: Tally, strain_count: int) -> Measured[Floats]:
     mean, error = tally.series.mean, tally.series.error
-    if len(mean) > FIRST_SHARE:
-        return Measured(mean[FIRST_SHARE:].T, error[FIRST_SHARE:].T)
+    if strain_count > 2:
+        rows = slice(FIRST_SHARE, FIRST_SHARE + strain_count)
+        return Measured(mean[rows].T, error[rows].T)
     yellow = mean[YELLOW_FRACTION]
     return Measured(np.column_stack([1 - yellow, yellow]), error[[YELLOW_FRACTION] * 2].T)

@@ -13,6 +13,7 @@ from antagon.model.scenario import Scenario, caption, value_of
 from antagon.model.strains import MUTANT
 from antagon.studies.coarsening.result import Coarsening
 from antagon.studies.coarsening.result import series_rows as series_rows
+from antagon.studies.sweep.grid import rate_entries
 
 SERIES, EXPONENTS, RINGS, ZONE = "coarsening.csv", "exponents.csv", "structure_factor.csv", "zone.npz"
 
@@ -46,6 +47,7 @@ def point_row(index: int, result: Coarsening, swept: Iterable[str]) -> Row:
     return {
         "point": index,
         **options,
+        **rate_entries(result.scenario),
         **({"strain": result.strain} if has_chosen_strain(result) else {}),
         "runs": result.runs,
     }

@@ -16,7 +16,8 @@ from antagon.model.scenario import Scenario
 GROUPS = 16
 """Replicate r is in jackknife group r mod 16."""
 YELLOW_FRACTION, INTERFACE_DENSITY, N_S, FIRST_SHARE = range(4)
-"""The rows of `Tally.series`. Only with more than two strains has each a row for its share."""
+"""The rows of `Tally.series`. Only with more than two strains has each a row for its share. A rough surface's width
+comes last."""
 
 _STEPS_IN_A_DECADE = (1, 1.6, 2.5, 4, 6.3)
 _PLAIN = ("k", "modes", "ends", "group_runs", "group_power", "group_density")

@@ -30,6 +30,8 @@ class CriticalDisc:
         from antagon.studies.times.discs import half_way
         from antagon.studies.times.search import Unmeasurable, critical_discs, surface_of
 
+        if geometry_of(self.scenario).is_rough:
+            raise InputError("Each run grows a rough tumor of its own, which is too slow for the window.")
         scenario = seeded(self.scenario)
         surface = surface_of(scenario, 1, budget)
         for runs in _RUNS:
@@ -47,6 +49,8 @@ def critical_disc(scenario: Scenario, radius: float | None, packed_radius: float
 
     None if that would take long to pack.
     """
+    if geometry_of(scenario).is_rough:
+        return CriticalDisc(scenario)
     # Names, colours and the way that the payoffs are written must not make it another question.
     scenario = scenario.replace(sigma=scenario.sigma, delta=scenario.delta, strains=None, colours=None)
     scenario = scenario.replace(start="disc", disc_radius=1)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.errors import InputError
 from antagon.geometry import geometry_of
 from antagon.geometry.demes import Demes
 from antagon.geometry.flat import Flat
@@ -33,6 +35,8 @@ follows this many generations, and twice as many each time that the packing allo
 SMALL_TUMOR = {"geometry": Sphere.name, "initial_radius": 10, "final_radius": 30}
 """What a monolayer is compared with."""
 
+_ROUGH_GENERATIONS = 10
+"""Every run grows a whole rough tumor, so more would leave time for only a handful."""
 _STEPS = 10
 _USUAL_REACH = {"delta": 0.1, "sigma": 1.0, "disc_radius": 10.0, "migration": 0.5}
 _FURTHEST_CRITICAL_REACH = 80.0
@@ -90,6 +94,8 @@ def bounded(scenario: Scenario, packed_radius: float) -> Scenario:
         generations = FIRST_STAGE
         while scenario.initial_radius + 2 * generations <= packed_radius:
             generations *= 2
+    if geometry_of(scenario).is_rough:
+        generations = _ROUGH_GENERATIONS
     if generations < scenario.generations:
         scenario = scenario.replace(generations=generations)
     return Scenario(**scenario.options())  # without the options that have no effect, so that equal questions are equal
@@ -133,7 +139,21 @@ def against_option(scenario: Scenario, packed_radius: float, across: str) -> Que
         high = min(high, MAX_MIGRATION - 1e-12 if across == "migration" else MAX_SIDE)
     base = bounded(scenario, packed_radius)
     values = np.unique(np.linspace(low, high, _STEPS + 1).round(13)).tolist()
-    return Question(tuple(base.replace(**{across: value}) for value in values), across)
+    scenarios = []
+    for value in values:
+        with suppress(InputError):  # a rough tumor also needs every pocket's rate to be above 0
+            scenarios.append(_varied(base, across, value))
+    return Question(tuple(scenarios) or (base,), across)
+
+
+def _varied(scenario: Scenario, option: str, value: float) -> Scenario:
+    """A rough tumor with a matrix of its own keeps its pure strains' rates, so the sweep passes through that matrix."""
+    if option not in ("sigma", "delta") or not geometry_of(scenario).is_rough or "payoffs" not in scenario.options():
+        return scenario.replace(**{option: value})
+    (blue, _), (_, yellow) = scenario.payoffs
+    given = {"sigma": scenario.sigma, "delta": scenario.delta, option: value}
+    sigma, delta = given["sigma"], given["delta"]
+    return scenario.replace(payoffs=[[blue, yellow - sigma - delta / 2], [blue - sigma + delta / 2, yellow]])
 
 
 def _past_critical_radius(scenario: Scenario) -> float:

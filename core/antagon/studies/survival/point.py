@@ -16,6 +16,7 @@ from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.tally import Tally, recorded_generations
+from antagon.studies.sweep.grid import rate_entries
 from antagon.theory.pairs import require_plain_pair
 
 
@@ -67,7 +68,7 @@ def point_key(scenario: Scenario, criterion: Criterion) -> Key:
     """Depends on all that defines the population, and not on how long it is watched on the flat lattice."""
     if scenario.seed is None:
         raise InputError("Runs that are to be added up need one seed: give --seed.", "seed")
-    path: list[object] = [scenario.geometry, scenario.sigma, scenario.delta]
+    path: list[object] = [scenario.geometry, scenario.sigma, scenario.delta, *rate_entries(scenario).values()]
     path.append(scenario.disc_radius if scenario.start == "disc" else "single")
     for option in geometry_of(scenario).options:
         if option != "size":

@@ -12,6 +12,7 @@ from antagon.model.scenario import Scenario, is_deterministic, value_of
 from antagon.studies.survival.criterion import Criterion
 from antagon.studies.survival.splitting import Weights, can_split
 from antagon.studies.survival.tally import SurvivalCurve, Tally
+from antagon.studies.sweep.grid import rate_entries
 
 Method = Literal["direct", "splitting"]
 
@@ -64,6 +65,7 @@ class Survival(Result):
             "win_fraction": self.win_fraction,
             "max_generations": self.max_generations,
             "method": self.method,
+            **rate_entries(self.scenario),
         }
 
 

@@ -115,8 +115,8 @@ def split_runs(scenario: Scenario, criterion: Criterion, replicates: range, prog
 
 
 def can_split(scenario: Scenario, criterion: Criterion) -> bool:
-    """False if the model is deterministic, or if survival is impossible."""
-    return not (is_deterministic(scenario) or criterion.rules_out_survival(scenario))
+    """False if the model is deterministic, if survival is impossible, or if each clone has a tumor of its own."""
+    return not (geometry_of(scenario).is_rough or is_deterministic(scenario) or criterion.rules_out_survival(scenario))
 
 
 @dataclass

@@ -111,6 +111,15 @@ class SplittingStudy(BaseSurvivalStudy[Weights]):
     def settings(self) -> dict[str, Any]:
         return super().settings() | {"method": "splitting"}
 
+    def check(self, scenario: Scenario) -> None:
+        super().check(scenario)
+        if geometry_of(scenario).is_rough:
+            raise InputError(
+                "--method splitting copies lucky clones, and a rough clone cannot be copied without its whole tumor. "
+                "Use --method direct.",
+                "method",
+            )
+
     def runs_per_task(self, scenario: Scenario) -> int:
         """Weights are rounded as they are added, so the cuts must not depend on the machine."""
         return min(max(math.ceil(self.runs / _TASKS), _FEWEST_RUNS_IN_TASK), _MAX_RUNS_IN_TASK)

@@ -7,13 +7,14 @@ from typing import Any
 from antagon.io.tables.writer import write_rows, write_table
 from antagon.model.scenario import value_of
 from antagon.studies.survival.result import Survival
-from antagon.studies.sweep.grid import swept_entries
+from antagon.studies.sweep.grid import rate_entries, swept_entries
 
 TABLE, CURVES = "survival.csv", "curves.csv"
 
 
 def write_tables(folder: Path, results: Collection[Survival], swept: Sequence[str]) -> None:
-    names = list(dict.fromkeys(["geometry", "sigma", "delta", "initial_radius", *swept]))
+    rates = [name for result in results for name in rate_entries(result.scenario)]
+    names = list(dict.fromkeys(["geometry", "sigma", "delta", "initial_radius", *swept, *rates]))
 
     def curve_rows() -> Iterator[list[Any]]:
         for result in results:

@@ -13,7 +13,7 @@ from antagon.model.checks import flag
 from antagon.model.scenario import Scenario, require_scenario
 from antagon.progress import Progress
 from antagon.studies.sweep.engine import Outcome, sweep
-from antagon.studies.sweep.grid import Grid
+from antagon.studies.sweep.grid import Grid, refuse_lost_matrix
 from antagon.studies.sweep.results import Sweep
 from antagon.studies.sweep.study import RECORD, Partial, Result, Study
 from antagon.version import __version__
@@ -67,6 +67,7 @@ def sweep_scenario(
 ) -> Sweep[Result]:
     """Behind the public functions. If points fail, it raises once the others are written."""
     grid = Grid.spanning(axes, require_scenario(scenario).replace)
+    refuse_lost_matrix(scenario, grid.axes)
     outcome, results = run_study(study, grid, runs, None if out is None else user_path(out), **how)
     if outcome.failures:
         raise AntagonError(grid.failure_report(outcome.failures))

@@ -15,7 +15,7 @@ from antagon.io.scenario.values import LIST_OPTIONS
 from antagon.model import checks
 from antagon.model.matrices import entry_of
 from antagon.model.numerals import option_number
-from antagon.model.rule import is_rule_option
+from antagon.model.rule import is_rule_option, rule_options
 from antagon.model.scenario import Scenario, refuse_unknown, value_of
 
 MAX_POINTS = 100_000
@@ -35,6 +35,10 @@ class Grid:
     """The values of each swept option. There is none for a single point."""
     points: list[Scenario]
     """Every combination, with the last axis changing fastest."""
+
+    def __post_init__(self) -> None:
+        for point in self.points:
+            refuse_lost_matrix(point, self.axes)
 
     @classmethod
     def spanning(cls, axes: Mapping[str, Any], build: Callable[..., Scenario]) -> "Grid":
@@ -93,6 +97,27 @@ def swept_among(options: Mapping[str, Any]) -> dict[str, Any]:
 def swept_entries(scenario: Scenario, swept: Iterable[str]) -> dict[str, Any]:
     """The values of those that are entries of a matrix, for which a table has no column otherwise."""
     return {name: value_of(scenario, name) for name in swept if entry_of(name)}
+
+
+def rate_entries(scenario: Scenario) -> dict[str, Any]:
+    """Every payoff of a rough tumor, by its option's name. Elsewhere two strains' σ and δ say all that matters."""
+    strains = range(len(scenario.strains) if geometry_of(scenario).is_rough else 0)
+    return {name: value_of(scenario, name) for name in (f"payoff_{i}_{j}" for i in strains for j in strains)}
+
+
+def has_own_rates(scenario: Scenario) -> bool:
+    """Whether it is a rough tumor whose matrix is not the one that its σ and δ stand for."""
+    return geometry_of(scenario).is_rough and "payoffs" in rule_options(scenario.rule)
+
+
+def refuse_lost_matrix(scenario: Scenario, swept: Iterable[str]) -> None:
+    for name in swept:
+        if name in SCALARS and has_own_rates(scenario):
+            raise InputError(
+                f"{checks.flag(name)} stands for one particular matrix, and on a rough tumor the whole matrix matters. "
+                "To keep these payoffs, sweep their entries, such as --payoff-0-1 and --payoff-1-0.",
+                name,
+            )
 
 
 def option_of_pair(name: str, resident: int, mutant: int) -> str:

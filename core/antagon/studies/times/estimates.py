@@ -39,6 +39,8 @@ def why_no_estimates(scenario: Scenario, estimates: dict[str, float]) -> dict[st
     """For each that is NaN, by its column's name."""
 
     def reason(name: str) -> str:
+        if geometry_of(scenario).is_rough:
+            return "The paper's formulas were fitted to smooth spheres."
         if geometry_of(scenario).grows and not name.startswith("critical"):
             return "The paper estimates times and speeds on a plane only."
         if scenario.start == "disc" and "time" in name:

@@ -16,6 +16,7 @@ from antagon.model.scenario import Scenario, is_deterministic, value_of
 from antagon.studies.survival import Criterion
 from antagon.studies.survival.result import with_clone_start
 from antagon.studies.sweep import Arrays
+from antagon.studies.sweep.grid import rate_entries
 from antagon.studies.times.discs import Disc, Surface, cells_per_site, half_way
 from antagon.studies.times.distribution import Distribution
 from antagon.studies.times.estimates import NO_CELLS, paper_estimates, why_no_estimates
@@ -88,6 +89,7 @@ class Times(Result):
             name: value_of(self.scenario, name) for name in ("disc_radius", "seed", "packing_seed", "alpha", "beta")
         }
         row["max_generations"] = self.max_generations
+        row |= rate_entries(self.scenario)
         return {name: None if value != value else value for name, value in row.items()}
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from antagon.io.tables.writer import write_rows, write_table
 from antagon.model.scenario import value_of
-from antagon.studies.sweep.grid import swept_entries
+from antagon.studies.sweep.grid import rate_entries, swept_entries
 from antagon.studies.times.discs import Disc
 from antagon.studies.times.result import DISTRIBUTIONS, Times
 
@@ -14,7 +14,8 @@ TABLE, COUNTS, DISCS = "times.csv", "distributions.csv", "discs.csv"
 
 
 def write_tables(folder: Path, results: Collection[Times], swept: Iterable[str]) -> None:
-    names = list(dict.fromkeys(["geometry", "sigma", "delta", *swept]))
+    rates = [name for result in results for name in rate_entries(result.scenario)]
+    names = list(dict.fromkeys(["geometry", "sigma", "delta", *swept, *rates]))
     points = [([value_of(result.scenario, name) for name in names], result) for result in results]
 
     def counts() -> Iterator[list[Any]]:
