@@ -10,6 +10,7 @@ uniform vec2 u_initial;  // the initial tumor's radius, and how strongly it is m
 varying vec4 v_place;
 varying vec3 v_light;
 
+const float THIN_RIM = 8.0;  // so near to a face, no core may lie in front of the far side
 const vec2 PALLOR = vec2(0.07, 0.14);  // the white in a face's colours, and what the initial tumor adds
 
 // On an edge a cell belongs to both sides. It goes with the one that the viewer sees.
@@ -29,8 +30,9 @@ float corner_openness(vec3 heights, vec3 normal) {
 void main() {
     vec3 position = u_axes * a_cell.xyz;
     float from_centre = max(length(position), 0.001);
-    vec3 outward = position / from_centre;
-    float depth = u_radius - from_centre;
+    vec4 surface = surface_over(position);
+    vec3 outward = surface.xyz;
+    float depth = surface.w;
 
     vec3 heights = heights_over_planes(position);
     float face_depth = -min(heights.x, min(heights.y, heights.z));
@@ -44,6 +46,8 @@ void main() {
     float pallor = dot(PALLOR, vec2(1.0, initial));
     float lip = 1.0 - 0.6 * smoothstep(0.15, 0.5, daylight) * exp(-face_depth / (1.2 + 0.008 * u_radius));
     v_place = mix(vec4(outward, depth), vec4(normal, face_depth), on_face);
-    v_light = mix(vec3(lip * ball_light(outward), 0.0), vec3(face_light, daylight, pallor), on_face);
-    place_impostor(position, u_width, way_through_solid(position, u_radius, ROUGHNESS) <= u_sight);
+    v_light = mix(vec3(lip * exposure() * ball_light(outward), 0.0), vec3(face_light, daylight, pallor), on_face);
+    bool behind = face_depth > THIN_RIM && faces_away(surface);
+    bool covered = behind || way_through_solid(position, u_radius, ROUGHNESS) > u_sight;
+    place_impostor(position, u_width, !covered);
 }

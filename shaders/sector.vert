@@ -25,9 +25,9 @@ void main() {
     vec3 position = u_axes * a_cell.xyz;
     vec3 normal = u_axes * a_form.xyz;
     float solidity = length(normal);
-    float from_centre = max(length(position), 0.001);
-    vec3 outward = position / from_centre;
-    float depth = u_radius - from_centre;
+    vec4 surface = surface_over(position);
+    vec3 outward = surface.xyz;
+    float depth = surface.w;
 
     // Seen from behind, the cells of a cap are the rim of a flank.
     float cap = (1.0 - smoothstep(1.2, 2.2, depth)) * smoothstep(-0.15, 0.0, outward.z);
@@ -35,7 +35,7 @@ void main() {
     float key = mix(0.6, max(0.12 + 0.88 * dot(normal, KEY_LIGHT), 0.0), max(solidity, cap));
     float fill = max(dot(normal, FILL_LIGHT), 0.0);
     float flank_light = a_form.w * (0.17 + 0.9 * key + 0.12 * fill);
-    float cap_light = (0.78 + 0.36 * key) * (1.0 - 0.16 * max(depth - 0.5, 0.0));
+    float cap_light = exposure() * (0.78 + 0.36 * key) * (1.0 - 0.16 * max(depth - 0.5, 0.0));
     v_sector = vec4(normal, mix(flank_light, cap_light, cap));
 
     float way = way_through(u_radius, position) / (2.0 * u_radius);

@@ -14,8 +14,7 @@ bool is_covered(vec3 position) {
 
 void main() {
     vec3 position = u_axes * a_cell.xyz;
-    float from_centre = max(length(position), 0.001);
-    v_place = vec4(position / from_centre, u_radius - from_centre);
-    v_light = vec3(ball_light(v_place.xyz), 0.0);
-    place_impostor(position, u_width, !is_covered(position));
+    v_place = surface_over(position);
+    v_light = vec3(exposure() * ball_light(v_place.xyz), 0.0);
+    place_impostor(position, u_width, !is_covered(position) && !faces_away(v_place));
 }

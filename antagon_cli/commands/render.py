@@ -35,7 +35,10 @@ def render(
         float | None, typer.Option(metavar="D", help="From the centre to the slice, in diameters.  [default: 0]")
     ] = None,
     colouring: Annotated[
-        str | None, typer.Option(metavar="strain|birth", help="What a tumor's colours tell.  [default: strain]")
+        str | None,
+        typer.Option(
+            metavar="strain|birth|height", help="What a tumor's colours tell; height if it is rough.  [default: strain]"
+        ),
     ] = None,
     background: Annotated[
         str | None, typer.Option(metavar="COLOUR", help="Such as white or '#f0f0f0'.  [default: dark]")

@@ -14,7 +14,7 @@ from antagon.io.capacity import require_memory
 from antagon.io.run_file.reader import Run, files_of
 from antagon.model.checks import flag
 from antagon.model.community import number_among
-from antagon.model.frame import Frame, TumorFrame, strains_in
+from antagon.model.frame import Frame, RoughFrame, TumorFrame, strains_in
 from antagon.model.scenario import Scenario, radius_at, strains_of
 from antagon.model.strains import Strain
 from antagon_gui.export.movie_formats import FORMATS, check_movie
@@ -120,6 +120,12 @@ def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
     if settings.strain is not None:
         chosen = number_among([strain.name for strain in strains], settings.strain, "strain")
         settings = replace(settings, look=replace(settings.look, strain=chosen))
+    is_rough = geometry_of(frames.scenario).is_rough if isinstance(frames, Run) else isinstance(frames[0], RoughFrame)
+    if settings.look.colouring == "height" and not is_rough:
+        raise InputError(
+            "--colouring height applies to a rough tumor. Leave it out, or make the run with --geometry rough.",
+            "colouring",
+        )
     available = _frames_of_run(frames, settings) if isinstance(frames, Run) else _given_frames(frames, settings.look)
     return _plan(available, strains, settings, path)
 

@@ -111,7 +111,10 @@ OPTIONS = [field.name for field in (*fields(Settings), *_OF_LOOK) if field.name 
 
 def _look(view: Any = "surface", colouring: Any = "strain", **of_slice: Any) -> Look:
     """A stored run holds no founders."""
-    view, colouring = checks.choice("view", view, VIEWS), checks.choice("colouring", colouring, ("strain", "birth"))
+    view, colouring = (
+        checks.choice("view", view, VIEWS),
+        checks.choice("colouring", colouring, ("strain", "birth", "height")),
+    )
     if of_slice and view != "slice":
         raise InputError(f"{checks.flag(next(iter(of_slice)))} applies to a slice. Add --view slice.")
     normal = of_slice.get("slice_normal")

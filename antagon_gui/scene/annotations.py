@@ -138,7 +138,7 @@ def legend_lines(look: Look, frame: Frame) -> tuple[list[str], list[tuple[palett
     lines, colours = [name for name, _ in key.entries], [colours for _, colours in key.entries]
     for row, strain in enumerate(key.strains):
         lines[row] += f" {frame.fractions[strain]:.1%}"
-    if not key.strains:
+    if not key.strains and isinstance(frame, DemeFrame):
         lines.append(f"{frame.yellow_fraction:.1%} {mutant.role or mutant.name} in all")
     if key.ends:
         lines.append("born in generations {:,} to {:,}".format(*key.ends))

@@ -6,13 +6,14 @@ The projection is orthographic: a scale bar holds over the whole picture, and no
 import math
 from dataclasses import dataclass, replace
 from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antagon.errors import InputError
 from antagon.model import lattice
-from antagon.model.frame import Frame, TumorFrame
+from antagon.model.frame import Frame, RoughFrame, TumorFrame
 from antagon_gui.scene.cut import Plane, Vector
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
 
@@ -42,6 +43,8 @@ _SIDES: dict[str, tuple[Vector, Vector]] = {
 }
 """Toward the viewer, and up, in the axes of the front."""
 VIEWPOINTS = ("home", *_SIDES)
+
+_OUTER_RADII: WeakKeyDictionary[RoughFrame, float] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,7 @@ class Camera:
     def view(self, frame: Frame, size: Size) -> View:
         closeness = 1.0
         if self.final_radius is not None and isinstance(frame, TumorFrame):
-            ratio = (self.final_radius + 0.5) / (frame.radius + 0.5)
+            ratio = (self.final_radius + 0.5) / (outer_radius(frame) + 0.5)
             closeness = min(math.sqrt(ratio), ratio)
         scale = self._scale(size) * closeness
         left, bottom = (self.centre[axis] / closeness - size[axis] / 2 / scale for axis in (0, 1))
@@ -143,7 +146,7 @@ def camera_for(
     if viewpoint not in VIEWPOINTS:
         raise InputError(f"There is no viewpoint {viewpoint!r}. Choose one of {', '.join(VIEWPOINTS)}.")
     if isinstance(frame, TumorFrame):
-        radius = max(frame.radius, extent_radius or 0.0)
+        radius = max(outer_radius(frame), extent_radius or 0.0)
         span = 2 * (radius + 0.5) * _TUMOR_MARGIN
         front = np.array(axes_facing_focus(frame))
         if look.view == "slice":
@@ -160,6 +163,16 @@ def camera_for(
     (left, bottom), (right, top) = bounds(frame)
     span_x, span_y = (right - left) * _LATTICE_MARGIN, (top - bottom) * _LATTICE_MARGIN
     return Camera(centre=((left + right) / 2, (bottom + top) / 2), span=(span_x, span_y))
+
+
+def outer_radius(frame: TumorFrame) -> float:
+    """From the origin to the surface, or to the top of a rough tumor's highest bulge."""
+    if not isinstance(frame, RoughFrame):
+        return frame.radius
+    if frame not in _OUTER_RADII:
+        outer = frame.positions[frame.outer_shell(1.0)]
+        _OUTER_RADII[frame] = max(math.sqrt(np.einsum("ij,ij->i", outer, outer).max()), frame.radius)
+    return _OUTER_RADII[frame]
 
 
 def slice_normal(frame: TumorFrame, look: Look) -> Vector:
@@ -182,7 +195,7 @@ def axes_facing_focus(frame: TumorFrame) -> tuple[Vector, Vector, Vector]:
 def bounds(frame: Frame) -> tuple[Pair, Pair]:
     """Two corners of a rectangle that holds every cell: from any side of a tumor, and in either stagger."""
     if isinstance(frame, TumorFrame):
-        reach = frame.radius + 1.0  # a newborn mutant stands up to half a diameter proud
+        reach = outer_radius(frame) + 1.0  # a newborn mutant stands up to half a diameter proud
         return (-reach, -reach), (reach, reach)
     height, width = frame.cells.shape[:2]
     return (-0.5, -0.5), (width + lattice.STAGGER[0], (height - 1) * lattice.ROW_SPACING + lattice.STAGGER[1] + 0.5)

@@ -5,14 +5,14 @@ from typing import Literal, Self, get_args
 
 from antagon.errors import InputError
 from antagon.model import checks
-from antagon.model.frame import Frame, TumorFrame
+from antagon.model.frame import Frame, RoughFrame, TumorFrame
 from antagon.model.rule import strain_count
 from antagon.model.strains import MUTANT, PALETTE
 from antagon_gui.scene.cut import Plane, Vector
 
 TumorView = Literal["surface", "see-through", "wedge", "slice"]
 ViewName = Literal[TumorView, "space-time"]
-Colouring = Literal["strain", "birth", "founder"]
+Colouring = Literal["strain", "birth", "founder", "height"]
 
 VIEWS: tuple[TumorView, ...] = get_args(TumorView)
 """Those of a tumor."""
@@ -72,7 +72,8 @@ class Look:
         """Those that this view of the frame can take. All of a monolayer's cells are born at once."""
         traceable = frame.cells.dtype.kind != "f"
         if isinstance(frame, TumorFrame):
-            return COLOURINGS if traceable and not frame.first_known else ("strain", "birth")
+            applies = {"founder": traceable and not frame.first_known, "height": isinstance(frame, RoughFrame)}
+            return tuple(colouring for colouring in COLOURINGS if applies.get(colouring, True))
         if self.view == "space-time":
             return "strain", "birth"
         return ("strain", "founder") if traceable else ("strain",)

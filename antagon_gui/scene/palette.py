@@ -1,4 +1,4 @@
-"""The colours of the scene, as sRGB from 0 to 1. In every colouring, a strain keeps near its own hue."""
+"""The colours of the scene, as sRGB from 0 to 1. In every colouring but height, a strain keeps near its own hue."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.model.frame import DemeFrame, Frame, TumorFrame, strains_in
+from antagon.model.frame import DemeFrame, Frame, RoughFrame, TumorFrame, strains_in
 from antagon.model.strains import BLUE, GREY, MUTANT, YELLOW
 from antagon.model.strains import Colour as Colour
 from antagon_gui.scene.look import Colouring, Look
@@ -62,6 +62,8 @@ def shades(colours: Colours, colouring: Colouring) -> NDArray[np.float64]:
     """(strains, SHADES, 3), by birth from generation 0 to the frame's. By strain there is one shade of each."""
     if colouring == "strain":
         return np.array(colours)[:, None]
+    if colouring == "height":
+        return np.array([_low_to_high()] * len(colours))
     if colours == (BLUE, YELLOW):
         return _cool_and_warm(colouring)
     # Some strains differ mostly in lightness, so each keeps near its own.
@@ -79,6 +81,19 @@ def _cool_and_warm(colouring: Colouring) -> NDArray[np.float64]:
         return _from_oklch(0.42 + 0.48 * _LATE, np.array([0.17 - 0.08 * _LATE, np.full(SHADES, 0.155)]), hues)
     lightness = np.array([0.42 + 0.34 * _LIGHT, 0.6 + 0.16 * _TURN + 0.19 * _LIGHT])
     return _from_oklch(lightness, np.array([[0.135], [0.16]]), np.array([292 - 97 * _TURN, 15 + 85 * _TURN]))
+
+
+def _low_to_high() -> NDArray[np.float64]:
+    """Teal through white to red. Hue tells the height, since lightness already tells the slope."""
+    height = 2 * _LATE - 1
+    away = np.abs(height)
+    hue = np.where(height < 0, 185 + 45 * away, 60 - 38 * away)
+    return _from_oklch(0.93 - 0.33 * away, np.where(height < 0, 0.12, 0.2) * away**0.8, hue)
+
+
+def height_limit(frame: RoughFrame) -> int:
+    """The scale runs so many diameters each way from the frontier's mean. It has few steps, so a movie seldom jumps."""
+    return next((limit for limit in (3, 5, 7, 10, 15, 20, 30, 50) if limit >= 2 * frame.heights.std()), 100)
 
 
 def glass_colour(look: Look, frame: Frame) -> Colour:
@@ -118,18 +133,23 @@ def legend(look: Look, frame: Frame) -> Legend:
     if is_pair and isinstance(frame, DemeFrame) and look.view == "surface" and look.colouring == "strain":
         blends = np.linspace(strains[0].colour, strains[MUTANT].colour, _LEGEND_STEPS).tolist()
         return Legend("Each deme", ((f"0 to 100% {strains[MUTANT].title}", tuple(map(tuple, blends))),))
+    evenly = np.linspace(0, SHADES - 1, _LEGEND_STEPS).astype(int).tolist()
     title, steps = {
         "strain": ("Strain", [0]),
-        "birth": ("Generation of birth", np.linspace(0, SHADES - 1, _LEGEND_STEPS).astype(int).tolist()),
+        "birth": ("Generation of birth", evenly),
         "founder": ("Founding clone", list(range(_LEGEND_STEPS))),
+        "height": ("Against the frontier's mean", evenly),
     }[look.colouring]
     table = shades(colours_of(frame), look.colouring)[:, steps].tolist()
     numbers = sorted(look.solid_strains(len(strains)), reverse=is_pair)
     entries: list[Entry] = [(strains[number].title, tuple(map(tuple, table[number]))) for number in numbers]
+    if look.colouring == "height" and isinstance(frame, RoughFrame):
+        limit = height_limit(frame)
+        numbers, entries = [], [(f"height −{limit} to +{limit} diameters", entries[0][1])]
     if (clear := _clear_strains(look, frame)) and (look.view == "see-through" or look.colouring == "strain"):
         name = strains[clear[0]].title if len(clear) == 1 else "the rest"
         entries.append((name + " as glass" * (look.view == "see-through"), (glass_colour(look, frame),)))
-        numbers += clear if len(clear) == 1 else []
+        numbers += clear if numbers and len(clear) == 1 else []
     if _shows_core(look, frame):
         entries.append(("initial tumor", (_core_colour(look, frame),)))
     ends = (0, frame.generation) if look.colouring == "birth" else None

@@ -12,11 +12,17 @@ _IMPOSTORS = {
 }
 
 PROGRAMS = {
-    f"{name} {shape}s": (["lighting.glsl", f"{shape}.glsl", "impostor.glsl", *vertex], ["lighting.glsl", fragment])
+    f"{kind}{name} {shape}s": (
+        ["lighting.glsl", f"{shape}.glsl", "impostor.glsl", surface, *vertex],
+        ["lighting.glsl", fragment],
+    )
+    for kind, surface in (("", "ball.glsl"), ("rough ", "rough.glsl"))
     for name, (vertex, fragment) in _IMPOSTORS.items()
     for shape in ("point", "square")
 } | {
-    "glass": (["whole_view.vert"], ["lighting.glsl", "glass.frag"]),
+    "glass": (["whole_view.vert"], ["lighting.glsl", "glass.glsl", "glass.frag"]),
+    "rough glass": (["wall.glsl", "rough_glass.vert"], ["lighting.glsl", "glass.glsl", "rough_glass.frag"]),
+    "rough core": (["wall.glsl", "rough_core.vert"], ["lighting.glsl", "rough_core.frag"]),
     "core": (["whole_view.vert"], ["lighting.glsl", "tumor_core.frag"]),
     "cut core": (["whole_view.vert"], ["lighting.glsl", "cut.glsl", "cut_core.frag"]),
     "monolayer": (["whole_view.vert"], ["lighting.glsl", "monolayer.frag"]),

@@ -1,4 +1,4 @@
-"""Colours cells by strain, by birth or by founder, in the forms that the shaders read."""
+"""Colours cells by strain, by birth, by founder or by height, in the forms that the shaders read."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antagon.engines.runtime.pages import release_pages
-from antagon.model.frame import LatticeFrame, TumorFrame
+from antagon.model.frame import LatticeFrame, RoughFrame, TumorFrame
 from antagon_gui.scene import palette
 from antagon_gui.scene.look import Colouring
 
@@ -51,6 +51,8 @@ class Tints:
         codes = _codes(palette.shades(palette.colours_of(frame), self.colouring))
         if self.colouring == "strain":
             rows[:, 3] = codes.take(cells)
+        elif self.colouring == "height" and isinstance(frame, RoughFrame):
+            rows[:, 3] = (-codes).take(_heights(frame, rows[:, :3]))
         else:
             shades = _ages(frame, indices) if self.founders is None else _scrambled(self.founders.take(indices))
             rows[:, 3] = (-codes).take(_entries(cells, shades))
@@ -92,6 +94,12 @@ def _ages(frame: TumorFrame, indices: NDArray[np.intp]) -> NDArray[np.uint8]:
     starts = np.searchsorted(indices, [frame.packing.count_inside(radius) for radius in radii])
     shades = np.linspace(palette.SHADES - 1, 0, frame.generation + 1)[::-1].round().astype(np.uint8)
     return np.repeat(shades, np.diff(starts, prepend=0, append=len(indices)))
+
+
+def _heights(frame: RoughFrame, positions: NDArray[np.float32]) -> NDArray[np.uint8]:
+    above = np.linalg.norm(positions - np.array(frame.centre, np.float32), axis=1) - frame.heights.mean()
+    limit = palette.height_limit(frame)
+    return np.asarray(np.interp(above, (-limit, limit), (0, palette.SHADES - 1)).round(), np.uint8)
 
 
 def _scrambled(founders: Founders) -> NDArray[np.uint32]:

@@ -5,17 +5,19 @@ from dataclasses import replace
 from typing import Any
 
 from antagon.errors import InputError
-from antagon.model.frame import Frame, LatticeFrame, TumorFrame
+from antagon.model.frame import Frame, LatticeFrame, RoughFrame, TumorFrame
 from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.lattice.space_time import Past
 from antagon_gui.scene.lattice.visual import prepare_lattice
 from antagon_gui.scene.look import DEFAULT_LOOK, Look
+from antagon_gui.scene.rough.visual import prepare_rough
 from antagon_gui.scene.tints import Founders
 from antagon_gui.scene.tumor.visual import prepare_tumor
 
 VISUALS: dict[type[Frame], Callable[[Any, Look, Founders | None, Past | None], Drawable]] = {
     LatticeFrame: prepare_lattice,
     TumorFrame: prepare_tumor,
+    RoughFrame: prepare_rough,
 }
 """A kind of frame that is not listed is drawn as its nearest base class is."""
 

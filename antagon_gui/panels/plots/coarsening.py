@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from antagon.geometry import geometry_of
 from antagon.model.history import Series, measured_columns, series_of
 from antagon.model.rule import mutates
 from antagon.model.scenario import Scenario, is_plain_pair, strains_of
@@ -42,6 +43,11 @@ class CoarseningPanel(PlotPanel):
             "2π over the half-width of the peak of S(k). At δ = 0 in a flat box it grows as √t. It is measured while "
             "this panel or the structure factor is in view.",
         ),
+        "width": (
+            "Surface width w",
+            "Of a rough tumor: the standard deviation of the frontier's distances from the centre. It stays near one "
+            "diameter without selection, and grows as clones bulge or borders sink.",
+        ),
     }
     STEM = "coarsening"
     REDRAW_MS = 200
@@ -59,6 +65,8 @@ class CoarseningPanel(PlotPanel):
     def sides_changed(self) -> None:
         """Beyond the paper's model the shares matter most, so they come to the front."""
         self.reword("fraction", self.VIEWS["fraction"][0] if self._is_of_yellow() else "Each strain's share")
+        self.reword("all", "All four against time" if self._is_rough() else self.VIEWS["all"][0])
+        self._offer_width()
         if not self._user_has_chosen:
             self.choice.setCurrentIndex(self.choice.findData("all" if self._is_plain() else "fraction"))
         super().sides_changed()
@@ -90,7 +98,9 @@ class CoarseningPanel(PlotPanel):
                 [Dots(times, sizes, side.ink, 2), *_size_law(scenario, times, sizes, law_ink)],
             ),
         }
-        chosen = list(charts.values()) if brief else [charts[self.chosen]]
+        if self._is_rough():
+            charts["width"] = _width_chart(side, x, shown, "w" if brief else "surface width w (diameters)")
+        chosen = list(charts.values()) if brief else [charts.get(self.chosen, charts["fraction"])]
         strain = measured_strain(side.session) if self.chosen in ("all", "size") else ""
         remarks = f"ξ is that of {strain} against the rest." if strain else ""
         return Figure(
@@ -102,17 +112,29 @@ class CoarseningPanel(PlotPanel):
         sizes = {each.generation: each.domain_size for each in self._spectra[session].history}
         count, changes = len(session.scenario.strains), set(_changes(session))
         shares = [f"fraction_{strain}" for strain in range(count if count > 2 else 0)]
-        values = np.column_stack([series.yellow_fraction, series.interface_density, series.fractions]).tolist()
+        extras = dict(zip(shares, series.fractions.T, strict=False))
+        extras |= {} if series.surface_width is None else {"surface_width": series.surface_width}
+        values = np.column_stack([series.yellow_fraction, series.interface_density, *extras.values()]).tolist()
         measured = dict(zip(series.generation.tolist(), values, strict=True))
         rows = []
         for t in sorted(measured.keys() | sizes.keys() | {t for t in changes if t <= session.generation}):
-            yellow, density, *each = measured.get(t, [None] * (2 + count))
-            rows.append((t, yellow, density, sizes.get(t), *each[: len(shares)], *[int(t in changes)] * bool(changes)))
-        columns = ("generation", "yellow_fraction", "interface_density", "domain_size", *shares)
+            yellow, density, *each = measured.get(t, [None] * (2 + len(extras)))
+            rows.append((t, yellow, density, sizes.get(t), *each, *[int(t in changes)] * bool(changes)))
+        columns = ("generation", "yellow_fraction", "interface_density", "domain_size", *extras)
         return Table((*columns, *["rule_changed"] * bool(changes)), rows)
 
     def _keep_choice(self) -> None:
         self._user_has_chosen = True
+
+    def _is_rough(self) -> bool:
+        return any(geometry_of(session.scenario).is_rough for session in self.sides.shown)
+
+    def _offer_width(self) -> None:
+        place = self.choice.findData("width")
+        if place >= 0 and not self._is_rough():
+            self.choice.removeItem(place)
+        elif place < 0 and self._is_rough():
+            self.offer("width")
 
     def _is_plain(self) -> bool:
         return all(is_plain_pair(session.initial) for session in self.sides.shown)
@@ -155,6 +177,15 @@ class CoarseningPanel(PlotPanel):
             ink = side.ink if side.compared else "muted"
             marks.append(guide(np.repeat(changes, 3), [*EDGES, np.nan] * len(changes), ink, "dotted", "rule changes"))
         return Chart(x, Axis("f" if brief else label, 0, 1), marks)
+
+
+def _width_chart(side: Side, x: Axis, shown: NDArray[np.intp], label: str) -> Chart:
+    """Empty for a side that is not rough."""
+    series = _series(side.session)
+    if series.surface_width is None:
+        return Chart(x, Axis(label, 0, 1), [])
+    widths = series.surface_width[shown]
+    return Chart(x, Axis(label, 0, round_up(widths.max(initial=1))), [Line(series.generation[shown], widths, side.ink)])
 
 
 def _series(session: Session) -> Series:
@@ -221,4 +252,6 @@ def _describe(scenario: Scenario, series: Series, now: Measurement | None) -> st
         return ", ".join(f"{name} {share:.1%}" for name, share in shares.items()) + f"\n{values}"
     if mutates(scenario.rule):
         return f"The laws of coarsening do not hold with mutation.\n{values}"
+    if series.surface_width is not None:
+        return f"Width w = {series.surface_width[-1]:.2f}. The laws are for a flat box.\n{values}"
     return f"The laws are for a flat box at δ = 0.\n{values}"

@@ -60,7 +60,7 @@ class FrontierMap(PlotPanel):
     def figure_of(self, side: Side) -> Figure:
         outline = 180 * np.cos(_TURN), np.sin(_TURN)
         marks: list[Mark] = [Line(*outline, "muted", 1.0)]
-        caption = "Choose a spherical tumor to see its frontier from all sides at once."
+        caption = "Choose a tumor to see its frontier from all sides at once."
         if side.session in self._mapped:
             generation, _, pixels = self._mapped[side.session]
             near_side = Line(outline[0] / 2, outline[1], "#ffffff", 1.0, "dotted")

@@ -82,9 +82,8 @@ class PlotPanel(Panel):
         self.sheet = Sheet(theme)
         self.choice = QComboBox()
         self.choice.setAccessibleName("What the panel shows")
-        for name, (words, explanation) in self.VIEWS.items():
-            self.choice.addItem(words, name)
-            self.choice.setItemData(self.choice.count() - 1, f"<p>{explanation}</p>", Qt.ItemDataRole.ToolTipRole)
+        for view in self.VIEWS:
+            self.offer(view)
         self.choice.currentIndexChanged.connect(self.choice_changed)
         self.export_button = QPushButton("Export")
         self.export_button.setToolTip("Save this plot as a picture, or its numbers as a table")
@@ -130,6 +129,11 @@ class PlotPanel(Panel):
         if not self.sides.comparing:
             return self.table_of(self.sides.first)
         return joined_table("side", {self.sides.name(each).lower(): self.table_of(each) for each in self.sides.both})
+
+    def offer(self, view: str) -> None:
+        words, explanation = self.VIEWS[view]
+        self.choice.addItem(words, view)
+        self.choice.setItemData(self.choice.count() - 1, f"<p>{explanation}</p>", Qt.ItemDataRole.ToolTipRole)
 
     def reword(self, view: str, words: str) -> None:
         self.choice.setItemText(self.choice.findData(view), words)

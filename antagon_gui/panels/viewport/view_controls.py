@@ -9,10 +9,10 @@ from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtGui import QAction, QActionGroup
 from PyQt6.QtWidgets import QMenu, QSlider, QToolBar, QToolButton
 
-from antagon.model.frame import DemeFrame, strains_in
+from antagon.model.frame import DemeFrame, RoughFrame, strains_in
 from antagon.model.strains import GREY, RESIDENT, STRAINS, Strain, hex_code
 from antagon_gui.panels.viewport.viewport import Viewport
-from antagon_gui.scene.camera import VIEWPOINTS
+from antagon_gui.scene.camera import VIEWPOINTS, outer_radius
 from antagon_gui.scene.look import Look
 from antagon_gui.session.memory import FOUNDER_BYTES_PER_CELL, ConfirmSize, site_count
 from antagon_gui.session.session import Session
@@ -31,6 +31,7 @@ _COLOURINGS = {
     "strain": ("Strain", "6", "Each strain in its own colour"),
     "birth": ("Birth", "7", "The generation in which each cell was born: later is lighter"),
     "founder": ("Founder", "8", "The cell of generation 0 that each descends from: few founders leave descendants"),
+    "height": ("Height", "9", "Distance from the centre, against the frontier's mean: bulges are red, hollows teal"),
 }
 
 
@@ -132,7 +133,9 @@ class ViewControls(QToolBar):
         self.colouring.options["founder"].setText("Founder (not for demes)" if of_demes else "Founder")
         self.viewpoints.setEnabled(shown.drawable.is_solid)
         with QSignalBlocker(self.plane):
-            self.plane.setRange(-int(shown.scenario.final_radius), int(shown.scenario.final_radius))
+            bulges = outer_radius(shown.frame) if isinstance(shown.frame, RoughFrame) else 0
+            reach = int(max(shown.scenario.final_radius, bulges))
+            self.plane.setRange(-reach, reach)
             self.plane.setValue(round(look.slice_offset))
 
     def _show_strains(self, strains: tuple[Strain, ...], look: Look) -> None:
@@ -153,6 +156,7 @@ class ViewControls(QToolBar):
         for name, option in self.view.options.items():
             option.setVisible(name in views)
         self.view.show_choice(look.view, views)
+        self.colouring.options["height"].setVisible("height" in colourings)
         self.colouring.show_choice(look.colouring, colourings)
         colouring = self.colouring.options[look.colouring]
         self._colour_button.setText(f"Colour: {colouring.text().lower()} ▾")

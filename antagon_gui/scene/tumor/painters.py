@@ -1,10 +1,16 @@
 """Draws a tumor's chosen cells, with what stands in for the rest. Use a painter only while its context is current."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
 import numpy as np
+from numpy.typing import ArrayLike
 from vispy import gloo
 
 from antagon_gui.scene import palette
 from antagon_gui.scene.camera import View
+from antagon_gui.scene.cut import Cut
 from antagon_gui.scene.programs import load_program
 from antagon_gui.scene.tumor.cutaway import Cutaway
 from antagon_gui.scene.tumor.impostors import CELL_PIXELS, Impostors
@@ -18,7 +24,7 @@ _CAP_HEIGHT = 1.2
 """The glass lies this far under the surface, so that the cells of a cap stand clear of it."""
 
 # The opacity of a wall of glass seen face on, and what is added at its outline.
-_SURFACE_GLASS = (0.035, 0.42)
+SURFACE_GLASS = (0.035, 0.42)
 _INITIAL_GLASS = (0.26, 0.3)
 _FAR, _NEAR = -1.0, 1.0
 
@@ -53,12 +59,13 @@ class CutawayPainter:
 
     def paint(self, cutaway: Cutaway, view: View, thinning: int) -> None:
         """Fill the viewport, which `view` describes."""
-        planes = cutaway.cut.equations
         for uniforms in self._cells.uniforms, self._core:
-            uniforms["u_planes"] = planes[:, :3] @ np.array(view.axes).T  # GL reads each row as a column
-            uniforms["u_offsets"] = planes[:, 3]
+            set_cut(uniforms, cutaway.cut, view)
         self._cells.uniforms["u_sight"] = np.interp(view.scale, CELL_PIXELS, _SIGHT)
-        self._cells.uniforms["u_initial"] = (cutaway.initial_radius, _initial_presence(cutaway))
+        self._cells.uniforms["u_initial"] = (
+            cutaway.initial_radius,
+            initial_presence(cutaway.radius, cutaway.initial_radius),
+        )
         self._cells.draw(cutaway, view, thinning)
         self._core["u_centre"] = view.pixel_of((0, 0, 0))
         self._core["u_scale"] = view.scale
@@ -72,33 +79,63 @@ class SectorPainter:
 
     def __init__(self) -> None:
         self._cells = Impostors("sectors")
-        self._glass = load_program("glass")
+        self._glass = GlassBalls()
 
     def paint(
         self, sectors: Sectors, colour: palette.Colour, view: View, background: palette.Premultiplied, thinning: int
     ) -> None:
         """Fill the viewport, which `view` describes."""
-        presence = _initial_presence(sectors)
-        glass = (*palette.glowing(colour), 1.0)
-        self._cells.uniforms["u_initial"] = (sectors.initial_radius, presence * _MAX_FROST)
-        self._cells.uniforms["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(glass, background))
-        self._cells.uniforms["u_background"] = background
+        presence = initial_presence(sectors.radius, sectors.initial_radius)
+        set_frost(self._cells, sectors.initial_radius, presence, colour, background)
         self._cells.draw(sectors, view, thinning, a_form=sectors.form)
+        with self._glass.blending(colour, view, sectors.radius):
+            self._glass.draw_wall(sectors.radius, _FAR, SURFACE_GLASS)
+            self._glass.draw_initial(sectors.initial_radius, presence)
+            self._glass.draw_wall(sectors.radius, _NEAR, SURFACE_GLASS)
 
+
+class GlassBalls:
+    """Balls round the origin. Draw their walls from far to near, while `blending`."""
+
+    def __init__(self) -> None:
+        self._program = load_program("glass")
+
+    @contextmanager
+    def blending(self, colour: palette.Colour, view: View, radius: float) -> Iterator[None]:
         gloo.set_state(depth_mask=False, blend=True, blend_func=("one", "one_minus_src_alpha"))
-        self._glass["u_colour"], self._glass["u_shadow"] = glass[:3], colour
-        self._glass["u_centre"] = view.pixel_of((0, 0, 0))
-        self._glass["u_scale"] = view.scale
-        self._glass["u_radius"] = sectors.radius
-        surface = sectors.radius, np.array(_SURFACE_GLASS)
-        initial = sectors.initial_radius, presence * np.array(_INITIAL_GLASS)
-        for side, (radius, opacity) in (_FAR, surface), (_FAR, initial), (_NEAR, initial), (_NEAR, surface):
-            self._glass["u_ball"] = (radius, radius - side * _CAP_HEIGHT, side)
-            self._glass["u_opacity"] = opacity
-            self._glass.draw("triangles")
+        self._program["u_colour"], self._program["u_shadow"] = palette.glowing(colour), colour
+        self._program["u_centre"] = view.pixel_of((0, 0, 0))
+        self._program["u_scale"] = view.scale
+        self._program["u_radius"] = radius
+        yield
         gloo.set_state(depth_mask=True, blend=False)  # or the next clear would leave the depths
 
+    def draw_wall(self, radius: float, side: float, opacity: ArrayLike) -> None:
+        self._program["u_ball"] = (radius, radius - side * _CAP_HEIGHT, side)
+        self._program["u_opacity"] = opacity
+        self._program.draw("triangles")
 
-def _initial_presence(chosen: Sectors | Cutaway) -> float:
+    def draw_initial(self, radius: float, presence: float) -> None:
+        for side in _FAR, _NEAR:
+            self.draw_wall(radius, side, presence * np.array(_INITIAL_GLASS))
+
+
+def set_cut(uniforms: Any, cut: Cut, view: View) -> None:
+    planes = cut.equations
+    uniforms["u_planes"] = planes[:, :3] @ np.array(view.axes).T  # GL reads each row as a column
+    uniforms["u_offsets"] = planes[:, 3]
+
+
+def set_frost(
+    cells: Impostors, radius: float, presence: float, colour: palette.Colour, background: palette.Premultiplied
+) -> None:
+    """For the initial tumor of the see-through view."""
+    glass = (*palette.glowing(colour), 1.0)
+    cells.uniforms["u_initial"] = (radius, presence * _MAX_FROST)
+    cells.uniforms["u_frost"] = np.add(background, _FROST_OPACITY * np.subtract(glass, background))
+    cells.uniforms["u_background"] = background
+
+
+def initial_presence(radius: float, initial_radius: float) -> float:
     """The initial tumor's mark sets in over the first generations, as the surface leaves it behind."""
-    return min((chosen.radius - chosen.initial_radius) / 4, 1.0)
+    return min((radius - initial_radius) / 4, 1.0)

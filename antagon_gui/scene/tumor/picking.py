@@ -14,7 +14,7 @@ from antagon_gui.scene.tumor.shell import THICKNESS
 
 _STRETCH = 24.0
 """A ray is followed so many diameters at a time, and only the cells round that stretch are tried."""
-_WIDEST_CREVICE = 1.5
+WIDEST_CREVICE = 1.5
 
 
 def tumor_cell(frame: TumorFrame, chosen: Patches, view: View, place: NDArray[np.float64]) -> int | None:
@@ -23,12 +23,11 @@ def tumor_cell(frame: TumorFrame, chosen: Patches, view: View, place: NDArray[np
     top = math.sqrt(max((chosen.radius + 1.5) ** 2 - float(place @ place), 0.0))
     core = _core_height(chosen, start, toward, top)
     bottom = -top if core is None else core - 1
-    # A lone cell that is smaller than a pixel could hardly be pointed at.
-    reach = min(max(0.5, 0.7 / view.scale), _WIDEST_CREVICE) if isinstance(chosen, Sectors) else 0.5
-    nearest, least_miss = None, _WIDEST_CREVICE
+    reach = lone_cell_reach(view) if isinstance(chosen, Sectors) else 0.5
+    nearest, least_miss = None, WIDEST_CREVICE
     for high in np.arange(top, bottom, -_STRETCH):
         low = max(high - _STRETCH, bottom)
-        ball = start + toward * (high + low) / 2, math.hypot((high - low) / 2, _WIDEST_CREVICE)
+        ball = start + toward * (high + low) / 2, math.hypot((high - low) / 2, WIDEST_CREVICE)
         hit, hit_height = None, -math.inf
         for run in chosen.runs_near(*ball, frame.packing):
             x, y, z = axes.astype(np.float32) @ chosen.cells[run, :3].T
@@ -41,6 +40,11 @@ def tumor_cell(frame: TumorFrame, chosen: Patches, view: View, place: NDArray[np
         if hit is not None:
             return hit
     return None if core is None else nearest
+
+
+def lone_cell_reach(view: View) -> float:
+    """One that is smaller than a pixel could hardly be pointed at."""
+    return min(max(0.5, 0.7 / view.scale), WIDEST_CREVICE)
 
 
 def _core_height(chosen: Patches, start: NDArray[np.float64], toward: NDArray[np.float64], top: float) -> float | None:

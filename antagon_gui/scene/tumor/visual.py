@@ -48,11 +48,15 @@ def prepare_tumor(frame: TumorFrame, look: Look, founders: Founders | None, past
     return TumorDrawable(frame, look, _choose_cells(frame, look, Tints(look.colouring, founders)))
 
 
-def _choose_cells(frame: TumorFrame, look: Look, tints: Tints) -> Shell | Sectors | Cutaway:
-    if look.view == "wedge":
-        return build_cutaway(frame, wedge(axes_facing_focus(frame)), tints)
+def cut_of(frame: TumorFrame, look: Look) -> Cut | None:
     if look.view == "slice":
-        return build_cutaway(frame, Cut((Plane(slice_normal(frame, look), look.slice_offset + CLEARANCE),)), tints)
+        return Cut((Plane(slice_normal(frame, look), look.slice_offset + CLEARANCE),))
+    return wedge(axes_facing_focus(frame)) if look.view == "wedge" else None
+
+
+def _choose_cells(frame: TumorFrame, look: Look, tints: Tints) -> Shell | Sectors | Cutaway:
+    if cut := cut_of(frame, look):
+        return build_cutaway(frame, cut, tints)
     if look.view == "see-through":
         return build_sectors(frame, look.solid_strains(strain_count(frame.rule)), tints)
     return build_shell(frame, tints)

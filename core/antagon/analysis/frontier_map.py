@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 
-from antagon.model.frame import TumorFrame
+from antagon.model.frame import RoughFrame, TumorFrame
 
 
 def map_angles(height: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -25,6 +25,8 @@ def frontier_map(frame: TumorFrame, axes: ArrayLike, height: int) -> NDArray[np.
     east, north = longitude[inside], latitude[inside]
     directions = np.column_stack([np.cos(north) * np.sin(east), np.sin(north), np.cos(north) * np.cos(east)])
     positions = frame.positions[frame.frontier].astype(np.float64)
+    if isinstance(frame, RoughFrame):
+        positions -= frame.centre
     positions /= np.linalg.norm(positions, axis=1, keepdims=True)
     _, nearest = KDTree(positions, balanced_tree=False, compact_nodes=False).query(directions @ np.asarray(axes))
     strains = np.full(longitude.shape, np.nan, np.float32)

@@ -8,7 +8,7 @@ import numpy as np
 from antagon.analysis.angular_power import angular_power
 from antagon.analysis.structure_factor import Floats, Spectrum, ring_average, second_moment, structure_factor
 from antagon.analysis.zone import zone_average
-from antagon.model.frame import Frame, LatticeFrame, TumorFrame, unknown_kind
+from antagon.model.frame import Frame, LatticeFrame, RoughFrame, TumorFrame, unknown_kind
 
 __all__ = ["Spectra", "Spectrum", "spectra", "spectrum"]
 
@@ -37,6 +37,13 @@ def spectra(frame: Frame, threads: int = 1) -> Spectra:
 @spectrum.register
 def _of_tumor(frame: TumorFrame) -> Spectrum:
     return angular_power(frame.positions[frame.frontier], frame.cells[frame.frontier], frame.radius)
+
+
+@spectrum.register
+def _of_rough_tumor(frame: RoughFrame) -> Spectrum:
+    """By direction from the centroid, with wave numbers on the sphere of the frontier's mean height."""
+    positions = frame.positions[frame.frontier] - np.array(frame.centre)
+    return angular_power(positions, frame.cells[frame.frontier], float(frame.heights.mean()))
 
 
 @spectrum.register

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
+from PIL import Image, ImageDraw
 
-from antagon.model.frame import Frame, TumorFrame, strains_in
+from antagon.model.frame import Frame, RoughFrame, TumorFrame, strains_in
 from antagon.model.lattice import ROW_SPACING
 from antagon.progress import silent
 
@@ -48,15 +48,32 @@ def _tumor_pixels(frame: TumorFrame) -> NDArray[Any]:
     toward = np.array(frame.focus or (0.0, 0.0, 1.0))
     right = np.cross(np.eye(3)[np.argmin(np.abs(toward))], toward)
     right /= np.linalg.norm(right)
+    axes = np.array([right, np.cross(toward, right), toward])
+    if isinstance(frame, RoughFrame):
+        return _rough_pixels(frame, axes)
     x, y = np.meshgrid(np.linspace(-1, 1, _SIDE), np.linspace(1, -1, _SIDE))
     inside = x**2 + y**2 < 1
     z = np.sqrt(1 - (x**2 + y**2)[inside])
-    points = np.column_stack([x[inside], y[inside], z]) @ [right, np.cross(toward, right), toward]
+    points = np.column_stack([x[inside], y[inside], z]) @ axes
     _, nearest = KDTree(frame.positions[frame.frontier]).query(frame.radius * points)
     pixels = np.zeros((_SIDE, _SIDE, 4))
     pixels[inside, :3] = _colours(frame, frame.cells[frame.frontier][nearest]) * (0.5 + 0.5 * z[:, None])
     pixels[inside, 3] = 1
     return pixels
+
+
+def _rough_pixels(frame: RoughFrame, axes: NDArray[np.float64]) -> NDArray[Any]:
+    """The frontier as discs, from back to front, and the higher the brighter."""
+    x, y, z = axes @ (frame.positions[frame.frontier] - np.array(frame.centre)).T
+    heights, scale = frame.heights, _SIDE / 2 / (frame.heights.max() + 1)
+    light = (0.55 + 0.3 * z / heights) * (1 + 0.2 * np.tanh((heights - heights.mean()) / (heights.std() + 0.5)))
+    colours = np.rint(255 * np.clip(_colours(frame, frame.cells[frame.frontier]) * light[:, None], 0, 1)).astype(int)
+    picture = Image.new("RGBA", (_SIDE, _SIDE))
+    draw = ImageDraw.Draw(picture)
+    for cell in np.argsort(z):
+        across, down = _SIDE / 2 + scale * x[cell], _SIDE / 2 - scale * y[cell]
+        draw.ellipse((across - scale, down - scale, across + scale, down + scale), tuple(colours[cell].tolist()))
+    return np.asarray(np.divide(np.asarray(picture), 255))
 
 
 def _colours(frame: Frame, sites: NDArray[Any]) -> NDArray[Any]:

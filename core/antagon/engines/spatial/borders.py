@@ -20,7 +20,8 @@ VOXEL = 2.0
 BURIED = 0.92
 """A cell is buried where the solid fills this share of its surroundings: 2.5 diameters under a flat face."""
 
-FULL = 64 * VOXEL**3 * 0.606 * 6 / math.pi
+BENNETT_FRACTION = 0.606
+FULL = 64 * VOXEL**3 * BENNETT_FRACTION * 6 / math.pi
 """The value deep inside the solid: the sum of the blur's weights, times the cells in a box of Bennett's packing."""
 
 CELLS_PER_BATCH = 1 << 19
@@ -38,14 +39,18 @@ class Density:
     far: Grid
 
     @classmethod
-    def of(cls, positions: Floats, solid: NDArray[np.bool_], reach: float) -> Self:
+    def of(
+        cls, positions: Floats, solid: NDArray[np.bool_], reach: float, packing_fraction: float = BENNETT_FRACTION
+    ) -> Self:
         """No cell may lie further than `reach` from the origin."""
-        side = 8 * math.ceil((reach / VOXEL + 4) / 4)
+        side = grid_side(reach)
         counts = np.zeros((side, side, side), np.uint16)
         for batch in batches(len(solid)):
             _count(positions[batch].compress(solid[batch], axis=0), counts)
             release_pages(positions)
         near = _blurred(counts)
+        if packing_fraction != BENNETT_FRACTION:
+            near = np.rint(near * np.float32(BENNETT_FRACTION / packing_fraction)).astype(np.uint16)
         middle = _halved(near)
         return cls(near, middle, _halved(middle))
 
@@ -59,6 +64,11 @@ class Density:
     def measure_form(self, positions: Floats, form: Floats) -> None:
         """Fill (n, 4) with the solid's outward normal, short where it has no clear face, and openness from 0 to 1."""
         _measure_form(positions, self.near, self.middle, self.far, form)
+
+
+def grid_side(reach: float) -> int:
+    """Boxes enough to leave a margin for the blur, and to be halved twice."""
+    return 8 * math.ceil((reach / VOXEL + 4) / 4)
 
 
 def batches(count: int) -> list[slice]:
@@ -90,18 +100,18 @@ def _box(coordinate: float, side: int) -> np.uint64:
 
 
 @step
-def _box_before(coordinate: float, voxel: float, side: int) -> tuple[np.uint64, float]:
+def box_before(coordinate: float, voxel: float, side: int) -> tuple[np.uint64, float]:
     """The last box whose centre is not past the coordinate, and the share of the way to the next."""
     place = min(max(coordinate / voxel + (side - 1) / 2, 0.0), side - 1.001)
     return np.uint64(int(place)), place - int(place)
 
 
 @step
-def _read(grid: Grid, voxel: float, x: float, y: float, z: float) -> tuple[float, float, float, float]:
+def density_at(grid: Grid | Floats, voxel: float, x: float, y: float, z: float) -> tuple[float, float, float, float]:
     """The trilinear density from 0 to 1, and its fall per box along each axis."""
-    i, u = _box_before(x, voxel, len(grid))
-    j, v = _box_before(y, voxel, len(grid))
-    k, w = _box_before(z, voxel, len(grid))
+    i, u = box_before(x, voxel, len(grid))
+    j, v = box_before(y, voxel, len(grid))
+    k, w = box_before(z, voxel, len(grid))
     one = np.uint64(1)
     a, fall_a = _along_row(grid, i, j, k, w)
     b, fall_b = _along_row(grid, i, j + one, k, w)
@@ -114,7 +124,7 @@ def _read(grid: Grid, voxel: float, x: float, y: float, z: float) -> tuple[float
 
 
 @step
-def _along_row(grid: Grid, i: np.uint64, j: np.uint64, k: np.uint64, share: float) -> tuple[float, float]:
+def _along_row(grid: Grid | Floats, i: np.uint64, j: np.uint64, k: np.uint64, share: float) -> tuple[float, float]:
     first, second = float(grid[i, j, k]), float(grid[i, j, k + np.uint64(1)])
     return _mix(first, second, share), first - second
 
@@ -135,19 +145,19 @@ def _count(positions: Floats, counts: Grid) -> None:
 @kernel
 def _mark_exposed(positions: Floats, near: Grid, exposed: NDArray[np.bool_]) -> None:
     for cell in range(len(positions)):
-        exposed[cell] = _read(near, VOXEL, positions[cell, 0], positions[cell, 1], positions[cell, 2])[0] < BURIED
+        exposed[cell] = density_at(near, VOXEL, positions[cell, 0], positions[cell, 1], positions[cell, 2])[0] < BURIED
 
 
 @kernel
 def _measure_form(positions: Floats, near: Grid, middle: Grid, far: Grid, form: Floats) -> None:
     for cell in range(len(positions)):
         x, y, z = positions[cell, 0], positions[cell, 1], positions[cell, 2]
-        crowding, near_x, near_y, near_z = _read(near, VOXEL, x, y, z)
-        _, middle_x, middle_y, middle_z = _read(middle, 2 * VOXEL, x, y, z)
+        crowding, near_x, near_y, near_z = density_at(near, VOXEL, x, y, z)
+        _, middle_x, middle_y, middle_z = density_at(middle, 2 * VOXEL, x, y, z)
         out_x, out_y, out_z = near_x + 1.5 * middle_x, near_y + 1.5 * middle_y, near_z + 1.5 * middle_z
         # A flat face gives a length near 0.9, and a lone cell next to none.
         shrink = 1 / math.sqrt(out_x * out_x + out_y * out_y + out_z * out_z + 0.01)
         out_x, out_y, out_z = out_x * shrink, out_y * shrink, out_z * shrink
-        overhang = _read(far, 4 * VOXEL, x + 10 * out_x, y + 10 * out_y, z + 10 * out_z)[0]
+        overhang = density_at(far, 4 * VOXEL, x + 10 * out_x, y + 10 * out_y, z + 10 * out_z)[0]
         form[cell, 0], form[cell, 1], form[cell, 2] = out_x, out_y, out_z
         form[cell, 3] = min(1.65 - 1.3 * crowding, 1.0) * min(max(1.1 - 1.1 * overhang, 0.1), 1.0)
