@@ -91,8 +91,8 @@ class RoughGrowth:
 
     def grow(self, count: int, rule: Rule, key: Key, check: Callable[[], None] = lambda: None) -> None:
         """Until there are `count` cells. `check` is called every few milliseconds; if it raises, nothing has grown."""
-        rows = self.cells, self.positions, self.exact, self.parents
-        if count > (room := min(len(self._pockets.owned), *map(len, rows))):
+        rows: tuple[NDArray[Any], ...] = self.cells, self.positions, self.exact, self.parents
+        if count > (room := min(len(self._pockets.owned), *(array.shape[0] for array in rows))):
             raise ValueError(f"There is room for {room} cells, not {count}.")
         if count <= self.count:
             return
@@ -227,7 +227,7 @@ def _reopen(
     for index in range(len(frontier)):
         if used + MOST_OF_ONE_CELL > len(pocket_arrays[0]):
             return index, used
-        cell = np.int64(frontier[index])
+        cell: Any = np.int64(frontier[index])
         older, neighbours = gather(
             grid, exact, centre(exact, cell), (0, cell), scratch.rows, scratch.near, scratch.offsets
         )

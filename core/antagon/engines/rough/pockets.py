@@ -149,7 +149,7 @@ def close_pockets(pockets: Pockets, point: Point, near: Any, neighbours: int) ->
     sums, owned = pockets.weights.sums, pockets.owned
     for index in range(neighbours):
         owner = near[index]
-        slot = np.int64(owned[2 * owner])
+        slot: Any = np.int64(owned[2 * owner])
         for _ in range(owned[2 * owner + 1]):
             while sums[slot] == 0:
                 slot += 1
