@@ -88,7 +88,7 @@ def test_missing_pandas_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     series = grown(PAIR).series
     assert "<table>" in series._repr_html_()
-    with pytest.raises(antagon.AntagonError, match="pip install pandas"):
+    with pytest.raises(antagon.AntagonError, match="pip install --prefer-binary pandas"):
         series.to_pandas()
 
 

@@ -41,6 +41,8 @@ class CriticalRadius(QObject):
         question = critical_disc(painted, radius, view.packed_radius)
         if regime_of(painted) not in (Regime.NUCLEATION, Regime.COARSENING):
             absence = f"No barrier{among}, so no critical radius"
+        elif geometry.is_rough:
+            absence = "For a rough tumor's critical radius, use “antagon times”"
         elif geometry.has_demes and not scenario.migration:
             absence = "No migration, so no critical radius"
         elif painted.delta <= 0 and not geometry.grows:

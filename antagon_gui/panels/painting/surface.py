@@ -49,7 +49,7 @@ class Surface:
         """Where the surface above this cell appears. None on a tumor's far side."""
         position = np.array(describe(self.frame, cell).position)
         if isinstance(self.frame, TumorFrame):
-            position *= self.frame.radius / np.linalg.norm(position)
+            position *= self.frame.radius / np.linalg.norm(position)  # on a rough tumor, to its nominal sphere
             if position @ self.view.axes[2] < 0:
                 return None
         x, y = self.view.pixel_of(position).tolist()

@@ -16,7 +16,7 @@ _LINUX_POPULATE_READ = 22  # Python has no name for it
 def prefault(rows: NDArray[Any]) -> None:
     """Map these rows in one call, which is quicker than a fault every few pages."""
     whole = _whole(rows)
-    if sys.platform == "linux" and whole.base is not None and rows.size:
+    if sys.platform == "linux" and isinstance(whole.base, mmap.mmap) and rows.size:
         start = rows.ctypes.data - whole.ctypes.data
         with suppress(OSError):  # before Linux 5.14
             whole.base.madvise(_LINUX_POPULATE_READ, start - start % mmap.PAGESIZE, rows.nbytes + start % mmap.PAGESIZE)
@@ -25,14 +25,14 @@ def prefault(rows: NDArray[Any]) -> None:
 def release_pages(*arrays: NDArray[Any]) -> None:
     """Give back the memory of the large files behind these arrays. They stay valid, and are read again on demand."""
     for whole in map(_whole, arrays):
-        if sys.platform != "win32" and whole.base is not None and whole.nbytes > LARGE_BYTES:
+        if sys.platform != "win32" and isinstance(whole.base, mmap.mmap) and whole.nbytes > LARGE_BYTES:
             with suppress(OSError):  # it is only advice
                 whole.base.madvise(mmap.MADV_DONTNEED)
 
 
 def _whole(rows: NDArray[Any]) -> Any:
-    """The array that these rows are a view of. Its `base` is a memory map or None."""
+    """The array that these rows are a view of."""
     whole: Any = rows
-    while not isinstance(whole.base, mmap.mmap | None):
+    while hasattr(whole.base, "base"):
         whole = whole.base
     return whole
