@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from antagon.errors import InputError
-from antagon.geometry import GEOMETRIES
+from antagon.geometry import GEOMETRIES, geometry_of
 from antagon.model.matrices import entry_of
 from antagon.model.numerals import as_number
 from antagon_cli.console import note
@@ -88,7 +88,7 @@ class ScenarioRequest:
 
     def grid(self, **defaults: Any) -> "Grid":
         """Like `scenario`, where options may be lists or ranges. Every point is checked."""
-        from antagon.studies.sweep.grid import Grid, swept_among
+        from antagon.studies.sweep.grid import SCALARS, Grid, refuse_lost_matrix, swept_among
 
         base, layers = self._base(None), self.layers()
         if self.file is not None:
@@ -102,6 +102,13 @@ class ScenarioRequest:
             return _layered(base, defaults, filled)
 
         grid = Grid.spanning(axes, build)
+        if geometry_of(grid.points[0]).is_rough and axes.keys() & SCALARS:
+            # The points no longer show a matrix that σ or δ has replaced.
+            first = {name: values[0] for name, values in grid.axes.items()}
+            unswept = [
+                {name: first.get(name, layer[name]) for name in layer if name not in SCALARS} for layer in layers
+            ]
+            refuse_lost_matrix(_layered(base, defaults, unswept), axes)
         self._note_unused(grid.points[0], base, layers)
         _note_image(grid.points[0])
         _note_uniform(grid.points)

@@ -9,6 +9,9 @@ from antagon import InputError, Scenario, Simulation
 from antagon.analysis.frontier_map import frontier_map
 from antagon.analysis.spectrum import spectrum
 from antagon.plots.frame import picture_of
+from antagon.progress import silent
+from antagon.simulation.lineage import Lineage
+from antagon.simulation.run_history import RunHistory
 from antagon_gui import render
 from antagon_gui.scene import palette
 from antagon_gui.scene.camera import camera_for
@@ -85,6 +88,15 @@ def test_bulges_are_red_and_hollows_teal():
     clear = abs(above) > 0.3
     assert np.array_equal((code % 128 > code // 128**2)[clear], above[clear] > 0)
     assert [name for name, _ in palette.legend(look, frame).entries] == ["height −3 to +3 diameters"]
+
+
+def test_each_founding_clone_has_one_colour():
+    history = RunHistory.started(Scenario(geometry="rough", initial_radius=4, final_radius=10, seed=1), 1, silent)
+    founders = Lineage(history).founders_at(6)
+    patches = prepare(history.frame(), Look(colouring="founder"), founders).shape.patches
+    clones, colours = founders[patches.indices].tolist(), patches.cells[:, 3].tolist()
+    assert len(set(zip(clones, colours, strict=True))) == len(set(clones))
+    assert len(set(colours)) > 0.6 * len(set(clones)) > 20
 
 
 def test_height_is_refused_for_a_smooth_tumor(tmp_path):

@@ -121,6 +121,18 @@ def test_a_stopped_killed_or_extended_run_resumes_to_the_same_cells(tmp_path, mo
             assert contents(frame, frame.first_known) == contents(whole.frame(), frame.first_known)
 
 
+def test_a_stored_surface_holds_all_that_resuming_reads_under_a_slow_strain(tmp_path):
+    scenario = SCENARIO.replace(payoffs=[[-0.7, -0.7], [0, 0]], start="stripe", initial_radius=10, final_radius=20)
+    stored = run_scenario(scenario, tmp_path, every=3, store="surface").frame()
+    whole = grown(scenario.replace(generations=14), 10)
+    frame = whole.frame()
+    depths = KDTree(frame.positions[frame.frontier]).query(frame.positions)[0]
+    assert 0 < stored.first_known <= np.flatnonzero(depths <= 3)[0] < frame.outer_shell(3).start
+    resumed = resume_run(tmp_path, generations=14).frame()
+    whole.seek(14)
+    assert contents(resumed, resumed.first_known) == contents(whole.frame(), resumed.first_known)
+
+
 def test_an_extended_history_keeps_its_past():
     history = grown(SCENARIO.replace(generations=6))
     history.extend(SCENARIO)

@@ -11,6 +11,7 @@ from antagon.errors import InputError
 from antagon.geometry.base import Box, Geometry
 from antagon.model.limits import MAX_ROUGH_RADIUS
 from antagon.model.matrices import ROUNDING, filling_rate
+from antagon.model.packing import ROUGH_BYTES_PER_CELL
 from antagon.model.rule import Rule, strain_count
 from antagon.progress import Progress
 
@@ -27,7 +28,7 @@ class Rough(Geometry):
     options = ("initial_radius", "final_radius")
     dimensions = 3
     grows = keeps_cells = is_rough = True
-    packing_bytes = 100
+    packing_bytes = ROUGH_BYTES_PER_CELL
 
     def population(self) -> type[Population]:
         from antagon.simulation.rough import RoughTumor
@@ -45,6 +46,11 @@ class Rough(Geometry):
         from antagon.engines.rough.clones import RoughClones
 
         return partial(RoughClones, scenario)
+
+    def first_frontier(self, scenario: Scenario, threads: int | None, progress: Progress) -> int:
+        from antagon.engines.rough.clones import first_frontier
+
+        return first_frontier(scenario, progress)
 
     def check(self, scenario: Scenario) -> None:
         if scenario.final_radius > MAX_ROUGH_RADIUS:

@@ -8,11 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.rough.growth import RoughGrowth
+from antagon.engines.rough.memory import require_tumor_memory
 from antagon.engines.rough.start import rough_start
 from antagon.engines.runtime.random import Key
 from antagon.engines.runtime.threads import KernelPool
-from antagon.geometry import geometry_of
-from antagon.io.capacity import require_memory
 from antagon.io.run_file.codec import State
 from antagon.io.run_file.rough_tumors import RoughState, Surface
 from antagon.model.frame import RoughFrame, TumorFrame
@@ -120,10 +119,8 @@ def _counts(scenario: Scenario) -> NDArray[np.int64]:
 
 
 def _new_growth(scenario: Scenario, first_known: int) -> RoughGrowth:
-    capacity = int(_counts(scenario)[-1])
-    subject = f"A rough tumor of --final-radius {scenario.final_radius:g}"
-    require_memory(geometry_of(scenario).packing_bytes * (capacity - first_known), subject, "Choose a smaller one.")
-    return RoughGrowth(capacity)
+    require_tumor_memory(scenario, first_known=first_known)
+    return RoughGrowth(int(_counts(scenario)[-1]))
 
 
 def _packing_of(growth: RoughGrowth, counts: NDArray[np.int64]) -> Packing:

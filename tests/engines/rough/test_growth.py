@@ -5,7 +5,8 @@ import pytest
 from scipy.spatial import KDTree
 
 from antagon import Scenario
-from antagon.engines.rough.growth import RoughGrowth, exact_positions
+from antagon.engines.rough.growth import RoughGrowth
+from antagon.engines.rough.placing import exact_positions
 from antagon.engines.rough.start import rough_start
 from antagon.engines.runtime.random import stream_key
 from antagon.engines.sphere.replay import replay

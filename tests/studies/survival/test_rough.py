@@ -9,6 +9,7 @@ import pytest
 from antagon import InputError, Scenario, coarsening, fit_survival, survival, survival_sweep, times
 from antagon.engines.clones.state import DIED, SAFE
 from antagon.engines.rough import clones
+from antagon.engines.rough.memory import tumor_bytes
 from antagon.errors import Cancelled
 from antagon.io import capacity
 from antagon.progress import FOLLOWING, silent
@@ -20,6 +21,7 @@ from antagon.studies.survival.point import point_key, prepare
 from antagon.studies.sweep import Grid
 from antagon.theory.predictions import doubt_about_survival, expected_survival
 from tests.support.reference import ROUGH_SURVIVAL
+from tests.support.sweeps import saved_runs
 
 SMALL = Scenario(geometry="rough", initial_radius=3, final_radius=6, sigma=0.2, delta=0.4, seed=1)
 LAGGING = SMALL.replace(payoffs=[[0, -0.4], [0, 0]])
@@ -84,9 +86,24 @@ def test_a_large_tumor_can_be_stopped_before_its_first_run_ends():
     assert reports == [(FOLLOWING, 0)] * 3
 
 
+def test_a_stopped_sweep_resumes_to_the_same_tables(tmp_path):
+    def stop(task, done, total):
+        if done > 100:
+            raise Cancelled
+
+    grid, stopped, whole = {"payoff_1_1": [0, 0.5]}, tmp_path / "stopped", tmp_path / "whole"
+    with pytest.raises(Cancelled):
+        survival_sweep(LAGGING, grid, runs=200, out=stopped, threads=1, progress=stop)
+    assert 0 < saved_runs(stopped) < 400
+    for folder in (stopped, whole):
+        survival_sweep(LAGGING, grid, runs=200, out=folder, threads=2)
+    for name in ("survival.csv", "curves.csv"):
+        assert (stopped / name).read_bytes() == (whole / name).read_bytes()
+
+
 def test_memory_is_checked_for_each_thread(monkeypatch):
     scenario = DOOMED.replace(final_radius=100)
-    monkeypatch.setattr(capacity, "free_memory", lambda: 1.5 * clones.tumor_bytes(scenario))
+    monkeypatch.setattr(capacity, "free_memory", lambda: 1.5 * tumor_bytes(scenario))
     assert survival(scenario, runs=2, threads=1).runs == 2
     with pytest.raises(InputError, match="fewer --threads"):
         survival(scenario, runs=2, threads=2)

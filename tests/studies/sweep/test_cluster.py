@@ -91,6 +91,15 @@ def test_a_cluster_gives_the_same_numbers_though_it_loses_a_worker_and_then_its_
     assert np.array_equal(sweep(Noise(), POINTS, 90, out).results, expected)
 
 
+def test_a_cluster_grows_the_same_rough_tumors(dask, tmp_path):
+    dask.add_workers(1)
+    scenario = Scenario(geometry="rough", initial_radius=3, final_radius=6, payoffs=[[0, -0.4], [0, 0]], seed=1)
+    for folder, address in (("here", None), ("there", dask.address)):
+        antagon.survival_sweep(scenario, {"payoff_1_1": [0, 0.5]}, runs=60, out=tmp_path / folder, scheduler=address)
+    for name in ("survival.csv", "curves.csv"):
+        assert (tmp_path / "here" / name).read_bytes() == (tmp_path / "there" / name).read_bytes()
+
+
 def test_no_workers_and_a_worker_of_another_version_are_named(dask, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "SECONDS_FOR_FIRST_WORKER", 0.1)
     with pytest.raises(AntagonError, match="no workers"):

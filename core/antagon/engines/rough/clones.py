@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from antagon.engines.clones.engine import Clones
 from antagon.engines.clones.state import DIED, OUT_OF_TIME, REACHED_SIZE, SAFE, STATE_FIELDS, Goal
-from antagon.engines.rough.growth import BYTES_PER_CELL, RoughGrowth
+from antagon.engines.rough.growth import RoughGrowth
+from antagon.engines.rough.memory import most_cells, require_tumor_memory
 from antagon.engines.rough.start import rough_start
 from antagon.engines.runtime.random import Key, stream_key
-from antagon.io.capacity import require_memory
-from antagon.model.packing import NEWBORN_DEPTH, nominal_count
+from antagon.model.packing import nominal_count
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario, radius_at
 from antagon.progress import FOLLOWING, Progress
@@ -72,13 +72,9 @@ class RoughClones(Clones):
         return OUT_OF_TIME if generation >= goal.generation else None
 
 
-def tumor_bytes(scenario: Scenario) -> int:
-    return BYTES_PER_CELL * _capacity(scenario)
-
-
 def first_frontier(scenario: Scenario, progress: Progress) -> int:
     """How many cells a typical frontier has at generation 0."""
-    require_memory(tumor_bytes(scenario), _subject(scenario), "Choose a smaller one.")
+    require_tumor_memory(scenario)
     count = nominal_count(scenario.initial_radius)
     growth = RoughGrowth(count)
     growth.grow(count, Rule(0, 0), stream_key(0, "frontier"), lambda: progress(FOLLOWING, 0, 0))
@@ -92,7 +88,7 @@ class _Paused(Exception):
 class _PausingGrowth(RoughGrowth):
     """Raises `_Paused` once it has placed `cells_left` cells. Repeating whatever was interrupted then continues it."""
 
-    cells_left = most_cells = 0
+    cells_left = cells_written = 0
     is_paused = False
 
     def reset(self) -> None:
@@ -103,7 +99,7 @@ class _PausingGrowth(RoughGrowth):
         allowed = min(count - self.count, max(self.cells_left, 0))
         super().grow(self.count + allowed, rule, key, check)
         self.cells_left -= allowed + _CELLS_PER_STEP
-        self.most_cells = max(self.most_cells, self.count)
+        self.cells_written = max(self.cells_written, self.count)
         self.is_paused = self.count < count
         if self.is_paused:
             raise _Paused
@@ -116,17 +112,8 @@ _growths_lock = threading.Lock()
 def _reserved_growth(scenario: Scenario) -> _PausingGrowth:
     """Memory counts as free until it is written, so what the other threads' tumors will still take is added."""
     with _growths_lock:
-        promised = BYTES_PER_CELL * sum(len(other.cells) - other.most_cells for other in _growths)
-        subject = _subject(scenario) + ", with those of the other threads," * bool(promised)
-        require_memory(tumor_bytes(scenario) + promised, subject, "Choose a smaller one, or fewer --threads.")
-        growth = _PausingGrowth(_capacity(scenario))
+        unwritten = sum(len(other.cells) - other.cells_written for other in _growths)
+        require_tumor_memory(scenario, cells_of_other_threads=unwritten)
+        growth = _PausingGrowth(most_cells(scenario))
         _growths.add(growth)
     return growth
-
-
-def _capacity(scenario: Scenario) -> int:
-    return nominal_count(max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)) + 1
-
-
-def _subject(scenario: Scenario) -> str:
-    return f"A rough tumor of --final-radius {scenario.final_radius:g}"

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.community_rule import draw_table, drawn_strain, mutated, mutation_key, mutation_table
-from antagon.engines.rough.placing import TETRAHEDRON, exact_positions
+from antagon.engines.rough.placing import TETRAHEDRON
 from antagon.engines.rough.pockets import (
     MOST_OF_ONE_CELL,
     PocketList,
@@ -38,11 +38,6 @@ from antagon.engines.sphere.packer.screen import MAX_NEIGHBOURS
 from antagon.errors import AntagonError
 from antagon.model.matrices import filling_rate
 from antagon.model.rule import Rule, strain_count
-
-__all__ = ["BYTES_PER_CELL", "RoughGrowth", "exact_positions"]
-
-BYTES_PER_CELL = 95
-"""49 in the public arrays, 31 in the grid, 8 to find a cell's pockets, and the rest for the surface."""
 
 _BATCH = 1024
 """Cells between two calls of `check`."""
@@ -77,7 +72,10 @@ class RoughGrowth:
         self.restart(seeds, np.arange(seeds, dtype=np.int32))
 
     def restart(self, count: int, frontier: NDArray[np.int32], first_known: int = 0) -> None:
-        """Go on from the first `count` rows, which had this frontier. Those before `first_known` are not read."""
+        """Go on from the first `count` rows, which had this frontier.
+
+        Those before `first_known` are not read, so none of them may lie within 3 diameters of the frontier.
+        """
         if not (len(frontier) and 0 <= first_known <= frontier.min() <= frontier.max() < count <= len(self.cells)):
             raise AntagonError(_DAMAGED)
         self.count, self._first_known = count, first_known

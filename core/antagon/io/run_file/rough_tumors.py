@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from antagon.io.run_file.reader import RunFiles
 
 _DEPTH = SURFACE_DEPTH + 1
-"""Below the frontier. A new cell can come to rest a little under it, and must meet all its neighbours there."""
+"""By distance from the frontier, not by age. Resuming needs 3 diameters, and one more as new cells settle under it."""
 _USUAL_AGE = 12
 """In generations, of the oldest cell at that depth."""
 _BYTES_AGAINST_SMOOTH = 1.2
@@ -57,12 +57,12 @@ class _Reader(TumorReader):
         self._places[files.generation] = files.head, "state/frontier"
 
     def frame(self, generation: int, surface_only: bool = False) -> RoughFrame:
-        """Where the surface begins is worked out only if nothing else is stored."""
+        """With every cell stored, no surface's start was recorded, so `surface_only` reads them all."""
         fields, surface = vars(super().frame(generation)), self._surface(generation)
         return RoughFrame(**fields, frontier_cells=surface.frontier, centre=surface.centre)
 
     def state(self) -> RoughState:
-        from antagon.engines.rough.growth import exact_positions  # only resuming should wait for numba
+        from antagon.engines.rough.placing import exact_positions  # only resuming should wait for numba
 
         files = self._files
         frame = self.frame(files.generation)

@@ -7,10 +7,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar
 
+from antagon.engines.rough.memory import require_tumor_memory, tumor_bytes
 from antagon.engines.runtime.threads import KernelPool
 from antagon.geometry import geometry_of
 from antagon.io.capacity import require_memory
-from antagon.model.packing import most_cells_inside, nominal_count
+from antagon.model.packing import most_cells_inside
 from antagon.model.scenario import Scenario, require_scenario, strain_number
 from antagon.model.strains import MUTANT
 from antagon.progress import Progress, silent
@@ -51,8 +52,7 @@ class CoarseningStudy(Study[Tally, Coarsening]):
             width, height = scenario.size
             require_memory(_task_bytes(scenario), f"The spectrum of --size {width}x{height}", "Choose a smaller one.")
         elif geometry_of(scenario).is_rough:
-            subject = f"A rough tumor of --final-radius {scenario.final_radius:g}"
-            require_memory(_task_bytes(scenario), subject, "Choose a smaller one.")
+            require_tumor_memory(scenario)
 
     def runs_per_task(self, scenario: Scenario) -> int:
         if not geometry_of(scenario).is_lattice:
@@ -141,7 +141,7 @@ def coarsening_sweep(
 def _task_bytes(scenario: Scenario) -> float:
     geometry = geometry_of(scenario)
     if geometry.is_rough:
-        return geometry.packing_bytes * nominal_count(scenario.final_radius)
+        return tumor_bytes(scenario)
     if not geometry.is_lattice:
         return most_cells_inside(scenario.final_radius)
     return (_BYTES_PER_DEME if geometry.has_demes else _BYTES_PER_CELL) * math.prod(scenario.size)

@@ -21,6 +21,7 @@ from antagon.progress import Progress
 from antagon.studies.live.budget import Budget
 from antagon.studies.live.sweeps import Sweep, sweeps
 from antagon.studies.live.times import MAX_TIMED_SIDE, Timing, timings
+from antagon.studies.sweep.grid import has_own_rates
 from antagon.theory.predictions import exact_neutral_survival, expected_critical_radius, expected_survival
 
 if TYPE_CHECKING:
@@ -148,7 +149,7 @@ def against_option(scenario: Scenario, packed_radius: float, across: str) -> Que
 
 def _varied(scenario: Scenario, option: str, value: float) -> Scenario:
     """A rough tumor with a matrix of its own keeps its pure strains' rates, so the sweep passes through that matrix."""
-    if option not in ("sigma", "delta") or not geometry_of(scenario).is_rough or "payoffs" not in scenario.options():
+    if option not in ("sigma", "delta") or not has_own_rates(scenario):
         return scenario.replace(**{option: value})
     (blue, _), (_, yellow) = scenario.payoffs
     given = {"sigma": scenario.sigma, "delta": scenario.delta, option: value}

@@ -30,10 +30,6 @@ class Unmeasurable(Exception):
 
 
 def surface_of(scenario: Scenario, threads: int, progress: Progress) -> Surface:
-    if geometry_of(scenario).is_rough:
-        from antagon.engines.rough.clones import first_frontier
-
-        return Surface(scenario.initial_radius, first_frontier(scenario, progress))
     return Surface(tumor_radius_of(scenario), geometry_of(scenario).first_frontier(scenario, threads, progress))
 
 
