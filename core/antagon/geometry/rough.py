@@ -11,7 +11,7 @@ from antagon.errors import InputError
 from antagon.geometry.base import Box, Geometry
 from antagon.model.limits import MAX_ROUGH_RADIUS
 from antagon.model.matrices import ROUNDING, filling_rate
-from antagon.model.packing import ROUGH_BYTES_PER_CELL
+from antagon.model.packing import NEWBORN_DEPTH, nominal_count
 from antagon.model.rule import Rule, strain_count
 from antagon.progress import Progress
 
@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from antagon.model.scenario import Scenario
     from antagon.simulation.population import Population
 
+_BYTES_PER_CELL = 100
+"""While it grows: 49 in its arrays, 31 in the grid, 8 to find a cell's pockets, and the rest for the frontiers."""
+
 
 class Rough(Geometry):
     name = "rough"
@@ -28,7 +31,7 @@ class Rough(Geometry):
     options = ("initial_radius", "final_radius")
     dimensions = 3
     grows = keeps_cells = is_rough = True
-    packing_bytes = ROUGH_BYTES_PER_CELL
+    packing_bytes = _BYTES_PER_CELL
 
     def population(self) -> type[Population]:
         from antagon.simulation.rough import RoughTumor
@@ -76,3 +79,22 @@ class Rough(Geometry):
 
     def describe(self, scenario: Scenario) -> str:
         return f"{self.name}, R {scenario.initial_radius:g} to {scenario.final_radius:g}"
+
+
+def most_cells(scenario: Scenario) -> int:
+    """A single mutant may be born beyond the final radius."""
+    return nominal_count(max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)) + 1
+
+
+def tumor_bytes(scenario: Scenario) -> int:
+    return _BYTES_PER_CELL * most_cells(scenario)
+
+
+def require_tumor_memory(scenario: Scenario, *, first_known: int = 0, cells_of_other_threads: int = 0) -> None:
+    """The cells before `first_known` are never written, and so cost nothing."""
+    from antagon.io.capacity import require_memory
+
+    subject, fix = f"A rough tumor of --final-radius {scenario.final_radius:g}", "Choose a smaller one."
+    if cells_of_other_threads:
+        subject, fix = f"{subject}, with those of the other threads,", "Choose a smaller one, or fewer --threads."
+    require_memory(tumor_bytes(scenario) + _BYTES_PER_CELL * (cells_of_other_threads - first_known), subject, fix)

@@ -14,9 +14,6 @@ NEWBORN_DEPTH = 0.5
 NEIGHBOUR_DISTANCE = 1.4
 """Frontier cells this close count as neighbours."""
 
-ROUGH_BYTES_PER_CELL = 100
-"""While it grows: 49 in its arrays, 31 in the grid, 8 to find a cell's pockets, and the rest for the frontiers."""
-
 
 def radius_step(radius: float) -> int:
     return round(radius * STEPS_PER_DIAMETER)

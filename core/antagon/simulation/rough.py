@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.rough.growth import RoughGrowth
-from antagon.engines.rough.memory import require_tumor_memory
 from antagon.engines.rough.start import rough_start
 from antagon.engines.runtime.random import Key
 from antagon.engines.runtime.threads import KernelPool
+from antagon.geometry.rough import require_tumor_memory
 from antagon.io.run_file.codec import State
 from antagon.io.run_file.rough_tumors import RoughState, Surface
 from antagon.model.frame import RoughFrame, TumorFrame

@@ -9,8 +9,8 @@ import pytest
 from antagon import InputError, Scenario, coarsening, fit_survival, survival, survival_sweep, times
 from antagon.engines.clones.state import DIED, SAFE
 from antagon.engines.rough import clones
-from antagon.engines.rough.memory import tumor_bytes
 from antagon.errors import Cancelled
+from antagon.geometry.rough import tumor_bytes
 from antagon.io import capacity
 from antagon.progress import FOLLOWING, silent
 from antagon.studies.live.budget import Budget

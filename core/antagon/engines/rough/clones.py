@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from antagon.engines.clones.engine import Clones
 from antagon.engines.clones.state import DIED, OUT_OF_TIME, REACHED_SIZE, SAFE, STATE_FIELDS, Goal
 from antagon.engines.rough.growth import RoughGrowth
-from antagon.engines.rough.memory import most_cells, require_tumor_memory
 from antagon.engines.rough.start import rough_start
 from antagon.engines.runtime.random import Key, stream_key
+from antagon.geometry.rough import most_cells, require_tumor_memory
 from antagon.model.packing import nominal_count
 from antagon.model.rule import Rule
 from antagon.model.scenario import Scenario, radius_at

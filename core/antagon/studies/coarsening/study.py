@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, ClassVar
 
-from antagon.engines.rough.memory import require_tumor_memory, tumor_bytes
 from antagon.engines.runtime.threads import KernelPool
 from antagon.geometry import geometry_of
+from antagon.geometry.rough import require_tumor_memory, tumor_bytes
 from antagon.io.capacity import require_memory
 from antagon.model.packing import most_cells_inside
 from antagon.model.scenario import Scenario, require_scenario, strain_number
