@@ -7,5 +7,14 @@ from importlib import import_module
 
 from benchmarks.measuring import ROWS as ROWS
 
-for _module in ("flat", "demes", "tumor", "rough", "drawing", "survival", "startup"):  # in the table's order
+for _module in (
+    "flat",
+    "demes",
+    "tumor",
+    "rough",
+    "ancestry",
+    "drawing",
+    "survival",
+    "startup",
+):  # in the table's order
     import_module(f"{__name__}.{_module}")

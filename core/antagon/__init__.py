@@ -10,8 +10,8 @@ Several functions share these arguments:
   may raise an exception to stop the work. Without one, a notebook shows a bar.
 - `overwrite`: replace existing results, which are otherwise refused.
 
-`load_scenario` reads a file or one of `presets()`. `infer` fits the model to an experiment. Every result has
-`plot(ax=None)` and `to_pandas()`.
+`load_scenario` reads a file or one of `presets()`. `infer` fits the model to an experiment, and `ancestry`
+gives the family tree of cells. Every result has `plot(ax=None)` and `to_pandas()`.
 
 The names in `__all__` are the public interface. The subpackages, apart from `theory`, are internal and may change.
 """
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from antagon.model.scenario import Scenario
     from antagon.simulation.simulation import Simulation
     from antagon.studies.analyze import Analysis, analyze
+    from antagon.studies.ancestry import ancestry
     from antagon.studies.coarsening.result import Coarsening
     from antagon.studies.coarsening.study import coarsening, coarsening_sweep
     from antagon.studies.fit import fit_survival
@@ -56,6 +57,7 @@ __all__ = [
     "Times",
     "analyze",
     "analyze_series",
+    "ancestry",
     "coarsening",
     "coarsening_sweep",
     "export_cells",
@@ -77,6 +79,7 @@ __all__ = [
 _MODULES = {
     "Analysis": "studies.analyze",
     "analyze": "studies.analyze",
+    "ancestry": "studies.ancestry",
     "AntagonError": "errors",
     "Coarsening": "studies.coarsening.result",
     "Frame": "model.frame",

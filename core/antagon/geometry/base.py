@@ -8,6 +8,7 @@ from collections.abc import Callable
 from enum import Enum
 from typing import TYPE_CHECKING
 
+from antagon.errors import InputError
 from antagon.progress import Progress
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from antagon.io.run_file.codec import Codec
     from antagon.model.rule import Rule
     from antagon.model.scenario import Scenario
+    from antagon.simulation.genealogy.ancestors import Tracer
     from antagon.simulation.population import Population
 
 Box = tuple[int, int] | None
@@ -86,6 +88,13 @@ class Geometry(ABC):
         self, scenario: Scenario, box: Box, threads: int | None, progress: Progress
     ) -> Callable[[], Clones]:
         """Builds what all clones share, and returns the function that makes one thread's engine."""
+
+    def tracer(self) -> type[Tracer]:
+        """What follows its cells back to their founders."""
+        raise InputError(
+            f"Ancestry follows single cells, and a run of the geometry {self.name!r} keeps only their shares. "
+            "Use a monolayer or a tumor."
+        )
 
     def check(self, scenario: Scenario) -> None:
         """Raises `InputError` for options that are each in range, but that this geometry cannot take together."""

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from antagon.engines.clones.engine import Clones
     from antagon.io.run_file.codec import Codec
     from antagon.model.scenario import Scenario
+    from antagon.simulation.genealogy.ancestors import Tracer
     from antagon.simulation.population import Population
 
 
@@ -26,6 +27,11 @@ class Flat(Geometry):
         from antagon.simulation.monolayer import Monolayer
 
         return Monolayer
+
+    def tracer(self) -> type[Tracer]:
+        from antagon.simulation.genealogy.monolayer import MonolayerTracer
+
+        return MonolayerTracer
 
     def codec(self) -> Codec:
         from antagon.io.run_file.lattices import LATTICES

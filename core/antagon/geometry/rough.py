@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from antagon.engines.clones.engine import Clones
     from antagon.io.run_file.codec import Codec
     from antagon.model.scenario import Scenario
+    from antagon.simulation.genealogy.ancestors import Tracer
     from antagon.simulation.population import Population
 
 _BYTES_PER_CELL = 100
@@ -37,6 +38,11 @@ class Rough(Geometry):
         from antagon.simulation.rough import RoughTumor
 
         return RoughTumor
+
+    def tracer(self) -> type[Tracer]:
+        from antagon.simulation.genealogy.tumor import TumorTracer
+
+        return TumorTracer
 
     def codec(self) -> Codec:
         from antagon.io.run_file.rough_tumors import ROUGH_TUMORS

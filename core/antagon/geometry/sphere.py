@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from antagon.engines.clones.engine import Clones
     from antagon.io.run_file.codec import Codec
     from antagon.model.scenario import Scenario
+    from antagon.simulation.genealogy.ancestors import Tracer
     from antagon.simulation.population import Population
 
 
@@ -28,6 +29,11 @@ class Sphere(Geometry):
         from antagon.simulation.tumor import Tumor
 
         return Tumor
+
+    def tracer(self) -> type[Tracer]:
+        from antagon.simulation.genealogy.tumor import TumorTracer
+
+        return TumorTracer
 
     def codec(self) -> Codec:
         from antagon.io.run_file.tumors import TUMORS

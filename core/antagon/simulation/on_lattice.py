@@ -119,6 +119,10 @@ class OnLattice(ABC):
         list(lattice.advance(before.generation, 1, replace(born.rule, mutations=()), self._key, pool))
         return lattice.cells()
 
+    def saved_cells(self, generation: int) -> tuple[int, NDArray[Any]]:
+        saved = self._keyframes.latest(generation)
+        return saved, self._keyframes.cells(saved)
+
     def frame(self, rule: Rule) -> LatticeFrame:
         return lattice_frame(self._scenario, self.generation, rule, self._lattice.cells())
 

@@ -1,7 +1,7 @@
 """The small interface that every geometry sits behind."""
 
 from collections.abc import Sequence
-from typing import Protocol, Self, cast
+from typing import Any, Protocol, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +46,12 @@ class Population(Protocol):
 
         `born` is that generation without its own paint, and `before` the one before it, with its paint. The population
         may be at any generation. A lattice gives all its sites, and a tumor the cells that `before` lacks.
+        """
+
+    def saved_cells(self, generation: int) -> tuple[int, NDArray[Any]]:
+        """The last generation up to this one whose cells are at hand, and those. Its own paint may be missing.
+
+        A tumor's cells are all at hand, but have the later paint on them too.
         """
 
     def frame(self, rule: Rule) -> Frame:

@@ -82,3 +82,8 @@ class Simulation:
 
     def _repr_html_(self) -> str:
         return html_table("Simulation", [{"present generation": self.generation} | self.scenario.options()])
+
+
+def history_of(simulation: Simulation) -> RunHistory:
+    """The run behind a simulation, for the rest of antagon."""
+    return simulation._history

@@ -56,6 +56,9 @@ class BaseTumor(ABC):
             return born.cells[len(before.cells) :]
         return redraw(born.cells, born.packing.parents, len(before.cells), born.rule, self._key)
 
+    def saved_cells(self, generation: int) -> tuple[int, NDArray[Any]]:
+        return generation, self._cells[: self._count(generation)]
+
     def frame(self, rule: Rule) -> TumorFrame:
         return self._frame_at(self.generation, rule)
 

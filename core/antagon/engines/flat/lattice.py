@@ -48,6 +48,18 @@ class FlatLattice:
             cells += self._unpacked(strain) * np.uint8(strain)
         return cells
 
+    @property
+    def layout(self) -> tuple[Words, int, int, int]:
+        """What it takes to read `bits`: the mask of a line's real cells, the strains, the width and the height."""
+        return self._in_row, self._strains, self._width, self._height
+
+    def bits(self) -> Words:
+        """A copy of the cells as they are held, which is far quicker than `cells`."""
+        return self._words.copy()
+
+    def restore(self, bits: Words) -> None:
+        self._words[:] = bits
+
     def advance(
         self, generation: int, count: int, rule: Rule, key: Key, pool: KernelPool
     ) -> Iterator[NDArray[np.float64]]:
