@@ -1,4 +1,6 @@
+import gc
 import shutil
+import weakref
 from pathlib import Path
 
 import h5py
@@ -138,3 +140,15 @@ def test_damage_is_reported_or_touches_nothing_that_is_read(tmp_path_factory, ge
 def test_a_frame_that_was_not_saved_names_the_nearest():
     with pytest.raises(InputError, match=r"no frame of generation 50\. The nearest saved: 6"):
         open_run(FORMAT_1 / "flat.h5").frame(50)
+
+
+def test_a_tumor_is_freed_as_soon_as_its_run_is_dropped():
+    gc.disable()
+    try:
+        run = open_run(Path(__file__).parent / "format_1" / "sphere.h5")
+        positions = weakref.ref(run.frame().packing.positions)
+        assert positions() is not None
+        del run
+        assert positions() is None
+    finally:
+        gc.enable()

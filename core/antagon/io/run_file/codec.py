@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,7 +28,8 @@ class State:
 
 class CellReader(ABC):
     def __init__(self, files: RunFiles) -> None:
-        self._files = files
+        # `files` holds this reader. A circle would keep a tumor's gigabytes until the next garbage collection.
+        self._files: RunFiles = weakref.proxy(files)
 
     @abstractmethod
     def frame(self, generation: int, surface_only: bool) -> Frame:
