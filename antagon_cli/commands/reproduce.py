@@ -26,7 +26,8 @@ def reproduce(
 
     The paper's figures: phase-diagram, nucleation, droplet, zone, tails, coarsening, survival, tumors,
     sphere-survival, sphere-theory. Beyond the paper: motility, rare-survival, times, large-tumors, meltdown,
-    spontaneous, rough. At --quality paper, large-tumors packs a tumor to radius 400, which takes gigabytes of disk.
+    spontaneous, rough, biopsies. At --quality paper, large-tumors packs a tumor to radius 400, which takes gigabytes
+    of disk.
     """
     from antagon_cli import paper
 

@@ -3,11 +3,12 @@
 import json
 import os
 import shutil
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from antagon.errors import AntagonError, InputError
+from antagon.errors import AntagonError, AntagonWarning, InputError
 from antagon.io.locks import locked_folder
 from antagon.io.outputs import atomic_write, check_output_folder, remove_file
 from antagon.io.tables.writer import write_rows, write_table
@@ -114,7 +115,22 @@ def _figures_named(names: Sequence[str]) -> list[Figure]:
     for name in asked:
         if name not in known:
             raise InputError(f"There is no figure {name[:60]!r}. The figures are: {', '.join(known)}.")
-    return [figure for figure in FIGURES if figure.name in asked or not asked]
+    wanted = [figure for figure in FIGURES if figure.name in asked or not asked]
+    return [figure for figure in wanted if not figure.needs_trees or _has_trees(figure, is_named=bool(asked))]
+
+
+def _has_trees(figure: Figure, *, is_named: bool) -> bool:
+    """Without the extra, all the other figures are still made."""
+    from antagon.studies.ancestry import extra_module
+
+    try:
+        extra_module("tskit")
+    except AntagonError as error:
+        if is_named:
+            raise
+        warnings.warn(f"The figure {figure.name} is left out. {error}", AntagonWarning, stacklevel=4)
+        return False
+    return True
 
 
 def _new_record(folder: Path, quality: str, seed: int | None, *, replacing_ours: bool) -> dict[str, Any]:

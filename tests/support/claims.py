@@ -265,6 +265,8 @@ CHECKS = {
         "The exponent at σ = 0.675;*": Inside(0.3, 0.5),
     },
     "spontaneous": {f"The rate of nucleation over μ P∞ at σ = {sigma},*": Near(1) for sigma in (0.2, 0.675)},
+    # There are no independent values. These catch only gross faults, and `expected_marks` has a test of its own.
+    "biopsies": {f"{name}*": Near(0.5, other=2) for name in ("Passengers in one", "Passengers in 8%", "F_ST")},
     # The independent counts are from radius 6 to 12 and for one matrix, so quick runs are held only to their range.
     "rough": {
         f"{quantity}, δ = {delta}; rough, {kind}": check

@@ -17,6 +17,8 @@ class Figure:
     title: str
     source: str = ""
     """The paper's figure. Empty for one that goes beyond the paper."""
+    needs_trees: bool = False
+    """Whether it needs the extra `ancestry`."""
 
     def draw(self, simulations: "Simulations", stem: Path) -> Findings:
         findings: Findings = import_module(f"{__name__}.{self.name.replace('-', '_')}").draw(simulations, stem)
@@ -41,4 +43,5 @@ FIGURES = (
     Figure("meltdown", "Mutational meltdown"),
     Figure("spontaneous", "Spontaneous nucleation"),
     Figure("rough", "Survival on a rough tumor"),
+    Figure("biopsies", "What biopsies show of antagonism", needs_trees=True),
 )

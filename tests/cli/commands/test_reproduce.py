@@ -9,12 +9,18 @@ import subprocess
 import sys
 import time
 
+import msprime
 import numpy as np
 import pytest
 from PIL import Image
 
+from antagon import AntagonError, Scenario, Simulation, ancestry
 from antagon.analysis.measured import with_error
+from antagon.errors import AntagonWarning
+from antagon.studies.biopsy.regions import surface_regions
 from antagon_cli.paper.figures import FIGURES
+from antagon_cli.paper.figures.biopsies import expected_marks
+from antagon_cli.paper.reproduction import _figures_named
 from tests.support.claims import CHECKS, assert_claim_holds, measurement, unchecked
 from tests.support.cli import ROOT, antagon, read_table, start_antagon
 from tests.support.manual import PAGES, shell_lines
@@ -70,7 +76,7 @@ def test_the_page_needs_no_other_file_and_shows_every_claim(folder, claims):
     page = (folder / "index.html").read_text(encoding="utf-8")
     assert set(re.findall(r'(?:src|href)="(data:|#|[^"]*)', page)) == {"data:", "#"}
     papers, beyond = page.split("<h2>Beyond the paper</h2>")
-    assert (papers.count("<img"), beyond.count("<img")) == (10, 7)
+    assert (papers.count("<img"), beyond.count("<img")) == (10, 8)
     assert claims
     for claim in claims:
         assert f"<td>{with_error(float(claim['measured']), float(claim['error']))}</td>" in page
@@ -152,6 +158,29 @@ def test_format_1_keeps_its_figures_and_claims(folder, tmp_path):
     claims = json.loads(antagon("reproduce", "zone", "--out", tmp_path, "--json").stdout)["claims"]
     assert [[claim["measured"], claim["error"]] for claim in claims] == [claim[-1] for claim in stored]
     assert not (tmp_path / "data").exists()
+
+
+def test_the_expected_marks_of_biopsies_are_those_of_drawn_passengers():
+    tumor = Simulation(Scenario(initial_radius=4, final_radius=16, seed=1))
+    tumor.advance(12)
+    trees = ancestry(tumor, surface_regions(tumor.frame, 8, 50).ravel())
+    mutated = msprime.sim_mutations(trees, 30, discrete_genome=False, random_seed=1)
+    carriers = mutated.genotype_matrix().reshape(-1, 8, 50).sum(axis=2)
+    *spectrum, fst = expected_marks(trees)
+    counts = np.histogram(carriers.sum(axis=1), [1, 2, 4, 8, 16, 32, 401])[0]
+    assert np.all(np.abs(counts - 30 * np.array(spectrum)) <= 4 * np.sqrt(counts))
+    within = (2 * carriers * (50 - carriers)).sum(axis=0) / (50 * 49)
+    between = (carriers.T @ (50 - carriers) + (50 - carriers).T @ carriers) / 50**2
+    inside = (within[:, None] + within) / 2
+    assert fst == pytest.approx(np.mean((1 - 2 * inside / (inside + between))[np.triu_indices(8, 1)]), rel=0.03)
+
+
+def test_without_tskit_the_other_figures_are_still_chosen(monkeypatch):
+    monkeypatch.setitem(sys.modules, "tskit", None)
+    with pytest.warns(AntagonWarning, match="biopsies is left out.*pip install"):
+        assert len(_figures_named([])) == len(FIGURES) - 1
+    with pytest.raises(AntagonError, match="need tskit"):
+        _figures_named(["biopsies"])
 
 
 def test_refusals(droplet, tmp_path):
