@@ -266,7 +266,9 @@ CHECKS = {
     },
     "spontaneous": {f"The rate of nucleation over μ P∞ at σ = {sigma},*": Near(1) for sigma in (0.2, 0.675)},
     # There are no independent values. These catch only gross faults, and `expected_marks` has a test of its own.
-    "biopsies": {f"{name}*": Near(0.5, other=2) for name in ("Passengers in one", "Passengers in 8%", "F_ST")},
+    "biopsies": {
+        f"{name}*": Near(0.5, other=2, most_error=1) for name in ("Passengers in one", "Passengers in 8%", "F_ST")
+    },
     # The independent counts are from radius 6 to 12 and for one matrix, so quick runs are held only to their range.
     "rough": {
         f"{quantity}, δ = {delta}; rough, {kind}": check
