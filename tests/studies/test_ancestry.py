@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 from antagon import InputError, Scenario, Simulation, ancestry, open_run, run_scenario
 from antagon.engines.runtime.random import stream_key
+from antagon.io import capacity
+from antagon.model import lattice
 from antagon.model.brush import describe
 from antagon.model.rule import rule_of_matrices
 from antagon.progress import silent
@@ -86,7 +88,10 @@ def test_the_tree_is_that_of_a_plain_twin(scenario, monkeypatch):
     line = tracer_of(simulation, None, 1, silent).line_of_descent(cells.max())
     assert len(line) == len(lines[cells.max()])
     assert np.allclose(line[0], positions[cells.max()])
-    if scenario is not FLAT:
+    if scenario is FLAT:
+        sites = [lattice.positions(*FLAT.size, born).reshape(-1, 2)[cell] for born, cell in lines[cells.max()]]
+        assert np.allclose(line, sites)
+    else:
         assert np.allclose(np.linalg.norm(np.diff(line, axis=0), axis=1), 1, atol=1e-4)
 
 
@@ -211,6 +216,19 @@ def test_msprime_lays_the_rate_on_each_division():
 def test_bad_cells_are_refused(cells, generation, message):
     with pytest.raises(InputError, match=message):
         ancestry(finished(FLAT), cells, generation)
+
+
+@every_geometry
+def test_bad_threads_are_refused(scenario):
+    with pytest.raises(InputError, match="threads must be"):
+        ancestry(Simulation(scenario), [0], threads=0)
+
+
+def test_a_sample_too_large_for_memory_is_refused(monkeypatch):
+    simulation = Simulation(Scenario(size=1024))
+    monkeypatch.setattr(capacity, "free_memory", lambda: 5e8)
+    with pytest.raises(InputError, match="family tree of 1,048,576 cells"):
+        ancestry(simulation, np.arange(1024**2))
 
 
 def test_demes_and_stored_surfaces_are_refused(tmp_path):

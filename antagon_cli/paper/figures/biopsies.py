@@ -17,7 +17,7 @@ _SIGMAS = (0.0, 0.2, SIGMA, 1.35)
 _INITIAL_RADIUS = 10
 _REGIONS, _CELLS = 8, 50
 _FEWEST_CARRIERS = np.array([1, 2, 4, 8, 16, 32])
-"""Of each class of the spectrum. The last has all the commoner mutations too."""
+"""Where each class of the spectrum begins, in cells that carry the mutation. The last class has no upper end."""
 _FREQUENCIES = _FEWEST_CARRIERS / (_REGIONS * _CELLS)
 _EFFORTS = {"quick": (30, 20), "paper": (100, 300)}
 """The final radius, and the tumors at each σ."""
@@ -84,7 +84,7 @@ def draw(simulations: Simulations, stem: Path) -> Findings:
 
 def _measure(simulations: Simulations, sigma: float, radius: int, runs: int) -> _Marks:
     options = {"initial_radius": _INITIAL_RADIUS, "final_radius": radius, "sigma": sigma, "delta": DELTA}
-    marks, cells = [], None
+    marks, cells = [], None  # The tumors share a packing, so the same cells serve for all.
     for run in range(runs):
         simulations.progress(f"Biopsies at σ = {sigma:g}", run, runs)
         tumor = simulations.simulation("biopsies", sigma, run, **options)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from antagon.errors import AntagonError, InputError
 from antagon.geometry import geometry_of
+from antagon.io.capacity import require_memory
 from antagon.io.run_file.reader import Run, files_of, open_run
 from antagon.model import checks
 from antagon.model.scenario import strains_of
@@ -23,6 +24,8 @@ from antagon.version import __version__
 if TYPE_CHECKING:
     import tskit
 
+_BYTES_PER_NODE = 400
+"""At the peak, while tskit copies its tables."""
 _NODE = np.dtype([("cell", "<i8"), ("generation", "<i4"), ("strain", "u1")])
 _NODE_SCHEMA = {
     "codec": "struct",
@@ -50,15 +53,19 @@ def ancestry(
 
     Times count divisions. A node's population is its strain, its individual's `location` is its position, and its
     metadata holds its `cell`, `generation` and `strain`. The sequence has length 1, so
-    `msprime.sim_mutations(tree, rate, discrete_genome=False)` lays `rate` passengers on each division.
+    `msprime.sim_mutations(tree, rate, discrete_genome=False)` lays `rate` passengers on each division. Since a branch
+    cannot have length 0, a sample that was herself painted lies one division below her stroke.
     """
     extra_module("tskit")
     tracer = tracer_of(run, generation, threads, progress)
-    return _tree_sequence(tracer, *tracer.trace(_checked_cells(cells, tracer)))
+    sample = _checked_cells(cells, tracer)
+    # Without mutants, a tree has at most two nodes for each sample.
+    require_memory(2 * _BYTES_PER_NODE * len(sample), f"The family tree of {len(sample):,} cells", "Give fewer cells.")
+    return _tree_sequence(tracer, *tracer.trace(sample))
 
 
 def extra_module(name: str) -> Any:
-    """tskit or msprime."""
+    """Import tskit or msprime, or say how to install them."""
     try:
         return import_module(name)
     except ImportError:
@@ -105,12 +112,14 @@ def _tree_sequence(tracer: Tracer, table: Ancestors, samples: NDArray[np.int64])
     import tskit
 
     scenario, count = tracer.past.scenario, len(table)
-    rows = np.concatenate([samples, np.setdiff1d(np.arange(count), samples)[::-1]])
-    nodes, parents, depths = np.argsort(rows).astype(np.int32), parent_rows(table), divisions_since_founder(table)
-    # A lattice's samples are all at time 0, however late their founders were painted. A tumor's founders share a time.
+    rows = np.concatenate([samples, np.delete(np.arange(count), samples)[::-1]])
+    nodes, parents = np.argsort(rows).astype(np.int32), parent_rows(table)
     if geometry_of(scenario).keeps_cells:
+        # A tumor's lineages differ in length, so its founders share a time and its samples do not.
+        depths = divisions_since_founder(table)
         times = depths.max() - depths
     else:
+        # A lattice's samples are all at time 0. A stroke on their own generation moves to 1, to be older than they are.
         times = tracer.generation - table["generation"].astype(np.int64)
         times[parents[samples]] += (times[parents[samples]] == 0) & (parents[samples] != samples)
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from antagon.engines.descent import Indices, skip_ancestors
+from antagon.engines.runtime.threads import thread_count
 from antagon.progress import Progress
 from antagon.simulation.genealogy.past import Past
 
@@ -16,7 +17,10 @@ ANCESTOR = np.dtype(
     [("id", "i8"), ("parent", "i8"), ("divisions", "i8"), ("generation", "i4"), ("strain", "u1"), ("is_mutant", "?")],
     align=True,
 )
-"""`parent` is the id of an ancestor, `divisions` back. A founder is its own, and its id is its number in `Lineage`."""
+"""`parent` is the id of the nearest ancestor in the table, who lived `divisions` earlier.
+
+A founder is its own parent, and its id is its number in `Lineage`, which is negative for a stroke of paint.
+"""
 
 TRACING = "Tracing the ancestors"
 _ROWS_BEFORE_THINNING = 250_000
@@ -34,17 +38,18 @@ def ancestors_table(
 
 
 class Tracer(ABC):
-    """Goes back from one generation of a run. An id stands for a cell of a certain generation, and grows with time."""
+    """Goes back from one generation of a run. Each cell that ever lived has an id, larger than her parent's."""
 
     sites: int
-    """The cells of that generation. An id modulo this is the cell's index."""
+    """How many cells that generation has. An id modulo this is the cell's index."""
 
     def __init__(self, past: Past, generation: int, threads: int | None, progress: Progress) -> None:
-        self.past, self.generation, self._threads, self._progress = past, generation, threads, progress
+        self.past, self.generation = past, generation
+        self._threads, self._progress = thread_count(threads), progress
 
     @abstractmethod
     def _ids(self, cells: Indices) -> Indices:
-        """Of these cells of the present generation."""
+        """The ids of these cells of the present generation."""
 
     @abstractmethod
     def _paint(self) -> NDArray[np.int32]:
@@ -55,7 +60,8 @@ class Tracer(ABC):
         """These ascending, unpainted cells and their ancestors, as a table for each generation from the last to 0."""
 
     @abstractmethod
-    def _positions(self, cells: Indices, generations: NDArray[Any]) -> NDArray[np.float64]: ...
+    def _positions(self, cells: Indices, generations: NDArray[Any]) -> NDArray[np.float64]:
+        """Where each of these cells lay, in her own generation."""
 
     def trace(self, cells: Indices, *, every_division: bool = False) -> tuple[Ancestors, Indices]:
         """The ancestors of these distinct cells, and the cells' own rows among them.
@@ -69,15 +75,15 @@ class Tracer(ABC):
         order = np.flatnonzero(is_painted)[np.argsort(ids[is_painted])]
         painted = self._strokes(strokes[order])
         tables = [ancestors_table(ids[order], strokes[order], painted["generation"], painted["strain"])]
-        fresh = 0
+        new_rows = 0
         for done, table in enumerate(self._generations(np.sort(cells[~is_painted]))):
             self._progress(TRACING, done, self.generation + 1)
             tables.append(table)
-            fresh += len(table)
-            if fresh > _ROWS_BEFORE_THINNING + len(tables[0]) and not every_division:
-                tables, fresh = [_thinned(_joined(tables), ids)], 0
+            new_rows += len(table)
+            if new_rows > _ROWS_BEFORE_THINNING + len(tables[0]) and not every_division:
+                tables, new_rows = [_thinned(_joined(tables), ids)], 0
         table = _joined(tables)
-        table = _joined([table, self._strokes(np.unique(table["parent"][table["parent"] < 0]))])
+        table = _joined([table, self._strokes(distinct(table["parent"][table["parent"] < 0]))])
         table = table if every_division else _thinned(table, ids)
         return table, np.searchsorted(table["id"], ids)
 
@@ -102,8 +108,14 @@ class Tracer(ABC):
         return ancestors_table(ids, ids, [one.generation for one in strokes], [one.strain for one in strokes])
 
 
+def distinct(values: Indices) -> Indices:
+    """As `numpy.unique`, whose hash table is far slower than sorting for millions of cells."""
+    ordered = np.sort(values)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
 def parent_rows(table: Ancestors) -> Indices:
-    """A row whose parent is not in the table yet counts as its own."""
+    """The row of each one's parent, or her own row if the parent is not in the table yet."""
     ids, parents = np.ascontiguousarray(table["id"]), table["parent"]
     rows = np.searchsorted(ids, parents)
     return np.where(ids[rows] == parents, rows, np.arange(len(table)))
@@ -125,7 +137,7 @@ def _thinned(table: Ancestors, samples: Indices) -> Ancestors:
     parents, divisions = parent_rows(table), table["divisions"].copy()
     is_root = parents == np.arange(len(table))
     is_kept = is_root | table["is_mutant"] | (np.bincount(parents[~is_root], minlength=len(table)) > 1)
-    is_kept |= np.isin(table["id"], samples)
+    is_kept |= np.isin(table["id"], samples, assume_unique=True)
     skip_ancestors(parents, divisions, is_kept)
     kept: Ancestors = table[is_kept]
     kept["parent"] = np.where(is_root[is_kept], kept["parent"], table["id"][parents[is_kept]])

@@ -23,7 +23,7 @@ class Past:
     scenario: Scenario
     changes: Sequence[RuleChange]
     strokes: Sequence[Stroke]
-    """A run that was taken back also has those that lie ahead of it."""
+    """After a rewind, this includes the strokes later than `generation`."""
     generation: int
     """How far the run has got."""
     last_frame: Callable[[], Frame]
@@ -43,7 +43,7 @@ class Past:
 
     @classmethod
     def in_memory(cls, history: RunHistory) -> Self:
-        """It holds until the run moves."""
+        """Valid only until the run advances, goes back or is edited."""
         if history.earliest:
             raise _only_surface("This run was")
         edits = history.changes, history.strokes

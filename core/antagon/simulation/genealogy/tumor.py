@@ -13,7 +13,7 @@ from antagon.model.frame import TumorFrame
 from antagon.model.rule import mutates
 from antagon.model.scenario import radius_at
 from antagon.progress import Progress
-from antagon.simulation.genealogy.ancestors import Ancestors, Tracer, ancestors_table
+from antagon.simulation.genealogy.ancestors import Ancestors, Tracer, ancestors_table, distinct
 from antagon.simulation.genealogy.past import Past
 
 
@@ -36,6 +36,7 @@ class TumorTracer(Tracer):
     def _generations(self, cells: Indices) -> Iterator[Ancestors]:
         past, parents, key = self.past, self._frame.packing.parents, self.past.key("lineage")
         strains, paint = self._frame.cells.copy(), self._paint()
+        # The last frame has all the paint on it. Undoing the strokes in turn gives the strains that each daughter saw.
         strokes = [stroke for stroke in past.strokes if 0 < stroke.generation <= past.generation]
         for generation in range(self.generation, 0, -1):
             first, end, rule = self._count(generation - 1), self._count(generation), past.rule_of(generation)
@@ -49,10 +50,12 @@ class TumorTracer(Tracer):
             found = parents_in_tumor(cells[cells >= first], drawn, strains[:end], parents, key)
             release_pages(parents)
             born = np.flatnonzero(found >= 0)
-            ids, theirs = born + first, found[born].astype(np.int64)
-            theirs = np.where(paint[theirs] < 0, paint[theirs], theirs)
-            yield ancestors_table(ids, theirs, generation, strains[ids], strains[ids] != drawn[born])
-            cells = np.union1d(cells[cells < first], theirs[(theirs >= 0) & (theirs < first)])
+            ids, parent_ids = born + first, found[born].astype(np.int64)
+            parent_ids = np.where(paint[parent_ids] < 0, paint[parent_ids], parent_ids)
+            yield ancestors_table(ids, parent_ids, generation, strains[ids], strains[ids] != drawn[born])
+            cells = distinct(
+                np.concatenate([cells[cells < first], parent_ids[(parent_ids >= 0) & (parent_ids < first)]])
+            )
         for stroke in reversed(strokes):
             stroke.undo(strains)
         yield ancestors_table(cells, cells, 0, strains[cells])
