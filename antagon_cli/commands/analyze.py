@@ -8,6 +8,7 @@ import typer
 
 from antagon.errors import InputError
 from antagon.model.numerals import as_number
+from antagon_cli.commands.analyze_muller import report_muller
 from antagon_cli.commands.analyze_series import report_series
 from antagon_cli.console import note, progress_display, report
 from antagon_cli.options.common import Json, Out, Overwrite, Quiet, new_folder
@@ -59,6 +60,9 @@ def analyze(
         float | None,
         typer.Option(metavar="D", help="For --overlay or --series: in pixels, or in µm with --pixel-size."),
     ] = None,
+    muller: Annotated[
+        bool, typer.Option("--muller", help="Draw a run's founders and mutant clones over time instead.")
+    ] = False,
     overwrite: Overwrite = False,
     quiet: Quiet = False,
     json: Json = False,
@@ -82,6 +86,15 @@ def analyze(
     of_pixels |= {"background": as_number(background.lower()), "z": z}
     of_series = {"interval": interval, "start": start}
     of_one = {"page": page, "time": time, "generation": generation, "strain": strain, "overlay": overlay}
+    if muller:
+        usual = {"smooth": 0, "swap": False, "background": "auto", "series": False}
+        for name, value in (
+            of_pixels | of_series | of_one | {"series": series, "cell_diameter": cell_diameter}
+        ).items():
+            if value != usual.get(name):
+                raise InputError(f"{checks.flag(name)} does not go with --muller. Leave it out.", name)
+        report_muller(file, out, overwrite=overwrite, quiet=quiet, json=json)
+        return
     for name, value in (of_one if series else of_series).items():
         if value is not None:
             raise InputError(f"{checks.flag(name)} {'does not go with' if series else 'needs'} --series.", name)

@@ -12,7 +12,9 @@ from antagon.model.history import Series, measured_columns, series_of
 from antagon.model.rule import mutates
 from antagon.model.scenario import Scenario, is_plain_pair, strains_of
 from antagon.model.strains import MUTANT, PALETTE, STRAINS, hex_code
+from antagon_gui.panels.plots import muller
 from antagon_gui.panels.plots.plot_panel import PlotPanel, Side, measured_strain
+from antagon_gui.session.founder_tracker import FounderTracker
 from antagon_gui.session.session import Session
 from antagon_gui.session.sides import Sides
 from antagon_gui.session.spectra import Floats, Measurement, Spectra
@@ -43,6 +45,11 @@ class CoarseningPanel(PlotPanel):
             "2π over the half-width of the peak of S(k). At δ = 0 in a flat box it grows as √t. It is measured while "
             "this panel or the structure factor is in view.",
         ),
+        "muller": (
+            "Muller plot of the founders",
+            "Each band's height is a share of the dividing cells. A shade is what descends, within one strain, from "
+            "one cell of generation 0 or one stroke of paint. The run is replayed to trace them.",
+        ),
         "width": (
             "Surface width w",
             "Of a rough tumor: the standard deviation of the frontier's distances from the centre. It stays near one "
@@ -55,9 +62,14 @@ class CoarseningPanel(PlotPanel):
     def __init__(self, sides: Sides, theme: Theme, spectra: Mapping[Session, Spectra]) -> None:
         super().__init__(sides, theme)
         self._spectra = spectra
-        for session in sides.both:
+        self.trackers = {session: FounderTracker(session) for session in sides.both}
+        for session, tracker in self.trackers.items():
             spectra[session].changed.connect(self.redraw)
             session.view_changed.connect(lambda _: self.redraw())
+            self.own(tracker.worker)
+            tracker.changed.connect(self.redraw)
+            session.view_changed.connect(tracker.keep_up)
+            session.restarted.connect(tracker.clear)
         self._user_has_chosen = False
         self.choice.activated.connect(self._keep_choice)
         self.sides_changed()
@@ -69,14 +81,21 @@ class CoarseningPanel(PlotPanel):
         self._offer_width()
         if not self._user_has_chosen:
             self.choice.setCurrentIndex(self.choice.findData("all" if self._is_plain() else "fraction"))
+        self._share_out_work()
         super().sides_changed()
 
+    def choice_changed(self) -> None:
+        self._share_out_work()
+        super().choice_changed()
+
     def watching_changed(self) -> None:
-        for spectra in self._spectra.values():
-            spectra.set_wanted(self, self.watched)
+        self._share_out_work()
         super().watching_changed()
 
     def figure_of(self, side: Side) -> Figure:
+        if self.chosen == "muller":
+            in_key = () if side.session is self.sides.first else strains_of(self.sides.first.scenario)
+            return muller.figure(self.trackers[side.session].muller, side, _changes(side.session), in_key)
         scenario, series, history = side.session.scenario, _series(side.session), self._spectra[side.session].history
         law_ink = side.ink if side.compared else "muted"
         shown = _thinned(series.generation)
@@ -108,6 +127,8 @@ class CoarseningPanel(PlotPanel):
         )
 
     def table_of(self, session: Session) -> Table:
+        if self.chosen == "muller":
+            return muller.table(self.trackers[session].muller, session)
         series = _series(session)
         sizes = {each.generation: each.domain_size for each in self._spectra[session].history}
         count, changes = len(session.scenario.strains), set(_changes(session))
@@ -122,6 +143,14 @@ class CoarseningPanel(PlotPanel):
             rows.append((t, yellow, density, sizes.get(t), *each, *[int(t in changes)] * bool(changes)))
         columns = ("generation", "yellow_fraction", "interface_density", "domain_size", *extras)
         return Table((*columns, *["rule_changed"] * bool(changes)), rows)
+
+    def _share_out_work(self) -> None:
+        for session, tracker in self.trackers.items():
+            self._spectra[session].set_wanted(self, self.watched)
+            is_traced = self.chosen == "muller" and session in self.sides.shown
+            tracker.set_wanted(is_traced and self.watched)
+            if not is_traced:
+                tracker.clear()
 
     def _keep_choice(self) -> None:
         self._user_has_chosen = True

@@ -6,8 +6,8 @@ from typing import cast
 
 import numpy as np
 
-from antagon.engines.descent import Founders, descend_in_lattice, descend_in_tumor
-from antagon.engines.runtime.random import stream_key
+from antagon.engines.descent import Founders, Strains, descend_in_lattice, descend_in_tumor
+from antagon.engines.runtime.random import Key, stream_key
 from antagon.engines.runtime.threads import KernelPool
 from antagon.errors import InputError
 from antagon.model.frame import Frame, LatticeFrame, TumorFrame, unknown_kind
@@ -38,6 +38,23 @@ def as_born(frame: Frame, strokes: Sequence[Stroke]) -> Frame:
     for stroke in reversed(strokes):
         stroke.undo(cells)
     return replace(frame, cells=cells)
+
+
+def births(history: RunHistory, before: Frame, frame: Frame) -> tuple[Strains, Strains]:
+    """The cells of `frame` as they were born, and the strains that its daughters drew before any mutation."""
+    born = as_born(frame, [stroke for stroke in history.strokes if stroke.generation == frame.generation])
+    with KernelPool(history.threads) as pool:
+        drawn = history.population.drawn_strains(before, born, pool)
+    drawn.flags.writeable = False  # as a frame's cells are, or numba would compile the kernel again
+    return born.cells, drawn
+
+
+def passed_on(numbers: Founders, before: Frame, drawn: Strains, key: Key) -> Founders:
+    """For each daughter of the lattice `before`, the number of her parent."""
+    descended = np.empty(drawn.shape, np.int32)
+    wrapped = (np.pad(array, ((0, 0), (1, 1)), mode="wrap") for array in (numbers, before.cells))
+    descend_in_lattice(descended, drawn, next(wrapped), next(wrapped), before.generation + 1, key)
+    return descended
 
 
 class Lineage:
@@ -79,10 +96,7 @@ class Lineage:
 
     def _descend(self, founders: Founders, before: Frame, frame: Frame) -> Founders:
         strokes = self._strokes_at(frame.generation)
-        born = as_born(frame, [stroke for _, stroke in strokes])
-        with KernelPool(self._history.threads) as pool:
-            cells, drawn = born.cells, self._history.population.drawn_strains(before, born, pool)
-        drawn.flags.writeable = False  # as a frame's cells are, or numba would compile the kernel again
+        cells, drawn = births(self._history, before, frame)
         if isinstance(frame, TumorFrame):
             # Earlier results view the same array, which is safe for as long as it is only appended to.
             if self._tumor is None or strokes:
@@ -91,9 +105,7 @@ class Lineage:
             descended = self._tumor[: len(cells)]
             descend_in_tumor(descended, drawn, cells, frame.packing.parents, self._key)
         elif isinstance(frame, LatticeFrame):
-            descended = np.empty(cells.shape, np.int32)
-            wrapped = (np.pad(array, ((0, 0), (1, 1)), mode="wrap") for array in (founders, before.cells))
-            descend_in_lattice(descended, drawn, next(wrapped), next(wrapped), frame.generation, self._key)
+            descended = passed_on(founders, before, drawn, self._key)
         else:
             unknown_kind(frame)
         for number, stroke in strokes:
