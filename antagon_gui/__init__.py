@@ -29,6 +29,7 @@ def render(
     slice_offset, colouring, background, transparent, scale_bar, caption, legend, azimuth, elevation, zoom and
     generation; for movies also fps, orbit, first, last, stride and frames. `help(antagon)` explains `overwrite` and
     `progress`. It returns the path, which a notebook shows as the picture or the movie.
+    `colouring="founder"` needs a `Run`.
 
     No display is needed. On macOS and Windows, call it from the main thread. Start a pool of processes with
     `spawn`: one that is forked after its parent has drawn raises `AntagonError`.
@@ -41,7 +42,7 @@ def render(
 
     target = user_path(path)
     check_output_file(target, "path", overwrite=overwrite, suffixes=SUFFIXES)
-    plan = plan_export(source, Settings.from_options(**options), target)
+    plan = plan_export(source, Settings.from_options(**options), target, progress)
     with hidden_context():
         write(plan, target, progress)
     return shown_inline(target)

@@ -7,6 +7,7 @@ import typer
 
 from antagon_cli.console import progress_display, report
 from antagon_cli.options.common import Json, Overwrite, Quiet
+from antagon_cli.startup import load_numba
 
 View = Annotated[
     str | None,
@@ -37,7 +38,8 @@ def render(
     colouring: Annotated[
         str | None,
         typer.Option(
-            metavar="strain|birth|height", help="What a tumor's colours tell; height if it is rough.  [default: strain]"
+            metavar="strain|birth|founder|height",
+            help="What the colours tell; birth on a tumor, height on a rough one.  [default: strain]",
         ),
     ] = None,
     background: Annotated[
@@ -98,8 +100,10 @@ def render(
         frames=frames,
     )
     check_output_file(out, "--out", overwrite=overwrite, suffixes=SUFFIXES)
-    plan = plan_export(open_run(run), settings, out)
     with progress_display(quiet) as progress:
+        plan = plan_export(open_run(run), settings, out, progress)
+        if settings.look.colouring == "founder":
+            load_numba()
         from antagon_gui.export.hidden_context import hidden_context
         from antagon_gui.export.write import write
 

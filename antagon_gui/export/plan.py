@@ -4,6 +4,7 @@ import bisect
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,9 @@ from antagon.model.community import number_among
 from antagon.model.frame import Frame, RoughFrame, TumorFrame, strains_in
 from antagon.model.scenario import Scenario, radius_at, strains_of
 from antagon.model.strains import Strain
+from antagon.progress import Progress, silent
 from antagon_gui.export.movie_formats import FORMATS, check_movie
+from antagon_gui.export.replay import Recipe, Replay
 from antagon_gui.export.settings import Settings
 from antagon_gui.scene.annotations import SMALLEST_SIZE, clear_share
 from antagon_gui.scene.camera import Camera, Size, axes_facing_focus, camera_for
@@ -26,6 +29,7 @@ from antagon_gui.scene.drawable import Drawable
 from antagon_gui.scene.look import VIEWS_OF_A_STRAIN, Look
 from antagon_gui.scene.palette import Colours
 from antagon_gui.scene.visuals import prepare
+from antagon_gui.session.memory import FOUNDER_BYTES_PER_CELL, memory_needed, site_count
 
 Source = Run | Frame | Sequence[Frame]
 
@@ -114,7 +118,8 @@ def check_export(settings: Settings, suffix: str, *, tumor: bool, interior: bool
     require_memory(needed, f"A {suffix} file of {size[0]} x {size[1]} pixels", "Choose a smaller --size.")
 
 
-def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
+def plan_export(source: Source, settings: Settings, path: Path, progress: Progress = silent) -> Plan:
+    """`progress` is told later, when founders are traced for a picture."""
     frames = source if isinstance(source, Run) else _checked_frames(source)
     strains = strains_of(frames.scenario) if isinstance(frames, Run) else strains_in(frames[0])
     if settings.strain is not None:
@@ -127,6 +132,8 @@ def plan_export(source: Source, settings: Settings, path: Path) -> Plan:
             "colouring",
         )
     available = _frames_of_run(frames, settings) if isinstance(frames, Run) else _given_frames(frames, settings.look)
+    if settings.look.colouring == "founder":
+        available = replace(available, load=_with_founders(frames, settings.look, progress))
     return _plan(available, strains, settings, path)
 
 
@@ -172,6 +179,29 @@ def _frames_of_run(run: Run, settings: Settings) -> _Frames:
         return available
     interior = files_of(run).record.store == "all"
     return replace(available, radius=lambda place: radius_at(run.scenario, saved[place]), interior=interior)
+
+
+def _with_founders(run: Run | list[Frame], look: Look, progress: Progress) -> Callable[[int], Drawable]:
+    """No file holds the founders, so the run is gone through again, just as in the window."""
+
+    def refusal(reason: str) -> InputError:
+        return InputError(f"--colouring founder {reason}", "colouring")
+
+    if not isinstance(run, Run):
+        raise refusal("needs the whole run, and a frame lacks its past. Give a Run, from antagon.open_run.")
+    files, scenario = files_of(run), run.scenario
+    if geometry_of(scenario).has_demes:
+        raise refusal("follows single cells, and demes keep only their shares. Leave it out.")
+    if geometry_of(scenario).keeps_cells and files.record.store == "surface":
+        raise refusal(
+            "needs the inner cells, which are the ancestors, and this run was stored with --store surface. "
+            "Make the run with --store all."
+        )
+    needed = memory_needed(scenario) + FOUNDER_BYTES_PER_CELL * site_count(scenario)
+    require_memory(needed, "Tracing the founders", "Choose another --colouring.")
+    recipe = Recipe(scenario, run.changes, tuple(files.record.strokes), files.path)
+    replay = cache(lambda: Replay(recipe.history(progress), look, progress))  # only once all checks have passed
+    return lambda place: replay().drawable(run.generations[place])
 
 
 def _checked_frames(source: Frame | Sequence[Frame]) -> list[Frame]:

@@ -17,7 +17,7 @@ from antagon.model.numerals import as_number
 from antagon_gui.scene import palette
 from antagon_gui.scene.camera import Camera, Size
 from antagon_gui.scene.cut import Plane
-from antagon_gui.scene.look import DEFAULT_LOOK, VIEWS, Look
+from antagon_gui.scene.look import COLOURINGS, DEFAULT_LOOK, VIEWS, Look
 
 LARGEST_SIDE = 8192
 
@@ -110,11 +110,7 @@ OPTIONS = [field.name for field in (*fields(Settings), *_OF_LOOK) if field.name 
 
 
 def _look(view: Any = "surface", colouring: Any = "strain", **of_slice: Any) -> Look:
-    """A stored run holds no founders."""
-    view, colouring = (
-        checks.choice("view", view, VIEWS),
-        checks.choice("colouring", colouring, ("strain", "birth", "height")),
-    )
+    view, colouring = checks.choice("view", view, VIEWS), checks.choice("colouring", colouring, COLOURINGS)
     if of_slice and view != "slice":
         raise InputError(f"{checks.flag(next(iter(of_slice)))} applies to a slice. Add --view slice.")
     normal = of_slice.get("slice_normal")

@@ -28,7 +28,7 @@ _PALETTE_PICTURES = 4
 
 def export(source: Source, settings: Settings, path: Path, progress: Progress = silent) -> None:
     """A picture or a movie, by the suffix of `path`. It replaces an older file only once it is whole."""
-    write(plan_export(source, settings, path), path, progress)
+    write(plan_export(source, settings, path, progress), path, progress)
 
 
 def write(

@@ -8,11 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from antagon.errors import InputError
+from antagon.errors import Cancelled, InputError
 from antagon.geometry import geometry_of
 from antagon.model.frame import TumorFrame
 from antagon.model.scenario import Scenario
 from antagon_gui.scene.look import Look
+from antagon_gui.session.descent import ChosenCell, Descent
 from antagon_gui.session.requests import (
     Dab,
     Extend,
@@ -46,6 +47,9 @@ _QUIET_SECONDS = 0.3
 Reply = Callable[[Request, str | None], None]
 """Told, on the worker's thread, of a finished save and of any request that failed, with the reason."""
 
+Traced = Callable[[ChosenCell, Descent | str | None], None]
+"""Told, on the worker's thread, of a cell's line of descent, or of why it has none. None if it is out of date."""
+
 _Wanted = tuple[int, Look, object]
 """The number of requests given, the look and the take."""
 
@@ -72,6 +76,7 @@ class Runner:
         self._last_frame = 0.0
         self._speed_limit = UNLIMITED
         self._parents_at: int | None = None
+        self._to_trace: tuple[ChosenCell, Traced] | None = None
         self._handle = worker.submit(self._run)
 
     def request(self, request: Request) -> None:
@@ -91,6 +96,10 @@ class Runner:
         """Views of this generation come with the one before."""
         with self._handle.wakeup:
             self._set(_parents_at=generation, requests_made=self.requests_made + 1)
+
+    def trace(self, chosen: ChosenCell | None, done: Traced) -> None:
+        """Give up any line of descent that is being traced, and trace this cell's."""
+        self._set(_to_trace=None if chosen is None else (chosen, done))
 
     def set_look(self, look: Look) -> None:
         self._set(_look=look)
@@ -139,12 +148,18 @@ class Runner:
                 self._playing and not steering.finished
             )
 
+        def is_called() -> bool:
+            return has_work() or self._to_trace is not None
+
         while True:
             handle.wait(lambda: not (self._awaiting_recorder or self._awaiting_partner))
+            self._trace(handle, steering, has_work)
             if not has_work() and self._take is None and steering.series.known <= steering.generation:
-                self._catch_up(handle, steering, has_work)
+                self._catch_up(handle, steering, is_called)
             else:
-                handle.wait(has_work)
+                handle.wait(is_called)
+                if not has_work():
+                    continue
             self._speed_limit = _SPEED_AFTER_DISC + steering.disc_age / 2
             with handle.wakeup:
                 generations, asked = 0, (self.requests_made, self._look, self._take)
@@ -228,6 +243,34 @@ class Runner:
             self._reply(request, describe_failure(f"Saving {request.path.name}", error))
         else:
             self._reply(request, None)
+
+    def _trace(self, handle: JobHandle, steering: "Steering", has_work: Callable[[], bool]) -> None:
+        """A monolayer must be grown again, so it gives way to all other work, and starts afresh after that."""
+        if (asked := self._to_trace) is None:
+            return
+        (chosen, done), geometry = asked, geometry_of(steering.history.scenario)
+        is_slow = geometry.is_lattice and not geometry.has_demes
+
+        def progress(task: str, done: float, total: float) -> None:
+            if self._to_trace is not asked or (is_slow and has_work()):
+                raise _Superseded
+            handle.progress(task, done, total)
+
+        outcome: Descent | str | None
+        try:
+            outcome = chosen.trace(steering.history, progress)
+        except _Superseded:
+            return
+        except Cancelled:
+            raise
+        except Exception as error:  # a click must not cost the run
+            outcome = str(error) if isinstance(error, InputError) else describe_failure("Tracing", error)
+        finally:
+            handle.send(activity=None)
+        with handle.wakeup:
+            if self._to_trace is asked:
+                self._to_trace = None
+        done(chosen, outcome)
 
     def _catch_up(self, handle: JobHandle, steering: "Steering", has_work: Callable[[], bool]) -> None:
         def progress(task: str, done: float, total: float) -> None:

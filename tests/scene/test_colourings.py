@@ -122,7 +122,7 @@ def test_a_slice_is_chosen_by_options():
         ({"view": "slice", "slice_normal": "0,0,0"}, "not all 0"),
         ({"view": "slice", "slice_normal": "1,x"}, "X,Y,Z"),
         ({"view": "slice", "slice_offset": float("nan")}, "offset"),
-        ({"colouring": "founder"}, "birth"),
+        ({"colouring": "clone"}, "founder"),
     ],
 )
 def test_a_bad_look_is_refused(options, message):

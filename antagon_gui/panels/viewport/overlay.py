@@ -1,9 +1,10 @@
-"""What is written over the cells: the legend, the scale bar, and the card of the cell under the pointer."""
+"""What is written over the cells: the legend, the scale bar, a cell's card and her line of descent."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QWidget
@@ -14,6 +15,8 @@ from antagon.model.frame import DemeFrame, Frame, LatticeFrame, TumorFrame, site
 from antagon.model.history import by_site
 from antagon.model.numerals import with_minus
 from antagon.model.strains import MUTANT
+from antagon_gui.panels.viewport.descent_line import draw_descent
+from antagon_gui.panels.viewport.selection import Selection
 from antagon_gui.scene import palette
 from antagon_gui.scene.annotations import length_label, round_length
 from antagon_gui.scene.camera import View
@@ -25,6 +28,7 @@ from antagon_gui.widgets.theme import Theme
 _MARGIN, _PADDING, _SWATCH = 10, 7, 11
 _LONGEST_BAR = 130
 _SMALLEST_RING = 5
+_SIDES = (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1)
 _SMALLEST_FAMILY_SCALE = 20
 """Pixels to a diameter. Parents are drawn at least this far out, or on small cells they would hide each other."""
 
@@ -95,7 +99,7 @@ def _head_count(count: int, size: float, name: str) -> str:
 class Overlay(QWidget):
     """Lies over the whole canvas, and lets the mouse through."""
 
-    def __init__(self, canvas: CellCanvas, theme: Theme) -> None:
+    def __init__(self, canvas: CellCanvas, selection: Selection, theme: Theme) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.theme = theme
@@ -107,7 +111,8 @@ class Overlay(QWidget):
         self.inspected: Inspected | None = None
         self.previous: Frame | None = None
         """The generation before the one on the canvas, if it is known."""
-        self._canvas = canvas
+        self._canvas, self._selection = canvas, selection
+        selection.changed.connect(self.update)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         with QPainter(self) as painter:
@@ -117,15 +122,20 @@ class Overlay(QWidget):
                 painter.setPen(QColor(self.theme.muted))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.notice)
                 return
-            if self.remark:
-                self._draw_remark(painter)
+            inspected, descent = self.inspected, self._selection.descent
+            if inspected is not None and inspected.cell >= site_count(drawable.frame):
+                inspected = None
+            anchor = None if inspected is None else self._mark_family(painter, drawable, view, inspected)
+            line = np.empty((0, 2)) if descent is None else draw_descent(painter, descent, drawable, view)
+            remark = "\n".join(filter(None, (self.remark, self._selection.note)))
+            ceiling = self._draw_remark(painter, remark).bottom() if remark else 0
             taken = QRectF()
             if self.show_legend:
                 taken = self._draw_legend(painter, palette.legend(drawable.look, drawable.frame))
             if self.show_scale_bar:
                 self._draw_scale_bar(painter, view, drawable.frame, taken)
-            if self.inspected is not None and self.inspected.cell < site_count(drawable.frame):
-                self._draw_card(painter, drawable, view, self.inspected)
+            if inspected is not None and anchor is not None:
+                self._draw_card(painter, drawable.frame, view, inspected.cell, anchor, line, ceiling)
 
     def _plate(self, painter: QPainter, content: QRectF) -> None:
         paper = QColor(self.theme.panel)
@@ -135,11 +145,12 @@ class Overlay(QWidget):
         painter.drawRoundedRect(content.adjusted(-_PADDING, -_PADDING + 2, _PADDING, _PADDING - 2), 5, 5)
         painter.setPen(QColor(self.theme.text))
 
-    def _draw_remark(self, painter: QPainter) -> None:
+    def _draw_remark(self, painter: QPainter, remark: str) -> QRectF:
         inset, flags = 3 * _MARGIN, Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
-        box = painter.boundingRect(QRectF(self.rect()).adjusted(inset, inset, -inset, -inset), flags, self.remark)
+        box = painter.boundingRect(QRectF(self.rect()).adjusted(inset, inset, -inset, -inset), flags, remark)
         self._plate(painter, box)
-        painter.drawText(box, flags, self.remark)
+        painter.drawText(box, flags, remark)
+        return box
 
     def _draw_legend(self, painter: QPainter, legend: palette.Legend) -> QRectF:
         """Returns the room that it took."""
@@ -180,7 +191,8 @@ class Overlay(QWidget):
         painter.drawText(box, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, label)
         painter.fillRect(QRectF(box.center().x() - pixels / 2, box.bottom() - 3, pixels, 3), QColor(self.theme.text))
 
-    def _draw_card(self, painter: QPainter, drawable: Drawable, view: View, inspected: Inspected) -> None:
+    def _mark_family(self, painter: QPainter, drawable: Drawable, view: View, inspected: Inspected) -> QPointF:
+        """Rings the cell and her parents, and returns where she is."""
         anchor, frame, cell = inspected.pointer, drawable.frame, inspected.cell
         facts, parents = describe(frame, cell), parents_of(frame, cell, self.previous)
         if drawable.look.view != "space-time":
@@ -203,6 +215,20 @@ class Overlay(QWidget):
             if parents:
                 draw_cell(painter, anchor, _SMALLEST_RING, facts.strain, QColor("white"), strains_in(frame))
             _draw_ring(painter, anchor, ring)
+        return anchor
+
+    def _draw_card(
+        self,
+        painter: QPainter,
+        frame: Frame,
+        view: View,
+        cell: int,
+        anchor: QPointF,
+        line: NDArray[np.float64],
+        ceiling: float,
+    ) -> None:
+        """Beside the anchor, below `ceiling`, and where it hides the fewest points of `line`."""
+        facts, parents = describe(frame, cell), parents_of(frame, cell, self.previous)
         text = "\n".join(cell_card(frame, cell, self.previous))
         box = QRectF(self.fontMetrics().boundingRect(self.rect(), 0, text))
         box.setHeight(box.height() + bool(parents) * (FAMILY_HEIGHT + _PADDING))
@@ -217,7 +243,12 @@ class Overlay(QWidget):
         top = anchor.y() - box.height() / 2
         if left - _MARGIN < anchor.x() < left + box.width() + _MARGIN:  # no room beside the cell
             top = anchor.y() + (away if anchor.y() < self.height() / 2 else -away - box.height())
-        box.moveTo(left, min(max(top, inset), self.height() - inset - box.height()))
+        size = np.array([box.width(), box.height()])
+        around = [(anchor.x(), anchor.y()) - size / 2 + side * (size / 2 + away) for side in np.array(_SIDES)]
+        last = np.array([max(self.width() - inset - size[0], inset), self.height() - inset - size[1]])
+        corners = np.clip([(left, top), *around], (inset, ceiling + inset), last)
+        hidden = (abs(line[:, None] - corners - size / 2) < size / 2 + 2 * _PADDING).all(axis=2).sum(axis=0)
+        box.moveTo(*corners[hidden.argmin()].tolist())
         self._plate(painter, box)
         painter.drawText(box, text)
         if parents:

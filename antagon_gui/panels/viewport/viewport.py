@@ -9,13 +9,14 @@ from antagon.model.rule import mutates
 from antagon.theory.predictions import Regime, regime_of
 from antagon_gui.panels.viewport.overlay import Inspected, Overlay
 from antagon_gui.panels.viewport.readout import Readout
+from antagon_gui.panels.viewport.selection import Selection
 from antagon_gui.scene import palette
 from antagon_gui.scene.canvas import CellCanvas
 from antagon_gui.session.communities import with_constant_rule
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
 from antagon_gui.session.worker import Activity
-from antagon_gui.widgets.input_events import is_mouse
+from antagon_gui.widgets.input_events import is_key, is_mouse
 from antagon_gui.widgets.theme import DARK, Theme
 
 _HOVER_MS = 250
@@ -25,7 +26,7 @@ _CLICK_PIXELS = 4
 class Viewport(QWidget):
     """It must stay out of the docks: floating one would destroy the GL context.
 
-    A pointer that rests on a cell shows its card, and a click keeps the card until the next click.
+    A pointer that rests on a cell shows its card. A click keeps the card, and draws the cell's line of descent.
     """
 
     def __init__(self, session: Session) -> None:
@@ -33,17 +34,20 @@ class Viewport(QWidget):
         self._session = session
         self._framed: object = None
         self._parents_asked_at: int | None = None
-        self._pointer = self._pressed_at = QPointF()
+        self._pointer = QPointF()
+        self._pressed_at: QPointF | None = None
+        """Where the button went down, for as long as this may still be a plain click."""
         self._hover = QTimer(self)
         self._hover.setSingleShot(True)
-        self._hover.timeout.connect(lambda: self._inspect(self._pointer, pinned=False))
+        self._hover.timeout.connect(self._inspect)
         self.canvas = CellCanvas(app="pyqt6")
         self.canvas.events.draw.ignore_callback_errors = False  # so that the window reports a failed draw
         self.canvas.native.setMinimumSize(190, 160)
         self.canvas.native.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.canvas.native.installEventFilter(self)
         self.readout = Readout()
-        self.overlay = Overlay(self.canvas, DARK)
+        self.selection = Selection(session)
+        self.overlay = Overlay(self.canvas, self.selection, DARK)
         for owner, widgets in ((self.canvas.native, [self.overlay]), (self, [self.canvas.native, self.readout])):
             layout = QVBoxLayout(owner)
             layout.setContentsMargins(0, 0, 0, 0)
@@ -77,6 +81,8 @@ class Viewport(QWidget):
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if is_mouse(event):
             self._follow_mouse(event)
+        elif is_key(event) and event.type() == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
+            self._select(None)
         elif event is not None and event.type() in (QEvent.Type.Leave, QEvent.Type.Hide):
             self.end_hover()
         return False
@@ -84,19 +90,26 @@ class Viewport(QWidget):
     def _follow_mouse(self, event: QMouseEvent) -> None:
         self._pointer = event.position()
         looking = self.canvas.left_drag_enabled  # or else a tool has the pointer
+        if self._pressed_at is not None and (self._pointer - self._pressed_at).manhattanLength() > _CLICK_PIXELS:
+            self._pressed_at = None
+        is_left = looking and event.button() == Qt.MouseButton.LeftButton
         if event.type() == QEvent.Type.MouseButtonPress:
             self._pressed_at = self._pointer
             self._hover.stop()
-        elif event.type() == QEvent.Type.MouseButtonRelease and event.button() == Qt.MouseButton.LeftButton:
-            if looking and (self._pointer - self._pressed_at).manhattanLength() <= _CLICK_PIXELS:
-                if self._is_pinned:
-                    self._show_card(None)
-                else:
-                    self._inspect(self._pointer, pinned=True)
+        elif event.type() == QEvent.Type.MouseButtonDblClick and is_left:  # it fits the view, and chooses nothing
+            self._select(None)
+        elif event.type() == QEvent.Type.MouseButtonRelease and is_left:
+            if self._pressed_at is not None:
+                self._select(self.cell_under(self._pointer))
         elif event.type() == QEvent.Type.MouseMove and not self._is_pinned:
             self.end_hover()
             if looking and event.buttons() == Qt.MouseButton.NoButton:
                 self._hover.start(_HOVER_MS)
+
+    def _select(self, cell: int | None) -> None:
+        self._pressed_at = None
+        self._show_card(None if cell is None else Inspected(cell, self._pointer, pinned=True))
+        self.selection.choose(cell)
 
     @property
     def _is_pinned(self) -> bool:
@@ -107,9 +120,9 @@ class Viewport(QWidget):
         if not self._is_pinned:
             self._show_card(None)
 
-    def _inspect(self, point: QPointF, *, pinned: bool) -> None:
-        cell = self.cell_under(point)
-        self._show_card(None if cell is None else Inspected(cell, point, pinned))
+    def _inspect(self) -> None:
+        cell = self.cell_under(self._pointer)
+        self._show_card(None if cell is None else Inspected(cell, self._pointer, pinned=False))
 
     def _show_card(self, inspected: Inspected | None) -> None:
         if inspected != self.overlay.inspected:
@@ -139,7 +152,7 @@ class Viewport(QWidget):
             self._framed = subject
             self.fit()
         if self.overlay.inspected is not None and not self._is_pinned:
-            self._inspect(self._pointer, pinned=False)
+            self._inspect()
         self._ask_for_parents()
         self.readout.show_view(view)
         if (remark := _extinction_remark(view)) != self.overlay.remark:
