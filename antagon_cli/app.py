@@ -7,6 +7,7 @@ import typer
 import antagon
 from antagon_cli.commands import (
     analyze,
+    biopsy,
     coarsening,
     doctor,
     export,
@@ -39,6 +40,7 @@ for command in (
     survival.survival,
     coarsening.coarsening,
     times.times,
+    biopsy.biopsy,
     analyze.analyze,
     infer.infer,
     theory.theory,

@@ -53,7 +53,7 @@ def regions_at(frame: Frame, points: Points, cells: int) -> NDArray[np.int64]:
 def positions_of(frame: Frame, cells: NDArray[np.integer[Any]]) -> Points:
     """Of these cells alone, since all the positions of a large monolayer would fill the memory."""
     if not isinstance(frame, LatticeFrame):
-        return frame.positions[cells].astype(np.float64)
+        return np.asarray(frame.positions[cells], np.float64)
     rows, columns = np.divmod(cells, frame.cells.shape[1])
     return np.asarray(np.stack([columns + rows % 2 / 2, rows * lattice.ROW_SPACING], axis=-1) + frame.origin)
 
@@ -87,7 +87,7 @@ def _nearest(
     if room.min() < cells:
         raise InputError(
             f"Region {room.argmin() + 1} of {len(centres)} has room for {count_of(int(room.min()), 'cell')}, not "
-            f"{cells:,}, since regions may not overlap. Give fewer --cells, or fewer regions, or set them farther apart."
+            f"{cells:,}, since regions may not overlap. Give fewer --cells, fewer regions, or points farther apart."
         )
     # Rounded, so that a lattice's many ties go by index on every machine.
     order = np.lexsort((candidates, distances.round(6), owners))
