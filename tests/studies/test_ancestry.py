@@ -85,7 +85,8 @@ def test_the_tree_is_that_of_a_plain_twin(scenario, monkeypatch):
     positions = frame.positions.reshape(frame.cells.size, -1)
     assert np.array_equal(trees.nodes_population[:120], frame.cells.ravel()[cells])
     assert np.allclose(trees.individuals_location[:120], positions[cells])
-    line = tracer_of(simulation, None, 1, silent).line_of_descent(cells.max())
+    tracer = tracer_of(simulation, None, 1, silent)
+    line = tracer.positions_of(tracer.trace(cells[[cells.argmax()]], every_division=True)[0])[::-1]
     assert len(line) == len(lines[cells.max()])
     assert np.allclose(line[0], positions[cells.max()])
     if scenario is FLAT:

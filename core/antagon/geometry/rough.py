@@ -11,7 +11,6 @@ from antagon.errors import InputError
 from antagon.geometry.base import Box, Geometry
 from antagon.model.limits import MAX_ROUGH_RADIUS
 from antagon.model.matrices import ROUNDING, filling_rate
-from antagon.model.packing import NEWBORN_DEPTH, nominal_count
 from antagon.model.rule import Rule, strain_count
 from antagon.progress import Progress
 
@@ -89,6 +88,8 @@ class Rough(Geometry):
 
 def most_cells(scenario: Scenario) -> int:
     """A single mutant may be born beyond the final radius."""
+    from antagon.model.packing import NEWBORN_DEPTH, nominal_count  # it imports numpy
+
     return nominal_count(max(scenario.final_radius, scenario.initial_radius + NEWBORN_DEPTH)) + 1
 
 

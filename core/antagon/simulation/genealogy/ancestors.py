@@ -98,11 +98,6 @@ class Tracer(ABC):
     def positions_of(self, table: Ancestors) -> NDArray[np.float64]:
         return self._positions(self.cells_of(table), table["generation"])
 
-    def line_of_descent(self, cell: int) -> NDArray[np.float64]:
-        """The positions of a cell and of all her ancestors, back to the founder, or to the daughter of a stroke."""
-        table, _ = self.trace(np.array([cell], np.int64), every_division=True)
-        return self.positions_of(table[table["id"] >= 0])[::-1]
-
     def _strokes(self, ids: Indices) -> Ancestors:
         strokes = [self.past.strokes[-1 - number] for number in ids]
         return ancestors_table(ids, ids, [one.generation for one in strokes], [one.strain for one in strokes])
