@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from antagon.studies.biopsy.study import Biopsy
 
 _FARTHEST = 1e9
+"""In diameters. It keeps out NaN, infinity, and numbers whose squares overflow."""
 
 
 def biopsy(
@@ -96,7 +97,7 @@ def _summary(taken: "Biopsy") -> dict[str, Any]:
     from antagon.studies.biopsy.study import CAVEAT
 
     found, strains = taken.vaf > 0, strains_in(taken.frame)
-    spread = found.sum(axis=0)
+    regions_found_in = found.sum(axis=0)
     # With one cell there is no pair to compare.
     diversity = taken.tree.diversity(taken.samples) if taken.cells.shape[1] > 1 else [math.nan] * len(found)
     regions = [
@@ -105,7 +106,7 @@ def _summary(taken: "Biopsy") -> dict[str, Any]:
             "centre": positions_of(taken.frame, taken.cells[region, :1])[0],
             "strains": {one.name: int((cells == number).sum()) for number, one in enumerate(strains)},
             "passengers": int(found[region].sum()),
-            "private": int(found[region, spread == 1].sum()),
+            "private": int(found[region, regions_found_in == 1].sum()),
             "diversity": float(diversity[region]),
         }
         for region, cells in enumerate(taken.strains)
@@ -119,8 +120,8 @@ def _summary(taken: "Biopsy") -> dict[str, Any]:
         "depth": taken.depth,
         "seed": taken.seed,
         "passengers": taken.tree.num_sites,
-        "found": int((spread > 0).sum()),
-        "in_every_region": int((spread == len(found)).sum()),
+        "found": int((regions_found_in > 0).sum()),
+        "in_every_region": int((regions_found_in == len(found)).sum()),
         "regions": regions,
         "note": CAVEAT,
     }

@@ -14,10 +14,11 @@ import antagon
 from antagon.model.frame import frontier_indices
 from antagon.plots.biopsy import PLOTS, save_plots
 from antagon.plots.biopsy_tree import tree_svg
+from antagon.simulation.simulation import history_of
 from antagon.studies.biopsy.files import FILES, write_files
 from antagon.studies.biopsy.regions import box_of, positions_of, regions_at, surface_regions
 from antagon.studies.biopsy.study import take_biopsy
-from antagon.studies.runs import run_scenario
+from antagon.studies.runs import run_scenario, save_history
 from tests.support.cli import read_table
 
 NAMES = ("$a_$ <b>&", '="é\\;x')
@@ -133,6 +134,25 @@ def test_other_programs_read_the_files(runs, tmp_path, name, options):
         assert float(row["vaf"]) == (int(row["reads"]) / 30 if "depth" in options else carriers / 15)
 
 
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_painted_cells_and_mutants_keep_their_strains(tmp_path, name):
+    mutations = [[0, 0.05], [0.05, 0]]
+    simulation = antagon.Simulation(antagon.Scenario(seed=3, mutations=mutations, **SCENARIOS[name]), threads=1)
+    history = history_of(simulation)
+    for generation, strain in ((3, 0), (5, 1)):
+        history.grow_to(generation)
+        history.paint(np.arange(0, history.frame().cells.size, 3), strain)
+    save_history(history, tmp_path / "run.h5")
+    biopsy = take_biopsy(antagon.open_run(tmp_path / "run.h5"), regions=3, cells=20)
+    write_files(biopsy, tmp_path)
+    assert np.array_equal(biopsy.tree.nodes_population[:60], biopsy.strains.ravel())
+    genotypes = biopsy.tree.genotype_matrix(isolated_as_missing=False) > 0
+    assert np.array_equal(genotypes.T.reshape(3, 20, -1).sum(axis=1), biopsy.carriers)
+    newick = dendropy.Tree.get(path=tmp_path / "samples.nwk", schema="newick", rooting="force-rooted")
+    depths = {tip.taxon.label: tip.distance_from_root() for tip in newick.leaf_node_iter()}
+    assert depths == {row["sample"]: int(row["divisions"]) for row in read_table(tmp_path / "cells.csv")}
+
+
 def test_the_seed_decides_the_files(runs, tmp_path):
     for folder, seed in (("default", None), ("same", 3), ("other", 4)):
         write_files(take_biopsy(runs["flat"], cells=10, depth=20, seed=seed), tmp_path / folder)
@@ -168,7 +188,9 @@ def test_odd_biopsies_are_plotted(runs, tmp_path, name, options):
     [
         ("flat", {"cells": 200}, "may not overlap"),
         ("sphere", {"cells": 1000}, "may not overlap"),
-        ("sphere", {"points": np.ones((2, 3))}, "room for 0 cells"),
+        ("sphere", {"points": np.ones((2, 3))}, "1,1,1 is given more than once"),
+        ("flat", {"points": np.ones((2, 2)), "needle": True}, "1,1 is given more than once"),
+        ("flat", {"points": np.eye(2), "needle": True, "regions": 1}, "a region at each end"),
         ("sphere", {"points": np.array([[12.0, 12, 0]])}, "12,12,0 lies outside"),
         ("rough", {"points": np.array([[0.0, 0, 0], [99, 0, 0]]), "needle": True}, "99,0,0 lies outside"),
         ("flat", {"points": np.array([[5.0, 23]])}, "lies outside"),

@@ -1,5 +1,6 @@
 """A biopsy's figures: its frequency spectrum, and which passengers its regions share."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from antagon.studies.biopsy.study import CAVEAT, Biopsy
 
 PLOTS = ("tree.svg", *(f"{stem}.{kind}" for stem in ("regions", "spectrum", "sharing") for kind in ("png", "pdf")))
 
-_BINS, _MOST_COLUMNS, _COMMON, _MOST_LABELLED = 25, 1000, 0.1, 10
+_BINS, _MOST_COLUMNS, _COMMON, _MOST_LABELLED, _DIGITS_PER_ROW = 25, 1000, 0.1, 10, 30
 
 
 def save_plots(biopsy: Biopsy, folder: Path) -> None:
@@ -25,20 +26,21 @@ def save_plots(biopsy: Biopsy, folder: Path) -> None:
         draw_map(figure, biopsy)
     with export_write(folder / "tree.svg") as path:
         path.write_text(tree_svg(biopsy), encoding="utf-8")
+    caption = f"{CAVEAT} Sequenced at depth {biopsy.depth:,}." if biopsy.depth else CAVEAT
     for stem, draw in (("spectrum", _draw_spectrum), ("sharing", _draw_sharing)):
         with saved_figure(folder / stem, TWO_COLUMNS, 3.0) as figure:
             if biopsy.vaf.any():
                 draw(figure, biopsy)
             else:
                 figure.text(0.5, 0.5, "No passengers were found.", ha="center")
-            figure.supxlabel(CAVEAT + f" Sequenced at depth {biopsy.depth}." * bool(biopsy.depth), fontsize=7)
+            figure.supxlabel(caption, fontsize=7)
 
 
 def _draw_spectrum(figure: Figure, biopsy: Biopsy) -> None:
     within, pooled = figure.subplots(1, 2)
     vaf, most = biopsy.vaf, biopsy.depth or biopsy.cells.shape[1]
     # Every bin spans the same whole number of cells or reads, or else the histogram would show false teeth.
-    width = -(-most // _BINS)
+    width = math.ceil(most / _BINS)
     edges = (np.arange(0, most + width, width) + 0.5) / most
     for number, (row, colour) in enumerate(zip(vaf, region_colours(len(vaf)), strict=True), 1):
         within.stairs(np.histogram(row, edges)[0], edges, color=colour, label=str(number))
@@ -62,18 +64,18 @@ def _draw_sharing(figure: Figure, biopsy: Biopsy) -> None:
     common = vaf[:, vaf.max(axis=0) >= least]
     # The most widely shared come first, and those of the same regions stand together.
     common = common[:, np.lexsort((-common.sum(axis=0), *(common[::-1] == 0), -(common > 0).sum(axis=0)))]
-    shown = common[:, :: -(-common.shape[1] // _MOST_COLUMNS)]
-    rows = count + 0.5, 0.5
+    shown = common[:, :: math.ceil(common.shape[1] / _MOST_COLUMNS)]
+    bottom, top = count + 0.5, 0.5
     style: dict[str, Any] = {"cmap": "viridis_r", "vmin": 0, "interpolation": "nearest", "aspect": "auto"}
-    image = each.imshow(np.ma.masked_equal(shown, 0), extent=(0, common.shape[1], *rows), vmax=1, **style)
+    image = each.imshow(np.ma.masked_equal(shown, 0), extent=(0, common.shape[1], bottom, top), vmax=1, **style)
     figure.colorbar(image, label="variant allele frequency")
     each.set(xlabel=f"passengers that reach {least:.2g} in some region", ylabel="region")
 
     found = (vaf > 0).astype(np.float64)
     shared = found @ found.T
-    image = pairs.imshow(np.ma.masked_equal(shared, 0), extent=(*rows[::-1], *rows), **style)
+    image = pairs.imshow(np.ma.masked_equal(shared, 0), extent=(top, bottom, bottom, top), **style)
     pairs.set(xlabel="region", ylabel="region")
-    if count <= _MOST_LABELLED and shared.max() < 10 ** (30 // count):
+    if count <= _MOST_LABELLED and shared.max() < 10 ** (_DIGITS_PER_ROW // count):
         _write_counts(pairs, shared)
     else:
         figure.colorbar(image, label="passengers")

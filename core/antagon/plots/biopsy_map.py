@@ -1,5 +1,6 @@
 """Where a biopsy's regions lie: on a monolayer, on a map of a tumor's surface, or in a section through it."""
 
+import math
 from typing import Any
 
 import matplotlib
@@ -13,11 +14,11 @@ from scipy.spatial import KDTree
 
 from antagon.model.frame import Frame, LatticeFrame, frontier_indices, strains_in
 from antagon.model.numerals import count_of, with_minus
-from antagon.studies.biopsy.regions import Points, box_of, centre_of, positions_of
+from antagon.studies.biopsy.regions import Points, box_of, centre_of, position_blocks, positions_of
 from antagon.studies.biopsy.study import Biopsy
 
 _REGION_COLOURS = ("#d55e00", "#009e73", "#882255", "#000000", "#cc79a7", "#56b4e9", "#999933", "#332288", "#777777")
-_PIXELS, _CELLS_PER_BLOCK = 600, 1 << 20
+_PIXELS = 600
 
 
 def region_colours(count: int) -> list[str]:
@@ -55,8 +56,8 @@ def _pale_colours(frame: Frame) -> NDArray[Any]:
 
 def _draw_monolayer(figure: Figure, frame: LatticeFrame) -> Axes:
     axes, (width, height) = figure.subplots(), box_of(frame)
-    rows, columns = (-(-side // (2 * _PIXELS)) for side in frame.cells.shape)
-    pixels = _pale_colours(frame)[frame.cells[::rows, ::columns]]
+    row_step, column_step = (math.ceil(side / (2 * _PIXELS)) for side in frame.cells.shape)
+    pixels = _pale_colours(frame)[frame.cells[::row_step, ::column_step]]
     x, y = np.subtract(frame.origin, (0.25, height / len(frame.cells) / 2))
     axes.imshow(pixels, origin="lower", extent=(x, x + width, y, y + height), interpolation="nearest")
     axes.set(xlabel="$x$ (cell diameters)", ylabel="$y$ (cell diameters)")
@@ -86,8 +87,7 @@ def _draw_section(figure: Figure, frame: Frame, positions: Points) -> tuple[Axes
     middles = positions.mean(axis=1) - centre
     basis = np.linalg.svd(middles)[2]
     basis *= np.sign(basis[np.arange(3), np.abs(basis).argmax(axis=1)])[:, None]
-    starts = range(0, len(frame.cells), _CELLS_PER_BLOCK)
-    heights = ((frame.positions[start : start + _CELLS_PER_BLOCK] - centre) @ basis[2] for start in starts)
+    heights = ((block - centre) @ basis[2] for _, block in position_blocks(frame))
     slab = np.flatnonzero(np.concatenate([np.abs(block) < 1 for block in heights]))
     cut = (positions_of(frame, slab) - centre) @ basis.T
     places = (positions - centre) @ basis[:2].T

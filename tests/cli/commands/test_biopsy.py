@@ -20,3 +20,4 @@ def test_a_biopsy_at_given_points(tmp_path):
     assert [region["private"] for region in summary["regions"]] == [len(first - second), len(second - first)]
     assert "--overwrite" in antagon(*command, status=2).stderr
     assert "--at must be" in antagon(*command, "--at", "1,nan", status=2).stderr
+    assert "--at must be" in antagon(*command, "--at", "", status=2).stderr

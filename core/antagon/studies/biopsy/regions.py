@@ -5,6 +5,7 @@ Each function gives indices into the flattened `Frame.cells`, with shape (region
 """
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def surface_regions(frame: Frame, regions: int, cells: int) -> NDArray[np.int64]
 def needle_regions(frame: Frame, regions: int, cells: int, ends: Points | None = None) -> NDArray[np.int64]:
     """At even steps between two `ends`, or else from a tumor's surface toward its centre, or across a monolayer."""
     if ends is not None:
-        _check_inside(frame, ends)
+        _check_points(frame, ends)
         return _patches(frame, np.linspace(ends[0], ends[1], regions), cells)
     if isinstance(frame, TumorFrame):
         centre, toward = centre_of(frame), np.array([frame.focus or (1.0, 0.0, 0.0)])
@@ -46,7 +47,7 @@ def needle_regions(frame: Frame, regions: int, cells: int, ends: Points | None =
 
 
 def regions_at(frame: Frame, points: Points, cells: int) -> NDArray[np.int64]:
-    _check_inside(frame, points)
+    _check_points(frame, points)
     return _patches(frame, points, cells)
 
 
@@ -55,7 +56,14 @@ def positions_of(frame: Frame, cells: NDArray[np.integer[Any]]) -> Points:
     if not isinstance(frame, LatticeFrame):
         return np.asarray(frame.positions[cells], np.float64)
     rows, columns = np.divmod(cells, frame.cells.shape[1])
-    return np.asarray(np.stack([columns + rows % 2 / 2, rows * lattice.ROW_SPACING], axis=-1) + frame.origin)
+    row_starts = lattice.positions(1, len(frame.cells))[:, 0] + frame.origin
+    return np.asarray(row_starts[rows] + np.multiply.outer(columns, (1, 0)))
+
+
+def position_blocks(frame: Frame) -> Iterator[tuple[int, NDArray[np.floating[Any]]]]:
+    """A tumor's positions in parts, each with its first cell's index, so that work on them needs little memory."""
+    for start in range(0, len(frame.cells), _CELLS_PER_BLOCK):
+        yield start, frame.positions[start : start + _CELLS_PER_BLOCK]
 
 
 def box_of(frame: Frame) -> Points:
@@ -107,14 +115,13 @@ def _near_in_monolayer(frame: LatticeFrame, centres: Points, reach: float) -> ND
 
 def _near_in_tumor(frame: Frame, centres: Points, reach: float) -> NDArray[np.int64]:
     tree, low, high, found = KDTree(centres), centres.min(axis=0) - reach, centres.max(axis=0) + reach, []
-    for start in range(0, len(frame.cells), _CELLS_PER_BLOCK):
-        block = frame.positions[start : start + _CELLS_PER_BLOCK]
+    for start, block in position_blocks(frame):
         boxed = np.flatnonzero(((block >= low) & (block <= high)).all(axis=1))
         found.append(start + boxed[np.isfinite(tree.query(block[boxed], distance_upper_bound=reach)[0])])
     return np.concatenate(found)
 
 
-def _check_inside(frame: Frame, points: Points) -> None:
+def _check_points(frame: Frame, points: Points) -> None:
     if points.shape[1] != (3 if isinstance(frame, TumorFrame) else 2):
         raise InputError("--at takes X,Y,Z in a tumor, and X,Y in a monolayer. Give that many numbers.")
     if isinstance(frame, TumorFrame):
@@ -126,9 +133,16 @@ def _check_inside(frame: Frame, points: Points) -> None:
         low, high = np.zeros(2), box_of(frame)
         inside = ((points >= low) & (points <= high)).all(axis=1)
     if not inside.all():
-        point = ",".join(f"{value:g}" for value in points[inside.argmin()])
         spans = ", ".join(f"{axis} from {a:.1f} to {b:.1f}" for axis, a, b in zip("xyz", low, high, strict=False))
-        raise InputError(f"--at {point} lies outside the cells, which span {spans}. Give a point among them.")
+        option = _as_option(points[inside.argmin()])
+        raise InputError(f"{option} lies outside the cells, which span {spans}. Give a point among them.")
+    distinct, counts = np.unique(points, axis=0, return_counts=True)
+    if counts.max() > 1:
+        raise InputError(f"{_as_option(distinct[counts.argmax()])} is given more than once. Give different points.")
+
+
+def _as_option(point: Points) -> str:
+    return "--at " + ",".join(f"{value:g}" for value in point)
 
 
 def _exits(frontier: Points, centre: Points, directions: Points) -> Points:
@@ -145,7 +159,9 @@ def _exits(frontier: Points, centre: Points, directions: Points) -> Points:
 def _spread_on_sphere(count: int) -> Points:
     """Unit vectors. A spiral is uneven for few, so Lloyd's method moves each to the middle of its share."""
     points, probes = _spiral(count), _spiral(2000 + 50 * count)
-    for _ in range(50 * (count > 1)):
+    if count == 1:  # the whole sphere has no middle
+        return points
+    for _ in range(50):
         sums = np.zeros_like(points)
         np.add.at(sums, KDTree(points).query(probes)[1], probes)
         points = sums / np.linalg.norm(sums, axis=1, keepdims=True)

@@ -117,10 +117,12 @@ def take_biopsy(
 def _checked_regions(regions: int | None, sampling: str, points: Points | None) -> int:
     if points is not None and sampling == "points":
         if regions not in (None, len(points)):
-            raise InputError(f"Each --at is a region, and there are {len(points)}, not {regions}. Leave out --regions.")
+            raise InputError(f"Each --at is a region, which makes {len(points)}, not {regions}. Leave out --regions.")
         regions = len(points)
     elif points is not None and len(points) != 2:
         raise InputError("A needle has two ends. Give --at twice, or not at all.")
+    elif points is not None and regions == 1:
+        raise InputError("A needle has a region at each end. Give --regions 2 or more, or one --at without --needle.")
     return checks.whole("regions", 6 if regions is None else regions, 1, MAX_REGIONS)
 
 
