@@ -122,6 +122,14 @@ def test_a_long_run_is_thinned_and_its_dead_clones_are_forgotten():
     assert [len(sampled(last)) for last in (0, 1, 200, 201, 10**9)] == [1, 2, 201, 102, 121]
 
 
+def test_progress_runs_once_through_a_thinned_run():
+    reports = []
+    shares = FounderShares(replay_of(SCENARIOS["flat"].replace(generations=450), None, 1, silent))
+    shares.up_to(450, lambda task, done, total: reports.append(done / total))
+    assert reports == sorted(reports)
+    assert (reports[0], reports[-1]) == (0, 1)
+
+
 @settings(max_examples=30)
 @given(st.lists(st.tuples(st.floats(0, 0.999), st.integers(0, 9)), max_size=12))
 def test_what_is_left_in_sight_of_each_band_is_its_share(inner):

@@ -4,6 +4,7 @@ from PyQt6.QtCore import QObject, Qt, pyqtSignal, pyqtSlot
 
 from antagon.model.frame import DemeFrame, TumorFrame
 from antagon.model.history import Stroke
+from antagon.model.numerals import count_of
 from antagon_gui.session.descent import ChosenCell, Descent
 from antagon_gui.session.session import Session
 from antagon_gui.session.view import RunView
@@ -16,7 +17,7 @@ def descent_in_words(descent: Descent) -> str:
     origin = f"paint of generation {founder.generation:,}" if isinstance(founder, Stroke) else f"founder {founder:,}"
     if not count:
         return f"Line of descent: this cell is {origin}"
-    return f"Line of descent: {count:,} division{'s' * (count > 1)} back to {origin}"
+    return f"Line of descent: {count_of(count, 'division')} back to {origin}"
 
 
 class Selection(QObject):

@@ -13,8 +13,9 @@ from antagon.model.strains import Strain
 from antagon.plots.style import TWO_COLUMNS, saved_figure
 
 _KEY = "A shade is one founder, or one mutant clone inside its parent. Plain colour pools a strain's small founders."
-_POOL: dict[str, Any] = {"hatch": "////////", "edgecolor": (0, 0, 0, 0.3)}
-"""Or many small mutants would look like one large clone."""
+_OUTLINED: dict[str, Any] = {"edgecolor": (0, 0, 0, 0.3)}
+_HATCHED: dict[str, Any] = _OUTLINED | {"hatch": "////////"}
+"""Without it, many small mutants would look like one large clone."""
 
 
 def plot_muller(muller: Muller, strains: Sequence[Strain], changes: Sequence[int], stem: Path) -> None:
@@ -23,12 +24,12 @@ def plot_muller(muller: Muller, strains: Sequence[Strain], changes: Sequence[int
         matplotlib.rcParams["hatch.linewidth"] = 0.3  # until the figure is saved
         axes = figure.add_subplot()
         for band, t, share in muller.outlines():
-            look = _POOL if band.kind == "small mutants" else {"edgecolor": _POOL["edgecolor"]}
+            look = _HATCHED if band.kind == "small mutants" else _OUTLINED
             axes.fill(t, share, facecolor=shade(band, strains), linewidth=0 if band.origin is None else 0.2, **look)
         handles: list[Patch | Line2D] = [Patch(facecolor=each.colour, edgecolor="0.3", lw=0.4) for each in strains]
         names = [strain.title for strain in strains]
         if any(band.kind == "small mutants" for band in muller.bands):
-            handles, names = [*handles, Patch(facecolor="white", lw=0.4, **_POOL)], [*names, "small mutants, pooled"]
+            handles, names = [*handles, Patch(facecolor="white", lw=0.4, **_HATCHED)], [*names, "small mutants, pooled"]
         if lines := [axes.axvline(generation, color="black", linestyle=":") for generation in changes]:
             handles, names = [*handles, lines[0]], [*names, "rule changes"]
         axes.set(xlabel="$t$ (generations)", xlim=(0, max(muller.generations[-1], 1)))

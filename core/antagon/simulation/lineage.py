@@ -13,6 +13,7 @@ from antagon.errors import InputError
 from antagon.model.frame import Frame, LatticeFrame, TumorFrame, unknown_kind
 from antagon.model.history import Stroke
 from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
+from antagon.model.scenario import Scenario
 from antagon.model.schedule import RuleChange
 from antagon.progress import Progress, silent
 from antagon.simulation.run_history import RunHistory
@@ -57,12 +58,23 @@ def passed_on(numbers: Founders, before: Frame, drawn: Strains, key: Key) -> Fou
     return descended
 
 
+def lineage_key(scenario: Scenario) -> Key:
+    return stream_key(cast(int, scenario.seed), "lineage")
+
+
+def room_for_tumor(numbers: Founders, scenario: Scenario) -> Founders:
+    """A copy that is long enough for every cell that the tumor will have."""
+    room = np.zeros(most_cells_inside(scenario.final_radius + NEWBORN_DEPTH), np.int32)
+    room[: len(numbers)] = numbers
+    return room
+
+
 class Lineage:
     """Founders are the cells of generation 0, numbered by their index, and later strokes of paint, from −1 down."""
 
     def __init__(self, history: RunHistory) -> None:
         self._history = history
-        self._key = stream_key(cast(int, history.scenario.seed), "lineage")
+        self._key = lineage_key(history.scenario)
         self._saved: list[_Snapshot] = []
         self._latest: _Snapshot | None = None
         self._spacing = _FIRST_SPACING
@@ -100,8 +112,7 @@ class Lineage:
         if isinstance(frame, TumorFrame):
             # Earlier results view the same array, which is safe for as long as it is only appended to.
             if self._tumor is None or strokes:
-                self._tumor = np.zeros(most_cells_inside(self._history.scenario.final_radius + NEWBORN_DEPTH), np.int32)
-                self._tumor[: len(founders)] = founders
+                self._tumor = room_for_tumor(founders, self._history.scenario)
             descended = self._tumor[: len(cells)]
             descend_in_tumor(descended, drawn, cells, frame.packing.parents, self._key)
         elif isinstance(frame, LatticeFrame):

@@ -1,7 +1,6 @@
 """The shares of founders and of mutant clones, each inside the clone that it arose in."""
 
 from collections.abc import Iterator, Sequence
-from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,33 +8,32 @@ from numpy.typing import ArrayLike
 from antagon.analysis.muller import LARGEST, Band, Muller, sampled, strain_bands
 from antagon.engines.clone_tree import inherit_in_tumor, with_descendants
 from antagon.engines.descent import Founders, Indices, parents_in_tumor, skip_ancestors
-from antagon.engines.runtime.random import stream_key
 from antagon.model.frame import TumorFrame
-from antagon.model.packing import NEWBORN_DEPTH, most_cells_inside
 from antagon.progress import Progress, silent
-from antagon.simulation.lineage import births, passed_on
+from antagon.simulation.lineage import births, lineage_key, passed_on, room_for_tumor
 from antagon.simulation.run_history import RunHistory
 
 LARGE_SHARE = 0.02
 MAX_CLONES = 300
 _PRUNED_EVERY = 8
+_FEW_CLONES_PER_SITE = 1 / 32
+"""Pruning visits every site, which does not pay for a smaller tree."""
 _CLONE = np.dtype([("serial", np.int64), ("origin", np.int64), ("strain", np.uint8)])
 
 
 class _Tree:
-    """Every clone that has descendants, in order of birth, and each cell's row among them. It moves the history."""
+    """The clones in order of birth, and each cell's row among them. It moves the history."""
 
     def __init__(self, history: RunHistory, progress: Progress) -> None:
         history.seek(0, progress)
         self._history, self._frame = history, history.frame()
-        self._key = stream_key(cast(int, history.scenario.seed), "lineage")
+        self._key = lineage_key(history.scenario)
         self.parents: Indices = np.empty(0, np.int64)
         self.clones = np.empty(0, _CLONE)
         self._serials, cells = 0, self._frame.cells
         self._rows: Founders = self._add(cells.ravel()).astype(np.int32).reshape(cells.shape)
         if isinstance(self._frame, TumorFrame):
-            self._rows = np.zeros(most_cells_inside(history.scenario.final_radius + NEWBORN_DEPTH), np.int32)
-            self._rows[: len(cells)] = self.parents
+            self._rows = room_for_tumor(self._rows, history.scenario)
 
     def censuses(self, generations: Sequence[int], task: str, progress: Progress) -> Iterator[Indices]:
         """In each of these generations, each row's own cells in the frontier."""
@@ -64,7 +62,8 @@ class _Tree:
             if stroke.generation == frame.generation:
                 self._rows.reshape(-1)[stroke.cells] = self._add([stroke.strain])
         # A tumor cannot have more mutants than cells, but a lattice's would pile up without end.
-        if not isinstance(frame, TumorFrame) and frame.generation % _PRUNED_EVERY == 0:
+        is_crowded = not isinstance(frame, TumorFrame) and len(self.parents) > _FEW_CLONES_PER_SITE * cells.size
+        if is_crowded and frame.generation % _PRUNED_EVERY == 0:
             self._prune()
 
     def _add(self, strains: ArrayLike, parents: ArrayLike | None = None) -> Indices:

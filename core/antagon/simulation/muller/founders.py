@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from antagon.simulation.lineage import Lineage
 from antagon.simulation.run_history import RunHistory
 
 _MAX_COUNTED = 4096
-"""In each generation. Any other has less than this part of the frontier, and counts with the pool there."""
+"""A census keeps so many founders. Any other has under 1/4096 of the frontier, and counts with the pool."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,11 @@ class _Census:
     counts: NDArray[np.int64]
     totals: NDArray[np.int64]
     """Of each strain."""
+
+
+def _report(progress: Progress, generation: int, last: int, *_: object) -> None:
+    """In place of the steps' own reports, each of which would start the bar afresh."""
+    progress("Tracing the founders", generation, last)
 
 
 class FounderShares:
@@ -47,8 +53,9 @@ class FounderShares:
         self._censuses = {t: census for t, census in self._censuses.items() if t in kept}
         for done, generation in enumerate(wanted, 1):
             if generation not in self._censuses:
-                progress("Tracing the founders", generation, last)
-                self._censuses[generation] = self._census(generation, progress)
+                report = partial(_report, progress, generation, last)
+                report()
+                self._censuses[generation] = self._census(generation, report)
                 if time.monotonic() > deadline:
                     return self._muller(wanted[:done])
         return self._muller(wanted)

@@ -13,7 +13,7 @@ from antagon.model.scenario import Scenario
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 
-_BYTES_PER_TUMOR_CELL, _BYTES_PER_SITE = 10, 80
+_BYTES_PER_TUMOR_CELL, _BYTES_PER_SITE = 10, 110
 
 
 class _Unmeasured(RunHistory):
