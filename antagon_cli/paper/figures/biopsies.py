@@ -1,5 +1,6 @@
 """Whether antagonism leaves a mark on what biopsies show: the frequency spectrum, and the differences of regions."""
 
+from collections.abc import Callable
 from itertools import combinations
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -53,7 +54,7 @@ def draw(simulations: Simulations, stem: Path) -> Findings:
         regions.set(xlabel="antagonism σ", ylabel=r"$F_\mathrm{ST}$ between regions")
         letter_panels([absolute, relative, regions])
 
-    quantities = {
+    quantities: dict[str, Callable[[_Marks], Measured[float]]] = {
         "Passengers in one cell alone": lambda one: one.spectrum[0],
         f"Passengers in {_FREQUENCIES[-1]:.0%} of the cells or more": lambda one: one.spectrum[-1],
         "F_ST between regions": lambda one: one.fst,
