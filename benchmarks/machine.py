@@ -22,6 +22,11 @@ def describe():
     }
 
 
+def compiled_for(cpu):
+    """Unless it is told that there are no more features, numba adds the host's own to those of the named CPU."""
+    return {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": ""}
+
+
 def has_feature(name):
     from llvmlite import binding
 

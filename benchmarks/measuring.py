@@ -11,6 +11,7 @@ class Row:
     work: str
     measure: Callable[[], "Samples"]
     unit: str
+    """One that ends in /s is a rate, and any other is a cost."""
     baseline: str = ""
     at_least: float | None = None
     """With `at_most`, the target: for the ratio if there is a baseline, and else for the measurement."""
@@ -28,6 +29,7 @@ class Samples:
 
 
 ROWS: dict[str, Row] = {}
+with_baselines = True
 
 
 def row(work, unit, **options):
@@ -52,6 +54,8 @@ def repeat(measure, repeats):
 
 def alternate(measure, baseline, repeats):
     """They take turns, so that a change in the machine's speed falls on both."""
+    if not with_baselines:
+        return repeat(measure, repeats)
     pairs = [(measure(), baseline()) for _ in range(repeats)]
     return Samples(*map(list, zip(*pairs, strict=True)))
 

@@ -41,6 +41,35 @@ def line(row, result):
     return f"| {' | '.join(cells)} |"
 
 
+def comparison_header(commit):
+    return f"| Work | {commit[:7]} | This checkout | Times faster |\n" + "|---" * 4 + "|"
+
+
+def compared(row, our_turns, their_turns):
+    ours, theirs = _over_turns(our_turns), _over_turns(their_turns)
+    faster = None
+    if "measured" in ours and "measured" in theirs:
+        ratio = ours["measured"] / theirs["measured"]
+        faster = ratio if row.unit.endswith("/s") else 1 / ratio
+    return {"work": row.work, "unit": row.unit, **ours, "against": theirs, "times_faster": faster}
+
+
+def comparison_line(row, result):
+    sides = [
+        f"{_number(side['measured'])} {row.unit}" if "measured" in side else side["outcome"]
+        for side in (result["against"], result)
+    ]
+    faster = f"{result['times_faster']:.3g}" if result["times_faster"] else ""
+    return f"| {' | '.join([row.work, *sides, faster])} |"
+
+
+def _over_turns(turns):
+    if "measured" not in turns[-1]:
+        return turns[-1]
+    samples = [turn["samples"]["measured"] for turn in turns]
+    return {"measured": statistics.median(turn["measured"] for turn in turns), "samples": samples}
+
+
 def _target(row):
     unit = "" if row.baseline else f" {row.unit}"
     parts = [f"{sign} {limit:g}{unit}" for sign, limit in (("≥", row.at_least), ("≤", row.at_most)) if limit]

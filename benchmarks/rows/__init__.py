@@ -9,6 +9,7 @@ from benchmarks.measuring import ROWS as ROWS
 
 for _module in (
     "flat",
+    "paper",
     "demes",
     "tumor",
     "rough",

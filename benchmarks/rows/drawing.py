@@ -3,6 +3,7 @@
 from contextlib import contextmanager
 
 import antagon
+from benchmarks.checkouts import moved
 from benchmarks.measuring import alternate, row, seconds
 
 SIZE = (900, 900)
@@ -11,7 +12,6 @@ SIZE = (900, 900)
 @contextmanager
 def painters():
     """Two functions that each give a picture of the same cells: antagon's, and VisPy's stock one."""
-    from antagon_gui.export.hidden_context import hidden_context
     from antagon_gui.scene.camera import camera_for
     from antagon_gui.scene.canvas import worth_smoothing
     from antagon_gui.scene.offscreen import OffscreenRenderer
@@ -23,7 +23,7 @@ def painters():
     frame = simulation.frame
     drawable, camera, outer = prepare(frame), camera_for(frame), frame.outer_shell(2)
     with (
-        hidden_context() as canvas,
+        moved("antagon_gui.export.hidden_context", "antagon_gui.hidden_context").hidden_context() as canvas,
         OffscreenRenderer(SIZE, canvas, samples=2 if worth_smoothing(drawable) else 1) as offscreen,
         stock_markers(frame.positions[outer], frame.cells[outer], camera.view(frame, SIZE), canvas.app) as stock,
     ):

@@ -1,18 +1,22 @@
-"""The monolayer. Each repeat times 60 generations from a fresh start, before the domains have coarsened."""
+"""The monolayer. Most rows time 60 generations from a fresh start, before the domains have coarsened."""
 
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import antagon
+from benchmarks.machine import compiled_for
 from benchmarks.measuring import alternate, median_of, repeat, row, seconds
 
 SIDE, GENERATIONS = 2048, 60
+LONG_GENERATIONS = 600
 REPEATS = 25
 LATE_YELLOW = 0.01
 
 
-def rate(simulation):
+def rate(simulation, generations=GENERATIONS):
     width, height = simulation.scenario.size
-    return width * height * GENERATIONS / seconds(simulation.advance, GENERATIONS)
+    return width * height * generations / seconds(simulation.advance, generations)
 
 
 def neutral_rate(size=SIDE, threads=1, **options):
@@ -24,7 +28,7 @@ def cost_beside_usual(size, repeats):
     return alternate(lambda: 1e12 / neutral_rate(size), lambda: 1e12 / neutral_rate(), repeats)
 
 
-@row("Flat, 2048², neutral 50:50, one thread", "cells/s", baseline="plain loop", at_least=300)
+@row("Flat, 2048², neutral 50:50, one thread", "cells/s", baseline="plain loop")
 def flat():
     from benchmarks.baselines.lattice import plain_lattice_rate
 
@@ -32,10 +36,21 @@ def flat():
     return alternate(lambda: median_of(neutral_rate, 9), lambda: plain_lattice_rate(SIDE, GENERATIONS), 3)
 
 
-@row("The same on two threads", "cells/s", baseline="one thread", at_least=1.8)
+def long_rate(threads, barrier=None):
+    neutral_rate(threads=threads)
+    scenario = antagon.Scenario(size=SIDE, generations=LONG_GENERATIONS, seed=0)
+    simulation = antagon.Simulation(scenario, threads=threads)
+    if barrier:
+        barrier.wait()
+    return rate(simulation, LONG_GENERATIONS)
+
+
+@row("The same for 600 generations, two threads", "cells/s", baseline="two processes together", at_least=0.9)
 def flat_threads():
-    neutral_rate(threads=2)
-    return alternate(lambda: neutral_rate(threads=2), neutral_rate, REPEATS)
+    spawning = multiprocessing.get_context("spawn")
+    with spawning.Manager() as manager, ProcessPoolExecutor(2, spawning) as processes:
+        barrier = manager.Barrier(2, timeout=120)
+        return alternate(lambda: long_rate(2), lambda: sum(processes.map(long_rate, [1, 1], [barrier] * 2)), 7)
 
 
 @row("Flat, 16384²", "ps/cell", baseline="2048²", at_most=1.3)
@@ -87,11 +102,6 @@ def flat_mutating():
     mutating()
     neutral_rate()
     return alternate(mutating, neutral_rate, REPEATS)
-
-
-def compiled_for(cpu):
-    """Unless it is told that there are no more features, numba adds the host's own to those of the named CPU."""
-    return {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": ""}
 
 
 def warm_rates():

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measuring import repeat, row, seconds
+from benchmarks.measuring import Samples, repeat, row, seconds
 
 MAIN = Path(__file__).resolve().parents[2] / "main.py"
 
@@ -44,3 +44,15 @@ def start_cold():
     command = "run --preset tumor --generations 1 --seed 0 --snapshot first.png --quiet"
     empty = {"NUMBA_CACHE_DIR": "kernels", "ANTAGON_CACHE_DIR": "packings", "MESA_SHADER_CACHE_DISABLE": "true"}
     return repeat(lambda: command_seconds(command, **empty), 1)
+
+
+@row("First launch, until the default tumor has grown in the window, once", "s")
+def start_window():
+    command = [sys.executable, "-m", "benchmarks.first_launch"]
+    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        command = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1920x1200x24", *command]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        caches = "NUMBA_CACHE_DIR", "ANTAGON_CACHE_DIR", "MESA_SHADER_CACHE_DIR", "ANTAGON_CONFIG_DIR"
+        empty = {name: tempfile.mkdtemp(dir=folder) for name in caches}
+        done = subprocess.run(command, env=os.environ | empty, stdout=subprocess.PIPE, check=True)
+    return Samples([float(done.stdout.split()[-1])])

@@ -4,6 +4,7 @@ import time
 
 import antagon
 from benchmarks.measuring import Samples, repeat, row, seconds
+from benchmarks.rows.tumor import packing_cache
 
 
 def survival_seconds(runs, repeats, warm_up, **options):
@@ -20,9 +21,7 @@ def survival_flat():
 @row("Survival, 32,000 runs from R = 40 to 200 at σ = 0.2, δ = 0.045, once", "s", at_most=5)
 def survival_sphere():
     """The time includes listing each cell's children, which later points of a sweep would share."""
-    from antagon.io.packing.cache import load_packing
-
-    load_packing(200)
+    packing_cache().load_packing(200)
     options = {"initial_radius": 40, "final_radius": 200, "sigma": 0.2, "delta": 0.045}
     return survival_seconds(32_000, 1, {"final_radius": 45}, **options)
 
