@@ -12,6 +12,7 @@ import antagon_cli.paper
 import antagon_gui
 from antagon.progress import silent
 from antagon_cli.app import app
+from antagon_cli.options.community import ENTRY
 from antagon_gui.export.settings import OPTIONS
 
 MODULES = (antagon, antagon.theory, antagon_gui, antagon_cli.paper)
@@ -72,7 +73,9 @@ def python_lines():
 
 def command_lines():
     for name, command in typer.main.get_command(app).commands.items():
-        yield from (f"antagon {name} {flag}" for one in command.params for flag in one.opts if flag.startswith("-"))
+        flags = (flag for one in command.params for flag in one.opts if flag.startswith("-"))
+        # The hidden option is private. What is public is the family of flags that it stands for.
+        yield from (f"antagon {name} {'--payoff-I-J, --mutation-I-J' if flag == ENTRY else flag}" for flag in flags)
 
 
 def test_the_interface_is_what_is_listed():

@@ -16,7 +16,7 @@ def report_series(file: Path, out: Path | None, *, overwrite: bool, quiet: bool,
     """`options` are those of the library's `analyze_series`."""
     from antagon.io.outputs import check_output_folder
     from antagon.plots.time_lapse import PLOTS, save_plots
-    from antagon.studies.time_lapse import analyze_series
+    from antagon.studies.time_lapse import analyze_series, series_rows
 
     folder, names = out or new_folder("antagon-analysis"), [*_TABLES, *PLOTS]
     check_output_folder(folder, names, overwrite=overwrite)
@@ -29,14 +29,15 @@ def report_series(file: Path, out: Path | None, *, overwrite: bool, quiet: bool,
         for text in found.notes:
             note(text)
     written = [folder / name for name in names]
-    summary = found.row() | {"series": found.rows(), "notes": list(found.notes), "files": written}
+    summary = found.row() | {"series": series_rows(found), "notes": list(found.notes), "files": written}
     report(summary, f"{_description(found)}\nThe tables and plots are in {folder}.", as_json=json, quiet=quiet)
 
 
 def _write_tables(folder: Path, found: "TimeLapse") -> None:
     from antagon.io.tables.writer import write_rows, write_table
+    from antagon.studies.time_lapse import series_rows
 
-    write_rows(folder / _TABLES[0], found.rows())
+    write_rows(folder / _TABLES[0], series_rows(found))
     write_rows(folder / _TABLES[1], [found.row()])
     rings = (
         (time, *ring)

@@ -9,7 +9,7 @@ from antagon.model.limits import MAX_STRAINS
 from antagon.model.matrices import Matrix
 from antagon.model.rule import Rule, mutates, rule_of_matrices, rule_options
 from antagon.model.scenario import Scenario, schedule_of, with_changes, with_rule
-from antagon.model.schedule import RuleChange, change_to
+from antagon.model.schedule import RuleChange, change_to, rule_after
 from antagon.model.symbols import equations
 
 _MAX_ENTRIES = 3
@@ -33,7 +33,7 @@ def beginning(scenario: Scenario, changes: Sequence[RuleChange]) -> Scenario:
     """With the rule that was set by hand before the first generation, if one was."""
     if not changes or changes[0].generation or changes[0] in schedule_of(scenario):
         return scenario
-    rule, later = changes[0].rule, [table for table in scenario.change if table["generation"]]
+    rule, later = rule_after(changes[0]), [table for table in scenario.change if table["generation"]]
     return scenario.replace(change=later, **{"mutations": rule.mutations} | rule_options(rule))
 
 
@@ -111,5 +111,5 @@ def _with_strains(scenario: Scenario, strains: Sequence[int]) -> Scenario:
 
 
 def _with_each_rule(scenario: Scenario, altered: Callable[[Rule], Rule]) -> Scenario:
-    changes = [change_to(altered(change.rule), change.generation) for change in schedule_of(scenario)]
+    changes = [change_to(altered(rule_after(change)), change.generation) for change in schedule_of(scenario)]
     return with_changes(with_constant_rule(scenario, altered(scenario.rule)), changes)

@@ -8,6 +8,7 @@ from antagon.analysis.disc_sizes import disc_sizes, shares_at
 from antagon.model.frame import Frame, frontier_indices
 from antagon.model.history import by_site
 from antagon.model.rule import mutates
+from antagon.model.schedule import rule_after
 from antagon.progress import Progress
 from antagon.simulation.run_history import RunHistory
 from antagon_gui.session.paint import DiscFate, Paint
@@ -44,7 +45,7 @@ class DiscTracker:
 
     def _mutates(self, first: int, last: int) -> bool:
         """New mutants could not be told from a disc's descendants."""
-        rules = [change.rule for change in self._history.changes if first < change.generation < last]
+        rules = [rule_after(change) for change in self._history.changes if first < change.generation < last]
         return any(map(mutates, [self._history.rule_of(first + 1), *rules]))
 
     def _measured(

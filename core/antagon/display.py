@@ -19,7 +19,7 @@ _FIGURE_SIZE = (5.5, 3.8)
 
 
 class Result:
-    """A subclass has `row()` or `rows()`, and names the module of `antagon.plots` that has its `draw(axes, result)`."""
+    """A subclass has `row()` or `_rows()`, and names the module of `antagon.plots` with its `draw(axes, result)`."""
 
     _plots: ClassVar[str]
 
@@ -50,7 +50,7 @@ class Result:
 
     def _rows(self) -> Sequence[Row]:
         result: Any = self
-        return list(result.rows()) if hasattr(result, "rows") else [result.row()]
+        return [result.row()]
 
     def _remarks(self) -> Iterable[str]:
         """What to read before the numbers."""

@@ -4,6 +4,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLabel, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from antagon.model.rule import Rule, strain_count
+from antagon.model.schedule import rule_after
 from antagon.model.symbols import equations
 from antagon_gui.session.communities import differences
 from antagon_gui.session.session import Session
@@ -39,9 +40,9 @@ class ChangeList(QWidget):
         past = sum(change.generation <= view.frame.generation for change in view.changes)
         if (shown := (view.changes, past, view.scenario.rule)) != self._shown:
             self._shown = shown
-            rules = [view.scenario.rule, *(change.rule for change in view.changes)]
+            rules = [view.scenario.rule, *(rule_after(change) for change in view.changes)]
             lines = [
-                f"t = {change.generation:,}{' (ahead)' * (index >= past)}:  {_in_brief(change.rule, rules[index])}"
+                f"t = {change.generation:,}{' (ahead)' * (index >= past)}:  {_in_brief(rules[index + 1], rules[index])}"
                 for index, change in list(enumerate(view.changes))[-_MAX_LINES:]
             ]
             self.lines.setPlainText("\n".join(reversed(lines)))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from antagon.display import Result, Row
 from antagon.model.rule import Rule
-from antagon.model.schedule import RuleChange
+from antagon.model.schedule import RuleChange, rule_after
 from antagon.model.strains import PALETTE, Strain
 
 
@@ -92,4 +92,4 @@ def measurements_of(series: Series) -> NDArray[np.float64]:
 
 def rule_of(generation: int, first: Rule, changes: Sequence[RuleChange]) -> Rule:
     """The rule that makes this generation, in a run that began with `first`."""
-    return next((change.rule for change in reversed(changes) if change.generation < generation), first)
+    return next((rule_after(change) for change in reversed(changes) if change.generation < generation), first)

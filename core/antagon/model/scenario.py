@@ -40,7 +40,7 @@ from antagon.model.rule import (
     rule_options,
     strain_count,
 )
-from antagon.model.schedule import RuleChange, checked_tables, scheduled_changes, table_options, tables_of
+from antagon.model.schedule import RuleChange, checked_tables, rule_after, scheduled_changes, table_options, tables_of
 from antagon.model.strains import MUTANT, STRAINS, Strain
 from antagon.model.symbols import SYMBOLS, equations
 
@@ -162,7 +162,7 @@ class Scenario:
             rule_of_matrices(zeros(count)), scalars | {"payoffs": payoffs, "mutations": mutations} | entries
         )
         shares, tables = checked_fractions(fractions, fraction, strain_count(rule)), checked_tables(change)
-        for each in (rule, *(later.rule for later in scheduled_changes(tables, rule))):
+        for each in (rule, *(rule_after(later) for later in scheduled_changes(tables, rule))):
             shape.check_rule(each)
         initial_radius = _radius("initial_radius", 10 if initial_radius is None else initial_radius)
         final_radius, generations = _duration(shape, initial_radius, final_radius, generations)
@@ -237,7 +237,7 @@ class Scenario:
         if chosen[0] == chosen[1]:
             raise InputError(f"--pair needs two different strains, not {self.strains[chosen[0]]!r} twice.", "pair")
         own = {name: [getattr(self, name)[strain] for strain in chosen] for name in ("strains", "colours")}
-        first = next((change.rule for change in schedule_of(self) if not change.generation), self.rule)
+        first = next((rule_after(change) for change in schedule_of(self) if not change.generation), self.rule)
         shares = [self.fractions[strain] for strain in chosen]
         pair = with_rule(self.replace(change=()), rule_of_pair(first, *chosen))
         return pair.replace(fraction=shares[1] / sum(shares) if any(shares) else 0.5, **own)
@@ -303,7 +303,7 @@ def with_changes(scenario: Scenario, changes: Sequence[RuleChange]) -> Scenario:
         return scenario
     first, later = scenario.rule, [change for change in changes if change.generation]
     for change in changes[: len(changes) - len(later)]:
-        first = change.rule
+        first = rule_after(change)
     return with_rule(scenario.replace(change=()), first).replace(change=tables_of(later, first))
 
 

@@ -24,12 +24,16 @@ class RuleChange:
     mutations: Matrix = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "payoffs", self.rule.payoffs)
-        object.__setattr__(self, "mutations", self.rule.mutations)
+        object.__setattr__(self, "payoffs", self._rule.payoffs)
+        object.__setattr__(self, "mutations", self._rule.mutations)
 
     @cached_property
-    def rule(self) -> Rule:
+    def _rule(self) -> Rule:
         return Rule(self.sigma, self.delta, self.payoffs, self.mutations)
+
+
+def rule_after(change: RuleChange) -> Rule:
+    return change._rule
 
 
 def change_to(rule: Rule, generation: int) -> RuleChange:
@@ -89,11 +93,11 @@ def scheduled_changes(tables: Sequence[Mapping[str, Any]], rule: Rule, after: in
 
 def tables_of(changes: Sequence[RuleChange], first: Rule) -> list[dict[str, Any]]:
     """The tables that make these changes to a run that begins with `first`."""
-    rules = [first, *(change.rule for change in changes)]
+    rules = [first, *(rule_after(change) for change in changes)]
     return [
         {"generation": change.generation} | differences
         for before, change in zip(rules, changes, strict=False)
-        if (differences := _differences(before, change.rule))
+        if (differences := _differences(before, rule_after(change)))
     ]
 
 

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from scipy.special import logit
 
 from antagon.plots.style import COLOURS, TWO_COLUMNS, ordered_colours, saved_figure
-from antagon.studies.inference.result import Inference
+from antagon.studies.inference.result import Inference, curves_of
 
 PLOTS = ("inference.png", "inference.pdf")
 
@@ -25,7 +25,7 @@ def save_plot(folder: Path, inference: Inference) -> None:
 
 def draw(ax: Axes, inference: Inference) -> None:
     """The data as points and the fit as lines, with the threshold if there is one."""
-    curves, is_table = inference.curves, inference.kind != "time-lapse"
+    curves, is_table = curves_of(inference), inference.kind != "time-lapse"
     fit_style: dict[str, Any] = {"linestyle": "--" if inference.poor_fit else "-", "linewidth": 0.7}
     for observed, smooth, colour in zip(curves.observed, curves.smooth, _colours(inference), strict=True):
         ax.plot(curves.x, observed, "o", color=colour, markersize=2.5, markeredgewidth=0)
@@ -39,7 +39,7 @@ def draw(ax: Axes, inference: Inference) -> None:
 
 
 def draw_residuals(ax: Axes, inference: Inference) -> None:
-    curves, is_logit = inference.curves, inference.kind == "shares"
+    curves, is_logit = curves_of(inference), inference.kind == "shares"
     residuals = logit(curves.observed) - logit(curves.fitted) if is_logit else curves.observed - curves.fitted
     ax.axhline(0, color="0.5", linewidth=0.6)
     style = "o" if inference.kind == "time-lapse" else "o-"
@@ -61,7 +61,7 @@ def _draw_threshold(ax: Axes, inference: Inference) -> None:
 
 def _colours(inference: Inference) -> list[Any]:
     """In the order of the replicas' first values."""
-    if len(rows := inference.curves.observed) == 1:
+    if len(rows := curves_of(inference).observed) == 1:
         return [COLOURS[0]]
     colours = ordered_colours(len(rows))
     return [colours[rank] for rank in np.argsort(np.argsort([row[np.isfinite(row)][0] for row in rows]))]

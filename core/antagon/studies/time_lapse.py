@@ -79,7 +79,7 @@ class TimeLapse(Result):
         row |= {name: getattr(self, name) for name in ("tail_time", "unit", "time_unit", "yellow_is", "blue_is")}
         return row | {"pixel_size_um": self.pixel_size}
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _rows(self) -> list[dict[str, Any]]:
         """The columns of series.csv, for each frame."""
         shares = ("yellow_fraction", "blue_fraction", "third_fraction", "background_fraction")
         microns = 1.0 if self.unit == "um" else self.pixel_size or math.nan
@@ -95,6 +95,10 @@ class TimeLapse(Result):
             {"frame": index + 1, **{name: float(values[index]) for name, values in columns.items()}, **units}
             for index in range(len(self.times))
         ]
+
+
+def series_rows(lapse: TimeLapse) -> list[dict[str, Any]]:
+    return lapse._rows()
 
 
 class _Pattern(NamedTuple):

@@ -98,7 +98,7 @@ def from_areas(times: Array, areas: Array, time_unit: str | None, length_unit: s
         smallest_persisting_area=fates.smallest_persisting,
         poor_fit=fit.is_poor or rates.is_positive(0, -1),
         notes=tuple(notes),
-        curves=Curves(times, length * radii, smooth[:, np.searchsorted(smooth_times, times)], smooth_times, smooth),
+        _curves=Curves(times, length * radii, smooth[:, np.searchsorted(smooth_times, times)], smooth_times, smooth),
     )
 
 

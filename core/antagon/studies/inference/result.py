@@ -67,7 +67,7 @@ class Inference(Result):
     notes: tuple[str, ...]
     scenario: Scenario | None = None
     scenario_notes: tuple[str, ...] = ()
-    curves: Curves = field(repr=False)
+    _curves: Curves = field(repr=False)
 
     def row(self) -> dict[str, Any]:
         """The columns of inference.csv."""
@@ -75,6 +75,10 @@ class Inference(Result):
         observed = ("largest_lost_area", "smallest_persisting_area")
         names = ("name", "kind", "time_unit", "length_unit", *measured, *observed, "poor_fit", "sentence")
         return {name: getattr(self, name) for name in names}
+
+
+def curves_of(inference: Inference) -> Curves:
+    return inference._curves
 
 
 def scenario_file_text(inference: Inference) -> str | None:

@@ -47,7 +47,7 @@ def from_shares(times: Array, shares: Array, time_unit: str | None) -> Inference
         critical_fraction_error=critical.error,
         poor_fit=fit.is_poor,
         notes=tuple(notes),
-        curves=Curves(times, expit(logits), smooth[:, np.searchsorted(smooth_times, times)], smooth_times, smooth),
+        _curves=Curves(times, expit(logits), smooth[:, np.searchsorted(smooth_times, times)], smooth_times, smooth),
     )
 
 

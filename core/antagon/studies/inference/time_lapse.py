@@ -43,5 +43,5 @@ def from_borders(motion: BorderMotion) -> Inference:
         critical_radius_error=critical.error,
         poor_fit=motion.poor_fit,
         notes=tuple(motion.notes),
-        curves=Curves(perimeter, observed[None], fitted[None], perimeter, fitted[None]),
+        _curves=Curves(perimeter, observed[None], fitted[None], perimeter, fitted[None]),
     )
