@@ -4,6 +4,7 @@ import json
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -207,6 +208,17 @@ def test_a_bad_file_is_explained_and_loses_nothing(open_window, tmp_path):
         user.wait(user.window.banner.isVisible)
         assert path.name in user.window.banner.message.text()
     assert np.array_equal(user.session.view.frame.cells, painted)
+
+
+def test_the_first_releases_settings_are_kept_and_its_layout_gives_way(open_window, monkeypatch):
+    monkeypatch.setenv("ANTAGON_CONFIG_DIR", str(Path(__file__).with_name("format_1")))
+    preferences = Preferences.load()
+    monkeypatch.undo()
+    assert (preferences.theme, preferences.recent, preferences.offered) == ("light", [Path("runs/run.h5")], [])
+    assert preferences.layout
+    window = open_window(preferences=preferences).window
+    assert window.form.isVisible()
+    assert window.docks["Strains"].isHidden()
 
 
 def test_the_layout_and_theme_are_remembered_and_can_be_reset(open_window, tmp_path, monkeypatch):

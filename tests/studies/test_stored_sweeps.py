@@ -1,4 +1,7 @@
-"""The files in format_1 were written by the first release. Each has two points, of which only the first is done."""
+"""Sweeps that releases wrote: communities and rough tumors by 0.2.0, and the rest by 0.1.0.
+
+Each has two points, of which only the first is done.
+"""
 
 import shutil
 from pathlib import Path
@@ -42,3 +45,31 @@ def test_format_1_is_finished_as_if_unbroken(name, tmp_path):
     assert {row["sigma"] for row in rows} == {"0.9", "0.6"}
     for resumed, fresh in zip(rows, run_study(name, tmp_path / "new"), strict=True):
         assert [column for column in fresh if not agree(resumed[column], fresh[column])] == []
+
+
+def finished(name, folder, sweep, scenario, grid, **settings):
+    shutil.copy(FORMAT_1 / f"{name}.db", folder / "sweep.db")
+    assert [point for point, *_ in Store(folder).sums()] == [0]
+    return sweep(scenario, grid, out=folder, **settings)
+
+
+def test_a_stored_sweep_of_a_community_is_finished(tmp_path):
+    scenario = Scenario(
+        size=16,
+        generations=3,
+        strains=["sensitive", "killer", "resistant"],
+        payoffs=[[0, -0.5, 0], [-0.1, -0.1, -0.1], [-0.04, -0.04, -0.04]],
+        mutations=[[0, 0, 0.02], [0, 0, 0], [0.01, 0, 0]],
+        fractions=[0.5, 0.3, 0.2],
+    )
+    points = finished("community", tmp_path, coarsening_sweep, scenario, {"payoff_0_1": [-0.9, -0.6]}, runs=2, strain=2)
+    assert [(512 * point.fractions.value[-1]).tolist() for point in points] == [[249, 135, 128], [219, 176, 117]]
+
+
+def test_stored_sweeps_of_rough_tumors_are_finished(tmp_path):
+    scenario = Scenario(geometry="rough", initial_radius=4, final_radius=8)
+    points = finished("rough_coarsening", tmp_path, coarsening_sweep, scenario, GRID, runs=2)
+    assert [point.surface_width.value[-1] for point in points] == pytest.approx([0.73290351, 0.70655298])
+    (folder := tmp_path / "survival").mkdir()
+    points = finished("rough_survival", folder, survival_sweep, scenario.replace(delta=0.2), GRID, runs=100)
+    assert [point.survived for point in points] == [26, 41]
