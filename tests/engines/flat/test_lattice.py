@@ -56,6 +56,21 @@ def test_skipping_rows_of_one_strain_changes_nothing(width, background, first, r
     assert np.array_equal(cells, expected)
 
 
+@pytest.mark.parametrize("width", [130, 512, 4200])
+def test_gathered_words_match_the_plain_twin(width):
+    """Stretches with few borders lie between crowded ones, so both ways are taken, in several batches."""
+    dice, height = np.random.default_rng(width), 40_000 // width // 2 * 2 + 10
+    start = (np.arange(width) + np.arange(height)[:, None]) // 200 % 2 ^ (dice.random((height, width)) < 0.002)
+    start[: height // 3] = dice.integers(0, 2, (height // 3, width))
+    key, expected, rule = stream_key(1, "colour"), start.astype(np.uint8), Rule(0.3, 0.1)
+    cells, measured = grown(expected, 0, 2, rule, key)
+    for elapsed in range(2):
+        frame = LatticeFrame(0, rule, expected)
+        assert measured[elapsed] == pytest.approx([frame.yellow_fraction, interface_density(frame)], abs=1e-12)
+        expected = flat_generation(expected, elapsed + 1, rule.sigma, rule.delta, key)
+    assert np.array_equal(cells, expected)
+
+
 def test_bands_match_the_plain_twin(monkeypatch):
     monkeypatch.setattr(flat, "_BAND_BYTES", 0)
     start = np.random.default_rng(0).integers(0, 2, (1030, 5), dtype=np.uint8)

@@ -5,6 +5,7 @@ A layer has a plane of shares for each strain. Within a tile, every loop runs al
 
 import numpy as np
 
+from antagon.engines.demes.binomial import Floats, Tile
 from antagon.engines.demes.kernel import (
     BLUE,
     MIXED,
@@ -13,8 +14,6 @@ from antagon.engines.demes.kernel import (
     TILE_DEMES,
     TILE_ROWS,
     YELLOW,
-    Floats,
-    Tile,
     TileKinds,
     fill,
     kind_of_surroundings,

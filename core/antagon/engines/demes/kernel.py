@@ -3,37 +3,25 @@
 Each tile is marked as all blue, all yellow or mixed. One that is pure, like all its neighbours, is skipped unless
 its strain mutates.
 
-A layer of fractions is (height, width + 2): each row has a copy of its far end on either side. A tile's demes are
-resampled together, in loops that vectorise, with exactly the arithmetic of `binomial`.
+A layer of fractions is (height, width + 2): each row has a copy of its far end on either side.
 """
-
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.demes.steps import (
-    LARGEST_INVERTED_COUNT,
-    LARGEST_INVERTED_MEAN,
-    LARGEST_SQUARED_POWER,
-    by_rejection,
-    chance_of_none,
-    migrated,
-    selected,
-    uniform,
-)
+from antagon.engines.demes.binomial import Floats, Tile, resample
+from antagon.engines.demes.steps import migrated, selected
 from antagon.engines.runtime.compiler import borrowing_step, kernel
 from antagon.engines.runtime.random import Key, subkey
+from antagon.engines.runtime.simd import prefetch
 
-Floats = NDArray[np.float64]
 TileKinds = NDArray[np.uint8]
 Model = tuple[float, float, tuple[float, float], float, int]
 """σ, δ, blue's and yellow's rates of mutation, the migration, and the deme size, which is 0 for infinite."""
-Tile = tuple[int, int, int, int]
-"""Its first row and column, and how many it has of each."""
 
 TILE_ROWS, TILE_COLUMNS = 4, 64
 TILE_DEMES = TILE_ROWS * TILE_COLUMNS
+_PER_CACHE_LINE = 8
 BLUE, YELLOW, MIXED = 0, 1, 255
 """The kinds of tile. A pure one has its strain's number."""
 NEGLIGIBLE = 1e-100
@@ -111,6 +99,8 @@ def _migrate_and_select(old: Floats, tile: Tile, model: Model, fractions: Floats
         shifted = left + row % 2
         here, below, above = old[row, left:], old[row - 1, shifted:], old[(row + 1) % len(old), shifted:]
         result = fractions[(row - top) * columns :]
+        for at in range(TILE_COLUMNS, 2 * TILE_COLUMNS, _PER_CACHE_LINE):  # for the next tile
+            prefetch(above, at)
         for at in range(columns):
             fraction = here[at + 1]
             around = (here[at] + here[at + 2]) + ((below[at] + below[at + 1]) + (above[at] + above[at + 1]))
@@ -127,69 +117,14 @@ def _mutate(fractions: Floats, rates: tuple[float, float]) -> None:
 
 
 @borrowing_step
-def resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, scratch: Floats, indices: Any) -> None:
-    top, left, rows, columns = tile
-    chances, uniforms, counts, places, counters = scratch[0], scratch[1], scratch[2], indices[0], indices[1]
-    waiting, is_large = np.uint64(0), size >= 2 * LARGEST_INVERTED_MEAN
-    for row in range(rows):
-        first, counter = np.uint64(row * columns), (top + row) * width + left
-        for column in range(columns):
-            at = first + np.uint64(column)
-            rarer = min(fractions[at], 1 - fractions[at])
-            if is_large and size * rarer >= LARGEST_INVERTED_MEAN:
-                count = by_rejection(subkey(key, counter + column), size, rarer)
-                fractions[at] = (size - count if fractions[at] > 0.5 else count) / size
-            else:
-                # Written in any case and kept if the deme is mixed, which avoids an unpredictable branch.
-                places[waiting], chances[waiting], counters[waiting] = at, rarer, counter + column
-                waiting += np.uint64(rarer > 0)
-    mixed = np.int64(waiting)
-    for deme in range(mixed):
-        uniforms[deme] = uniform(key, counters[deme])
-    _chances_of_none(size, chances[:mixed], scratch[3], scratch[4])
-    _invert(size, chances[:mixed], uniforms, scratch[3], scratch[4], counts)
-    for deme in range(mixed):
-        fractions[places[deme]] = (size - counts[deme] if fractions[places[deme]] > 0.5 else counts[deme]) / size
-
-
-@borrowing_step
-def _chances_of_none(trials: int, chances: Floats, powers: Floats, squares: Floats) -> None:
-    if trials > LARGEST_SQUARED_POWER:
-        for at in range(len(chances)):
-            powers[at] = chance_of_none(trials, chances[at])
-        return
-    for at in range(len(chances)):
-        powers[at], squares[at] = 1.0, 1 - chances[at]
-    while trials:
-        for at in range(len(chances)):
-            powers[at] *= squares[at] if trials & 1 else 1.0
-            squares[at] *= squares[at]
-        trials >>= 1
-
-
-@borrowing_step
-def _invert(trials: int, chances: Floats, left: Floats, terms: Floats, odds: Floats, counts: Floats) -> None:
-    for at in range(len(chances)):
-        odds[at], counts[at] = chances[at] / (1 - chances[at]), 0.0
-    for count in range(min(trials, LARGEST_INVERTED_COUNT)):
-        ratio, going = (trials - count) / (count + 1), 0
-        for at in range(len(chances)):
-            goes = left[at] >= terms[at]
-            left[at] -= terms[at]  # below 0 once a deme has stopped, so it stays stopped
-            terms[at] *= odds[at] * ratio if goes else 0.0
-            counts[at] += 1.0 if goes else 0.0
-            going += goes
-        if not going:
-            return
-
-
-@borrowing_step
 def store(fractions: Floats, tile: Tile, new: Floats) -> int:
     """Write the tile into the new layer, with its periodic copies, and return its kind."""
     top, left, rows, columns = tile
     width, not_blue, not_yellow = new.shape[1] - 2, 0, 0
     for row in range(rows):
         source, target = fractions[row * columns :], new[top + row, left + 1 :]
+        for at in range(TILE_COLUMNS, 2 * TILE_COLUMNS, _PER_CACHE_LINE):
+            prefetch(target, at)
         for at in range(columns):
             target[at] = source[at]
             not_blue += source[at] != 0

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from antagon.engines.demes.kernel import Floats, Tile, fill
+from antagon.engines.demes.binomial import Floats, Tile
+from antagon.engines.demes.kernel import fill
 from antagon.engines.demes.steps import (
     LARGEST_INVERTED_COUNT,
     LARGEST_INVERTED_MEAN,

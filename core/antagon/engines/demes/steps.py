@@ -14,6 +14,7 @@ LARGEST_INVERTED_COUNT = 100
 """Reached with a chance below 10^-36. It ends the search when rounding leaves the terms' sum a little short of 1."""
 
 LARGEST_SQUARED_POWER = 1024  # repeated squaring loses about one rounding error for each unit of the power
+_BITS_OF_ONE = np.float64(1).view(np.uint64)
 _STIRLING_ERRORS = tuple(
     math.lgamma(k + 1) - (k + 0.5) * math.log(k + 1) + k + 1 - math.log(2 * math.pi) / 2 for k in range(16)
 )
@@ -44,8 +45,14 @@ def binomial(key: Key, counter: Any, trials: int, chance: float) -> int:
 
 @step
 def uniform(key: Key, counter: Any) -> float:
-    """A multiple of 2^-53 from 0 to just under 1."""
-    return float(np.int64(random_word(key, counter) >> np.uint64(11))) * 2.0**-53
+    return uniform_of(random_word(key, counter))
+
+
+@step
+def uniform_of(word: Any) -> float:
+    """Its top 53 bits over 2^53. They are put together by hand, since AVX2 cannot convert 64-bit integers."""
+    from_one_to_two = np.uint64(word >> np.uint64(12) | _BITS_OF_ONE).view(np.float64)
+    return float(from_one_to_two - (1 - 2.0**-53 if word & np.uint64(1 << 11) else 1.0))
 
 
 @step

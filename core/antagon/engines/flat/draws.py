@@ -35,6 +35,12 @@ def digit_masks(chances: Iterable[float | Fraction]) -> Words:
 
 
 @borrowing_step
+def weyl_points(offset: np.uint64, numbers: Lanes) -> Lanes:
+    """Where the words of these numbers lie in the Weyl sequence. Each has two counters."""
+    return offset + numbers * (np.uint64(2) * WEYL_STEP)
+
+
+@borrowing_step
 def draw(cells: Lanes, weyl: Lanes, tweak: np.uint64, work: Words, at: int) -> tuple[int, int]:
     """Sort `cells` by their draw, a vector for each j, into `work` from `at`. Returns `at` and how many vectors."""
     bits, hidden = scramble(weyl, tweak), scramble(weyl + WEYL_STEP, tweak)

@@ -131,10 +131,19 @@ def counting_from(context: Any, builder: Any, kinds: Any, word: Any) -> Any:
     return builder.add(_broadcast(builder, word, _WORDS), _WORDS.vector(list(range(WORD_LANES))))
 
 
+def _nonzero(builder: Any, words: Any) -> Any:
+    return builder.bitcast(builder.icmp_unsigned("!=", words, words.type(None)), ir.IntType(WORD_LANES))
+
+
 @_intrinsic(lambda words: types.boolean)
 def any_bit(context: Any, builder: Any, kinds: Any, words: Any) -> Any:
-    nonzero = builder.bitcast(builder.icmp_unsigned("!=", words, words.type(None)), ir.IntType(WORD_LANES))
-    return builder.icmp_unsigned("!=", nonzero, nonzero.type(0))
+    return builder.icmp_unsigned("!=", _nonzero(builder, words), ir.IntType(WORD_LANES)(0))
+
+
+@_intrinsic(lambda words: types.int64)
+def nonzero_lanes(context: Any, builder: Any, kinds: Any, words: Any) -> Any:
+    """An integer with bit i set where lane i is not 0."""
+    return builder.zext(_nonzero(builder, words), _WORD)
 
 
 @_intrinsic(lambda words: _WORDS)

@@ -33,17 +33,34 @@ class KernelPool:
         self.size = thread_count(threads)
         self._executor = ThreadPoolExecutor(self.size, thread_name_prefix="antagon-kernel")
 
-    def map(self, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-        """`work` on every item, on whichever thread is free, this one included. Results keep the items' order."""
+    def map(
+        self,
+        work: Callable[[Item], Result],
+        items: Sequence[Item],
+        after: Callable[[int], Iterable[int]] = lambda index: (),
+    ) -> list[Result]:
+        """`work` on every item, on whichever thread is free, this one included. Results keep the items' order.
+
+        `after` gives, for an item's index, those of the earlier items that must be done before it starts.
+        """
         results: dict[int, Result] = {}
-        waiting = _SharedIterator(range(len(items)))
+        waiting, changed = _SharedIterator(range(len(items))), threading.Condition()
 
         def take_items() -> None:
             try:
                 for index in waiting:
-                    results[index] = work(items[index])
-            finally:
-                waiting.close()  # after an error or Ctrl-C the others stop too
+                    with changed:
+                        while not (waiting.is_closed or all(earlier in results for earlier in after(index))):
+                            changed.wait()
+                    if not waiting.is_closed:
+                        results[index] = work(items[index])
+                    with changed:
+                        changed.notify_all()
+            except BaseException:  # after an error or Ctrl-C the others stop too
+                with changed:
+                    waiting.close()
+                    changed.notify_all()
+                raise
 
         helpers = [self.submit(take_items) for _ in range(min(self.size, len(items)) - 1)]
         try:
