@@ -23,7 +23,7 @@ def radius_step(radius: float) -> int:
 class Packing:
     """All cells out to `radius`. The arrays are read-only, and often memory-mapped.
 
-    Cells are born in radial order, with rare small exceptions, so "inside R" means "born before the first cell at or
+    Cells are born in radial order, but for rounding, and "inside R" means "born before the first cell at or
     beyond R". That makes every shell a range of indices, and a small packing a prefix of a large one.
     """
 

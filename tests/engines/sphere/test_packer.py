@@ -127,7 +127,7 @@ def test_tiles_give_the_sequential_cells_even_from_too_thin_a_halo(rim, halo):
 
 @pytest.mark.parametrize("cut", [-1.0, 1.0, 2.5])
 def test_dips_keep_their_place_in_the_order_across_tiles(cut):
-    """A real tumor dips once in tens of millions of cells. One that starts far from the origin does so at once."""
+    """A real tumor dips only by rounding. One that starts far from the origin does so at once."""
     seed = seed_shell(0).positions + np.array([3.5, 1, 0])
     positions, parents = twin.pack(seed, 5)
     assert np.count_nonzero(np.diff(squared_radii(positions[4:])) < 0) > 3

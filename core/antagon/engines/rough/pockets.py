@@ -14,7 +14,7 @@ from antagon.engines.rough.weights import Weights, add_weight, level_starts
 from antagon.engines.runtime.compiler import kernel, step
 from antagon.engines.runtime.simd import pointer, prefetch
 from antagon.engines.sphere.packer.pocket import TOUCHING, Point, centre, dot, minus
-from antagon.engines.sphere.packer.screen import MAX_PAIRS, ROW, TRIALS_SIZE, measure, screen
+from antagon.engines.sphere.packer.screen import MAX_PAIRS, OFFSETS_SIZE, ROW, TRIALS_SIZE, measure, screen
 
 MOST_OF_ONE_CELL = 2 * MAX_PAIRS
 
@@ -43,7 +43,7 @@ class PocketList:
         self.used = 0
         self.owned = np.empty((cells, 2), np.int32)
         self.scratch = (
-            np.zeros(5 * ROW, np.float32),
+            np.zeros(OFFSETS_SIZE, np.float32),
             np.zeros(TRIALS_SIZE, np.float32),
             np.zeros((4, 2 * MAX_PAIRS), np.int64),
         )
@@ -167,7 +167,7 @@ def screen_pockets(scratch: Scratch, partners: int, neighbours: int) -> int:
     """
     survivors = scratch.survivors
     measure(scratch.offsets, neighbours, 0.0)
-    count = screen(scratch.offsets, partners, scratch.trials, scratch.rows, scratch.codes, survivors)
+    count = screen(scratch.offsets, partners, None, scratch.trials, scratch.rows, scratch.codes, survivors)
     for index in range(count):
         pair, flipped = survivors[index] >> 1, survivors[index] & 1
         one, other = scratch.near[pair // ROW], scratch.near[pair % ROW]

@@ -1,7 +1,7 @@
 """Finds the cells near a point. Space is cut into bins of side 2, and each bin in use gets a block of 16 slots.
 
 A block holds the float32 x, y and z of its cells as three vectors. They are measured from the bin's corner, so they are
-good to 1e-7 at any radius. Block 0 stays empty, for the unused bins. A bin holds 9 cells on average; should one ever
+good to 1e-7 at any radius. Block 0 stays empty, for the unused bins. A full bin has about 9 cells; should one ever
 hold more than 16, the rest go to block 1, which every search reads.
 """
 
@@ -58,13 +58,13 @@ def reserve_blocks(grid: Grid, bins: int, cells: Any, count: int) -> None:
 
 
 @step
-def list_by_place(grid: Grid, first: int, listed: Any) -> int:
-    """List the cells numbered `first` or more, block by block. Returns their number."""
+def list_by_place(grid: Grid, listed: Any) -> int:
+    """List the cells block by block. Returns their number."""
     count = 0
     for block in range(SPILL, grid.filled[0] + 1):
         for slot in range(grid.filled[block]):
             listed[count] = grid.members[block * LANES + slot]
-            count += listed[count] >= first
+            count += 1
     return count
 
 
@@ -106,13 +106,22 @@ def _step_over(grid: Grid, place: int, local: Point, i: int, j: int, k: int) -> 
 
 
 @step
+def covered_in_own_bin(grid: Grid, point: Point) -> bool:
+    """Finds most of what `surely_covered` does, at an eighth of the cost."""
+    place, local = _locate(grid, point, 0.0)
+    return bool(_slots_within(grid.coordinates, grid.block_of_bin[place], local, 1 - ROUNDING))
+
+
+@step
 def surely_covered(grid: Grid, point: Point) -> bool:
     """True only if a cell overlaps this point. It misses overlaps that are too slight for float32."""
     first, origin = _locate(grid, point, 1.0)
     slots = 0
-    for corner in range(8):
-        place, local = _step_over(grid, first, origin, corner >> 2, corner >> 1 & 1, corner & 1)
-        slots |= _slots_within(grid.coordinates, grid.block_of_bin[place], local, 1 - ROUNDING)
+    for i in range(2):
+        for j in range(2):
+            for k in range(2):
+                place, local = _step_over(grid, first, origin, i, j, k)
+                slots |= _slots_within(grid.coordinates, grid.block_of_bin[place], local, 1 - ROUNDING)
     return slots != 0
 
 

@@ -1,4 +1,9 @@
-"""Bennett's algorithm itself, on the part of a shell that lies in a box: fill the pocket nearest the origin, repeat."""
+"""Bennett's algorithm itself, on the part of a shell that lies in a box: fill the pocket nearest the origin, repeat.
+
+Of all the places where a cell would overlap none, the one nearest the origin is a pocket: a cell that touches only one
+or two others can roll further in, unless it is within 1 of the origin. A birth only takes places away. So beyond the
+seed no pocket ever opens below the cell last born, and cells more than 1 below her can be left out.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -32,11 +37,23 @@ from antagon.engines.sphere.packer.queue import (
     prefetch_run,
     push,
 )
-from antagon.engines.sphere.packer.screen import MAX_NEIGHBOURS, MAX_PAIRS, ROW, TRIALS_SIZE, measure, screen
+from antagon.engines.sphere.packer.screen import (
+    MAX_NEIGHBOURS,
+    MAX_PAIRS,
+    OFFSETS_SIZE,
+    ROW,
+    TRIALS_SIZE,
+    Slab,
+    measure,
+    screen,
+)
 
 Box = tuple[Point, Point]
 """The lowest corner, which belongs to it, and the highest, which does not."""
 
+_ORDERED_FROM = 2.0
+_DIP = 0.01
+"""How far below the cell last born pockets are still sought. Rounding and `TOUCHING` need less than 1e-6."""
 _OVER_CAPACITY = -1
 _POCKETS_PER_CELL = 8
 _CELLS_PER_BUCKET = 10
@@ -50,10 +67,15 @@ class Patch(NamedTuple):
     parents: NDArray[np.int32]
 
 
+def deepest_needed(inner: float) -> float:
+    """Cells below this radius can neither bear nor cover a pocket of the shell that begins at `inner`."""
+    return inner - 1 - 2 * _DIP if inner >= _ORDERED_FROM else 0.0
+
+
 def pack_patch(old: NDArray[np.float64], inner: float, outer: float, box: Box) -> Patch:
     """Pack from radius `inner` to `outer` inside `box`. `old` are the rim's cells in it, in order of birth."""
-    # A diameter adds 0.4 cells for each one of the rim, except near the seed. Unused capacity would cost page faults.
-    capacity = int(0.6 * len(old)) + 256
+    # A diameter adds a cell for each one of the last, and more near the seed.
+    capacity = int(1.5 * len(old)) + 256
     while (patch := _pack_with_capacity(old, inner, outer, box, capacity)) is None:
         capacity *= 2
         if capacity > 64 * (len(old) + 256):
@@ -76,7 +98,7 @@ def _pack_with_capacity(old: NDArray[np.float64], inner: float, outer: float, bo
         (4 * pockets, np.int32),
         (pockets, np.int32),
         (len(old) + 1, np.int32),
-        (5 * ROW, np.float32),
+        (OFFSETS_SIZE, np.float32),
         (TRIALS_SIZE, np.float32),
         (8 * MAX_PAIRS, np.int64),
     )
@@ -136,11 +158,16 @@ def _exact_pocket(cells: Any, cell: int, near: Any, survivor: int) -> tuple[Poin
 
 
 @step
-def _first_reaching(cells: Any, count: int, radius: float) -> int:
-    for cell in range(count):
-        if radius <= 0 or dot(centre(cells, cell), centre(cells, cell)) >= radius * radius:
-            return cell
-    return count
+def _is_below(cells: Any, cell: int, radius: float) -> Any:
+    return dot(centre(cells, cell), centre(cells, cell)) < radius * radius
+
+
+@step
+def _slab(point: Point, radius: float, low: float, high: float) -> Slab:
+    """The upward direction at a cell, and the heights above her at which places that touch her have these radii."""
+    scale, level = 1 / radius, radius * radius + 1
+    up = point[0] * scale, point[1] * scale, point[2] * scale
+    return up, (low * low - level) * scale / 2, (high * high - level) * scale / 2
 
 
 @kernel
@@ -183,16 +210,16 @@ def _pack(
         if grid.filled[0] >= last_block or not insert(grid, cell, centre(cells, cell)):
             return _OVER_CAPACITY
 
-    # Every pocket inside `inner` is full, so only the old cells of the last diameter can still become parents
-    # without a new cell's help. Their order does not matter, so they are visited block by block, for the cache.
-    frontier, visits = _first_reaching(cells, old, inner - 1.001), pointer(visit_array)
-    unvisited = list_by_place(grid, frontier, visits)
+    # The order of the old cells does not matter, so they are visited block by block, for the cache.
+    frontier, visits = 0, pointer(visit_array)
+    unvisited = list_by_place(grid, visits)
     born, bucket, ready, runs, entry = 0, 0, 0, 1, 0
+    is_ordered, level = inner >= _ORDERED_FROM, inner
     while True:
         if unvisited:
             unvisited -= 1
             cell = visits[unvisited]
-            point, first_partner = centre(cells, cell), frontier
+            point = centre(cells, cell)
         else:
             if queue.heads[bucket] != NONE:
                 ready = drain_bucket(queue, bucket, ready, grid)
@@ -206,9 +233,13 @@ def _pack(
                 continue
             ready -= 1
             cell, entry = old + born, queue.ready[ready]
-            point, first_partner = place_of(queue, entry), 0
+            point = place_of(queue, entry)
+        radius = math.sqrt(dot(point, point))
+        level = max(level, radius)
+        while is_ordered and frontier < cell and _is_below(cells, frontier, level - 1 - 2 * _DIP):
+            frontier += 1
 
-        partners, count = gather(grid, cells, point, (first_partner, cell), rows, near, offsets)
+        partners, count = gather(grid, cells, point, (frontier, cell), rows, near, offsets)
         if count > MAX_NEIGHBOURS:  # only if the old cells overlap
             return _OVER_CAPACITY
         if ready:
@@ -225,7 +256,8 @@ def _pack(
                 parents[born, axis] = queue.links[4 * entry + axis]
             born += 1
 
-        for index in range(screen(offsets, partners, trials, rows, codes, survivors)):
+        slab = _slab(point, radius, level - _DIP if is_ordered else 0.0, outer)
+        for index in range(screen(offsets, partners, slab, trials, rows, codes, survivors)):
             found, its_parents = _exact_pocket(cells, cell, near, survivors[index])
             r2 = dot(found, found)
             if r2 < outer2 and inside(box, found):

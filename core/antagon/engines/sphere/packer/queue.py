@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from antagon.engines.runtime.compiler import step
 from antagon.engines.runtime.simd import prefetch
-from antagon.engines.sphere.packer.grid import Grid, surely_covered
+from antagon.engines.sphere.packer.grid import Grid, covered_in_own_bin, surely_covered
 from antagon.engines.sphere.packer.pocket import Point
 
 NONE = 0
@@ -67,14 +67,18 @@ def drain_bucket(queue: Queue, bucket: int, ready: int, grid: Grid) -> int:
     """Empty a bucket, and add its open pockets to the `ready` ones. Returns their new number."""
     head = queue.heads[bucket]
     queue.heads[bucket] = NONE
+    end = ready
     while head != NONE:
         first = head & -RUN
         earlier = queue.links[4 * first + 3]
         prefetch_run(queue, earlier)
         for entry in range(first, head + 1):
-            queue.ready[ready] = entry
-            ready += not surely_covered(grid, place_of(queue, entry))
+            queue.ready[end] = entry
+            end += not covered_in_own_bin(grid, place_of(queue, entry))
         head = earlier
+    for index in range(ready, end):
+        entry = queue.ready[ready] = queue.ready[index]
+        ready += not surely_covered(grid, place_of(queue, entry))
     return ready
 
 

@@ -10,17 +10,24 @@ from antagon.engines.runtime.simd import FLOAT_LANES as LANES
 from antagon.engines.runtime.simd import below, bit_count, broadcast_float, load, lowest_bit, magnitude_root, store
 from antagon.engines.sphere.packer.pocket import Point, cross, dot
 
+Slab = tuple[Point, float, float]
+"""A direction, and the least and the greatest height along it at which a pocket is wanted."""
+
 ROW = 128
 """More cells than fit within distance 2 of another, with room for the grid's spill and for padding."""
 MAX_NEIGHBOURS = ROW - 2 * LANES
 MAX_PAIRS = ROW * ROW // 2
 
+_RING = 4 * ROW
+"""Where `offsets` has its rows again, with the partners twice over, so that any rotation of them is one load."""
+OFFSETS_SIZE = _RING + 8 * ROW
 _BATCH = 6 * LANES
-TRIALS_SIZE = _BATCH * ROW * ROW // LANES // 2
+TRIALS_SIZE = _BATCH * MAX_PAIRS // LANES
 
 _NEARLY_FLAT = 1e-3
 _SLACK = 0.02
 """In d². Where a pocket nearly lies in its parents' plane, a square root makes errors of 1e-6 into 1e-3."""
+_HEIGHT_SLACK = 0.01
 
 
 @step
@@ -49,52 +56,81 @@ def _load_offsets(offsets: Any, start: int) -> Any:
 
 
 @step
-def _try_pairs(offsets: Any, one: int, others: int, trials: Any, start: int) -> Any:
-    """Store both pockets of neighbour `one` with each of 16 others. Returns the lanes in which they exist."""
-    a = broadcast_float(offsets[one]), broadcast_float(offsets[ROW + one]), broadcast_float(offsets[2 * ROW + one])
-    b = _load_offsets(offsets, others)
-    aa, bb, ab = broadcast_float(offsets[3 * ROW + one]), load(offsets, 3 * ROW + others), dot(a, b)
+def _load_ring(offsets: Any, start: int) -> Any:
+    x, y, z = _RING + start, _RING + 2 * ROW + start, _RING + 4 * ROW + start
+    return (load(offsets, x), load(offsets, y), load(offsets, z)), load(offsets, _RING + 6 * ROW + start)
+
+
+@step
+def _outside(slab: Slab | None, point: Any) -> int:
+    if slab is None:
+        return 0
+    up, lowest, highest = slab
+    height = dot(point, (broadcast_float(up[0]), broadcast_float(up[1]), broadcast_float(up[2])))
+    low, high = broadcast_float(lowest - _HEIGHT_SLACK), broadcast_float(highest + _HEIGHT_SLACK)
+    return int(below(height, low) | below(high, height))
+
+
+@step
+def _along(foot: Any, lift: Any, normal: Any) -> Any:
+    return foot[0] + lift * normal[0], foot[1] + lift * normal[1], foot[2] + lift * normal[2]
+
+
+@step
+def _try_pairs(offsets: Any, first: int, apart: int, slab: Slab | None, trials: Any, start: int) -> Any:
+    """Store both pockets of 16 partners, each with the one that is `apart` further round the ring.
+
+    Returns a bit for each pocket that exists and may lie in the slab.
+    """
+    (a, aa), (b, bb) = _load_ring(offsets, first), _load_ring(offsets, first + apart)
+    ab = dot(a, b)
     area = aa * bb - ab * ab
     lift2 = broadcast_float(4.0) * area - aa * bb * (aa + bb - ab - ab)
+    exists = below(broadcast_float(-_NEARLY_FLAT), lift2)
     scale = broadcast_float(0.5) / area
     along_a, along_b, lift = bb * (aa - ab) * scale, aa * (bb - ab) * scale, magnitude_root(lift2) * scale
-    normal = cross(a, b)
+    foot, normal = _along((along_a * a[0], along_a * a[1], along_a * a[2]), along_b, b), cross(a, b)
+    point, flipped = _along(foot, lift, normal), _along(foot, broadcast_float(0.0) - lift, normal)
     for axis in range(3):
-        foot = along_a * a[axis] + along_b * b[axis]
-        store(trials, start + axis * LANES, foot + lift * normal[axis])
-        store(trials, start + (3 + axis) * LANES, foot - lift * normal[axis])
-    return below(broadcast_float(-_NEARLY_FLAT), lift2)
+        store(trials, start + 2 * axis * LANES, point[axis])
+        store(trials, start + (2 * axis + 1) * LANES, flipped[axis])
+    return (exists & ~_outside(slab, point)) | (exists & ~_outside(slab, flipped)) << LANES
 
 
 @step
 def _blockers(offsets: Any, start: int) -> Any:
     """A point p at distance 1 from the cell is inside the neighbour at n when p·n > n·n / 2."""
-    return _load_offsets(offsets, start), (load(offsets, 3 * ROW + start) + broadcast_float(_SLACK)) * broadcast_float(
-        0.5
-    )
+    limits = (load(offsets, 3 * ROW + start) + broadcast_float(_SLACK)) * broadcast_float(0.5)
+    return _load_offsets(offsets, start), limits
 
 
 @step
-def _try_all_pairs(offsets: Any, partners: int, trials: Any, masks: Any, codes: Any) -> int:
-    """Fill `trials` with batches of 16 pairs, and each word of `masks` with four batches' lanes. Returns the words."""
+def _try_all_pairs(offsets: Any, partners: int, slab: Slab | None, trials: Any, masks: Any, codes: Any) -> int:
+    """Fill `trials` with batches of 16 pairs, and each word of `masks` with two batches' bits. Returns the words."""
+    for copy in (0, partners):
+        for first in range(0, partners, LANES):
+            for row in range(4):
+                store(offsets, _RING + 2 * row * ROW + copy + first, load(offsets, row * ROW + first))
     batch = mask = 0
-    for others in range(0, partners - 1, LANES):
-        for one in range(others + 1, partners):
-            lanes = _try_pairs(offsets, one, others, trials, batch * _BATCH) & ((1 << min(one - others, LANES)) - 1)
-            mask = (mask if batch & 3 else 0) | lanes << (batch & 3) * LANES
-            masks[batch >> 2], codes[batch] = mask, one * ROW + others
+    for apart in range(1, partners // 2 + 1):
+        pairs = apart if 2 * apart == partners else partners  # halfway round, the other half would repeat them
+        for first in range(0, pairs, LANES):
+            lanes = (1 << min(pairs - first, LANES)) - 1
+            found = _try_pairs(offsets, first, apart, slab, trials, batch * _BATCH) & (lanes | lanes << LANES)
+            mask = mask | found << 2 * LANES if batch & 1 else found
+            masks[batch >> 1], codes[batch] = mask, first * ROW + apart
             batch += 1
-    return (batch + 3) >> 2
+    return (batch + 1) >> 1
 
 
 @step
-def screen(offsets: Any, partners: int, trials: Any, masks: Any, codes: Any, survivors: Any) -> int:
-    """Pair up the first `partners` neighbours, and test their pockets against the first 32.
+def screen(offsets: Any, partners: int, slab: Slab | None, trials: Any, masks: Any, codes: Any, survivors: Any) -> int:
+    """Pair up the first `partners` neighbours, and test their pockets against the first 32, or in a slab 16.
 
     Each survivor is written as (one × ROW + other) × 2 + flipped, where the pocket lies on the side of one × other
     unless flipped. Returns their number.
     """
-    words = _try_all_pairs(offsets, partners, trials, masks, codes)
+    words = _try_all_pairs(offsets, partners, slab, trials, masks, codes)
     (first, first_limit), (second, second_limit) = _blockers(offsets, 0), _blockers(offsets, LANES)
     kept = 0
     for word in range(words):
@@ -102,15 +138,19 @@ def screen(offsets: Any, partners: int, trials: Any, masks: Any, codes: Any, sur
         while mask:
             bit = lowest_bit(mask)
             mask &= mask - 1
-            batch, lane = 4 * word + (bit >> 4), bit & 15
-            code = 2 * (codes[batch] + lane)
-            for flipped in range(2):
-                trial = batch * _BATCH + flipped * 3 * LANES + lane
-                point = (
-                    broadcast_float(trials[trial]),
-                    broadcast_float(trials[trial + LANES]),
-                    broadcast_float(trials[trial + 2 * LANES]),
-                )
-                survivors[kept] = code + flipped
-                kept += below(first_limit, dot(point, first)) | below(second_limit, dot(point, second)) == 0
+            trial = (2 * word + (bit >> 5)) * _BATCH + (bit & 31)
+            point = (
+                broadcast_float(trials[trial]),
+                broadcast_float(trials[trial + 2 * LANES]),
+                broadcast_float(trials[trial + 4 * LANES]),
+            )
+            survivors[kept] = 64 * word + bit
+            blocked = below(first_limit, dot(point, first))
+            if slab is None:
+                blocked |= below(second_limit, dot(point, second))
+            kept += blocked == 0
+    for index in range(kept):
+        code, lane = codes[survivors[index] >> 5], survivors[index] & 15
+        one, other = code // ROW + lane, code // ROW + lane + code % ROW
+        survivors[index] = 2 * (one * ROW + other - partners * (other >= partners)) + (survivors[index] >> 4 & 1)
     return kept

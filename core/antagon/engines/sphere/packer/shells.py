@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from antagon.engines.runtime.random import random_choice, stream_key
 from antagon.engines.runtime.threads import KernelPool
+from antagon.engines.sphere.packer.patch import deepest_needed
 from antagon.engines.sphere.packer.tiles import first_reaching, pack_tiled, squared_radii, tile_boxes
 from antagon.model.packing import STEPS_PER_DIAMETER, radius_step
 
@@ -16,7 +17,7 @@ SEED_RADIUS = 0.8
 """Whatever its offset, the tetrahedron lies inside this radius (0.79 at most) and its pockets outside (0.84)."""
 
 RIM_DEPTH = 2.5
-"""A new cell makes pockets up to 1 below itself, which cells up to 2 below can cover. The rest is a safety margin."""
+"""Of the cells that the cache and run files keep in float64. Packing needs only those from `deepest_needed` on."""
 
 _MAX_OFFSET = 0.1
 
@@ -76,10 +77,14 @@ def pack_shell(rim: Rim, radius: float, pool: KernelPool, check_cancelled: Calla
         raise ValueError(f"A shell on radius {rim.radius} must end within one diameter beyond it, not at {radius}.")
     radius = outer / STEPS_PER_DIAMETER
     old = np.require(rim.positions, np.float64, ["C", "W"])
-    if old.shape[1:] != (3,) or first_reaching(old, rim.radius + 0.01) < len(old):
+    floor = inner / STEPS_PER_DIAMETER
+    if old.shape[1:] != (3,) or not (
+        (buried := first_reaching(old, deepest_needed(floor))) < len(old) == first_reaching(old, floor + 0.01)
+    ):
         raise ValueError(f"The rim's positions are not those of cells inside radius {rim.radius}.")
-    positions, parents = pack_tiled(old, inner / STEPS_PER_DIAMETER, radius, tile_boxes(radius), pool, check_cancelled)
-    return Shell(radius, positions, parents + np.int32(rim.first), rim.count + _counts(positions, inner + 1, outer))
+    positions, parents = pack_tiled(old[buried:], floor, radius, tile_boxes(radius), pool, check_cancelled)
+    parents = parents + np.int32(rim.first + buried)
+    return Shell(radius, positions, parents, rim.count + _counts(positions, inner + 1, outer))
 
 
 def _counts(positions: NDArray[np.float64], first_step: int, last_step: int) -> NDArray[np.int64]:
