@@ -3,23 +3,21 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from antagon.engines.demes.small_binomial import SMALL_SIZES, resample_small
 from antagon.engines.demes.steps import (
     LARGEST_INVERTED_COUNT,
     LARGEST_INVERTED_MEAN,
     LARGEST_SQUARED_POWER,
+    Floats,
+    Tile,
     by_rejection,
     chance_of_none,
+    fraction_of,
     uniform,
-    uniform_of,
 )
 from antagon.engines.runtime.compiler import borrowing_step
-from antagon.engines.runtime.random import WEYL_STEP, Key, scramble, subkey
-
-Floats = NDArray[np.float64]
-Tile = tuple[int, int, int, int]
-"""Its first row and column, and how many it has of each."""
+from antagon.engines.runtime.random import Key, subkey
 
 # So many steps are taken in registers for each pass over the demes.
 _SQUARINGS, _TERMS = 4, 5
@@ -27,38 +25,18 @@ _SQUARINGS, _TERMS = 4, 5
 
 @borrowing_step
 def resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, scratch: Floats, indices: Any) -> None:
-    """Where most demes are mixed, all are drawn as they lie. Otherwise the mixed ones are gathered first."""
-    top, left, rows, columns = tile
+    if size < SMALL_SIZES:
+        resample_small(fractions, tile, width, size, key, scratch)
+        return
     chances, uniforms, counts, places = scratch[0], scratch[1], scratch[2], indices[0]
-    demes, mixed = rows * columns, 0
-    for at in range(demes):
-        chances[at] = min(fractions[at], 1 - fractions[at])
-        mixed += chances[at] > 0
-    in_place = size < 2 * LARGEST_INVERTED_MEAN and 2 * mixed > demes
-    if in_place:
-        for row in range(rows):
-            own, weyl = uniforms[row * columns :], key[0] + np.uint64((top + row) * width + left) * WEYL_STEP
-            for column in range(columns):
-                own[column] = uniform_of(scramble(weyl, key[1]))
-                weyl += WEYL_STEP
-    else:
-        demes = _gather(fractions, tile, width, size, key, chances, indices)
-        for deme in range(demes):
-            uniforms[deme] = uniform(key, indices[1, deme])
+    demes = _gather(fractions, tile, width, size, key, chances, indices)
+    for deme in range(demes):
+        uniforms[deme] = uniform(key, indices[1, deme])
     _chances_of_none(size, chances[:demes], scratch[3], scratch[4])
     _invert(size, chances[:demes], uniforms, scratch[3], scratch[4], counts)
     most = float(min(size, LARGEST_INVERTED_COUNT))
-    if in_place:
-        for at in range(demes):
-            fractions[at] = _fraction(fractions[at], min(counts[at], most), size)
-    else:
-        for deme in range(demes):
-            fractions[places[deme]] = _fraction(fractions[places[deme]], min(counts[deme], most), size)
-
-
-@borrowing_step
-def _fraction(chance: float, rarer_count: float, size: int) -> float:
-    return (size - rarer_count if chance > 0.5 else rarer_count) / size
+    for deme in range(demes):
+        fractions[places[deme]] = fraction_of(fractions[places[deme]], min(counts[deme], most), size)
 
 
 @borrowing_step
@@ -66,14 +44,15 @@ def _gather(fractions: Floats, tile: Tile, width: int, size: int, key: Key, chan
     """Draws those that need rejection, and lists the other mixed ones with their counters. Returns their number."""
     top, left, rows, columns = tile
     places, counters = indices[0], indices[1]
-    waiting, is_large = np.uint64(0), size >= 2 * LARGEST_INVERTED_MEAN
+    waiting = np.uint64(0)
     for row in range(rows):
         first, counter = np.uint64(row * columns), (top + row) * width + left
         for column in range(columns):
             at = first + np.uint64(column)
-            rarer = chances[at]
-            if is_large and size * rarer >= LARGEST_INVERTED_MEAN:
-                fractions[at] = _fraction(fractions[at], by_rejection(subkey(key, counter + column), size, rarer), size)
+            rarer = min(fractions[at], 1 - fractions[at])
+            if size * rarer >= LARGEST_INVERTED_MEAN:
+                count = by_rejection(subkey(key, counter + column), size, rarer)
+                fractions[at] = fraction_of(fractions[at], count, size)
             else:
                 # Written in any case and kept if the deme is mixed, which avoids an unpredictable branch.
                 places[waiting], chances[waiting], counters[waiting] = at, rarer, counter + column

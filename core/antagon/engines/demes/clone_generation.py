@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.clones.state import CloneState
-from antagon.engines.demes.binomial import Floats, Tile, resample
+from antagon.engines.demes.binomial import resample
 from antagon.engines.demes.clone_model import Model
 from antagon.engines.demes.kernel import NEGLIGIBLE
-from antagon.engines.demes.steps import migrated, selected
+from antagon.engines.demes.steps import Floats, Tile, migrated, selected
 from antagon.engines.runtime.compiler import borrowing_step
 from antagon.engines.runtime.random import Key
 

@@ -5,7 +5,6 @@ A layer has a plane of shares for each strain. Within a tile, every loop runs al
 
 import numpy as np
 
-from antagon.engines.demes.binomial import Floats, Tile
 from antagon.engines.demes.kernel import (
     BLUE,
     MIXED,
@@ -21,7 +20,7 @@ from antagon.engines.demes.kernel import (
     total,
 )
 from antagon.engines.demes.multinomial import SCRATCH_ROWS, resample_shares
-from antagon.engines.demes.steps import migrated
+from antagon.engines.demes.steps import Floats, Tile, migrated
 from antagon.engines.runtime.compiler import borrowing_step, kernel
 from antagon.engines.runtime.random import Key, subkey
 

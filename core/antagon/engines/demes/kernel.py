@@ -9,8 +9,8 @@ A layer of fractions is (height, width + 2): each row has a copy of its far end 
 import numpy as np
 from numpy.typing import NDArray
 
-from antagon.engines.demes.binomial import Floats, Tile, resample
-from antagon.engines.demes.steps import migrated, selected
+from antagon.engines.demes.binomial import resample
+from antagon.engines.demes.steps import Floats, Tile, migrated, selected
 from antagon.engines.runtime.compiler import borrowing_step, kernel
 from antagon.engines.runtime.random import Key, subkey
 from antagon.engines.runtime.simd import prefetch
@@ -106,8 +106,11 @@ def _migrate_and_select(old: Floats, tile: Tile, model: Model, fractions: Floats
             around = (here[at] + here[at + 2]) + ((below[at] + below[at + 1]) + (above[at] + above[at + 1]))
             yellow[at] += fraction
             unlike[at] += fraction * (6 - around)
-            fraction = selected(migrated(fraction, around, migration), sigma, delta)
-            result[at] = fraction if fraction >= NEGLIGIBLE else 0.0
+            result[at] = migrated(fraction, around, migration)
+    # Apart, since the processor cannot overlap the rounds of a loop whose chain of operations is so long.
+    for at in range(len(fractions)):
+        fraction = selected(fractions[at], sigma, delta)
+        fractions[at] = fraction if fraction >= NEGLIGIBLE else 0.0
 
 
 @borrowing_step

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from antagon.engines.demes.binomial import Floats, Tile
 from antagon.engines.demes.kernel import fill
 from antagon.engines.demes.steps import (
     LARGEST_INVERTED_COUNT,
     LARGEST_INVERTED_MEAN,
     LARGEST_SQUARED_POWER,
+    Floats,
+    Tile,
     by_rejection,
     chance_of_none,
     uniform,

@@ -4,9 +4,14 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from antagon.engines.runtime.compiler import step
 from antagon.engines.runtime.random import Key, random_word, subkey
+
+Floats = NDArray[np.float64]
+Tile = tuple[int, int, int, int]
+"""Its first row and column, and how many it has of each."""
 
 LARGEST_INVERTED_MEAN = 20.0
 """Below this mean a binomial is drawn by inversion, whose cost grows with the mean, and from it on by rejection."""
@@ -14,7 +19,6 @@ LARGEST_INVERTED_COUNT = 100
 """Reached with a chance below 10^-36. It ends the search when rounding leaves the terms' sum a little short of 1."""
 
 LARGEST_SQUARED_POWER = 1024  # repeated squaring loses about one rounding error for each unit of the power
-_BITS_OF_ONE = np.float64(1).view(np.uint64)
 _STIRLING_ERRORS = tuple(
     math.lgamma(k + 1) - (k + 0.5) * math.log(k + 1) + k + 1 - math.log(2 * math.pi) / 2 for k in range(16)
 )
@@ -37,22 +41,21 @@ def binomial(key: Key, counter: Any, trials: int, chance: float) -> int:
     """A draw of Binomial(trials, chance), for 0 ≤ chance ≤ 1. It is a pure function of the key and the counter."""
     rarer = min(chance, 1 - chance)
     if trials * rarer < LARGEST_INVERTED_MEAN:
-        count = _by_inversion(uniform(key, counter), trials, rarer)
+        count = by_inversion(uniform(key, counter), trials, rarer)
     else:
         count = by_rejection(subkey(key, counter), trials, rarer)
     return trials - count if chance > 0.5 else count
 
 
 @step
-def uniform(key: Key, counter: Any) -> float:
-    return uniform_of(random_word(key, counter))
+def fraction_of(chance: float, rarer_count: float, size: int) -> float:
+    """The yellow fraction, from the count of the strain that had the lesser chance."""
+    return (size - rarer_count if chance > 0.5 else rarer_count) / size
 
 
 @step
-def uniform_of(word: Any) -> float:
-    """Its top 53 bits over 2^53. They are put together by hand, since AVX2 cannot convert 64-bit integers."""
-    from_one_to_two = np.uint64(word >> np.uint64(12) | _BITS_OF_ONE).view(np.float64)
-    return float(from_one_to_two - (1 - 2.0**-53 if word & np.uint64(1 << 11) else 1.0))
+def uniform(key: Key, counter: Any) -> float:
+    return float(np.int64(random_word(key, counter) >> np.uint64(11))) * 2.0**-53
 
 
 @step
@@ -69,7 +72,7 @@ def chance_of_none(trials: int, chance: float) -> float:
 
 
 @step
-def _by_inversion(left: float, trials: int, chance: float) -> int:
+def by_inversion(left: float, trials: int, chance: float) -> int:
     """Take the chances of 0, 1, 2, … off a uniform number until it is used up."""
     term, odds = chance_of_none(trials, chance), chance / (1 - chance)
     count, most = 0, min(trials, LARGEST_INVERTED_COUNT)

@@ -1,4 +1,4 @@
-"""`madvise` hints for arrays that are mapped from a file. Other arrays are left alone."""
+"""Paging in and out for arrays that are mapped from a file. Other arrays are left alone."""
 
 import mmap
 import sys
@@ -10,16 +10,13 @@ from numpy.typing import NDArray
 LARGE_BYTES = 500e6
 """A packing's files pass this just beyond the paper's radius of 200. Smaller ones may stay in memory whole."""
 
-_LINUX_POPULATE_READ = 22  # Python has no name for it
+_BYTES_PER_FAULT = 2**16  # Linux maps the pages round the one that is asked for
 
 
 def prefault(rows: NDArray[Any]) -> None:
-    """Map these rows in one call, which is quicker than a fault every few pages."""
-    whole = _whole(rows)
-    if sys.platform == "linux" and isinstance(whole.base, mmap.mmap) and rows.size:
-        start = rows.ctypes.data - whole.ctypes.data
-        with suppress(OSError):  # before Linux 5.14
-            whole.base.madvise(_LINUX_POPULATE_READ, start - start % mmap.PAGESIZE, rows.nbytes + start % mmap.PAGESIZE)
+    """Map these rows before a kernel reads them: its prefetches do nothing on a page that is not mapped."""
+    if isinstance(_whole(rows).base, mmap.mmap):
+        rows.reshape(-1)[:: _BYTES_PER_FAULT // rows.itemsize].sum()
 
 
 def release_pages(*arrays: NDArray[Any]) -> None:

@@ -204,3 +204,35 @@ _define_operator(_WORDS, "shl", operator.lshift)
 _define_operator(_WORDS, "lshr", operator.rshift)
 for _name in ("add", "sub", "mul", "truediv"):
     _define_operator(_FLOATS, "f" + _name.removeprefix("true"), getattr(operator, _name), flags=["contract"])
+
+
+_FLOAT_BITS = _LANES_OF[types.uint32] = _LanesType(types.uint32, ir.VectorType(_INDEX, FLOAT_LANES))
+_define_operator(_FLOAT_BITS, "add", operator.add, operator.iadd)
+_define_operator(_FLOAT_BITS, "lshr", operator.rshift)
+
+
+@_intrinsic(lambda floats: _FLOAT_BITS)
+def float_bits(context: Any, builder: Any, kinds: Any, floats: Any) -> Any:
+    """The same bits, as lanes of uint32."""
+    return builder.bitcast(floats, _FLOAT_BITS.vector)
+
+
+@_intrinsic(lambda a, b: _FLOATS)
+def least_positive(context: Any, builder: Any, kinds: Any, a: Any, b: Any) -> Any:
+    """The lesser in each lane, where negative floats count as greater than all others."""
+    a, b = (builder.bitcast(floats, _FLOAT_BITS.vector) for floats in (a, b))
+    return builder.bitcast(builder.select(builder.icmp_unsigned("<", a, b), a, b), _FLOATS.vector)
+
+
+@_intrinsic(lambda first, second: _FLOATS)
+def floats_of(context: Any, builder: Any, kinds: Any, first: Any, second: Any) -> Any:
+    """Two vectors of words below 2^31, as one of floats."""
+    both = builder.shuffle_vector(first, second, _FLOAT_BITS.vector(list(range(FLOAT_LANES))))
+    return builder.sitofp(builder.trunc(both, _FLOAT_BITS.vector), _FLOATS.vector)
+
+
+@_intrinsic(lambda array, index: _WORDS)
+def load_bytes(context: Any, builder: Any, kinds: Any, array: Any, index: Any) -> Any:
+    """The eight uint8 from `index` on, each as a word."""
+    address = _address(context, builder, kinds, array, index, ir.VectorType(ir.IntType(8), WORD_LANES).as_pointer())
+    return builder.zext(builder.load(address, align=1), _WORDS.vector)

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.community_rule import Thresholds, draw_table, drawn_strain, mutated, mutation_key, mutation_table
-from antagon.engines.runtime.compiler import kernel
-from antagon.engines.runtime.random import Key, random_word
-from antagon.engines.runtime.simd import prefetch
-from antagon.model.rule import Rule, mutates, strain_count, thresholds
+from antagon.engines.runtime.compiler import borrowing_step, kernel
+from antagon.engines.runtime.random import WEYL_STEP, Key, random_below, random_word, scramble
+from antagon.engines.runtime.simd import WORD_LANES, counting_from, pointer, prefetch, store
+from antagon.model.rule import CERTAIN, Rule, mutates, strain_count, thresholds
 
 _BLOCK = 64
 _AHEAD = 256
@@ -38,23 +38,28 @@ def redraw(cells: NDArray[np.uint8], parents: NDArray[np.int32], first: int, rul
 def _colour(
     cells: NDArray[np.uint8], parents: NDArray[np.int32], first: int, end: int, thresholds: tuple[int, int], key: Key
 ) -> None:
-    # Bit k of a cell's lookup table is its colour if it has k yellow parents. The tables need no parents, so they
-    # vectorise, and what remains is three loads and a shift with no branch.
-    tables = np.empty(_BLOCK, np.uint8)
-    for block in range(first, end, _BLOCK):
-        count = np.uint64(min(_BLOCK, end - block))
-        start, one, two = np.uint64(block), np.uint64(thresholds[0]), np.uint64(thresholds[1])
+    # Gathering the parents' strains waits on the cache, so the next cells' random words are made meanwhile.
+    limits, chances = np.array([0, thresholds[0], thresholds[1], CERTAIN], np.uint64), np.empty(WORD_LANES, np.uint64)
+    weyl = key[0] + counting_from(np.uint64(first)) * WEYL_STEP
+    words, last = scramble(weyl, key[1]), end - (end - first) % WORD_LANES
+    for block in range(first, last, WORD_LANES):
+        store(chances, 0, words >> np.uint64(32))
+        weyl += np.uint64(WORD_LANES) * WEYL_STEP
+        words = scramble(weyl, key[1])
         # The processor's own prefetching does not keep up with the table while it also gathers strains.
-        for ahead in range(3 * (block + _AHEAD), 3 * (block + _AHEAD + _BLOCK), _PARENTS_PER_CACHE_LINE):
-            prefetch(parents, ahead)
-        for i in range(count):
-            chance = random_word(key, start + np.uint64(i)) >> np.uint64(32)
-            tables[i] = 8 | (chance < two) << 2 | (chance < one) << 1
-        for i in range(count):
-            cell = start + np.uint64(i)
-            at = cell * np.uint64(3)
-            a, b, c = parents[at], parents[at + np.uint64(1)], parents[at + np.uint64(2)]
-            cells[cell] = tables[i] >> (cells[np.uint32(a)] + cells[np.uint32(b)] + cells[np.uint32(c)]) & 1
+        for ahead in range(0, 3 * WORD_LANES, _PARENTS_PER_CACHE_LINE):
+            prefetch(parents, 3 * (block + _AHEAD) + ahead)
+        for lane in range(WORD_LANES):
+            cells[np.uint64(block + lane)] = chances[lane] < limits[_yellow_parents(cells, parents, block + lane)]
+    for cell in range(last, end):
+        cells[cell] = random_below(key, cell, limits[_yellow_parents(cells, parents, cell)])
+
+
+@borrowing_step
+def _yellow_parents(cells: NDArray[np.uint8], parents: NDArray[np.int32], cell: int) -> np.uint64:
+    own = pointer(parents)
+    a, b, c = own[3 * cell], own[3 * cell + 1], own[3 * cell + 2]
+    return np.uint64(cells[np.uint32(a)] + cells[np.uint32(b)] + cells[np.uint32(c)])
 
 
 @kernel
