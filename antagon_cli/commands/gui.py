@@ -21,6 +21,7 @@ def gui(
     """
     from antagon.engines.runtime.threads import thread_count
     from antagon.io.scenario.presets import DEFAULT_PRESET, preset_named
+    from antagon_cli.head_start import packing_ahead
     from antagon_gui.app.launch import launch
     from antagon_gui.window.opening import is_run
 
@@ -35,4 +36,5 @@ def gui(
         request = ScenarioRequest(None, DEFAULT_PRESET, {})
     scenario = request.scenario()
     preset = None if request.preset is None else preset_named(request.preset).name
-    raise typer.Exit(launch(scenario, play=play, preset=preset, threads=thread_count(threads)))
+    with packing_ahead(scenario, thread_count(threads)):
+        raise typer.Exit(launch(scenario, play=play, preset=preset, threads=thread_count(threads)))

@@ -1,10 +1,17 @@
-"""Tells the window when its worker is waiting for numba. Import this on a worker: it imports numba."""
+"""Compiles ahead of need, and tells the window when it waits for numba. Import this on a worker: it imports numba."""
 
 import threading
 from contextlib import AbstractContextManager
 
+import numpy as np
 from numba.core import event
 
+from antagon.engines.flat.start import scatter_strains
+from antagon.engines.runtime.random import stream_key
+from antagon.engines.spatial.neighbours import count_unlike_pairs
+from antagon.engines.sphere.replay import replay
+from antagon.model.packing import NEIGHBOUR_DISTANCE
+from antagon.model.scenario import Scenario
 from antagon_gui.session.worker import Activity, JobHandle
 
 
@@ -25,3 +32,13 @@ def announcing_compilation(handle: JobHandle) -> AbstractContextManager[object]:
     """Within this, each compilation on the calling thread is sent as an activity. A cached kernel is not."""
     listening: AbstractContextManager[object] = event.install_listener("numba:compile", _Announcer(handle))
     return listening
+
+
+def compile_for_packed_tumor(scenario: Scenario) -> None:
+    """Runs a tumor's other kernels on two cells, since on a first launch another process is still packing its own."""
+    cells, positions, parents = np.zeros(2, np.uint8), np.zeros((2, 3), np.float32), np.zeros((2, 3), np.int32)
+    positions.flags.writeable = parents.flags.writeable = False  # as a packing's are
+    key = stream_key(0)
+    scatter_strains(cells, scenario.fractions, key)
+    replay(cells, parents, slice(2, 2), scenario.rule, key)
+    count_unlike_pairs(positions, cells, NEIGHBOUR_DISTANCE)

@@ -125,11 +125,13 @@ class Runner:
 
     def _run(self, handle: JobHandle) -> None:
         handle.progress("Starting")
-        from antagon_gui.session.compiling import announcing_compilation
+        from antagon_gui.session.compiling import announcing_compilation, compile_for_packed_tumor
         from antagon_gui.session.drawables import DrawableCache
         from antagon_gui.session.steering import Steering
 
         with announcing_compilation(handle):
+            if isinstance(self._source, Scenario) and geometry_of(self._source).is_packed:
+                compile_for_packed_tumor(self._source)
             steering = Steering.of(self._source, self._threads, handle.progress)
             try:
                 self._serve_requests(handle, steering, DrawableCache(steering))
