@@ -35,7 +35,7 @@ def announcing_compilation(handle: JobHandle) -> AbstractContextManager[object]:
 
 
 def compile_for_packed_tumor(scenario: Scenario) -> None:
-    """Runs a tumor's other kernels on two cells, since on a first launch another process is still packing its own."""
+    """Compiles a tumor's kernels, all but the packer's, by running them on two cells. See `antagon_cli.head_start`."""
     cells, positions, parents = np.zeros(2, np.uint8), np.zeros((2, 3), np.float32), np.zeros((2, 3), np.int32)
     positions.flags.writeable = parents.flags.writeable = False  # as a packing's are
     key = stream_key(0)

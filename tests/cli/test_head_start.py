@@ -31,6 +31,7 @@ def test_another_process_packs_the_same_tumor_into_an_empty_cache(tmp_path, monk
 @pytest.mark.parametrize(("scenario", "threads", "count"), [(TUMOR, 2, 1), (TUMOR, 1, 0), (Scenario(size=8), 2, 0)])
 def test_it_needs_a_tumor_and_a_second_thread_and_ends_with_the_window(tmp_path, monkeypatch, scenario, threads, count):
     monkeypatch.setenv("ANTAGON_CACHE_DIR", str(tmp_path))
+    (tmp_path / "packing-v1-seed0").mkdir()  # all that is left by a launch whose window could not open
     with packing_ahead(scenario, threads):
         assert len(children()) == count
     assert not children()
@@ -40,6 +41,20 @@ def test_it_ends_when_the_window_dies_without_a_word(tmp_path, monkeypatch):
     monkeypatch.setenv("ANTAGON_CACHE_DIR", str(tmp_path))
     subprocess.run([sys.executable, "-m", "antagon_cli.head_start", "60", "0"], input=b"", timeout=120, check=True)
     assert cached_radius(0) < 60
+
+
+def test_it_leaves_a_disk_without_locks_to_the_window(tmp_path, monkeypatch):
+    monkeypatch.setenv("ANTAGON_CACHE_DIR", str(tmp_path))
+    script = """
+import runpy, antagon.io.locks
+antagon.io.locks.has_byte_locks = lambda path: print("asked", path.is_file())
+runpy.run_module("antagon_cli.head_start", run_name="__main__")
+"""
+    with subprocess.Popen(
+        [sys.executable, "-c", script, "3", "0"], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as child:
+        assert (child.wait(120), child.stdout.read().strip()) == (0, b"asked True")
+    assert not any(tmp_path.iterdir())
 
 
 def test_the_kernels_compiled_ahead_are_those_that_the_tumor_needs():

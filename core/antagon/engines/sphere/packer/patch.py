@@ -2,7 +2,9 @@
 
 Of all the places where a cell would overlap none, the one nearest the origin is a pocket: a cell that touches only one
 or two others can roll further in, unless it is within 1 of the origin. A birth only takes places away. So beyond the
-seed no pocket ever opens below the cell last born, and cells more than 1 below her can be left out.
+seed no pocket ever opens below the cell last born, and cells more than 1 below it can be left out.
+
+That holds for a whole shell. At a box's edge cells are missing and it can fail, an error that `tiles` detects.
 """
 
 import math
@@ -52,6 +54,7 @@ Box = tuple[Point, Point]
 """The lowest corner, which belongs to it, and the highest, which does not."""
 
 _ORDERED_FROM = 2.0
+"""The radius from which cells are taken to be born in radial order."""
 _DIP = 0.01
 """How far below the cell last born pockets are still sought. Rounding and `TOUCHING` need less than 1e-6."""
 _OVER_CAPACITY = -1
@@ -74,7 +77,7 @@ def deepest_needed(inner: float) -> float:
 
 def pack_patch(old: NDArray[np.float64], inner: float, outer: float, box: Box) -> Patch:
     """Pack from radius `inner` to `outer` inside `box`. `old` are the rim's cells in it, in order of birth."""
-    # A diameter adds a cell for each one of the last, and more near the seed.
+    # A shell has about as many cells as the diameter below it, and more near the seed.
     capacity = int(1.5 * len(old)) + 256
     while (patch := _pack_with_capacity(old, inner, outer, box, capacity)) is None:
         capacity *= 2
@@ -97,7 +100,7 @@ def _pack_with_capacity(old: NDArray[np.float64], inner: float, outer: float, bo
         (4 * pockets, np.float64),
         (4 * pockets, np.int32),
         (pockets, np.int32),
-        (len(old) + 1, np.int32),
+        (len(old), np.int32),
         (OFFSETS_SIZE, np.float32),
         (TRIALS_SIZE, np.float32),
         (8 * MAX_PAIRS, np.int64),
@@ -164,10 +167,10 @@ def _is_below(cells: Any, cell: int, radius: float) -> Any:
 
 @step
 def _slab(point: Point, radius: float, low: float, high: float) -> Slab:
-    """The upward direction at a cell, and the heights above her at which places that touch her have these radii."""
-    scale, level = 1 / radius, radius * radius + 1
+    """The outward direction at a cell, and the heights above it at which touching places have these two radii."""
+    scale, level_r2 = 1 / radius, radius * radius + 1  # r² of a touching place at height 0
     up = point[0] * scale, point[1] * scale, point[2] * scale
-    return up, (low * low - level) * scale / 2, (high * high - level) * scale / 2
+    return up, (low * low - level_r2) * scale / 2, (high * high - level_r2) * scale / 2
 
 
 @kernel
@@ -214,7 +217,7 @@ def _pack(
     frontier, visits = 0, pointer(visit_array)
     unvisited = list_by_place(grid, visits)
     born, bucket, ready, runs, entry = 0, 0, 0, 1, 0
-    is_ordered, level = inner >= _ORDERED_FROM, inner
+    is_ordered, level = inner >= _ORDERED_FROM, inner  # `level` is the greatest radius so far
     while True:
         if unvisited:
             unvisited -= 1
@@ -256,11 +259,13 @@ def _pack(
                 parents[born, axis] = queue.links[4 * entry + axis]
             born += 1
 
-        slab = _slab(point, radius, level - _DIP if is_ordered else 0.0, outer)
+        lowest = level - _DIP if is_ordered else 0.0
+        slab = _slab(point, radius, lowest, outer)
         for index in range(screen(offsets, partners, slab, trials, rows, codes, survivors)):
             found, its_parents = _exact_pocket(cells, cell, near, survivors[index])
             r2 = dot(found, found)
-            if r2 < outer2 and inside(box, found):
+            # The screen lets some lower pockets through, and the cells that cover those may have been left out.
+            if lowest * lowest <= r2 < outer2 and inside(box, found):
                 if runs == all_runs:
                     return _OVER_CAPACITY
                 runs = push(queue, bucket, runs, r2, found, its_parents)

@@ -28,6 +28,7 @@ _NEARLY_FLAT = 1e-3
 _SLACK = 0.02
 """In d². Where a pocket nearly lies in its parents' plane, a square root makes errors of 1e-6 into 1e-3."""
 _HEIGHT_SLACK = 0.01
+"""For the same errors, in a pocket's height."""
 
 
 @step
@@ -125,7 +126,7 @@ def _try_all_pairs(offsets: Any, partners: int, slab: Slab | None, trials: Any, 
 
 @step
 def screen(offsets: Any, partners: int, slab: Slab | None, trials: Any, masks: Any, codes: Any, survivors: Any) -> int:
-    """Pair up the first `partners` neighbours, and test their pockets against the first 32, or in a slab 16.
+    """Pair up the first `partners` neighbours, and test their pockets against the first 32 (16, given a slab).
 
     Each survivor is written as (one × ROW + other) × 2 + flipped, where the pocket lies on the side of one × other
     unless flipped. Returns their number.

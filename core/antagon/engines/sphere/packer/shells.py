@@ -17,7 +17,7 @@ SEED_RADIUS = 0.8
 """Whatever its offset, the tetrahedron lies inside this radius (0.79 at most) and its pockets outside (0.84)."""
 
 RIM_DEPTH = 2.5
-"""Of the cells that the cache and run files keep in float64. Packing needs only those from `deepest_needed` on."""
+"""How deep the cache and run files keep cells in float64. Packing needs only those from `deepest_needed` on."""
 
 _MAX_OFFSET = 0.1
 
@@ -78,9 +78,8 @@ def pack_shell(rim: Rim, radius: float, pool: KernelPool, check_cancelled: Calla
     radius = outer / STEPS_PER_DIAMETER
     old = np.require(rim.positions, np.float64, ["C", "W"])
     floor = inner / STEPS_PER_DIAMETER
-    if old.shape[1:] != (3,) or not (
-        (buried := first_reaching(old, deepest_needed(floor))) < len(old) == first_reaching(old, floor + 0.01)
-    ):
+    is_inside = old.shape[1:] == (3,) and first_reaching(old, floor + 0.01) == len(old)
+    if not is_inside or (buried := first_reaching(old, deepest_needed(floor))) == len(old):
         raise ValueError(f"The rim's positions are not those of cells inside radius {rim.radius}.")
     positions, parents = pack_tiled(old[buried:], floor, radius, tile_boxes(radius), pool, check_cancelled)
     parents = parents + np.int32(rim.first + buried)
