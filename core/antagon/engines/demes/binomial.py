@@ -25,6 +25,7 @@ _SQUARINGS, _TERMS = 4, 5
 
 @borrowing_step
 def resample(fractions: Floats, tile: Tile, width: int, size: int, key: Key, scratch: Floats, indices: Any) -> None:
+    """Small demes are drawn where they lie. Of larger ones, those that are mixed are gathered first."""
     if size < SMALL_SIZES:
         resample_small(fractions, tile, width, size, key, scratch)
         return

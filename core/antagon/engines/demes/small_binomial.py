@@ -38,6 +38,7 @@ _FLOOR = np.float32(1e-30)  # keeps powers from becoming denormal, and slow
 
 @borrowing_step
 def resample_small(fractions: Floats, tile: Tile, width: int, size: int, key: Key, scratch: Floats) -> None:
+    """Two rows of `scratch` are used, each of at least as many float64 as there are demes, and no fewer than 16."""
     top, left, rows, columns = tile
     rarers, commoner_counts, demes = scratch[0].view(np.float32), scratch[1].view(np.uint32), rows * columns
     for at in range(demes):

@@ -37,7 +37,8 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 
 _WORDS = _LanesType(types.uint64, ir.VectorType(_WORD, WORD_LANES))
 _FLOATS = _LanesType(types.float32, ir.VectorType(ir.FloatType(), FLOAT_LANES))
-_LANES_OF = {kind.element: kind for kind in (_WORDS, _FLOATS)}
+_FLOAT_BITS = _LanesType(types.uint32, ir.VectorType(_INDEX, FLOAT_LANES))
+_LANES_OF = {kind.element: kind for kind in (_WORDS, _FLOATS, _FLOAT_BITS)}
 
 
 def _intrinsic(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
@@ -204,9 +205,6 @@ _define_operator(_WORDS, "shl", operator.lshift)
 _define_operator(_WORDS, "lshr", operator.rshift)
 for _name in ("add", "sub", "mul", "truediv"):
     _define_operator(_FLOATS, "f" + _name.removeprefix("true"), getattr(operator, _name), flags=["contract"])
-
-
-_FLOAT_BITS = _LANES_OF[types.uint32] = _LanesType(types.uint32, ir.VectorType(_INDEX, FLOAT_LANES))
 _define_operator(_FLOAT_BITS, "add", operator.add, operator.iadd)
 _define_operator(_FLOAT_BITS, "lshr", operator.rshift)
 
@@ -229,10 +227,3 @@ def floats_of(context: Any, builder: Any, kinds: Any, first: Any, second: Any) -
     """Two vectors of words below 2^31, as one of floats."""
     both = builder.shuffle_vector(first, second, _FLOAT_BITS.vector(list(range(FLOAT_LANES))))
     return builder.sitofp(builder.trunc(both, _FLOAT_BITS.vector), _FLOATS.vector)
-
-
-@_intrinsic(lambda array, index: _WORDS)
-def load_bytes(context: Any, builder: Any, kinds: Any, array: Any, index: Any) -> Any:
-    """The eight uint8 from `index` on, each as a word."""
-    address = _address(context, builder, kinds, array, index, ir.VectorType(ir.IntType(8), WORD_LANES).as_pointer())
-    return builder.zext(builder.load(address, align=1), _WORDS.vector)
