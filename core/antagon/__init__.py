@@ -11,7 +11,7 @@ Several functions share these arguments:
 - `overwrite`: replace existing results, which are otherwise refused.
 
 `load_scenario` reads a file or one of `presets()`. `infer` fits the model to an experiment, and `ancestry`
-gives the family tree of cells. Every result has `plot(ax=None)` and `to_pandas()`.
+gives the family tree of cells. The results of studies and fits have `plot(ax=None)` and `to_pandas()`.
 
 The names in `__all__` are the public interface. The subpackages, apart from `theory`, are internal and may change.
 """

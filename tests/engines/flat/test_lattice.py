@@ -56,7 +56,7 @@ def test_skipping_rows_of_one_strain_changes_nothing(width, background, first, r
     assert np.array_equal(cells, expected)
 
 
-@pytest.mark.parametrize("width", [130, 512, 4200])
+@pytest.mark.parametrize("width", [130, 512, 4200, 32767, 32768])
 def test_gathered_words_match_the_plain_twin(width):
     """Stretches with few borders lie between crowded ones, so both ways are taken, in several batches."""
     dice, height = np.random.default_rng(width), 40_000 // width // 2 * 2 + 10

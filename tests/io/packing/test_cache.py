@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import filelock
 import numpy as np
@@ -14,7 +15,7 @@ from antagon.engines.runtime.threads import KernelPool
 from antagon.engines.sphere.packer.exact import exact_shells
 from antagon.engines.sphere.packer.shells import pack_shell, seed_rim
 from antagon.errors import AntagonError, AntagonWarning, Cancelled, InputError
-from antagon.io.packing.cache import cached_packings, load_packing
+from antagon.io.packing.cache import cached_packings, cached_radius, load_packing
 from antagon.io.packing.export import export_packing
 from antagon.model.packing import Packing
 
@@ -110,6 +111,19 @@ def test_cancelled_work_is_kept(expected):
         load_packing(22, progress=cancel_halfway)
     assert cached_packings()[0].radius == 18
     assert_prefix(load_packing(22), expected)
+
+
+def test_the_lock_is_given_up_between_turns(expected, folder, monkeypatch):
+    monkeypatch.setattr("antagon.io.packing.cache._SECONDS_PER_TURN", -1)
+    free_at = set()
+
+    def try_the_lock(*report):
+        with suppress(filelock.Timeout), filelock.FileLock(folder / "lock", blocking=False):
+            free_at.add(cached_radius(0))
+
+    load_packing(3)
+    assert_prefix(load_packing(8, progress=try_the_lock), expected)
+    assert free_at >= {3, 4, 5, 6, 7}
 
 
 def test_threads_and_processes_fill_one_cache_at_once(expected):

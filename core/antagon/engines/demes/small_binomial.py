@@ -24,6 +24,7 @@ from antagon.engines.runtime.simd import (
     load,
     lowest_bit,
     store,
+    without_lowest_bit,
 )
 
 SMALL_SIZES = int(2 * LARGEST_INVERTED_MEAN)
@@ -55,7 +56,7 @@ def resample_small(fractions: Floats, tile: Tile, width: int, size: int, key: Ke
             store(commoner_counts, first, counts)
             while doubtful and first + lowest_bit(doubtful) < start + columns:
                 at = first + lowest_bit(doubtful)
-                doubtful &= doubtful - 1
+                doubtful = without_lowest_bit(doubtful)
                 chance = min(fractions[at], 1 - fractions[at])
                 commoner_counts[at] = size - by_inversion(uniform(key, counter + at - start), size, chance)
             weyl += np.uint64(FLOAT_LANES) * WEYL_STEP

@@ -88,6 +88,7 @@ def advance_band(
     added this band's cells of each strain from 1 on, and then its unlike pairs, in generation + i.
 
     `community` is the number of strains, or None for two. numba compiles a version without the code for what is None.
+    `digits` spell the rule's probabilities, as `digit_changes` or `community_masks` gives them.
     """
     width, height = shape
     first_row, rows, halo = band

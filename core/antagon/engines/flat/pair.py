@@ -29,6 +29,7 @@ from antagon.engines.runtime.simd import (
     nonzero_lanes,
     pointer,
     store,
+    without_lowest_bit,
 )
 from antagon.model.limits import MAX_SIDE
 from antagon.model.rule import CERTAIN, Rule, thresholds
@@ -179,7 +180,7 @@ def gather_row(
         address = np.uint64(child + first) << _HALF | np.uint64(first_number + first)
         while marks:
             at = lowest_bit(marks)
-            marks &= marks - 1
+            marks = without_lowest_bit(marks)
             space[_MIXED + end], space[_TWO + end] = space[_ROW_MIXED + at], cells[child + first + at]
             space[_ADDRESS + end] = address + np.uint64(at) * _NEXT_ADDRESS
             end += 1

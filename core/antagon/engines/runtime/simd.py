@@ -115,6 +115,12 @@ def lowest_bit(context: Any, builder: Any, kinds: Any, word: Any) -> Any:
     return builder.cttz(word, ir.IntType(1)(1))
 
 
+@_intrinsic(lambda word: word)
+def without_lowest_bit(context: Any, builder: Any, kinds: Any, word: Any) -> Any:
+    """`word & (word - 1)`, which numba would leave undefined for a signed word with its top bit alone."""
+    return builder.and_(word, builder.sub(word, word.type(1)))
+
+
 @_intrinsic(lambda word: types.int64)
 def bit_count(context: Any, builder: Any, kinds: Any, word: Any) -> Any:
     return builder.ctpop(word)

@@ -9,8 +9,9 @@ import tempfile
 import time
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,6 +36,8 @@ VERSION = 1
 
 _PREFIX = f"packing-v{VERSION}-seed"
 _LOCK_WAIT_SECONDS = 0.05
+_SECONDS_PER_TURN = 5.0
+"""Then the lock is given up, to a faster writer perhaps, or to one that has found damage."""
 SECONDS_BEFORE_PASSING_BY = 15.0
 _MAX_FAILURES = 4
 _SECONDS_AFTER_FAILURE = 0.05
@@ -136,7 +139,7 @@ def _load(root: Path, radius: int, seed: int, threads: int | None, progress: Pro
                     state = store.state()
                     if state.radius >= radius:
                         return store.open(state, radius, progress)
-                    if state.radius > reached:
+                    if state.radius != reached:  # a repair begins again from 0
                         reached, failures, last_growth = state.radius, 0, time.monotonic()
                 progress("Packing cells", reached**3, radius**3)
                 with _write_lock(store, time.monotonic() - last_growth):
@@ -180,7 +183,7 @@ def _write_lock(store: Store, seconds_idle: float) -> Iterator[None]:
 
 
 def _extend(store: Store, radius: int, pool: KernelPool, progress: Progress) -> None:
-    """Pack one more diameter, unless someone else has got to `radius` meanwhile."""
+    """Pack toward `radius` for one turn, unless someone else has got there meanwhile."""
     try:
         state = store.state()
         store.check(state, min(state.radius, radius), progress)
@@ -191,8 +194,20 @@ def _extend(store: Store, radius: int, pool: KernelPool, progress: Progress) -> 
         store.reset()
         return
     _require_disk(store.folder, state.radius, radius)
-    shell = pack_shell(rim, state.radius + 1, pool, lambda: progress("Packing cells", state.radius**3, radius**3))
-    store.append(state, [shell] if state.radius else [seed_shell(store.seed), shell], rim.after(shell))
+    deadline = time.monotonic() + _SECONDS_PER_TURN
+    # A diameter is written while the next is packed. Leaving the block waits for that, so the lock outlasts it.
+    with ThreadPoolExecutor(1, thread_name_prefix="antagon-packing") as writer:
+        committed = writer.submit(lambda: state)  # so that the first diameter, too, has a write to wait for
+        for reached in range(state.radius, radius):
+            report = partial(progress, "Packing cells", reached**3, radius**3)
+            report()
+            shell = pack_shell(rim, reached + 1, pool, report)
+            rim = rim.after(shell)
+            shells = [shell] if reached else [seed_shell(store.seed), shell]
+            committed = writer.submit(store.append, committed.result(), shells, rim)
+            if time.monotonic() > deadline:
+                break
+        committed.result()
 
 
 @cache

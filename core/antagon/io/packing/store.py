@@ -104,8 +104,8 @@ class Store:
             except FileNotFoundError as error:
                 raise Damaged from error
 
-    def append(self, state: State, shells: list[Shell], rim: Rim) -> None:
-        """Add the cells of the next diameter."""
+    def append(self, state: State, shells: list[Shell], rim: Rim) -> State:
+        """Add the cells of the next diameter, and return the new state."""
         checksums = state.checksums[-1].copy()
         arrays = [shell.positions for shell in shells], [shell.parents for shell in shells]
         for column, (name, kind) in enumerate(_FILES.items()):
@@ -115,11 +115,13 @@ class Store:
             with (self.folder / name).open("r+b") as file:
                 file.seek(state.bytes_inside(state.radius))
                 file.write(data)
+        counts = np.concatenate([state.counts, *(shell.counts for shell in shells)])
+        grown = State(counts, np.vstack([state.checksums, checksums]))
         with atomic_write(self._state_file, synced=False) as draft:  # the checksums notice a power cut
             np.savez(
                 draft,
-                counts=np.concatenate([state.counts, *(shell.counts for shell in shells)]),
-                checksums=np.vstack([state.checksums, checksums]),
+                counts=grown.counts,
+                checksums=grown.checksums,
                 rim_radius=rim.radius,
                 rim_first=rim.first,
                 rim_positions=rim.positions,
@@ -127,6 +129,7 @@ class Store:
             # Writing the draft refreshed NFS's cache of the folder, so another writer's progress is visible now.
             if self.state().radius != state.radius:
                 raise StaleState
+        return grown
 
     def reset(self) -> None:
         """After `Damaged`: forget all committed cells."""

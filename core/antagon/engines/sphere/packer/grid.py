@@ -11,7 +11,15 @@ import numpy as np
 
 from antagon.engines.runtime.compiler import step
 from antagon.engines.runtime.simd import FLOAT_LANES as LANES
-from antagon.engines.runtime.simd import below, bit_count, broadcast_float, load, lowest_bit, prefetch
+from antagon.engines.runtime.simd import (
+    below,
+    bit_count,
+    broadcast_float,
+    load,
+    lowest_bit,
+    prefetch,
+    without_lowest_bit,
+)
 from antagon.engines.sphere.packer.pocket import Point, centre, dot, minus
 from antagon.engines.sphere.packer.screen import MAX_NEIGHBOURS, set_offset
 
@@ -175,7 +183,7 @@ def gather(
         code, slots = rows[2 * row], rows[2 * row + 1]
         while slots:
             bit = lowest_bit(slots)
-            slots &= slots - 1
+            slots = without_lowest_bit(slots)
             place, local = _step_over(grid, first, origin, code >> 2, code & 3, bit >> 4)
             block, slot = grid.block_of_bin[place], bit & 15
             start, stored = block * BLOCK + slot, grid.coordinates

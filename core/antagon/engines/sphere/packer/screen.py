@@ -7,7 +7,16 @@ from typing import Any
 
 from antagon.engines.runtime.compiler import step
 from antagon.engines.runtime.simd import FLOAT_LANES as LANES
-from antagon.engines.runtime.simd import below, bit_count, broadcast_float, load, lowest_bit, magnitude_root, store
+from antagon.engines.runtime.simd import (
+    below,
+    bit_count,
+    broadcast_float,
+    load,
+    lowest_bit,
+    magnitude_root,
+    store,
+    without_lowest_bit,
+)
 from antagon.engines.sphere.packer.pocket import Point, cross, dot
 
 Slab = tuple[Point, float, float]
@@ -138,7 +147,7 @@ def screen(offsets: Any, partners: int, slab: Slab | None, trials: Any, masks: A
         mask = masks[word]
         while mask:
             bit = lowest_bit(mask)
-            mask &= mask - 1
+            mask = without_lowest_bit(mask)
             trial = (2 * word + (bit >> 5)) * _BATCH + (bit & 31)
             point = (
                 broadcast_float(trials[trial]),
