@@ -111,9 +111,8 @@ class PhaseDiagram(PlotPanel):
         ]
         scenario = self._pair.alone(side.session.scenario).replace(sigma=rule.sigma, delta=rule.delta)
         values = f"σ = −(α + β)/2 = {signed(rule.sigma)}, δ = α − β = {signed(rule.delta)}"
-        words = expectation(scenario) if side.compared else f"{values}\n{expectation(scenario)}"
-        remarks = f"{self._pair.remark(side.session)}\n{_SYMBOLS}".lstrip()
-        return Figure(charts, words, may_stack=True, remarks=remarks)
+        remarks = self._pair.remark(side.session), _SYMBOLS, "" if side.compared else values
+        return Figure(charts, expectation(scenario), may_stack=True, remarks="\n".join(filter(None, remarks)))
 
     def table_of(self, session: Session) -> Table:
         rule, values = self._rule_of(session), self._potential(session)
