@@ -12,7 +12,8 @@ FINGERPRINT = """
 import hashlib, antagon
 from tests.support.packing import pack
 digest = hashlib.sha256(pack(range(1, 21))[0])  # in double precision, which a frame does not keep
-for geometry in ({"size": "700x130", "generations": 60}, {"initial_radius": 5, "final_radius": 36}):
+lattice = {"size": "700x130", "generations": 60}
+for geometry in (lattice, lattice | {"geometry": "demes"}, {"initial_radius": 5, "final_radius": 36}):
     scenario = antagon.Scenario(sigma=0.2, delta=0.05, seed=1, **geometry)
     simulation = antagon.Simulation(scenario)
     simulation.advance(100)

@@ -18,11 +18,21 @@ from antagon.engines.flat.pair import (
 from antagon.engines.flat.rows import ZERO, Words, line_of, strain_at, wrap_row
 from antagon.engines.runtime.compiler import borrowing_step, kernel
 from antagon.engines.runtime.random import Key, subkey
+from antagon.engines.runtime.simd import (
+    HAS_AVX512,
+    Lanes,
+    any_bit,
+    bit_counts,
+    broadcast,
+    counting_from,
+    load,
+    store,
+    total,
+)
 from antagon.engines.runtime.simd import WORD_LANES as LANES
-from antagon.engines.runtime.simd import Lanes, any_bit, bit_counts, broadcast, counting_from, load, store, total
 
 _VARIED = -1
-_CROWDED = 0.85
+_CROWDED = 0.3 if HAS_AVX512 else 0.85
 """Above this share of words with a border, gathering them costs more than it saves."""
 _TANGLED = 0.4
 """Above so many unlike pairs for each cell, a vector has a hundred mixed cells and needs more planes."""

@@ -17,8 +17,8 @@ from antagon.engines.flat.draws import weyl_points
 from antagon.engines.flat.rows import ALL, ZERO, Words, parents_at
 from antagon.engines.runtime.compiler import borrowing_step
 from antagon.engines.runtime.random import WEYL_STEP, Key, romu_step, scramble
-from antagon.engines.runtime.simd import WORD_LANES as LANES
 from antagon.engines.runtime.simd import (
+    HAS_AVX512,
     Lanes,
     any_bit,
     bit_count,
@@ -31,6 +31,7 @@ from antagon.engines.runtime.simd import (
     store,
     without_lowest_bit,
 )
+from antagon.engines.runtime.simd import WORD_LANES as LANES
 from antagon.model.limits import MAX_SIDE
 from antagon.model.rule import CERTAIN, Rule, thresholds
 
@@ -42,8 +43,9 @@ BATCH_WORDS = MAX_SIDE // 64
 
 _PLANES = 32
 # Asking whether any cell is still undecided costs a mispredicted branch, so the planes that are likely to be needed
-# are drawn without asking. A vector of n mixed cells needs about log2(n) + 1.
-FEW_PLANES, MANY_PLANES = 8, 10
+# are drawn without asking. A vector of n mixed cells needs about log2(n) + 1. With AVX-512 a plane is so cheap that
+# more pay.
+FEW_PLANES, MANY_PLANES = (10, 12) if HAS_AVX512 else (8, 10)
 
 # The working space. First four vectors: no cell, all, those with two yellow parents, and the others. Then the cells
 # with mixed parents in a stretch of a row. Then, for each gathered word, those cells, the ones with two yellow parents,
@@ -94,7 +96,9 @@ def _decide(mixed: Lanes, two: Lanes, changes: Words, weyl: Lanes, tweak: np.uin
     store(work, _IF_TWO, two)
     store(work, _IF_ONE, two ^ ALL)
     first = _choose(mixed, load(work, changes[0]), two), mixed, scramble(weyl, tweak), scramble(weyl + WEYL_STEP, tweak)
-    state, plane = _draw_four(_draw_four(first, changes, 0, work), changes, 4, work), FEW_PLANES
+    state, plane = _draw_four(_draw_four(first, changes, 0, work), changes, 4, work), 8
+    if MANY_PLANES >= 12 and planes >= 12:  # the first test is settled at compile time
+        state, plane = _draw_four(state, changes, 8, work), 12
     while plane < planes or (any_bit(state[1]) and plane < _PLANES):
         state = _draw_plane(_draw_plane(state, changes, plane, work), changes, plane + 1, work)
         plane += 2

@@ -10,12 +10,15 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
-from numba import types
+from llvmlite import binding, ir
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WORD_LANES, FLOAT_LANES = 8, 16
+
+HAS_AVX512 = "avx512" in config.CPU_NAME if config.CPU_NAME else binding.get_host_cpu_features().get("avx512dq", False)
+"""Of the CPU that numba compiles for, by which it also keys its cache. It may affect speed, but never a result."""
 
 Lanes = Any
 """For annotations: the type exists only inside kernels."""
