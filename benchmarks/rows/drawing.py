@@ -3,7 +3,6 @@
 from contextlib import contextmanager
 
 import antagon
-from benchmarks.checkouts import moved
 from benchmarks.measuring import alternate, row, seconds
 
 SIZE = (900, 900)
@@ -14,16 +13,24 @@ def painters():
     """Two functions that each give a picture of the same cells: antagon's, and VisPy's stock one."""
     from antagon_gui.scene.camera import camera_for
     from antagon_gui.scene.canvas import worth_smoothing
-    from antagon_gui.scene.offscreen import OffscreenRenderer
-    from antagon_gui.scene.visuals import prepare
     from benchmarks.baselines.markers import stock_markers
+
+    try:
+        from antagon_gui.export.hidden_context import hidden_context
+        from antagon_gui.scene.offscreen import OffscreenRenderer
+        from antagon_gui.scene.visuals import prepare
+    except ModuleNotFoundError:  # as 0.1.0 has them
+        from antagon_gui.hidden_context import hidden_context
+        from antagon_gui.scene.pictures import Photographer as OffscreenRenderer
+
+        from antagon_gui.scene.drawable import prepare
 
     simulation = antagon.Simulation(antagon.Scenario(initial_radius=10, final_radius=200, seed=0))
     simulation.advance(simulation.scenario.generations)
     frame = simulation.frame
     drawable, camera, outer = prepare(frame), camera_for(frame), frame.outer_shell(2)
     with (
-        moved("antagon_gui.export.hidden_context", "antagon_gui.hidden_context").hidden_context() as canvas,
+        hidden_context() as canvas,
         OffscreenRenderer(SIZE, canvas, samples=2 if worth_smoothing(drawable) else 1) as offscreen,
         stock_markers(frame.positions[outer], frame.cells[outer], camera.view(frame, SIZE), canvas.app) as stock,
     ):
