@@ -3,6 +3,7 @@
 from contextlib import contextmanager
 
 import antagon
+from benchmarks.checkouts import moved
 from benchmarks.measuring import alternate, row, seconds
 
 SIZE = (900, 900)
@@ -15,23 +16,16 @@ def painters():
     from antagon_gui.scene.canvas import worth_smoothing
     from benchmarks.baselines.markers import stock_markers
 
-    try:
-        from antagon_gui.export.hidden_context import hidden_context
-        from antagon_gui.scene.offscreen import OffscreenRenderer
-        from antagon_gui.scene.visuals import prepare
-    except ModuleNotFoundError:  # as 0.1.0 has them
-        from antagon_gui.hidden_context import hidden_context
-        from antagon_gui.scene.pictures import Photographer as OffscreenRenderer
-
-        from antagon_gui.scene.drawable import prepare
-
+    prepare = moved("antagon_gui.scene.visuals", "antagon_gui.scene.drawable").prepare
+    pictures = moved("antagon_gui.scene.offscreen", "antagon_gui.scene.pictures")
+    renderer = getattr(pictures, "OffscreenRenderer", None) or pictures.Photographer
     simulation = antagon.Simulation(antagon.Scenario(initial_radius=10, final_radius=200, seed=0))
     simulation.advance(simulation.scenario.generations)
     frame = simulation.frame
     drawable, camera, outer = prepare(frame), camera_for(frame), frame.outer_shell(2)
     with (
-        hidden_context() as canvas,
-        OffscreenRenderer(SIZE, canvas, samples=2 if worth_smoothing(drawable) else 1) as offscreen,
+        moved("antagon_gui.export.hidden_context", "antagon_gui.hidden_context").hidden_context() as canvas,
+        renderer(SIZE, canvas, samples=2 if worth_smoothing(drawable) else 1) as offscreen,
         stock_markers(frame.positions[outer], frame.cells[outer], camera.view(frame, SIZE), canvas.app) as stock,
     ):
         yield lambda: offscreen.picture(drawable, camera), stock

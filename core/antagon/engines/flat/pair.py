@@ -44,7 +44,7 @@ BATCH_WORDS = MAX_SIDE // 64
 _PLANES = 32
 # Asking whether any cell is still undecided costs a mispredicted branch, so the planes that are likely to be needed
 # are drawn without asking. A vector of n mixed cells needs about log2(n) + 1. With AVX-512 a plane is so cheap that
-# more pay.
+# it pays to draw two more.
 FEW_PLANES, MANY_PLANES = (10, 12) if HAS_AVX512 else (8, 10)
 
 # The working space. First four vectors: no cell, all, those with two yellow parents, and the others. Then the cells
@@ -97,8 +97,8 @@ def _decide(mixed: Lanes, two: Lanes, changes: Words, weyl: Lanes, tweak: np.uin
     store(work, _IF_ONE, two ^ ALL)
     first = _choose(mixed, load(work, changes[0]), two), mixed, scramble(weyl, tweak), scramble(weyl + WEYL_STEP, tweak)
     state, plane = _draw_four(_draw_four(first, changes, 0, work), changes, 4, work), 8
-    if MANY_PLANES >= 12 and planes >= 12:  # the first test is settled at compile time
-        state, plane = _draw_four(state, changes, 8, work), 12
+    if MANY_PLANES >= 12 and planes >= 12:  # four more, also unrolled; compiled only for CPUs that ask for so many
+        state, plane = _draw_four(state, changes, plane, work), plane + 4
     while plane < planes or (any_bit(state[1]) and plane < _PLANES):
         state = _draw_plane(_draw_plane(state, changes, plane, work), changes, plane + 1, work)
         plane += 2

@@ -18,7 +18,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 WORD_LANES, FLOAT_LANES = 8, 16
 
 HAS_AVX512 = "avx512" in config.CPU_NAME if config.CPU_NAME else binding.get_host_cpu_features().get("avx512dq", False)
-"""Of the CPU that numba compiles for, by which it also keys its cache. It may affect speed, but never a result."""
+"""Of the host, or by the name in NUMBA_CPU_NAME. numba keys its cache by both. Use it for speed, never for a result."""
 
 Lanes = Any
 """For annotations: the type exists only inside kernels."""

@@ -37,7 +37,7 @@ VERSION = 1
 _PREFIX = f"packing-v{VERSION}-seed"
 _LOCK_WAIT_SECONDS = 0.05
 _SECONDS_PER_TURN = 5.0
-"""Then the lock is given up, to a faster writer perhaps, or to one that has found damage."""
+"""How long a writer keeps the lock, so that a faster writer or a repair gets a turn."""
 SECONDS_BEFORE_PASSING_BY = 15.0
 _MAX_FAILURES = 4
 _SECONDS_AFTER_FAILURE = 0.05
