@@ -10,14 +10,14 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import config, types
-from numba.core import cgutils
+from numba.core import cgutils, codegen
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WORD_LANES, FLOAT_LANES = 8, 16
 
-HAS_AVX512 = "avx512" in config.CPU_NAME if config.CPU_NAME else binding.get_host_cpu_features().get("avx512dq", False)
+HAS_AVX512 = "avx512" in config.CPU_NAME if config.CPU_NAME else "+avx512dq" in codegen.get_host_cpu_features()
 """Of the host, or by the name in NUMBA_CPU_NAME. numba keys its cache by both. Use it for speed, never for a result."""
 
 Lanes = Any

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antagon.engines.runtime.compiler import step
-from antagon.engines.runtime.simd import lowest_bit, prefetch
+from antagon.engines.runtime.simd import lowest_bit, prefetch, without_lowest_bit
 from antagon.engines.sphere.children import LAST
 
 PER_WORD = 32
@@ -47,7 +47,7 @@ def erase(ring: Ring) -> None:
     for slot in range(len(ring.occupied)):
         while ring.occupied[slot]:
             ring.votes[slot * 64 + lowest_bit(ring.occupied[slot])] = 0
-            ring.occupied[slot] &= ring.occupied[slot] - _ONE
+            ring.occupied[slot] = without_lowest_bit(ring.occupied[slot])
 
 
 @step
@@ -61,7 +61,7 @@ def save(ring: Ring, words: NDArray[np.uint64]) -> int:
                 return -1
             index = slot * 64 + lowest_bit(occupied)
             words[used], words[used + 1] = index, ring.votes[index]
-            occupied &= occupied - _ONE
+            occupied = without_lowest_bit(occupied)
             used += 2
     if used > len(words):
         return -1
