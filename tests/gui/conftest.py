@@ -97,7 +97,7 @@ class User:
 @pytest.fixture(scope="session")
 def qapp_args():
     if not has_display():
-        pytest.fail("The window's tests need a display. ./scripts/test starts one, as does `xvfb-run -a pytest`.")
+        pytest.fail("The window's tests need a display. ./scripts/test starts one.")
     return ["antagon"]
 
 
