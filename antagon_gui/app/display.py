@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from antagon.errors import AntagonError
+from antagon_gui.x_server import hold_x_server
 
 _PROBE_SECONDS = 30
 _WITHOUT_A_WINDOW = "`antagon run --movie run.mp4` works without a window."
@@ -46,6 +47,7 @@ def checked_display() -> Iterator[None]:
             _check_probe(probe)
         finally:
             probe.kill()
+    hold_x_server()
 
 
 def _check_probe(probe: "subprocess.Popen[bytes]") -> None:

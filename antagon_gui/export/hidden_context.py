@@ -11,6 +11,7 @@ from vispy import app
 from vispy.gloo import gl
 
 from antagon.errors import AntagonError
+from antagon_gui.x_server import hold_x_server
 
 _LINUX = sys.platform not in ("darwin", "win32")
 _MEND = (
@@ -118,6 +119,7 @@ def _check_display() -> None:
     trial = [sys.executable, "-c", "from PyQt6.QtGui import QGuiApplication; QGuiApplication([])"]
     if subprocess.run(trial, capture_output=True, timeout=30, check=False).returncode:
         raise RuntimeError("the display cannot be opened")
+    hold_x_server()
 
 
 def _check_version() -> None:
