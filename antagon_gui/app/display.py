@@ -30,6 +30,7 @@ def checked_display() -> Iterator[None]:
     """Try Qt and OpenGL while the block runs, and raise `AntagonError` at its end if they do not work.
 
     The trial is another process, because Qt aborts the one in which it fails. The block is for the slow imports.
+    After it, the X server is held for Qt.
     """
     if not has_display():
         raise AntagonError(

@@ -90,6 +90,7 @@ def _egl_canvas(closing: ExitStack) -> app.Canvas:
 def _qt_canvas(closing: ExitStack) -> app.Canvas:
     if _LINUX and not _qt_is_running():
         _check_display()
+        hold_x_server()
     from PyQt6 import sip
     from PyQt6.QtCore import Qt
 
@@ -119,7 +120,6 @@ def _check_display() -> None:
     trial = [sys.executable, "-c", "from PyQt6.QtGui import QGuiApplication; QGuiApplication([])"]
     if subprocess.run(trial, capture_output=True, timeout=30, check=False).returncode:
         raise RuntimeError("the display cannot be opened")
-    hold_x_server()
 
 
 def _check_version() -> None:

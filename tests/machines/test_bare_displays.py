@@ -10,10 +10,10 @@ import pytest
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux" or not shutil.which("Xvfb"), reason="needs Xvfb")
 
-# Once the trial process has ended, the server is held up as on a busy machine: it learns that its last client has left
+# Once the trial process has ended, the server is stalled as on a busy machine: it learns that its last client has left
 # only when the next one is already waiting, and turns that one away.
 BUSY_SERVER = """
-import ctypes, os, signal, subprocess, sys, threading
+import ctypes, os, signal, subprocess, sys, threading, time
 from PyQt6.QtWidgets import QApplication
 from antagon_gui.app.display import checked_display
 from antagon_gui.export.hidden_context import describe_gl
@@ -25,16 +25,18 @@ last_client = ctypes.c_void_p(xcb.xcb_connect(None, None))
 assert not xcb.xcb_connection_has_error(last_client)
 communicate = subprocess.Popen.communicate
 
-def then_hold_up(process, *arguments, **options):
+def then_stall(process, *arguments, **options):
     output = communicate(process, *arguments, **options)
     if process.args[0] == sys.executable:
+        time.sleep(0.2)  # until the server has seen the trial leave
         os.kill(server, signal.SIGSTOP)
+        time.sleep(0.1)  # the signal takes effect later than it is sent
         xcb.xcb_disconnect(last_client)
         threading.Timer(1, os.kill, (server, signal.SIGCONT)).start()
-        print("held up")
+        print("stalled")
     return output
 
-subprocess.Popen.communicate = then_hold_up
+subprocess.Popen.communicate = then_stall
 """
 
 
@@ -63,9 +65,9 @@ def test_qt_starts_on_a_server_that_resets_after_the_trial(bare_server, use, ans
         "DISPLAY": display,
         "WAYLAND_DISPLAY": "",
         "QT_QPA_PLATFORM": "xcb",
-        "EGL_LIBRARY": __file__,
+        "EGL_LIBRARY": __file__,  # not a library, so there is no EGL
         "PYTHONPATH": os.pathsep.join(sys.path),
     }
     command = [sys.executable, "-c", BUSY_SERVER + use, str(server.pid)]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
-    assert (done.returncode, done.stdout.splitlines()) == (0, ["held up", answer]), done.stderr
+    assert (done.returncode, done.stdout.splitlines()) == (0, ["stalled", answer]), done.stderr
