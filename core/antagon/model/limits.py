@@ -1,8 +1,10 @@
-"""The largest things that antagon accepts."""
+"""The smallest and largest things that antagon accepts."""
 
 MAX_STRAINS = 8
 MIN_MUTATION_RATE = 1e-12  # the engines resolve a smaller one to less than a part in a million
+MIN_SIDE = 4
 MAX_SIDE = 32_768
+MIN_RADIUS = 2
 MAX_RADIUS = 500
 MAX_ROUGH_RADIUS = 250
 MAX_DEME_SIZE = 1_000_000_000

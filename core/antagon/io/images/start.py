@@ -12,7 +12,7 @@ from antagon.analysis.picture import THIRD, YELLOW, bands
 from antagon.errors import AntagonWarning, InputError
 from antagon.io.images.reader import image_kind, read_image
 from antagon.model.lattice import ROW_SPACING
-from antagon.model.scenario import MIN_SIDE
+from antagon.model.limits import MIN_SIDE
 
 
 def classified_image(image: str) -> Classification:

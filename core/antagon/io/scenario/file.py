@@ -11,8 +11,9 @@ import tomli_w
 from antagon.errors import InputError
 from antagon.io.scenario.values import LIST_OPTIONS, QUOTED, image_path, option_value, unquoted
 from antagon.io.text import canonical_name, read_text
+from antagon.model.limits import MIN_RADIUS
 from antagon.model.numerals import option_number, plain
-from antagon.model.scenario import MIN_RADIUS, Scenario, refuse_unknown
+from antagon.model.scenario import Scenario, refuse_unknown
 
 _MAX_MEGABYTES = 1
 _MEND = "Give a plain text file with lines such as sigma = 0.5, like the scenario.toml in a run's folder."
