@@ -1,12 +1,13 @@
 """An X server with no desktop on it, as `xvfb-run` starts on a cluster. It resets whenever its last client leaves."""
 
-import os
 import shutil
 import signal
 import subprocess
 import sys
 
 import pytest
+
+from tests.support.displays import NO_EGL, output_of
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux" or not shutil.which("Xvfb"), reason="needs Xvfb")
 
@@ -18,7 +19,6 @@ from PyQt6.QtWidgets import QApplication
 from antagon_gui.app.display import checked_display
 from antagon_gui.export.hidden_context import describe_gl
 
-server = int(sys.argv[1])
 xcb = ctypes.CDLL("libxcb.so.1")
 xcb.xcb_connect.restype = ctypes.c_void_p
 last_client = ctypes.c_void_p(xcb.xcb_connect(None, None))
@@ -61,13 +61,6 @@ def bare_server():
 )
 def test_qt_starts_on_a_server_that_resets_after_the_trial(bare_server, use, answer):
     server, display = bare_server
-    environment = os.environ | {
-        "DISPLAY": display,
-        "WAYLAND_DISPLAY": "",
-        "QT_QPA_PLATFORM": "xcb",
-        "EGL_LIBRARY": __file__,  # not a library, so there is no EGL
-        "PYTHONPATH": os.pathsep.join(sys.path),
-    }
-    command = [sys.executable, "-c", BUSY_SERVER + use, str(server.pid)]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120)
-    assert (done.returncode, done.stdout.splitlines()) == (0, ["stalled", answer]), done.stderr
+    environment = NO_EGL | {"DISPLAY": display, "WAYLAND_DISPLAY": "", "QT_QPA_PLATFORM": "xcb"}
+    script = f"server = {server.pid}{BUSY_SERVER}{use}"
+    assert output_of(script, environment).splitlines() == ["stalled", answer]

@@ -1,15 +1,13 @@
 """Each kind of GL context, in a process of its own: a process chooses its display and its EGL only once."""
 
-import os
-import shutil
-import subprocess
 import sys
 
 import pytest
 
+from tests.support.displays import NO_EGL, output_of
+
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="chooses between EGL and X11")
 NO_DISPLAY = {"DISPLAY": "", "WAYLAND_DISPLAY": ""}
-NO_EGL = {"EGL_LIBRARY": __file__}
 
 PICTURE = """
 import sys
@@ -99,19 +97,6 @@ try:
 except AntagonError as error:
     print(error)
 """
-
-
-def output_of(script, environment, *, needs_display=False):
-    command = [sys.executable, "-c", script]
-    if needs_display and not os.environ.get("DISPLAY"):
-        if not shutil.which("xvfb-run"):
-            pytest.skip("needs a display or Xvfb")
-        command = ["xvfb-run", "-a", *command]
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), **environment}
-    finished = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=120, check=False)
-    assert finished.returncode == 0, finished.stdout + finished.stderr
-    assert "Traceback" not in finished.stderr
-    return finished.stdout.strip()
 
 
 def test_egl_needs_no_display_and_no_qt():
