@@ -14,6 +14,8 @@ import antagon
 SCENARIOS = {
     "flat": {"geometry": "flat", "size": 200, "generations": 100},
     "sphere": {"geometry": "sphere", "initial_radius": 6, "final_radius": 16},
+    "rough": {"geometry": "rough", "initial_radius": 6, "final_radius": 16},
+    "mutation": {"geometry": "flat", "size": 200, "generations": 100, "mutation": 0.001},  # the engine of communities
     "demes": {"geometry": "demes", "size": 64, "deme_size": 10, "generations": 50},
     "large demes": {"geometry": "demes", "size": 64, "deme_size": 1000, "generations": 50},  # drawn by rejection
 }
